@@ -1,0 +1,1 @@
+"""What a process and a level are, and the Gaussian transition over a time step."""

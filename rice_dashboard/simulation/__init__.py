@@ -1,0 +1,1 @@
+"""Monte Carlo counts of crossings. Nothing here uses Rice's formula."""

@@ -1,0 +1,125 @@
+"""Exact Gaussian steps, with every crossing between two samples found.
+
+Most steps plainly stay clear of a level, or plainly run one way, and then their ends tell the count. The few
+others are halved, by drawing the midpoint from the Gaussian bridge, until each piece is plain.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..processes.arguments import Array
+from .block import draw_start, tally
+from .bridge import DEPTH
+from .jit import cached, compiled, inlined
+from .normals import fill, generator
+from .plan import LANES
+
+Four = tuple[float, float, float, float]
+
+
+@inlined
+def _plain(ends: Four, hull: Four) -> bool:
+    """Whether a piece of path keeps clear of the level, or keeps its direction. Heights are from the level."""
+    x0, y0, x1, y1 = ends
+    lever, per_middle, reach_x, reach_y = hull
+    c0, c1 = x0 + lever * y0, x1 - lever * y1
+    y = (c1 - c0) * per_middle
+    above = (x0 > 0) & (x1 > 0) & (c0 > reach_x) & (c1 > reach_x)
+    below = (x0 < 0) & (x1 < 0) & (c0 < -reach_x) & (c1 < -reach_x)
+    rising = (y0 > reach_y) & (y > reach_y) & (y1 > reach_y)
+    falling = (y0 < -reach_y) & (y < -reach_y) & (y1 < -reach_y)
+    return above | below | rising | falling
+
+
+@compiled
+def _advance(random: NDArray[np.uint64], noise: NDArray[np.float32], move: Array, old: Array, new: Array) -> None:
+    fill(random, noise[0])
+    fill(random, noise[1])
+    xx, xy, yx, yy, a, b, c = move
+    for i in range(LANES):
+        x, y, g, h = old[0, i], old[1, i], noise[0, i], noise[1, i]
+        new[0, i], new[1, i] = xx * x + xy * y + a * g, yx * x + yy * y + b * g + c * h
+
+
+@compiled
+def _count_plain(
+    old: Array, new: Array, track: Array, bridge: Array, weight: float, up: Array, down: Array, doubtful: NDArray[np.bool_]
+) -> None:
+    dx0, dy0, dx1, dy1, _ = track
+    hull = bridge[0, 0], bridge[0, 1], bridge[0, 2], bridge[0, 3]
+    for i in range(LANES):
+        x0, x1 = old[0, i] + dx0, new[0, i] + dx1
+        plain = _plain((x0, old[1, i] + dy0, x1, new[1, i] + dy1), hull)
+        up[i] += weight * (plain & (x0 <= 0) & (x1 > 0))
+        down[i] += weight * (plain & (x0 > 0) & (x1 <= 0))
+        doubtful[i] = not plain
+
+
+@compiled
+def _count_doubtful(
+    old: Array, new: Array, track: Array, bridge: Array, weight: float, up: Array, down: Array,
+    doubtful: NDArray[np.bool_], random: NDArray[np.uint64], normals: NDArray[np.float32], drawn: int, later: Array,
+) -> int:  # fmt: skip
+    """Walk through each doubtful step from left to right, keeping the right ends still to come in `later`.
+
+    `drawn` of the `normals` are used up; returns how many are afterwards.
+    """
+    dx0, dy0, dx1, dy1, force = track
+    eights = doubtful.view(np.uint64)
+    for eight in range(LANES // 8):
+        if not eights[eight]:
+            continue
+        for i in range(8 * eight, 8 * eight + 8):
+            if not doubtful[i]:
+                continue
+            x0, y0, x1, y1 = old[0, i] + dx0, old[1, i] + dy0, new[0, i] + dx1, new[1, i] + dy1
+            depth = waiting = 0
+            while True:
+                row = bridge[min(depth, DEPTH - 1)]
+                if depth < DEPTH and not _plain((x0, y0, x1, y1), (row[0], row[1], row[2], row[3])):
+                    if drawn == LANES:
+                        fill(random, normals)
+                        drawn = 0
+                    g, h = normals[drawn], normals[drawn + 1]
+                    later[waiting, 0], later[waiting, 1], later[waiting, 2] = x1, y1, depth + 1
+                    drawn, waiting, depth = drawn + 2, waiting + 1, depth + 1
+                    x = row[4] * x0 + row[5] * y0 + row[6] * x1 + row[7] * y1 + row[8] * force
+                    y = row[9] * x0 + row[10] * y0 + row[11] * x1 + row[12] * y1 + row[13] * force
+                    x1, y1 = x + row[14] * g, y + row[15] * g + row[16] * h
+                    continue
+                up[i] += weight * ((x0 <= 0) & (x1 > 0))
+                down[i] += weight * ((x0 > 0) & (x1 <= 0))
+                if not waiting:
+                    break
+                waiting -= 1
+                x0, y0, x1, y1, depth = x1, y1, later[waiting, 0], later[waiting, 1], int(later[waiting, 2])
+    return drawn
+
+
+@cached
+def run(
+    key: np.uint64, first: int, last: int, sums: Array,
+    spread: Array, bins: NDArray[np.int64], kinds: NDArray[np.int64], moves: Array, bridges: Array,
+    tracks: Array, weights: Array,
+) -> None:  # fmt: skip
+    """Add trajectories `first` up to `last` to the sums, shaped (bins, levels, 5)."""
+    steps, levels = weights.shape
+    old, new, noise = np.empty((2, LANES)), np.empty((2, LANES)), np.empty((2, LANES), np.float32)
+    up, down, doubtful = np.zeros((levels, LANES)), np.zeros((levels, LANES)), np.empty(LANES, np.bool_)
+    normals, drawn, later = np.empty((levels, LANES), np.float32), np.empty(levels, np.int64), np.empty((DEPTH, 3))
+    for start in range(first, last, LANES):
+        random = generator(key, 2 * (start // LANES))
+        # Each level has its own copy of one generator, so that its midpoints do not depend on the other levels.
+        searches = [generator(key, 2 * (start // LANES) + 1) for _ in range(levels)]
+        drawn[:] = LANES
+        draw_start(random, spread, old)
+        for step in range(steps):
+            _advance(random, noise, moves[kinds[step]], old, new)
+            for j in range(levels):
+                if weights[step, j]:
+                    level = old, new, tracks[step, j], bridges[kinds[step]], weights[step, j], up[j], down[j], doubtful
+                    _count_plain(*level)
+                    drawn[j] = _count_doubtful(*level, searches[j], normals[j], drawn[j], later)
+            old, new = new, old
+            if step + 1 == steps or bins[step + 1] != bins[step]:
+                tally(up, down, last - start, sums[bins[step]])

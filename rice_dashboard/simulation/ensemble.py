@@ -1,0 +1,82 @@
+"""From a request to a plan, from a plan to batches of trajectories, and from their sums to an estimate."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..processes.arguments import Array, one_of, require, shown, times, whole
+from ..processes.levels import Crossings, Level, as_level
+from ..processes.process import Process
+from .auto_plan import auto_plan
+from .gjf_plan import StepRule, gjf_plan
+from .plan import LANES, Plan
+
+METHODS = ("auto", "gjf")
+_BATCH_STEPS = 2e7  # about 20 ms
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """The mean intensity in each time bin and its standard error, each shaped (levels, bins)."""
+
+    intensity: Crossings
+    error: Crossings
+    trajectories: int
+
+
+def make_plan(
+    p: Process, edges: ArrayLike, levels: Level | Iterable[Level], trajectories: int, method: str, dt: StepRule
+) -> Plan:
+    edges = times("edges", edges)
+    if edges.ndim != 1 or edges.size < 2:
+        raise ValueError(f"edges must list two or more times, but has shape {edges.shape}. Try np.linspace(0, 10, 51).")
+    require(np.isfinite(edges), edges, "edges must be finite", "End at a finite time.")
+    require(np.diff(edges) > 0, edges[1:], "Each of the edges must be above the one before", "Sort them.")
+    several = np.iterable(levels) and not isinstance(levels, str)
+    listed = [as_level(level) for level in (levels if several else [levels])]  # type: ignore[union-attr]
+    if not listed:
+        raise ValueError("levels must hold at least one level, but it is empty. Give one such as [0].")
+    if one_of("method", method, METHODS) == "gjf":
+        return gjf_plan(p, edges, listed, dt)
+    if dt is not None:
+        raise ValueError(f"The auto method chooses its own steps, but dt is {shown(dt)}. Leave dt out, or use 'gjf'.")
+    return auto_plan(p, edges, listed, whole("trajectories", trajectories, 1))
+
+
+def batches(plan: Plan, trajectories: int) -> Iterator[range]:
+    """Whole blocks of trajectories. The first batches are small, so that a rough estimate comes early."""
+    largest, start = LANES * max(int(_BATCH_STEPS / LANES / (plan.cost + 5)), 1), 0
+    while start < trajectories:
+        batch = range(start, min(start + min(max(start, LANES), largest), trajectories))
+        yield batch
+        start = batch.stop
+
+
+def batch_sums(plan: Plan, seed: int, batch: range) -> Array:
+    """Sums over one batch, which depend on nothing but the arguments."""
+    from . import auto_kernel, gjf_kernel  # numba is slow to import, and the theory has no need of it
+
+    sums = np.zeros((*plan.weight.T.shape, 5))
+    key = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0]
+    (gjf_kernel if plan.method == "gjf" else auto_kernel).run(key, batch.start, batch.stop, sums, *plan.tables)
+    return sums
+
+
+def estimate(plan: Plan, sums: Array, trajectories: int) -> Simulation:
+    """Crossings cluster, so the error comes from the scatter between trajectories, not from √count.
+
+    It is never less than one crossing would add: a bin in which all trajectories agree is not exact.
+    """
+    up, down, *squares = sums.T / trajectories
+    means = np.array([up, down, up + down]) + 0 * plan.weight  # NaN where the count is infinite
+    scatter = np.sqrt(np.maximum(np.array(squares) - means**2, 0.0) / max(trajectories - 1, 1))
+    errors, widths = np.maximum(scatter, plan.weight / trajectories), np.diff(plan.edges)
+    return Simulation(Crossings(*means / widths), Crossings(*errors / widths), trajectories)
+
+
+def compile_kernels() -> None:
+    """Compile both kernels, or load them from the cache."""
+    for method in METHODS:
+        batch_sums(make_plan(Process(), [0, 1e-5], 1, 1, method, None), 0, range(1))

@@ -1,0 +1,71 @@
+"""The paper's integrator (Grønbech-Jensen and Farago), counting changes of side between its samples.
+
+It uses nothing of the exact transition, so it checks the theory independently.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..processes.arguments import Array
+from .block import draw_start, tally
+from .gjf_plan import FIXED, HELD
+from .jit import cached, compiled, inlined
+from .normals import fill, generator
+from .plan import LANES
+
+
+@inlined
+def _step(x: float, y: float, kick: float, dt: float, beta: float, spring: float, push: float) -> tuple[float, float]:
+    """X′ = X + b dt (Y + F dt/2 + kick/2) and Y′ = Y + (F + F′) dt/2 − β(X′ − X) + kick, with kick = k√dt g.
+
+    Here b = 1/(1 + β dt/2). The paper prints b without its dt, and a further factor b before F + F′.
+    """
+    force = push - spring * x
+    move = dt / (1 + beta * dt / 2) * (y + force * (dt / 2) + kick / 2)
+    return x + move, y + force * dt - (spring * dt / 2 + beta) * move + kick
+
+
+@compiled
+def _advance(state: Array, before: Array, g: NDArray[np.float32], dt: float, beta: float, spring: float, k: float) -> None:
+    size = k * np.sqrt(dt)
+    for i in range(LANES):
+        before[i] = state[0, i]
+        state[0, i], state[1, i] = _step(state[0, i], state[1, i], size * g[i], dt, beta, spring, 0.0)
+
+
+@compiled
+def _count(before: Array, after: Array, level_before: float, level_after: float, up: Array, down: Array) -> None:
+    for i in range(LANES):
+        up[i] += 1.0 if (before[i] < level_before) & (after[i] > level_after) else 0.0
+        down[i] += 1.0 if (before[i] > level_before) & (after[i] < level_after) else 0.0
+
+
+@cached
+def run(
+    key: np.uint64, first: int, last: int, sums: Array,
+    spread: Array, bins: NDArray[np.int64], lengths: Array, process: tuple[float, float, float, float, float],
+    kinds: NDArray[np.int64], heights: Array,
+) -> None:  # fmt: skip
+    """Add trajectories `first` up to `last` to the sums, shaped (bins, levels, 5). Heights are from the start."""
+    beta, spring, k, y0, push = process
+    state, before, g = np.empty((2, LANES)), np.empty(LANES), np.empty(LANES, np.float32)
+    up, down = np.zeros((kinds.size, LANES)), np.zeros((kinds.size, LANES))
+    for start in range(first, last, LANES):
+        random = generator(key, start // LANES)
+        draw_start(random, spread, state)
+        mean, velocity = 0.0, y0  # the same steps without noise
+        for step, dt in enumerate(lengths):
+            fill(random, g)
+            _advance(state, before, g, dt, beta, spring, k)
+            earlier = mean
+            mean, velocity = _step(mean, velocity, 0.0, dt, beta, spring, push)
+            if bins[step] < 0:
+                continue
+            for j, kind in enumerate(kinds):
+                if kind == FIXED:
+                    _count(before, state[0], heights[j] - earlier, heights[j] - mean, up[j], down[j])
+                else:
+                    half = (mean - earlier) / 2 if kind == HELD else 0.0
+                    _count(before, state[0], half, -half, up[j], down[j])
+            if step + 1 == bins.size or bins[step + 1] != bins[step]:
+                tally(up, down, last - start, sums[bins[step]])

@@ -1,0 +1,36 @@
+"""A plan: the steps that every trajectory takes, worked out once and handed to a kernel."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..processes.arguments import Array, shown
+
+LANES = 512  # trajectories stepped side by side; together they are a block
+MAX_STEPS = 4_000_000  # for one trajectory and all levels; bounds a plan's memory and the wait for a block
+
+
+@dataclass(frozen=True)
+class Plan:
+    method: str
+    edges: Array
+    tables: tuple[Any, ...]  # the kernel's arguments
+    weight: Array  # (levels, bins): the most that one crossing counts for; NaN where the count is infinite
+    cost: float  # of one trajectory, in steps
+
+
+def require_affordable(steps: float, remedy: str) -> None:
+    if not steps <= MAX_STEPS:
+        raise ValueError(
+            f"One trajectory may take up to {MAX_STEPS:,} steps, over all levels, "
+            f"but this one needs at least {shown(float(f'{steps:.3g}'))}. {remedy}"
+        )
+
+
+def cholesky(covariance: Array) -> Array:
+    """The factors (a, b, c) for which (a·g, b·g + c·h) has this covariance, with g and h standard normal."""
+    (xx, xy), (_, yy) = covariance
+    a = np.sqrt(xx)
+    b = xy / np.where(a > 0, a, 1.0)
+    return np.array([a, b, np.sqrt(np.maximum(yy - b * b, 0.0))])

@@ -1,0 +1,1 @@
+"""Exact results: pure functions of NumPy arrays."""

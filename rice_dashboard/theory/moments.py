@@ -1,0 +1,39 @@
+"""Means, variances and covariance of position X and velocity Y."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..processes.arguments import Array, times
+from ..processes.process import Process, require_stationary_state
+from ..processes.transition import Law, law, stationary_law
+
+
+@dataclass(frozen=True, kw_only=True)
+class Moments:
+    """The joint normal law of position X and velocity Y."""
+
+    mean_x: Array
+    mean_y: Array
+    var_x: Array
+    var_y: Array
+    cov_xy: Array
+
+
+def _listed(state: Law) -> dict[str, Array]:
+    (var_x, cov_xy), (_, var_y) = state.covariance
+    mean_x = state.height_above(0.0)
+    return {"mean_x": mean_x, "mean_y": state.velocity, "var_x": var_x, "var_y": var_y, "cov_xy": cov_xy}
+
+
+def moments(p: Process, t: ArrayLike) -> Moments:
+    """The moments at the times t. `t = math.inf` gives the stationary ones."""
+    t = times("t", t)
+    late = np.isinf(t)
+    values = _listed(law(p, np.where(late, 0.0, t)))
+    if late.any():
+        require_stationary_state(p, "A moment at t = inf", "Give a finite time.")
+        limits = _listed(stationary_law(p))
+        values = {name: np.where(late, limits[name], value) for name, value in values.items()}
+    return Moments(**{name: value[()] for name, value in values.items()})

@@ -1,0 +1,51 @@
+"""Adaptive integration and summation, over many intervals at once."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..processes.arguments import Array
+
+# Chebyshev points on [0, 1]. They include both ends, so a steep edge is always seen, and every second one
+# gives a coarser rule that measures the error.
+NODES = (1 - np.cos(np.linspace(0, np.pi, 17))) / 2
+TOLERANCE = 1e-8
+_CHUNK = 4096  # panels evaluated together, which bounds the memory
+
+Rule = Callable[[Array, Array], tuple[Array, Array]]
+
+
+def weights(nodes: Array, terms: Array | float = np.inf) -> Array:
+    """Weights that average a polynomial over the midpoints of `terms` equal parts of [0, 1].
+
+    Infinitely many terms make that its integral. The weights are those that give 1 for a constant and 0
+    for each higher polynomial orthogonal on those midpoints (Gram's, or in the limit Legendre's).
+    """
+    x = 2 * nodes - 1
+    basis = [np.ones_like(x), x]
+    for k in range(1, x.shape[-1] - 1):
+        basis.append(x * basis[k] - k * k * (1 - (k / terms) ** 2) / (4 * k * k - 1) * basis[k - 1])
+    return np.linalg.inv(np.stack(basis, axis=-2))[..., 0]
+
+
+def adaptive(rule: Rule, lo: Array, hi: Array, owner: Array, count: int, *, whole: bool = False) -> Array:
+    """Add up panels [lo, hi] into `count` totals, halving each until its error is negligible in its own total.
+
+    `rule` gives the values and the errors of panels, each shaped (2, panels), for two positive quantities.
+    With `whole`, panels are cut at integers.
+    """
+
+    def totals(values: Array, owners: Array) -> Array:
+        return np.array([np.bincount(owners, row, count) for row in values])
+
+    done = np.zeros((2, count))
+    while lo.size:
+        parts = [rule(lo[i : i + _CHUNK], hi[i : i + _CHUNK]) for i in range(0, lo.size, _CHUNK)]
+        value, error = np.concatenate(parts, axis=2)
+        allowed = np.maximum(TOLERANCE * (done + totals(value, owner))[:, owner], 1e-305)
+        split = (error > allowed).any(axis=0) & (hi - lo > 8 * np.spacing(hi))
+        done += totals(value[:, ~split], owner[~split])
+        lo, hi, owner = lo[split], hi[split], np.tile(owner[split], 2)
+        middle = (lo + hi) // 2 if whole else (lo + hi) / 2
+        lo, hi = np.concatenate([lo, middle]), np.concatenate([middle, hi])
+    return done
