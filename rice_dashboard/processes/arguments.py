@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+_LARGEST = np.finfo(float).max.item()
 
 
 def shown(value: object) -> str:
@@ -21,9 +22,9 @@ def shown(value: object) -> str:
 
 
 def finite(name: str, value: Any) -> float:
-    if isinstance(value, np.ndarray) and value.ndim == 0:
+    if isinstance(value, np.ndarray | np.generic) and value.ndim == 0:
         value = value.item()
-    if isinstance(value, numbers.Real) and not isinstance(value, bool) and abs(float(value)) < math.inf:
+    if isinstance(value, numbers.Real) and not isinstance(value, bool) and abs(value) <= _LARGEST:
         return float(value)
     raise ValueError(f"{name} must be a finite number, but it is {shown(value)}. Give one such as 0.5.")
 

@@ -11,7 +11,7 @@ from ..processes.arguments import Array
 from .block import draw_start, tally
 from .bridge import DEPTH
 from .jit import cached, compiled, inlined
-from .normals import fill, generator
+from .normals import STATE_SIZE, fill, seed
 from .plan import LANES
 
 Four = tuple[float, float, float, float]
@@ -24,11 +24,10 @@ def _plain(ends: Four, hull: Four) -> bool:
     lever, per_middle, reach_x, reach_y = hull
     c0, c1 = x0 + lever * y0, x1 - lever * y1
     y = (c1 - c0) * per_middle
-    above = (x0 > 0) & (x1 > 0) & (c0 > reach_x) & (c1 > reach_x)
-    below = (x0 < 0) & (x1 < 0) & (c0 < -reach_x) & (c1 < -reach_x)
-    rising = (y0 > reach_y) & (y > reach_y) & (y1 > reach_y)
-    falling = (y0 < -reach_y) & (y < -reach_y) & (y1 < -reach_y)
-    return above | below | rising | falling
+    above = min(min(x0, x1), min(c0, c1) - reach_x)
+    below = max(max(x0, x1), max(c0, c1) + reach_x)
+    rising, falling = min(y0, y, y1) - reach_y, max(y0, y, y1) + reach_y
+    return max(max(above, rising), -min(below, falling)) > 0
 
 
 @compiled
@@ -50,8 +49,9 @@ def _count_plain(
     for i in range(LANES):
         x0, x1 = old[0, i] + dx0, new[0, i] + dx1
         plain = _plain((x0, old[1, i] + dy0, x1, new[1, i] + dy1), hull)
-        up[i] += weight * (plain & (x0 <= 0) & (x1 > 0))
-        down[i] += weight * (plain & (x0 > 0) & (x1 <= 0))
+        change = (weight if x1 > 0 else 0.0) - (weight if x0 > 0 else 0.0) if plain else 0.0
+        up[i] += max(change, 0.0)
+        down[i] -= min(change, 0.0)
         doubtful[i] = not plain
 
 
@@ -107,12 +107,14 @@ def run(
     old, new, noise = np.empty((2, LANES)), np.empty((2, LANES)), np.empty((2, LANES), np.float32)
     up, down, doubtful = np.zeros((levels, LANES)), np.zeros((levels, LANES)), np.empty(LANES, np.bool_)
     normals, drawn, later = np.empty((levels, LANES), np.float32), np.empty(levels, np.int64), np.empty((DEPTH, 3))
+    random, searches = np.empty(STATE_SIZE, np.uint64), np.empty((levels, STATE_SIZE), np.uint64)
     for start in range(first, last, LANES):
-        random = generator(key, 2 * (start // LANES))
+        seed(random, key, 2 * (start // LANES))
         # Each level has its own copy of one generator, so that its midpoints do not depend on the other levels.
-        searches = [generator(key, 2 * (start // LANES) + 1) for _ in range(levels)]
+        for j in range(levels):
+            seed(searches[j], key, 2 * (start // LANES) + 1)
         drawn[:] = LANES
-        draw_start(random, spread, old)
+        draw_start(random, noise, spread, old)
         for step in range(steps):
             _advance(random, noise, moves[kinds[step]], old, new)
             for j in range(levels):

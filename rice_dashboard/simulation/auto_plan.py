@@ -17,7 +17,7 @@ from .bridge import bridges
 from .plan import Plan, cholesky, require_affordable
 
 _REMEDY = "Shorten the time range, or use fewer levels."
-_SEARCH_COST = 4.0  # of finding crossings, in steps per time σx/σy
+_SEARCH_COST = 100.0  # in steps per time σx/σy, of finding crossings in steps longer than 1/β
 
 
 @dataclass(frozen=True)
@@ -100,8 +100,9 @@ def _tracks(p: Process, steps: _Steps, end: float, levels: list[Level]) -> Array
 def auto_plan(p: Process, edges: Array, levels: list[Level], trajectories: int) -> Plan:
     steps = _base_steps(p, edges, levels)
     (var_x, _), (_, var_y) = law(p, steps.start + steps.length).covariance
-    swings = np.bincount(steps.bin, steps.length * np.sqrt(var_y / var_x))  # at least the crossings in a bin
-    search = _SEARCH_COST * swings.sum() * len(levels)
+    pace = steps.length * np.sqrt(var_y / var_x)
+    swings = np.bincount(steps.bin, pace)  # about three times the crossings of the mean in a bin
+    search = _SEARCH_COST * float(pace @ np.minimum(p.beta * steps.length, 1)) * len(levels)
     require_affordable(search, _REMEDY)
 
     infinite = np.zeros((len(levels), swings.size), bool)

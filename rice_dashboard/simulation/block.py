@@ -13,9 +13,9 @@ from .plan import LANES
 
 
 @compiled
-def draw_start(random: NDArray[np.uint64], spread: Array, state: Array) -> None:
+def draw_start(random: NDArray[np.uint64], noise: NDArray[np.float32], spread: Array, state: Array) -> None:
     """Draw the deviations of position and velocity, (2, LANES), with the given Cholesky factors."""
-    g, h = np.empty(LANES, np.float32), np.empty(LANES, np.float32)
+    g, h = noise[0], noise[1]
     fill(random, g)
     fill(random, h)
     for i in range(LANES):

@@ -10,7 +10,7 @@ from ..processes.arguments import Array
 from .block import draw_start, tally
 from .gjf_plan import FIXED, HELD
 from .jit import cached, compiled, inlined
-from .normals import fill, generator
+from .normals import STATE_SIZE, fill, seed
 from .plan import LANES
 
 
@@ -48,15 +48,16 @@ def run(
 ) -> None:  # fmt: skip
     """Add trajectories `first` up to `last` to the sums, shaped (bins, levels, 5). Heights are from the start."""
     beta, spring, k, y0, push = process
-    state, before, g = np.empty((2, LANES)), np.empty(LANES), np.empty(LANES, np.float32)
+    random, noise = np.empty(STATE_SIZE, np.uint64), np.empty((2, LANES), np.float32)
+    state, before = np.empty((2, LANES)), np.empty(LANES)
     up, down = np.zeros((kinds.size, LANES)), np.zeros((kinds.size, LANES))
     for start in range(first, last, LANES):
-        random = generator(key, start // LANES)
-        draw_start(random, spread, state)
+        seed(random, key, start // LANES)
+        draw_start(random, noise, spread, state)
         mean, velocity = 0.0, y0  # the same steps without noise
         for step, dt in enumerate(lengths):
-            fill(random, g)
-            _advance(state, before, g, dt, beta, spring, k)
+            fill(random, noise[0])
+            _advance(state, before, noise[0], dt, beta, spring, k)
             earlier = mean
             mean, velocity = _step(mean, velocity, 0.0, dt, beta, spring, push)
             if bins[step] < 0:

@@ -12,11 +12,12 @@ _SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.g
 
 Decorator = Callable[[Callable[..., Any]], Any]
 
-compiled: Decorator = numba.njit(**_OPTIONS)
+# Inner functions allocate nothing, so they do without reference counting, which would cost as much as their loops.
+compiled: Decorator = numba.njit(_nrt=False, **_OPTIONS)
 # For a function called in a loop over lanes, which vectorises only if the call disappears.
-inlined: Decorator = numba.njit(forceinline=True, **_OPTIONS)
+inlined: Decorator = numba.njit(_nrt=False, forceinline=True, **_OPTIONS)
 # For a sum over lanes, which vectorises only if its terms may be reordered.
-reordered: Decorator = numba.njit(**{**_OPTIONS, "fastmath": {"contract", "reassoc", "nsz"}})
+reordered: Decorator = numba.njit(_nrt=False, **{**_OPTIONS, "fastmath": {"contract", "reassoc", "nsz"}})
 
 
 def cached(function: Callable[..., Any]) -> Any:
@@ -26,4 +27,4 @@ def cached(function: Callable[..., Any]) -> Any:
     try:
         return numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:
-        return compiled(function)
+        return numba.njit(**_OPTIONS)(function)

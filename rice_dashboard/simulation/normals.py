@@ -13,18 +13,17 @@ from .jit import compiled, inlined
 from .plan import LANES
 
 _STREAMS = LANES // 2
+STATE_SIZE = 4 * _STREAMS
 
 
 @compiled
-def generator(key: uint64, number: int) -> NDArray[uint64]:
-    """The state of generator `number` for a key: its own stretch of the SplitMix64 sequence."""
-    state = np.empty(4 * _STREAMS, uint64)
+def seed(state: NDArray[uint64], key: uint64, number: int) -> None:
+    """Start generator `number` of a key from its own stretch of the SplitMix64 sequence."""
     for i in range(state.size):
         z = key + (uint64(number) * uint64(state.size) + uint64(i + 1)) * uint64(0x9E3779B97F4A7C15)
         z = (z ^ (z >> uint64(30))) * uint64(0xBF58476D1CE4E5B9)
         z = (z ^ (z >> uint64(27))) * uint64(0x94D049BB133111EB)
         state[i] = z ^ (z >> uint64(31))
-    return state
 
 
 @inlined

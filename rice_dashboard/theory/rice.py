@@ -84,10 +84,11 @@ def intensity(p: Process, t: ArrayLike, level: Level) -> Crossings:
     unspread = state.covariance[0, 0] == 0
     with np.errstate(divide="ignore", invalid="ignore"):  # 0/0 at a fixed start
         during = rates(approach(state, level))
-    limits = zip(during, divergent_directions(p, level), _long_time_rates(p, level), strict=True)
-    return crossings(
-        *(
-            np.where(late, last, np.where(unspread, math.inf if diverges else 0.0, value))
-            for value, diverges, last in limits
-        )
+    up, down = (
+        np.where(unspread, math.inf if diverges else 0.0, rate)
+        for rate, diverges in zip(during, divergent_directions(p, level), strict=True)
     )
+    if late.any():
+        last_up, last_down = _long_time_rates(p, level)
+        up, down = np.where(late, last_up, up), np.where(late, last_down, down)
+    return crossings(up, down)
