@@ -1,0 +1,68 @@
+"""From a key press on the β slider to the new theory curve, against a bare Panel page."""
+
+import statistics
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from tests.browser import ROOT, chromium, find_chromium, panel_serve, serving
+
+ROUNDS, PRESSES = 3, 8
+# Milliseconds from the key press until the data has arrived, and until a frame has been drawn with it.
+_STOPWATCH = """() => {
+  const source = Bokeh.documents[0].get_model_by_name("theory")
+  let pressed
+  addEventListener("keydown", event => { pressed = event.timeStamp }, true)
+  source.properties.data.change.connect(() => {
+    const arrived = performance.now() - pressed
+    requestAnimationFrame(() => requestAnimationFrame(() => { window.lap = [arrived, performance.now() - pressed] }))
+  })
+}"""
+
+
+def _laps(browser: Any, url: str, pause: int) -> list[list[float]]:
+    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    page.goto(url)
+    page.get_by_role("slider", name="β").focus()
+    if url.count("/app"):
+        page.get_by_role("button", name="Run").wait_for(timeout=120_000)
+    page.wait_for_timeout(1000)
+    page.evaluate(_STOPWATCH)
+    laps = []
+    for _ in range(PRESSES):
+        page.evaluate("window.lap = null")
+        page.keyboard.press("ArrowRight")
+        page.wait_for_timeout(pause)
+        laps.append(page.wait_for_function("window.lap").json_value())
+    page.close()
+    return laps
+
+
+def main() -> None:
+    if not find_chromium():
+        return print("Slider: skipped, as Chromium was not found.")
+    laps: dict[str, list[list[float]]] = {}
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        serving(panel_serve(ROOT / "app.py"), Path(folder, "app.log")) as (app, _),
+        serving(panel_serve(ROOT / "benchmarks/bare_page.py"), Path(folder, "bare.log")) as (bare, _),
+        chromium() as browser,
+    ):
+        cases = {
+            "bare page": (f"{bare}/bare_page", 500),
+            "dashboard, at rest": (f"{app}/app", 2200),
+            "dashboard, while it simulates": (f"{app}/app", 800),
+            "dashboard, three levels": (f"{app}/app?y0=1&u=0,1,mean&t_max=60", 2500),
+        }
+        for _ in range(ROUNDS):
+            for name, (url, pause) in cases.items():
+                laps.setdefault(name, []).extend(_laps(browser, url, pause))
+    medians = {name: [statistics.median(column) for column in zip(*rows, strict=True)] for name, rows in laps.items()}
+    print(f"\n{'Key press to new curve (target: 2×)':38}{'data arrived':>18}{'frame drawn':>18}")
+    for name, times in medians.items():
+        cells = (f"{ms:.0f} ms {ms / base:5.2f}×" for ms, base in zip(times, medians["bare page"], strict=True))
+        print(f"{name:38}" + "".join(f"{cell:>18}" for cell in cells))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""The page: one store of state, the views of it, and the shell around them."""

@@ -1,0 +1,46 @@
+"""Small browser components, for what Panel's own do too slowly or not at all."""
+
+from pathlib import Path
+
+import param
+from panel.custom import JSComponent
+
+STATIC = Path(__file__).parent / "static"
+
+
+class Markup(JSComponent):
+    """HTML that changes while a slider moves. Panel's HTML pane would lay out every plot again each time.
+
+    The HTML is trusted: escape whatever a visitor wrote.
+    """
+
+    html = param.String()
+
+    _stylesheets = ((STATIC / "markup.css").read_text(encoding="utf-8"),)
+    _esm = """
+    export function render({model}) {
+      const element = document.createElement("div")
+      const draw = () => { element.innerHTML = model.html }
+      model.on("html", draw)
+      draw()
+      return element
+    }
+    """
+
+
+class AddressBar(JSComponent):
+    """Keeps the query in the address bar. Panel's location would add a history entry for every slider step."""
+
+    query = param.String()
+
+    _esm = """
+    export function render({model}) {
+      let timer
+      const write = () => history.replaceState(null, "", `?${model.query}`)
+      model.on("query", () => {  // browsers limit how often a page may do this
+        clearTimeout(timer)
+        timer = setTimeout(write, 100)
+      })
+      write()
+    }
+    """

@@ -1,0 +1,103 @@
+"""The shell: reads the link, puts the views around one store, and keeps the address bar current."""
+
+from html import escape
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+from panel.models.katex import KaTeX
+from panel.util import edit_readonly
+
+from ..plots.style import PALETTES, SYMBOLS
+from ..runner import warm
+from ..scenario.links import from_query, to_query
+from . import controls
+from .crossings_view import CrossingsView
+from .markup import STATIC, AddressBar, Markup
+from .sidebar import sidebar
+from .simulator import Simulator
+from .store import Store
+
+TITLE = "Rice Dashboard"
+_MOST_MESSAGES = 8
+_HEADER = {
+    "& .MuiAppBar-root": {"backgroundColor": "#14283f", "color": "#fff", "backgroundImage": "none", "boxShadow": "none"},
+    "& .MuiToolbar-root": {"minHeight": "48px"},
+    "& .title": {"fontSize": "19px"},
+    "& .logo": {"height": "32px !important"},
+}
+
+
+def _theme(name: str) -> dict[str, Any]:
+    palette, dark = PALETTES[name], name == "dark"
+    return {
+        "palette": {
+            "primary": {"main": palette.levels[0]},
+            "warning": {"main": "#ffb74d" if dark else "#a84b00"},
+            "background": {"default": palette.paper, "paper": palette.paper},
+            "text": {"primary": palette.ink},
+        },
+        "typography": {"button": {"textTransform": "none"}},
+        "shape": {"borderRadius": 6},
+    }
+
+
+def _notice(store: Store, messages: list[str]) -> Any:
+    """What could not be used of the link. It goes when the visitor changes something."""
+    if len(messages) > _MOST_MESSAGES:
+        messages = [*messages[:_MOST_MESSAGES], f"{len(messages) - _MOST_MESSAGES} more are not listed."]
+    items = "".join(f"<li>{escape(message)}</li>" for message in messages)
+    html = f'<div class="notice" role="alert"><b>Part of this link could not be used</b><ul>{items}</ul></div>'
+    notice = Markup(html=html if messages else "", visible=bool(messages), sizing_mode="stretch_width", margin=(8, 12, 0, 12))
+    store.param.watch(lambda _: setattr(notice, "visible", False), "scenario")
+    return notice
+
+
+def _tab_bar(store: Store) -> Any:
+    compact = {"minHeight": "38px", "& .MuiTab-root": {"minHeight": "38px", "padding": "6px 14px", "fontSize": "15px"}}
+    return pn.FlexBox(
+        pmui.TabMenu(items=["Crossings"], active=0, margin=0, width=130, sx=compact),
+        pn.Row(
+            *(controls.member(store, "show", direction, f"{direction} {symbol}") for direction, symbol in SYMBOLS.items()),
+            pn.Spacer(width=16),
+            controls.switch(store, "t_axis", "log t"),
+            controls.switch(store, "mu_axis", "log μ"),
+        ),
+        justify_content="space-between",
+        align_items="center",
+        margin=(0, 12),
+    )
+
+
+def build_page() -> Any:
+    """The page for the visitor whose request is being served."""
+    pn.extension("katex")
+    warm()
+    arguments = pn.state.session_args.items()
+    scenario, messages = from_query(
+        {key: values[-1].decode(errors="replace") for key, values in arguments if not key.startswith("bokeh-")}
+    )
+    pn.config.theme = "dark" if scenario.theme == "dark" else "default"
+    store = Store(scenario=scenario)
+    simulator = Simulator(store)
+    address = AddressBar(query=pn.bind(to_query, store.param.scenario), margin=0)
+    credit = "Level crossings of inertial random processes, after Masoliver and Palassini (2023)"
+    page = pmui.Page(
+        title=TITLE,
+        logo=STATIC / "logo.svg",
+        favicon=STATIC / "logo.svg",
+        header=[Markup(html=f'<span class="credit">{credit}</span>', align="center", margin=(0, 20))],
+        sidebar=[sidebar(store, simulator)],
+        main=[_notice(store, messages), _tab_bar(store), CrossingsView(store, simulator), address],
+        sidebar_width=controls.WIDTH + 40,
+        sidebar_resizable=False,
+        busy_indicator=None,
+        theme_config={name: _theme(name) for name in PALETTES},
+        sx=_HEADER,
+        css_files=KaTeX.__css__,  # fonts load only from the document's own style sheets
+    )
+    with edit_readonly(page):
+        page.busy = False  # or it would follow the server's flag, and redraw for every visitor's every event
+    page.param.watch(lambda event: store.change("theme", "dark" if event.new else "light"), "dark_theme")
+    pn.state.onload(simulator.start)
+    return page

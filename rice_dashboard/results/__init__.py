@@ -1,0 +1,1 @@
+"""What a scenario shows, as tables and sentences. Theory and simulation meet here."""

@@ -1,0 +1,65 @@
+"""The key numbers of a scenario, and what it shows in words."""
+
+import math
+
+import numpy as np
+
+from ..processes.arguments import Array
+from ..processes.levels import MEAN, divergent_directions
+from ..processes.process import decay_rates, frequency, has_stationary_state, period
+from ..scenario.scenario import Scenario
+from .curves import averaged_from
+from .paths import paths_end
+from .wording import number
+
+
+def counted(s: Scenario, counts: Array) -> list[tuple[float, float]]:
+    """For each level, the time counted from and the expected crossings. An infinite first bin is left out."""
+    skips = [int(np.isinf(total[0])) for total in counts[2]]
+    return [(s.edges[skip], total[skip:].sum()) for skip, total in zip(skips, counts[2], strict=True)]
+
+
+def time_scales(s: Scenario) -> dict[str, float]:
+    p, scales = s.model, {}
+    if frequency(p):
+        scales["period 2π/ω"] = period(p)
+    elif has_stationary_state(p):
+        scales["relaxation"] = 1 / decay_rates(p)[0]
+    if p.beta:
+        scales["damping 1/β"] = 1 / p.beta
+    if p.y0:
+        scales["ballistic (y₀/k)²"] = (p.y0 / p.k) ** 2
+    return scales
+
+
+def _story(s: Scenario) -> str:
+    p = s.model
+    if p.stationary:
+        return "In the stationary state nothing changes: up- and downcrossings balance at every level and time."
+    if has_stationary_state(p) and frequency(p):
+        if p.y0 or p.omega0**2 * p.x0 + p.gamma:
+            return "While the start is remembered, up- and downcrossings come in turns; damping then settles both on one rate."
+        return "Noise builds up the swing until damping balances it, and the intensity settles on its stationary rate."
+    if has_stationary_state(p):
+        return "Too damped to swing, the oscillator creeps to its stationary state, yet crosses its mean at the rate ω₀/π."
+    if p.omega0:
+        return "With no damping the swing grows without bound, so in the end every level is crossed twice a period."
+    if p.gamma:
+        return "The constant force carries the paths away, and crossings of any fixed level die out."
+    if p.beta:
+        return "After the time 1/β the particle diffuses away from the level, and the intensity falls as 1/√t."
+    return "With nothing to hold it the particle spreads ever faster, and in the end the intensity falls as 1/t."
+
+
+def sentences(s: Scenario) -> list[str]:
+    """What the setting shows, then whatever a reader must know to read the plots rightly."""
+    p, said = s.model, [_story(s)]
+    if MEAN in s.u and not p.stationary and (p.y0 or p.omega0**2 * p.x0 + p.gamma):
+        said.append("“mean” is a level held still at each instant; the paths mark crossings of the moving mean.")
+    if s.span[0] == 0 and any(any(divergent_directions(p, level)) for level in s.u):
+        said.append("Paths that start on a level cross it infinitely often, so its count starts one bin later.")
+    if (switch := averaged_from(s)) < math.inf:
+        said.append(f"From t = {number(switch, 3)} the exact curves are averaged over a period.")
+    if (end := paths_end(s)) < s.t_max:
+        said.append(f"Paths oscillate too densely to draw beyond t = {number(end, 3)}.")
+    return said

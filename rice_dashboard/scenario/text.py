@@ -1,0 +1,59 @@
+"""A scenario's values as text, the same in a link and in a typed control."""
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import Any
+
+from ..processes.arguments import shown
+from ..processes.levels import MEANS
+from .scenario import CHOICES, WHOLE
+
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,4})?", re.ASCII)
+
+
+def _decimal(name: str, text: str, kind: str = "a finite number", example: str = "0.5 or 2e-9") -> Decimal:
+    plain = text.replace("−", "-").replace(",", ".").replace("e ", "e+")  # a link turns + into a space
+    if len(plain) > 100 or not _NUMBER.fullmatch(plain):
+        raise ValueError(f"{name} must be {kind}, but it is {shown(text)}. Type one such as {example}.")
+    number = Decimal(plain)
+    if number and not 1e-300 < abs(number) < 1e300:
+        raise ValueError(f"{name} must be of a size that can be computed with, but it is {shown(text)}. Use other units.")
+    return number
+
+
+def _level(text: str) -> float | str:
+    if (name := re.sub("[ _]", "-", text)) in MEANS:
+        return name
+    return float(_decimal("A level", text, "a number, mean or moving-mean", "0, 1.5, mean"))
+
+
+def _distinct(items: Iterable[Any]) -> tuple[Any, ...]:
+    return tuple(dict.fromkeys(items))
+
+
+def parse(key: str, text: str) -> Any:
+    """The value that a text stands for. Whether it is allowed is for `Scenario` to say."""
+    text = text.strip().lower()
+    if key in CHOICES:
+        return "light" if (key, text) == ("theme", "default") else text  # Panel's name for it
+    if key in ("u", "show"):
+        items = filter(None, (item.strip() for item in text.split(",")))
+        return _distinct(map(_level, items) if key == "u" else items)
+    if key == "dt" and not text:
+        return None
+    if key in WHOLE:
+        if re.fullmatch(r"\d{1,3}(,\d{3})+", text):
+            raise ValueError(f"A comma in {key} is a decimal mark, but it is {shown(text)}. Leave the comma out.")
+        number = _decimal(key, text, "a whole number", "100 or 1e5")
+        return int(number) if number == int(number) else float(number)
+    return float(_decimal(key, text))
+
+
+def spell(value: Any, separator: str = ",") -> str:
+    """The shortest text that `parse` reads back as exactly this value."""
+    if isinstance(value, tuple):
+        return separator.join(map(spell, value))
+    if isinstance(value, float):
+        return repr(value + 0.0).removesuffix(".0").replace("e+", "e").replace("e-0", "e-")
+    return "" if value is None else str(value)
