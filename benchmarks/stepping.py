@@ -48,7 +48,11 @@ def _ours(method: str, dt: float | None) -> Callable[[int], float]:
 
 
 def main() -> None:
-    cases = {"plain numba loop": (_plain, 5_000), "gjf": (_ours("gjf", DT), 51_200), "auto": (_ours("auto", None), 512_000)}
+    cases = {
+        "plain numba loop": (_plain, 5_000),
+        "gjf": (_ours("gjf", DT), 51_200),
+        "auto": (_ours("auto", None), 512_000),
+    }
     best, crossings = dict.fromkeys(cases, np.inf), {}
     for run, _ in cases.values():
         run(1)
@@ -59,7 +63,9 @@ def main() -> None:
             best[name] = min(best[name], (time.perf_counter() - start) / trajectories)
     print(f"{'One core (target: gjf 8×)':28}{'per trajectory':>16}{'speed':>9}{'crossings':>12}")
     for name, seconds in best.items():
-        print(f"{name:28}{seconds * 1e6:13.2f} µs{best['plain numba loop'] / seconds:8.1f}×{crossings[name]:12.2f}")
+        print(
+            f"{name:28}{seconds * 1e6:13.2f} µs{best['plain numba loop'] / seconds:8.1f}×{crossings[name]:12.2f}"
+        )
 
 
 if __name__ == "__main__":

@@ -23,7 +23,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
         family = socket.AF_INET6 if ":" in options.address else socket.AF_INET
         socket.create_server((options.address, options.port), family=family).close()
     except OSError as error:
-        parser.error(f"Cannot listen on {options.address}:{options.port}: {error.strerror}. Try another --port or --address.")
+        parser.error(
+            f"Cannot listen on {options.address}:{options.port}: {error.strerror}. Try another --port or --address."
+        )
 
     from .dashboard.server import serve  # Panel takes seconds to import, and --help should not
 

@@ -37,7 +37,9 @@ def warm() -> Future[None]:
     def prepare() -> None:
         command = f"from {compile_kernels.__module__} import compile_kernels; compile_kernels()"
         environment = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}
-        subprocess.run([sys.executable, "-P", "-c", command], env=environment, check=False, capture_output=True)
+        subprocess.run(
+            [sys.executable, "-P", "-c", command], env=environment, check=False, capture_output=True
+        )
         compile_kernels()
 
     return ThreadPoolExecutor(1, thread_name_prefix="rice-warm").submit(prepare)

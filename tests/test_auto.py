@@ -33,7 +33,9 @@ def residuals(p, edges, levels, **options):
 @pytest.mark.parametrize("case", CASES)
 def test_error_bars_are_true(case):
     p, edges, u = CASES[case]
-    z = np.array([residuals(p, edges, [u, "mean", "moving-mean"], trajectories=5000, seed=s) for s in range(100)])
+    z = np.array(
+        [residuals(p, edges, [u, "mean", "moving-mean"], trajectories=5000, seed=s) for s in range(100)]
+    )
     for one in z.transpose(1, 2, 0, 3).reshape(9, -1):
         assert abs(np.nanmean(one)) < 0.25
         assert 0.85 < np.nanstd(one) < 1.15
@@ -53,6 +55,7 @@ def test_no_bias_shows_in_half_a_million_trajectories(case):
         (rd.Process(y0=1e-6), [0, 10], 0),  # returns to its start from t = 1e-12 on
         (rd.Process(y0=-1, x0=2), [0, 1, 30], 2),  # leaving the level is no crossing
         (rd.Process(), [0, 1], 1e-25),
+        (rd.Process(), [1e-25, 1], 0),
         (rd.Process(k=1e-9, y0=2, gamma=2), [0, 7], 1),  # the mean just touches the level
         (rd.Process(k=1e-7, omega0=1, y0=1), [0, 30], 1),
         (rd.Process(k=1e-6, beta=2, omega0=1, y0=1), [0, 30], 1 / math.e),
@@ -72,7 +75,9 @@ def test_crossings_within_a_long_step_are_found(p, edges, level):
 
 @pytest.mark.parametrize("method", ["auto", "gjf"])
 def test_an_infinite_count_is_nan(method):
-    found = rd.simulate(rd.Process(), [0, 1, 2], [0, 1, "mean", "moving-mean"], trajectories=100, method=method)
+    found = rd.simulate(
+        rd.Process(), [0, 1, 2], [0, 1, "mean", "moving-mean"], trajectories=100, method=method
+    )
     for values in found.intensity.up, found.intensity.total, found.error.down:
         assert np.isnan(values).tolist() == [[True, False], [False, False], [True, False], [True, False]]
 

@@ -1,10 +1,12 @@
 import itertools
 import math
+from dataclasses import astuple
 
 import numpy as np
 import pytest
 
 import rice_dashboard as rd
+from rice_dashboard.simulation.gjf_bias import expected_counts
 from rice_dashboard.simulation.gjf_plan import gjf_plan
 from rice_dashboard.simulation.plan import LANES
 
@@ -21,7 +23,9 @@ def test_kernel_counts_what_its_slow_twin_counts():
     key = np.random.SeedSequence(5).generate_state(1, np.uint64)[0]
     for i, level in enumerate(LEVELS):
         blocks = [itertools.islice(naive.normals(key, block, LANES), 2, None) for block in (0, 1)]
-        up, down = naive.gjf_counts(p, times, edges, level, map(np.hstack, zip(*blocks, strict=True)))[..., :count]
+        up, down = naive.gjf_counts(p, times, edges, level, map(np.hstack, zip(*blocks, strict=True)))[
+            ..., :count
+        ]
         for direction, counts in ("up", up), ("down", down), ("total", up + down):
             rate = counts / np.diff(edges)[:, None]
             error = np.maximum(rate.std(axis=1, ddof=1) / math.sqrt(count), 1 / count / np.diff(edges))
@@ -56,6 +60,22 @@ def test_long_steps_miss_a_share_of_a_quarter_beta_dt():
     p = rd.Process(beta=1, omega0=1, stationary=True)
     found = rd.simulate(p, [0, 100], [0], trajectories=100_000, method="gjf", dt=0.04)
     assert 1 - found.intensity.total.item() * math.pi == pytest.approx(0.01, rel=0.12)
+
+
+@pytest.mark.parametrize(
+    "p",
+    [
+        rd.Process(beta=1, omega0=2, x0=0.4, y0=1, gamma=1),
+        rd.Process(beta=3),
+        rd.Process(beta=1, omega0=1, stationary=True),
+    ],
+)
+def test_the_predicted_bias_is_the_one_that_is_simulated(p):
+    edges = np.arange(5.0)
+    found = rd.simulate(p, edges, LEVELS, trajectories=2_000_000, method="gjf", dt=0.3)
+    z = (astuple(found.intensity) - expected_counts(gjf_plan(p, edges, LEVELS, 0.3))) / astuple(found.error)
+    assert np.isfinite(z).sum() >= 42
+    assert np.nanmax(np.abs(z)) < 3.7
 
 
 def test_the_papers_steps_grow_as_the_root_of_time_and_land_on_edges():

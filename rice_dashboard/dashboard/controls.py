@@ -13,18 +13,31 @@ from .store import Store
 
 WIDTH = 288
 _FIELD = 84
-_COMPACT = {"& input": {"padding": "6px 8px", "fontSize": "14px"}, "& .MuiFormHelperText-root": {"margin": "3px 0 4px"}}
+_DEBOUNCE = (
+    20  # ms for which a slider's moves are gathered. Panel's 50 would be most of the wait for a curve.
+)
+_COMPACT = {
+    "& input": {"padding": "9px 10px 6px", "fontSize": "14px"},
+    "& .MuiFormHelperText-root": {"margin": "3px 0 4px"},
+}
 
 
-def _bind(store: Store, key: str, widget: Any, read: Callable[[Scenario], Any], write: Callable[[Any], Any]) -> Any:
+def _same(shown: Any, value: Any) -> bool:
+    """Equal but for a slider's rounding error. Correcting that would tug at the slider while it moves."""
+    return math.isclose(shown, value, rel_tol=1e-11) if isinstance(value, float) else shown == value
+
+
+def _bind(
+    store: Store, key: str, widget: Any, read: Callable[[Scenario], Any], write: Callable[[Any], Any]
+) -> Any:
     """Tie a widget's value to a key: `read` gives the value for a scenario, and `write` the key's for a value."""
 
     def redraw(*_: Any) -> None:
-        if key not in store.problems and widget.value != (value := read(store.scenario)):
+        if key not in store.problems and not _same(widget.value, value := read(store.scenario)):
             widget.value = value
 
     def changed(event: Any) -> None:
-        if event.new != read(store.scenario) or key in store.problems:
+        if not _same(event.new, read(store.scenario)) or key in store.problems:
             store.change(key, write(event.new))
 
     redraw()
@@ -68,40 +81,45 @@ def slider(
     store: Store, key: str, label: str, usual: tuple[float, float, float],
     read: Callable[[Scenario], float], write: Callable[[float], Any],
 ) -> Any:  # fmt: skip
-    sx = {"& .MuiFormLabel-root": {"fontSize": "13.5px", "lineHeight": 1.2, "color": "text.primary"}, "&.MuiSlider-root": {"padding": "9px 0"}}
+    sx = {
+        "& .MuiFormLabel-root": {"fontSize": "13.5px", "lineHeight": 1.2, "color": "text.primary"},
+        "&.MuiSlider-root": {"padding": "9px 0"},
+    }
     widget = pmui.FloatSlider(
         label=label, show_value=False, tooltips=False, format="", size="small", track=usual[0] >= 0 and "normal",
         width=WIDTH - _FIELD - 10, margin=(0, 10, 0, 0), sx=sx, **_scale(read(store.scenario), usual),
     )  # fmt: skip
 
+    widget._debounce = _DEBOUNCE
+
     def rescale(event: Any) -> None:
-        if (value := read(event.new)) != widget.value:  # it was typed, not dragged
+        if not _same(widget.value, value := read(event.new)):  # it was typed, not dragged
             widget.param.update(**_scale(value, usual))
 
     store.param.watch(rescale, "scenario", precedence=2)
     return _bind(store, key, widget, read, lambda value: write(float(f"{value:.12g}")))
 
 
-def beside(store: Store, key: str, label: str, dragged: Any) -> Any:
-    """A slider with a small box for the same key. The box's label is for screen readers only."""
+def number(store: Store, key: str, label: str, usual: tuple[float, float, float]) -> Any:
+    """A slider with a small box to type in. The box's label is for screen readers only."""
     sx = _COMPACT | {
+        "& input": {"padding": "6px 8px", "fontSize": "14px"},
         "& label": {"opacity": 0},
         "& legend": {"width": 0},
         "& .MuiFormHelperText-root": {"width": WIDTH, "margin": f"8px 0 4px {_FIELD - WIDTH}px"},
     }
-    box = field(store, key, label, width=_FIELD, margin=(2, 0, 0, 0), sx=sx)
-    return _when_it_applies(store, key, pn.Row(dragged, box, margin=(3, 0)))
-
-
-def number(store: Store, key: str, label: str, usual: tuple[float, float, float]) -> Any:
-    return beside(store, key, label, slider(store, key, label, usual, lambda s: getattr(s, key), float))
+    dragged = slider(store, key, label, usual, lambda s: getattr(s, key), float)
+    typed = field(store, key, label, width=_FIELD, margin=(2, 0, 0, 0), sx=sx)
+    return _when_it_applies(store, key, pn.Row(dragged, typed, margin=(3, 0)))
 
 
 def choice(store: Store, key: str, label: str, names: dict[str, str]) -> Any:
     options = {name: value for value, name in names.items()}
-    sx = {"& .MuiSelect-select": {"padding": "7px 10px", "fontSize": "14px"}}
+    sx = {"& .MuiSelect-select": {"padding": "8px 10px 5px", "fontSize": "14px"}}
     widget = pmui.Select(label=label, options=options, size="small", width=WIDTH, margin=(8, 0, 4, 0), sx=sx)
-    return _when_it_applies(store, key, _explains(store, key, _bind(store, key, widget, lambda s: getattr(s, key), str)))
+    return _when_it_applies(
+        store, key, _explains(store, key, _bind(store, key, widget, lambda s: getattr(s, key), str))
+    )
 
 
 def _tick(kind: Any, label: str) -> Any:
@@ -112,7 +130,13 @@ def _tick(kind: Any, label: str) -> Any:
 def switch(store: Store, key: str, label: str) -> Any:
     """For a key with two choices: off is the first, on the second."""
     off, on = CHOICES[key]
-    return _bind(store, key, _tick(pmui.Switch, label), lambda s: getattr(s, key) == on, lambda value: on if value else off)
+    return _bind(
+        store,
+        key,
+        _tick(pmui.Switch, label),
+        lambda s: getattr(s, key) == on,
+        lambda value: on if value else off,
+    )
 
 
 def member(store: Store, key: str, item: str, label: str) -> Any:

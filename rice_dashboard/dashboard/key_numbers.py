@@ -6,8 +6,8 @@ from typing import Any
 import panel as pn
 
 from ..plots.style import PALETTES
-from ..results.comparison import Verdict, verdict
 from ..results.summary import counted, sentences, time_scales
+from ..results.verdict import Verdict, verdict
 from ..results.wording import level_name, number
 from ..theory.rice import intensity
 from .markup import Markup
@@ -41,7 +41,9 @@ class KeyNumbers(pn.viewable.Viewer):
             expected = "…"
             if counts is not None:
                 start, count = counted(s, counts)[i]
-                expected = f"<b>{number(count, 6)}</b>" + (f" <small>from t = {number(start, 3)}</small>" if start else "")
+                expected = f"<b>{number(count, 6)}</b>" + (
+                    f" <small>from t = {number(start, 3)}</small>" if start else ""
+                )
             name = f'<b style="color:{PALETTES[s.theme].levels[i]}">{level_name(level)}</b>'
             rows.append([name, f"<b>{number(intensity(s.model, math.inf, level).total, 6)}</b> /s", expected])
         return _table(["Level", "Long-time rate", "Expected crossings"], rows)
@@ -65,7 +67,9 @@ class KeyNumbers(pn.viewable.Viewer):
             _card(f"verdict {tone}", f"<b>{sign}{judged.headline}</b><small>{judged.detail}</small>"),
         ]
         story, *notes = sentences(s)
-        self._markup.html = f'<div class="cards">{"".join(cards)}</div><p>{story} <small>{" ".join(notes)}</small></p>'
+        self._markup.html = (
+            f'<div class="cards">{"".join(cards)}</div><p>{story} <small>{" ".join(notes)}</small></p>'
+        )
 
     def __panel__(self) -> Any:
         return self._markup

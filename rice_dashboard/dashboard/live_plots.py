@@ -1,61 +1,103 @@
-"""HoloViews plots that are rendered once, and from then on only get new data.
+"""HoloViews plots that are rendered once, and from then on changed in place.
 
-Redrawing an overlay through HoloViews costs ten times as much as replacing the data behind it.
+Rendering takes about a second, and replacing the data behind a plot a few milliseconds.
 """
 
+from collections.abc import Collection
 from typing import Any
 
 import holoviews as hv
-from bokeh.models import BoxZoomTool, ColumnDataSource, HoverTool, Range1d, ResetTool, VArea
+from bokeh import models
+from bokeh.core.properties import field
 
 from ..results.tables import Range, Table
 
+_AXES = {
+    False: (models.LinearScale, models.BasicTicker, models.BasicTickFormatter),
+    True: (models.LogScale, models.LogTicker, models.LogTickFormatter),
+}
+
+
+def _data(table: Table) -> dict[str, Any]:
+    return {
+        name: column if column.ndim == 1 and column.dtype != object else list(column)
+        for name, column in table.items()
+    }
+
+
+def _read_columns(renderer: Any, element: Any) -> None:
+    """Point a glyph at the columns that its element names, where HoloViews has made its own from them."""
+    names = [dimension.name for dimension in element.dimensions()]
+    renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None, hover_glyph=None)
+    if isinstance(element, hv.Area):
+        fill = {"fill_color": renderer.glyph.fill_color, "fill_alpha": renderer.glyph.fill_alpha}
+        renderer.glyph = models.VArea(x=names[0], y2=names[1], y1=names[2], **fill)
+    elif isinstance(element, hv.Contours):
+        renderer.glyph.update(xs=names[0], ys=names[1])
+    for style, value in element.opts.get("style", backend="bokeh").kwargs.items():
+        if value in names:
+            setattr(renderer.glyph, "line_color" if style == "color" else style, field(value))
+
 
 class LivePlots:
-    """Plots stacked over one time axis. Each element draws the table that its group names."""
+    """Plots stacked over the time axis "t". Each element draws the table that its group names.
 
-    def __init__(self, overlays: dict[str, Any], tables: dict[str, Table], ranges: dict[str, Range]) -> None:
-        self._sources = {name: ColumnDataSource(dict(table), name=name, syncable=False) for name, table in tables.items()}
-        self._ranges = {name: Range1d(*span, name=f"{name} range") for name, span in ranges.items()}
-        self._spans = dict(ranges)
-        self.figures = [self._render(name, overlay) for name, overlay in overlays.items()]
-        for figure in self.figures[:-1]:
+    A plot's name is also the name of its vertical axis.
+    """
+
+    def __init__(self, overlays: dict[str, Any], tables: dict[str, Table]) -> None:
+        self._sources = {name: models.ColumnDataSource(name=name, syncable=False) for name in tables}
+        self._ranges = {name: models.Range1d(name=f"{name} range") for name in ("t", *overlays)}
+        self._axes: dict[str, tuple[Range, bool]] = {}
+        self._renderers: list[tuple[str, Any]] = []
+        self.update(tables)
+        self.figures = {name: self._render(name, overlay) for name, overlay in overlays.items()}
+        for figure in list(self.figures.values())[:-1]:
             figure.xaxis.update(axis_label=None, major_label_text_alpha=0, major_label_standoff=-12)
 
     def _render(self, name: str, overlay: Any) -> Any:
         plot = hv.renderer("bokeh").get_plot(overlay.opts(backend="bokeh", default_tools=[]))
+        figure, legend = plot.state, []
         for layer in plot.subplots.values():
             element, renderer = layer.current_frame, layer.handles.get("glyph_renderer")
-            if element.group not in self._sources:
-                continue
-            renderer.update(data_source=self._sources[element.group], selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
-            if isinstance(element, hv.Area):  # HoloViews would join the columns into one outline
-                x, high, low = (dimension.name for dimension in element.dimensions())
-                fill = {"fill_color": renderer.glyph.fill_color, "fill_alpha": renderer.glyph.fill_alpha}
-                renderer.glyph = VArea(x=x, y1=low, y2=high, **fill)
-        figure = plot.state
-        zoom, hovers = BoxZoomTool(dimensions="width"), [t for t in figure.tools if isinstance(t, HoverTool)]
-        figure.toolbar.update(tools=[*hovers, zoom, ResetTool()], active_drag=zoom, active_scroll=None, logo=None)
-        figure.update(name=name, x_range=self._ranges["t"], y_range=self._ranges[name], toolbar_location=None)
-        figure.update(min_border_left=84, min_border_right=12, min_border_top=4, min_border_bottom=4, sizing_mode="stretch_both")
-        figure.outline_line_color = None
-        figure.output_backend = "canvas"  # WebGL is no faster at this size, and slow without a graphics card
-        if not overlay.opts.get("plot").kwargs.get("logy"):
-            figure.yaxis.ticker.desired_num_ticks = 4
-        for legend in figure.legend:
-            legend.update(padding=0, margin=2, border_line_alpha=0)
-            figure.add_layout(legend, "above")
+            if source := self._sources.get(element.group):
+                renderer.data_source = source
+                _read_columns(renderer, element)
+                self._renderers.append((element.dimensions()[1].name, renderer))
+                label = field(element.label) if element.label in source.data else element.label
+                legend += [models.LegendItem(label=label, renderers=[renderer])] if element.label else []
+        for box in figure.legend:
+            box.update(items=legend, padding=0, margin=2, border_line_alpha=0)
+            figure.center.remove(box)
+            figure.add_layout(box, "above")
+        figure.update(
+            name=name, x_range=self._ranges["t"], y_range=self._ranges[name], sizing_mode="stretch_both",
+            tools=[tool for tool in figure.tools if isinstance(tool, models.HoverTool)], toolbar_location=None,
+            min_border_left=84, min_border_right=14, min_border_top=4, min_border_bottom=4, outline_line_color=None,
+            output_backend="canvas",  # WebGL is no faster at this size, and slow without a graphics card
+        )  # fmt: skip
         return figure
 
-    def relabel(self, figure: int, labels: list[str]) -> None:
-        """Rename the first entries of a legend."""
-        for item, label in zip(self.figures[figure].legend.items, labels, strict=False):
-            item.label = label
-
-    def update(self, tables: dict[str, Table], ranges: dict[str, Range]) -> None:
+    def update(self, tables: dict[str, Table]) -> None:
         for name, table in tables.items():
-            self._sources[name].data = dict(table)
-        for name, (start, end) in ranges.items():
-            if self._spans[name] != (start, end):  # otherwise the visitor's zoom stays
-                self._spans[name] = start, end
-                self._ranges[name].update(start=start, end=end, reset_start=start, reset_end=end)
+            self._sources[name].data = _data(table)
+
+    def hide(self, columns: Collection[str]) -> None:
+        """Hide what draws these columns, and show the rest."""
+        for column, renderer in self._renderers:
+            renderer.visible = column not in columns
+
+    def set_axis(self, name: str, span: Range, log: bool = False) -> None:
+        if (old := self._axes.get(name)) == (span, log):
+            return
+        self._axes[name] = span, log
+        self._ranges[name].update(start=span[0], end=span[1])
+        if old and old[1] == log:
+            return
+        scale, ticker, formatter = _AXES[log]
+        side = "x" if name == "t" else "y"
+        for figure in self.figures.values() if name == "t" else [self.figures[name]]:
+            ticks = ticker(desired_num_ticks=6 if name == "t" else 4)
+            setattr(figure, f"{side}_scale", scale())
+            getattr(figure, f"{side}axis").update(ticker=ticks, formatter=formatter())
+            getattr(figure, f"{side}grid").update(ticker=ticks)

@@ -5,7 +5,6 @@ from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
-from panel.models.katex import KaTeX
 from panel.util import edit_readonly
 
 from ..plots.style import PALETTES, SYMBOLS
@@ -21,7 +20,12 @@ from .store import Store
 TITLE = "Rice Dashboard"
 _MOST_MESSAGES = 8
 _HEADER = {
-    "& .MuiAppBar-root": {"backgroundColor": "#14283f", "color": "#fff", "backgroundImage": "none", "boxShadow": "none"},
+    "& .MuiAppBar-root": {
+        "backgroundColor": "#14283f",
+        "color": "#fff",
+        "backgroundImage": "none",
+        "boxShadow": "none",
+    },
     "& .MuiToolbar-root": {"minHeight": "48px"},
     "& .title": {"fontSize": "19px"},
     "& .logo": {"height": "32px !important"},
@@ -47,18 +51,31 @@ def _notice(store: Store, messages: list[str]) -> Any:
     if len(messages) > _MOST_MESSAGES:
         messages = [*messages[:_MOST_MESSAGES], f"{len(messages) - _MOST_MESSAGES} more are not listed."]
     items = "".join(f"<li>{escape(message)}</li>" for message in messages)
-    html = f'<div class="notice" role="alert"><b>Part of this link could not be used</b><ul>{items}</ul></div>'
-    notice = Markup(html=html if messages else "", visible=bool(messages), sizing_mode="stretch_width", margin=(8, 12, 0, 12))
+    html = (
+        f'<div class="notice" role="alert"><b>Part of this link could not be used</b><ul>{items}</ul></div>'
+    )
+    notice = Markup(
+        html=html if messages else "",
+        visible=bool(messages),
+        sizing_mode="stretch_width",
+        margin=(8, 12, 0, 12),
+    )
     store.param.watch(lambda _: setattr(notice, "visible", False), "scenario")
     return notice
 
 
 def _tab_bar(store: Store) -> Any:
-    compact = {"minHeight": "38px", "& .MuiTab-root": {"minHeight": "38px", "padding": "6px 14px", "fontSize": "15px"}}
+    compact = {
+        "minHeight": "38px",
+        "& .MuiTab-root": {"minHeight": "38px", "padding": "6px 14px", "fontSize": "15px"},
+    }
     return pn.FlexBox(
         pmui.TabMenu(items=["Crossings"], active=0, margin=0, width=130, sx=compact),
         pn.Row(
-            *(controls.member(store, "show", direction, f"{direction} {symbol}") for direction, symbol in SYMBOLS.items()),
+            *(
+                controls.member(store, "show", direction, f"{direction} {symbol}")
+                for direction, symbol in SYMBOLS.items()
+            ),
             pn.Spacer(width=16),
             controls.switch(store, "t_axis", "log t"),
             controls.switch(store, "mu_axis", "log μ"),
@@ -75,7 +92,11 @@ def build_page() -> Any:
     warm()
     arguments = pn.state.session_args.items()
     scenario, messages = from_query(
-        {key: values[-1].decode(errors="replace") for key, values in arguments if not key.startswith("bokeh-")}
+        {
+            key: values[-1].decode(errors="replace")
+            for key, values in arguments
+            if not key.startswith("bokeh-")
+        }
     )
     pn.config.theme = "dark" if scenario.theme == "dark" else "default"
     store = Store(scenario=scenario)
@@ -94,7 +115,6 @@ def build_page() -> Any:
         busy_indicator=None,
         theme_config={name: _theme(name) for name in PALETTES},
         sx=_HEADER,
-        css_files=KaTeX.__css__,  # fonts load only from the document's own style sheets
     )
     with edit_readonly(page):
         page.busy = False  # or it would follow the server's flag, and redraw for every visitor's every event

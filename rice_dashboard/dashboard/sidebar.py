@@ -25,7 +25,12 @@ _PHASES = {"waiting": "Starting…", "compiling": "Preparing the simulator…", 
 
 
 def equation(s: Scenario) -> str:
-    terms = {r"\ddot X": True, r"\beta\dot X": s.has("beta"), r"\omega_0^2 X": s.has("omega0"), r"\gamma": s.gamma}
+    terms = {
+        r"\ddot X": True,
+        r"\beta\dot X": s.has("beta"),
+        r"\omega_0^2 X": s.has("omega0"),
+        r"\gamma": s.gamma,
+    }
     return "$" + " + ".join(term for term, present in terms.items() if present) + r" = k\,\xi(t)$"
 
 
@@ -42,10 +47,10 @@ def _levels(store: Store) -> list[Any]:
         u, i = store.scenario.u, place(store.scenario)
         return (*u, value) if i is None else (*u[:i], value, *u[i + 1 :])
 
-    label = "u  levels (m)"
-    dragged = controls.slider(store, "u", label, (-5, 5, 0.05), read, write)
+    dragged = controls.slider(store, "u", "u  last numeric level (m)", (-5, 5, 0.05), read, write)
     means = controls.member(store, "u", MEAN, "mean"), controls.member(store, "u", MOVING_MEAN, "moving mean")
-    return [controls.beside(store, "u", f"{label}, separated by commas", dragged), pn.Row(*means, margin=(-6, 0, 0, 4))]
+    typed = controls.field(store, "u", "Levels, separated by commas", margin=(12, 0, 6, 0))
+    return [typed, dragged, pn.Row(*means, margin=(-2, 0, 4, 4))]
 
 
 def _progress(store: Store, simulator: Simulator) -> Any:
@@ -56,10 +61,15 @@ def _progress(store: Store, simulator: Simulator) -> Any:
         return simulator.phase in ("waiting", "compiling", "running")
 
     def redraw(*_: Any) -> None:
-        done, wanted = simulator.comparison.trajectories if simulator.comparison else 0, store.scenario.trajectories
+        done, wanted = (
+            simulator.comparison.trajectories if simulator.comparison else 0,
+            store.scenario.trajectories,
+        )
         counts = {"done": f"{done:,} trajectories", "stopped": f"Stopped at {done:,}"}
         status = (_PHASES | counts).get(simulator.phase, f"{done:,} of {wanted:,}")
-        bar.html = f'<progress aria-label="Simulation" value="{done / wanted}"></progress><small>{status}</small>'
+        bar.html = (
+            f'<progress aria-label="Simulation" value="{done / wanted}"></progress><small>{status}</small>'
+        )
         label, icon = ("Stop", "stop") if busy() else ("Run", "play_arrow")
         button.param.update(label=label, icon=icon)
 
@@ -75,7 +85,11 @@ def _heading(text: str) -> Any:
 
 def sidebar(store: Store, simulator: Simulator) -> Any:
     typeset = pn.pane.LaTeX(
-        pn.bind(equation, store.param.scenario), renderer="katex", align="center", margin=(4, 0), styles={"font-size": "16px"}
+        pn.bind(equation, store.param.scenario),
+        renderer="katex",
+        align="center",
+        margin=(4, 0),
+        styles={"font-size": "16px"},
     )
     half = {"width": WIDTH // 2 - 5}
     rare = [
@@ -86,7 +100,11 @@ def sidebar(store: Store, simulator: Simulator) -> Any:
     ]
     s = store.scenario
     more = pmui.Details(
-        *rare, title="More settings", collapsed=not (s.gamma or s.t_min or s.model.stationary), width=WIDTH, margin=(6, 0)
+        *rare,
+        title="More settings",
+        collapsed=not (s.gamma or s.t_min or s.model.stationary),
+        width=WIDTH,
+        margin=(6, 0),
     )
     return pn.Column(
         controls.choice(store, "process", "Process", _PROCESSES),

@@ -7,10 +7,9 @@ from typing import Any, TypeVar
 import panel as pn
 import param
 
-from ..results.comparison import Comparison, compare, exact_counts
+from ..results.comparison import Comparison, compare, exact_counts, plan_for, step_bias
 from ..runner import Run, pool, warm
 from ..scenario.scenario import Scenario
-from ..simulation.ensemble import make_plan
 from .store import Store
 
 T = TypeVar("T")
@@ -80,14 +79,14 @@ class Simulator(param.Parameterized):
         if self.counts is None:
             self.counts = yield from _in_background(partial(exact_counts, s))
         try:
-            dt = s.dt if s.has("dt") else None
-            plan = yield from _in_background(partial(make_plan, s.model, s.edges, s.u, s.trajectories, s.method, dt))
+            plan = yield from _in_background(partial(plan_for, s))
         except ValueError as refusal:
             self.param.update(phase="refused", refusal=str(refusal))
             return
         while not warm().done():
             self.phase = "compiling"
             yield _FRAME
+        bias = yield from _in_background(partial(step_bias, plan, self.counts))
         run, shown = Run(plan, s.trajectories, s.seed), 0
         try:
             self.phase = "running"
@@ -95,7 +94,7 @@ class Simulator(param.Parameterized):
                 yield _FRAME if shown else _POLL
                 if (estimate := run.next_estimate()) and estimate.trajectories > shown:
                     shown = estimate.trajectories
-                    self.comparison = compare(s, estimate, self.counts)
+                    self.comparison = compare(s, estimate, self.counts, bias)
             self.phase = "done"
         finally:
             run.cancel()

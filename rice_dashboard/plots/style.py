@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-DASHES = {"total": "solid", "up": [7, 4], "down": [2, 3]}
+DASHES = {"total": "solid", "up": "dashed", "down": "dotted"}
 MARKERS = {"total": "circle", "up": "triangle", "down": "inverted_triangle"}
 SYMBOLS = {"total": "●", "up": "▲", "down": "▼"}
 

@@ -49,7 +49,9 @@ def whole(name: str, value: Any, least: int, most: float = math.inf) -> int:
     if is_number and abs(value) < math.inf and value == int(value) and least <= value <= most:
         return int(value)
     span = f"from {least} to {most:,}" if most < math.inf else f"from {least} up"
-    raise ValueError(f"{name} must be a whole number {span}, but it is {shown(value)}. Give one in that range.")
+    raise ValueError(
+        f"{name} must be a whole number {span}, but it is {shown(value)}. Give one in that range."
+    )
 
 
 def one_of(name: str, value: Any, choices: Collection[str]) -> str:

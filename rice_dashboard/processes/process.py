@@ -33,7 +33,9 @@ class Process:
                 f"Only white noise is supported, but noise_time is {shown(self.noise_time)}. Set it to 0."
             )
         if not isinstance(self.stationary, bool | np.bool_):
-            raise ValueError(f"stationary is a switch, but it is {shown(self.stationary)}. Give True or False.")
+            raise ValueError(
+                f"stationary is a switch, but it is {shown(self.stationary)}. Give True or False."
+            )
         if self.stationary:
             require_stationary_state(self, "A stationary start", "Raise them, or use a fixed start.")
 

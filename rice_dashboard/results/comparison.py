@@ -1,27 +1,30 @@
 """A simulation against the theory averaged over the same bins."""
 
 from dataclasses import astuple, dataclass
+from functools import cached_property
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-from scipy.special import chdtri
+from numpy.typing import NDArray
+from scipy.ndimage import maximum_filter1d
 
 from ..processes.arguments import Array
-from ..processes.levels import Crossings
 from ..scenario.scenario import Scenario
-from ..simulation.ensemble import Simulation
+from ..simulation.ensemble import Simulation, make_plan
+from ..simulation.gjf_bias import expected_counts
+from ..simulation.plan import Plan
 from ..theory.counts import expected_crossings
-from .tables import Table, columns
-from .wording import level_name, number
+from .tables import Range, Table
 
-_CHANCE = 1e-7  # that one stretch of bins raises a false alarm; a page holds a few thousand stretches
-_ENOUGH = 5  # errors above zero, for a bin's residual to be about normal
+ROWS = ("up", "down", "total")
+_ENOUGH = 10  # independent crossings in a bin, for its error bar to mean something
 
 
 def exact_counts(s: Scenario) -> Array:
     """The expected crossings in each bin, shaped (up/down/total, levels, bins)."""
     edges = s.edges
-    return np.stack([astuple(expected_crossings(s.model, edges[:-1], edges[1:], level)) for level in s.u], axis=1)
+    return np.stack(
+        [astuple(expected_crossings(s.model, edges[:-1], edges[1:], level)) for level in s.u], axis=1
+    )
 
 
 @dataclass(frozen=True)
@@ -33,71 +36,67 @@ class Comparison:
     simulated: Array
     error: Array
     exact: Array
+    bias: Array  # of the method, known beforehand
 
-    @property
+    @cached_property
+    def _clump(self) -> Array:
+        """The intensity that one independent crossing adds, or one cluster of them.
+
+        It is read from the bins around, too: a bin's own low count would make it look more precise than it is.
+        """
+        own = np.nan_to_num(self.error**2 / np.maximum(self.simulated, self.error))
+        return maximum_filter1d(own, 9, axis=-1)
+
+    @cached_property
+    def judged(self) -> NDArray[np.bool_]:
+        return np.maximum(self.exact, self.exact + self.bias) + 0 * self.error > _ENOUGH * self._clump
+
+    @cached_property
+    def fair_error(self) -> Array:
+        """The error bar, or what it would be at the expected count if that is more."""
+        return self.error * np.sqrt(
+            np.maximum((self.exact + self.bias) / np.maximum(self.simulated, self.error), 1)
+        )
+
+    @cached_property
     def residual(self) -> Array:
         """(simulated − exact)/error, or NaN where there are too few crossings for that to mean much."""
-        enough = np.maximum(self.simulated, self.exact) > _ENOUGH * self.error
-        return np.where(enough, (self.simulated - self.exact) / self.error, np.nan)
+        return np.where(self.judged, (self.simulated - self.exact) / self.error, np.nan)
 
     @property
     def centres(self) -> Array:
         return self.scenario.times(2 * self.scenario.bins + 1)[1::2]
 
 
-def compare(s: Scenario, simulation: Simulation, counts: Array) -> Comparison:
+def plan_for(s: Scenario) -> Plan:
+    return make_plan(s.model, s.edges, s.u, s.trajectories, s.method, s.dt if s.has("dt") else None)
+
+
+def step_bias(plan: Plan, counts: Array) -> Array:
+    """By how many crossings the plan's method overcounts each bin on average."""
+    return (
+        expected_counts(plan) - np.where(np.isinf(counts), 0, counts)
+        if plan.method == "gjf"
+        else np.zeros_like(counts)
+    )
+
+
+def compare(s: Scenario, simulation: Simulation, counts: Array, bias: Array) -> Comparison:
     simulated, error = np.array(astuple(simulation.intensity)), np.array(astuple(simulation.error))
-    return Comparison(s, simulation.trajectories, simulated, error, counts / np.diff(s.edges))
+    widths = np.diff(s.edges)
+    return Comparison(s, simulation.trajectories, simulated, error, counts / widths, bias / widths)
 
 
-def simulation_table(s: Scenario, c: Comparison | None) -> Table:
-    """Without a comparison, the same columns with no rows."""
-    values = (c.simulated, c.error, c.exact, c.residual) if c else np.empty((4, 3, len(s.u), 0))
-    table = {"t": c.centres if c else np.empty(0)}
+def simulation_table(c: Comparison | None) -> Table:
+    """A table of curves. Without a comparison, it has no rows."""
+    values = (c.simulated, c.error, c.exact, c.residual) if c else np.empty((4, 3, 0, 0))
+    table = {"t": np.tile(c.centres, (len(c.scenario.u), 1)) if c else np.empty((0, 0))}
     for suffix, array in zip(("", "_error", "_exact", "_residual"), values, strict=True):
-        table |= columns((Crossings(*level) for level in array.swapaxes(0, 1)), suffix)
+        table |= {direction + suffix: rows for direction, rows in zip(ROWS, array, strict=True)}
     return table
 
 
-@dataclass(frozen=True)
-class Verdict:
-    agrees: bool | None  # None when there is too little to go on
-    headline: str
-    detail: str
-
-
-def _worst_stretch(residual: Array) -> tuple[float, int, int, slice]:
-    """The run of bins that most exceeds both chance and a bias of one error bar, which makes ⟨z²⟩ = 2.
-
-    Returns its ⟨z²⟩ over that threshold, its direction, its level and its bins.
-    """
-    squares, bins = np.nan_to_num(residual**2), residual.shape[-1]
-    found = []
-    for width in {min(width, bins) for width in (1, 4, 16, 64, bins)}:
-        used = np.maximum(sliding_window_view(np.isfinite(residual), width, axis=-1).sum(axis=-1), 1)
-        threshold = np.maximum(chdtri(np.arange(1, width + 1), _CHANCE)[used - 1], 2 * used)
-        excess = sliding_window_view(squares, width, axis=-1).sum(axis=-1) / threshold
-        direction, level, first = map(int, np.unravel_index(excess.argmax(), excess.shape))
-        found.append((float(excess.max()), direction, level, slice(first, first + width)))
-    return max(found, key=lambda stretch: stretch[0])
-
-
-def verdict(c: Comparison) -> Verdict:
-    residual, s = c.residual, c.scenario
-    judged = residual[np.isfinite(residual)]
-    if not judged.size:
-        return Verdict(None, "Too few crossings to judge", "Add trajectories, or bring a level nearer to the paths.")
-    excess, direction, level, bins = _worst_stretch(residual)
-    if excess <= 1:
-        within = np.mean(np.abs(judged) < 2)
-        return Verdict(True, "Simulation agrees", f"{within:.0%} of points lie within two error bars. Chance gives 95%.")
-
-    usable = np.isfinite(residual[direction, level, bins])
-    simulated, exact = (a[direction, level, bins][usable] for a in (c.simulated, c.exact))
-    off = np.abs(simulated - exact).sum() / max(exact.sum(), 1e-300)
-    side = "low" if np.mean(simulated < exact) > 0.8 else "high" if np.mean(simulated > exact) > 0.8 else "off"
-    size = f"{number(100 * off, 2)}%" if off < 10 else "far too"
-    where = f"{size} {side} for {level_name(s.u[level])}, t = {number(s.edges[bins.start], 3)} to {number(s.edges[bins.stop], 3)}."
-    if s.method == "gjf":
-        return Verdict(False, "Step bias exceeds the error bar", f"{where} Shorten dt, or use exact steps.")
-    return Verdict(False, "Simulation strays beyond its error bars", f"{where} Bins share paths: try another seed.")
+def residual_range(c: Comparison | None) -> Range:
+    largest = np.nanmax(np.abs(c.residual), initial=0) if c else 0
+    reach = 4.5 if largest < 4.4 else 1.1 * largest
+    return -reach, reach

@@ -11,7 +11,7 @@ from ..processes.transition import law
 from ..scenario.scenario import Scenario
 from ..theory.counts import expected_crossings, ringing_time
 from ..theory.rice import approach, crossings, rates
-from .tables import Range, Table, columns
+from .tables import Range, Table, curves
 
 _POINTS, _MOST_POINTS = 400, 3000
 _PER_PERIOD = 20
@@ -49,14 +49,14 @@ def intensity_table(s: Scenario) -> Table:
     p, switch = s.model, averaged_from(s)
     t = _times(s, switch)
     state = law(p, t)
-    table = {"t": t, **columns(crossings(*rates(approach(state, level))) for level in s.u)}
+    table = curves(t, (crossings(*rates(approach(state, level))) for level in s.u))
     if switch == math.inf:
         return table
     t, length = s.times(_POINTS // 4), period(p)
     t = t[t > switch + length]
     counts = (expected_crossings(p, t - length / 2, t + length / 2, level) for level in s.u)
-    averages = {"t": t, **columns(Crossings(n.up / length, n.down / length, n.total / length) for n in counts)}
-    return {name: np.append(table[name], averages[name]) for name in table}
+    averages = curves(t, (Crossings(n.up / length, n.down / length, n.total / length) for n in counts))
+    return {name: np.hstack([table[name], averages[name]]) for name in table}
 
 
 def _rounded_up(value: float) -> float:
@@ -66,17 +66,23 @@ def _rounded_up(value: float) -> float:
 
 def intensity_range(s: Scenario, table: Table) -> Range:
     """An axis that a peak or a divergence near the start does not take over."""
-    t, curves = table["t"], np.array([table[f"{direction}{i}"] for i in range(len(s.u)) for direction in s.show])
-    highest = curves.max(axis=0)
+    t, shown = table["t"][0], np.vstack([table[direction] for direction in s.show])
+    highest = shown.max(axis=0)
     if highest.max() < 1e-290:
         return (1e-6, 1.0) if s.mu_axis == "log" else (0.0, 1.0)
     early, later = highest.max(), highest[t >= s.times(26)[1]].max()
     if s.mu_axis == "log":
-        top = early if s.span[0] > 0 else max(min(early, 100 * later), highest[t >= s.t_max / 1000].max() / 10, early / 1e9)
+        top = (
+            early
+            if s.span[0] > 0
+            else max(min(early, 100 * later), highest[t >= s.t_max / 1000].max() / 10, early / 1e9)
+        )
         # Down to what each curve reaches, and to where it ends up, but not into the abyss before a first crossing.
-        bottom = min(curves.max(axis=1).min(), np.quantile(curves, 0.25, axis=1).min(), curves[:, -1].min())
-        floor = min(top, later or top) * 1e-6
-        return 1 / _rounded_up(3 / max(bottom, floor, 1e-300)), _rounded_up(2 * top)
+        peak = max(shown.max(axis=1).min(), top * 1e-12)
+        usual = max(
+            min(np.quantile(shown, 0.25, axis=1).min(), shown[:, -1].min()), min(top, later or top) * 1e-5
+        )
+        return 1 / _rounded_up(3 / max(min(peak, usual), 1e-300)), _rounded_up(2 * top)
     falling = highest[0] == early  # from t = 0 on: a divergence
     top = min(early, 1.3 * later) if falling else min(early, 4 * later) if later > early / 200 else early
     return 0.0, _rounded_up(1.08 * (top or early))

@@ -35,7 +35,9 @@ def time_scales(s: Scenario) -> dict[str, float]:
 def _story(s: Scenario) -> str:
     p = s.model
     if p.stationary:
-        return "In the stationary state nothing changes: up- and downcrossings balance at every level and time."
+        return (
+            "In the stationary state nothing changes: up- and downcrossings balance at every level and time."
+        )
     if has_stationary_state(p) and frequency(p):
         if p.y0 or p.omega0**2 * p.x0 + p.gamma:
             return "While the start is remembered, up- and downcrossings come in turns; damping then settles both on one rate."
@@ -47,17 +49,25 @@ def _story(s: Scenario) -> str:
     if p.gamma:
         return "The constant force carries the paths away, and crossings of any fixed level die out."
     if p.beta:
-        return "After the time 1/β the particle diffuses away from the level, and the intensity falls as 1/√t."
-    return "With nothing to hold it the particle spreads ever faster, and in the end the intensity falls as 1/t."
+        return (
+            "After the time 1/β the particle diffuses away from the level, and the intensity falls as 1/√t."
+        )
+    return (
+        "With nothing to hold it the particle spreads ever faster, and in the end the intensity falls as 1/t."
+    )
 
 
 def sentences(s: Scenario) -> list[str]:
     """What the setting shows, then whatever a reader must know to read the plots rightly."""
     p, said = s.model, [_story(s)]
     if MEAN in s.u and not p.stationary and (p.y0 or p.omega0**2 * p.x0 + p.gamma):
-        said.append("“mean” is a level held still at each instant; the paths mark crossings of the moving mean.")
+        said.append(
+            "“mean” is a level held still at each instant; the paths mark crossings of the moving mean."
+        )
     if s.span[0] == 0 and any(any(divergent_directions(p, level)) for level in s.u):
-        said.append("Paths that start on a level cross it infinitely often, so its count starts one bin later.")
+        said.append(
+            "Paths that start on a level cross it infinitely often, so its count starts one bin later."
+        )
     if (switch := averaged_from(s)) < math.inf:
         said.append(f"From t = {number(switch, 3)} the exact curves are averaged over a period.")
     if (end := paths_end(s)) < s.t_max:

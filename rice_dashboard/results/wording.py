@@ -18,4 +18,8 @@ def number(value: float, digits: int = 4) -> str:
 
 
 def level_name(level: Level) -> str:
-    return f"u = {number(level, 12)}" if not isinstance(level, str) else {MEAN: "mean", MOVING_MEAN: "moving mean"}[level]
+    return (
+        f"u = {number(level, 12)}"
+        if not isinstance(level, str)
+        else {MEAN: "mean", MOVING_MEAN: "moving mean"}[level]
+    )

@@ -54,5 +54,7 @@ def from_query(query: dict[str, str]) -> tuple[Scenario, list[str]]:
             messages.append(f"{key} is ignored: it does not apply to {lacking}.")
             scenario = replace(scenario, **{key: getattr(default, key)})
         elif objection := unread.get(key) or refused.get(key):
-            messages.append(f"{objection} The default, {key} = {spell(getattr(default, key)) or 'none'}, is used.")
+            messages.append(
+                f"{objection} The default, {key} = {spell(getattr(default, key)) or 'none'}, is used."
+            )
     return scenario, messages

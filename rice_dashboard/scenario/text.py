@@ -18,7 +18,9 @@ def _decimal(name: str, text: str, kind: str = "a finite number", example: str =
         raise ValueError(f"{name} must be {kind}, but it is {shown(text)}. Type one such as {example}.")
     number = Decimal(plain)
     if number and not 1e-300 < abs(number) < 1e300:
-        raise ValueError(f"{name} must be of a size that can be computed with, but it is {shown(text)}. Use other units.")
+        raise ValueError(
+            f"{name} must be of a size that can be computed with, but it is {shown(text)}. Use other units."
+        )
     return number
 
 
@@ -44,7 +46,9 @@ def parse(key: str, text: str) -> Any:
         return None
     if key in WHOLE:
         if re.fullmatch(r"\d{1,3}(,\d{3})+", text):
-            raise ValueError(f"A comma in {key} is a decimal mark, but it is {shown(text)}. Leave the comma out.")
+            raise ValueError(
+                f"A comma in {key} is a decimal mark, but it is {shown(text)}. Leave the comma out."
+            )
         number = _decimal(key, text, "a whole number", "100 or 1e5")
         return int(number) if number == int(number) else float(number)
     return float(_decimal(key, text))

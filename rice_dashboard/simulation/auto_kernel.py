@@ -31,7 +31,9 @@ def _plain(ends: Four, hull: Four) -> bool:
 
 
 @compiled
-def _advance(random: NDArray[np.uint64], noise: NDArray[np.float32], move: Array, old: Array, new: Array) -> None:
+def _advance(
+    random: NDArray[np.uint64], noise: NDArray[np.float32], move: Array, old: Array, new: Array
+) -> None:
     fill(random, noise[0])
     fill(random, noise[1])
     xx, xy, yx, yy, a, b, c = move
@@ -42,7 +44,14 @@ def _advance(random: NDArray[np.uint64], noise: NDArray[np.float32], move: Array
 
 @compiled
 def _count_plain(
-    old: Array, new: Array, track: Array, bridge: Array, weight: float, up: Array, down: Array, doubtful: NDArray[np.bool_]
+    old: Array,
+    new: Array,
+    track: Array,
+    bridge: Array,
+    weight: float,
+    up: Array,
+    down: Array,
+    doubtful: NDArray[np.bool_],
 ) -> None:
     dx0, dy0, dx1, dy1, _ = track
     hull = bridge[0, 0], bridge[0, 1], bridge[0, 2], bridge[0, 3]
@@ -106,7 +115,11 @@ def run(
     steps, levels = weights.shape
     old, new, noise = np.empty((2, LANES)), np.empty((2, LANES)), np.empty((2, LANES), np.float32)
     up, down, doubtful = np.zeros((levels, LANES)), np.zeros((levels, LANES)), np.empty(LANES, np.bool_)
-    normals, drawn, later = np.empty((levels, LANES), np.float32), np.empty(levels, np.int64), np.empty((DEPTH, 3))
+    normals, drawn, later = (
+        np.empty((levels, LANES), np.float32),
+        np.empty(levels, np.int64),
+        np.empty((DEPTH, 3)),
+    )
     random, searches = np.empty(STATE_SIZE, np.uint64), np.empty((levels, STATE_SIZE), np.uint64)
     for start in range(first, last, LANES):
         seed(random, key, 2 * (start // LANES))
@@ -119,7 +132,16 @@ def run(
             _advance(random, noise, moves[kinds[step]], old, new)
             for j in range(levels):
                 if weights[step, j]:
-                    level = old, new, tracks[step, j], bridges[kinds[step]], weights[step, j], up[j], down[j], doubtful
+                    level = (
+                        old,
+                        new,
+                        tracks[step, j],
+                        bridges[kinds[step]],
+                        weights[step, j],
+                        up[j],
+                        down[j],
+                        doubtful,
+                    )
                     _count_plain(*level)
                     drawn[j] = _count_doubtful(*level, searches[j], normals[j], drawn[j], later)
             old, new = new, old

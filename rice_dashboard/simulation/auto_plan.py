@@ -14,9 +14,10 @@ from ..processes.levels import MEAN, MOVING_MEAN, Level, divergent_directions, o
 from ..processes.process import Process, decay_rates, frequency
 from ..processes.transition import law, transition
 from .bridge import bridges
-from .plan import Plan, cholesky, require_affordable
+from .plan import MAX_STEPS, Plan, cholesky, require_affordable
 
 _REMEDY = "Shorten the time range, or use fewer levels."
+_MAX_STEPS = MAX_STEPS // 4  # an exact step costs as much as four of gjf
 _SEARCH_COST = 100.0  # in steps per time σx/σy, of finding crossings in steps longer than 1/β
 
 
@@ -38,11 +39,11 @@ def _base_steps(p: Process, edges: Array, levels: list[Level]) -> _Steps:
     """A quarter of the slowest time scale each, and within reach of the fastest ones by halving."""
     slowest = p.omega0 if frequency(p) else decay_rates(p)[0]
     parts = np.maximum(np.ceil(np.diff(edges) * max(4 * slowest, p.beta / 2**30)), 1)
-    require_affordable(parts.sum() * len(levels), _REMEDY)
+    require_affordable(parts.sum() * len(levels), _REMEDY, _MAX_STEPS)
     steps = _Steps(edges[:-1], np.diff(edges), np.arange(parts.size)).cut(parts.astype(np.int64))
-    first = 2**24 * min(onset(p, level) for level in levels)
-    while steps.start[0] == 0 and steps.length[0] > first:
-        steps = steps.cut(1 + (steps.start == 0))
+    first = min(onset(p, level) for level in levels)
+    while (long := steps.length > 2**24 * np.where(steps.start > 0, steps.start, first)).any():
+        steps = steps.cut(1 + long)
     return steps
 
 
@@ -54,18 +55,20 @@ def _held_steps(p: Process, steps: _Steps, tolerance: Array, levels: int) -> tup
     of the order of the bin's tolerance squared. Where the mean is too fast for halving, only a window in the
     middle of a step is counted, and stands for all of it.
     """
-    while True:
-        t = steps.start + steps.length * np.array([[0.0], [0.5], [1.0]])
-        state, allowed = law(p, t), tolerance[steps.bin]
-        speed, sigma_x, sigma_y = np.abs(state.velocity), *np.sqrt(np.diagonal(state.covariance[:, :, 1]).T)
-        motion = speed.max(axis=0) * steps.length / sigma_x / allowed
+    fresh, motion = np.ones(steps.start.size, bool), np.zeros(steps.start.size)
+    while fresh.any():
+        length, allowed = steps.length[fresh], tolerance[steps.bin[fresh]]
+        t = steps.start[fresh] + length * np.array([[0.0], [0.5], [1.0]])
+        state = law(p, t)
+        speed, (sigma_x, sigma_y) = np.abs(state.velocity), np.sqrt(np.diagonal(state.covariance[:, :, 1]).T)
+        moved = motion[fresh] = speed.max(axis=0) * length / sigma_x / allowed
         turning = np.ptp(state.velocity, axis=0) / (speed.min(axis=0) + sigma_y)
-        change = (steps.length * (1 / t[1] + frequency(p)) + turning) / allowed
-        halve = ((change > 1) & (motion * change > 1)) | ((motion > 1) & (motion <= 4))
-        if not (halve := halve & (steps.length > 1e-10 * t[1])).any():
-            break
-        steps = steps.cut(1 + halve)
-        require_affordable(steps.start.size * levels, _REMEDY)
+        change = (length * (1 / t[1] + frequency(p)) + turning) / allowed
+        too_long = ((change > 1) & (moved * change > 1)) | ((moved > 1) & (moved <= 4))
+        fresh[fresh.copy()] = too_long & (length > 1e-10 * t[1])
+        parts = 1 + fresh
+        require_affordable(parts.sum() * levels, _REMEDY, _MAX_STEPS)
+        steps, fresh, motion = steps.cut(parts), np.repeat(fresh, parts), np.repeat(motion, parts)
 
     weight = np.exp2(np.ceil(np.log2(np.maximum(motion, 1))))
     window = steps.length / weight
@@ -93,7 +96,10 @@ def _tracks(p: Process, steps: _Steps, end: float, levels: list[Level]) -> Array
             height = state.height_above(float(level))
             if steps.start[0] == 0 and height[0] == 0:  # leaving the level at the start is not a crossing
                 height[0] = np.copysign(np.finfo(float).tiny, p.y0)
-            track[:4], track[4] = (height[:-1], before, height[1:], after), p.gamma + p.omega0**2 * float(level)
+            track[:4], track[4] = (
+                (height[:-1], before, height[1:], after),
+                p.gamma + p.omega0**2 * float(level),
+            )
     return tracks
 
 
@@ -110,14 +116,29 @@ def auto_plan(p: Process, edges: Array, levels: list[Level], trajectories: int) 
     held_weight: Array | float = 1.0
     if MEAN in levels:  # A bin's relative error is about 1/√crossings, and the bias goes as tolerance²/10.
         tolerance = np.minimum((trajectories * (1 + swings)) ** -0.25, 0.1)
-        steps, held_weight = _held_steps(p, steps, np.where(infinite[levels.index(MEAN)], np.inf, tolerance), len(levels))
-        require_affordable(steps.start.size * len(levels), _REMEDY)
-    weights = np.where(np.array([level == MEAN for level in levels])[:, None], held_weight, 1.0) * ~infinite[:, steps.bin]
+        steps, held_weight = _held_steps(
+            p, steps, np.where(infinite[levels.index(MEAN)], np.inf, tolerance), len(levels)
+        )
+        require_affordable(steps.start.size * len(levels), _REMEDY, _MAX_STEPS)
+    weights = (
+        np.where(np.array([level == MEAN for level in levels])[:, None], held_weight, 1.0)
+        * ~infinite[:, steps.bin]
+    )
     largest = np.maximum.reduceat(weights, np.searchsorted(steps.bin, np.arange(swings.size)), axis=1)
 
     lengths, kind = np.unique(steps.length, return_inverse=True)
     step = transition(p, lengths)
     moves = np.concatenate([step.flow.reshape(4, -1), cholesky(step.covariance)]).T.copy()
     spread = cholesky(law(p, edges[0]).covariance)  # one exact jump to the first edge
-    tables = (spread, steps.bin, kind, moves, bridges(p, lengths), _tracks(p, steps, edges[-1], levels), weights.T.copy())
-    return Plan("auto", edges, tables, np.where(infinite, np.nan, largest), kind.size * (1 + len(levels)) + search)
+    tables = (
+        spread,
+        steps.bin,
+        kind,
+        moves,
+        bridges(p, lengths),
+        _tracks(p, steps, edges[-1], levels),
+        weights.T.copy(),
+    )
+    return Plan(
+        "auto", edges, tables, np.where(infinite, np.nan, largest), kind.size * (1 + len(levels)) + search
+    )

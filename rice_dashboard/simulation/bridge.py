@@ -6,7 +6,7 @@ and each end moved along its tangent for the time `lever`. Noise adds REACH devi
 
 import numpy as np
 
-from ..processes.arguments import Array
+from ..processes.arguments import Array, require
 from ..processes.process import Process
 from ..processes.transition import transition
 from .plan import cholesky
@@ -31,8 +31,15 @@ def bridges(p: Process, lengths: Array) -> Array:
     """
     h = lengths[:, None] * 0.5 ** np.arange(DEPTH + 1)
     steps = transition(p, h)
+    require(
+        steps.covariance[0, 0] > 1e-290,
+        h,
+        "A step must be long enough for double precision to hold its noise",
+        "Use other units.",
+    )
     flow, noise, response = (
-        np.moveaxis(matrix, (0, 1), (-2, -1)) for matrix in (steps.flow, steps.covariance, steps.response[:, None])
+        np.moveaxis(matrix, (0, 1), (-2, -1))
+        for matrix in (steps.flow, steps.covariance, steps.response[:, None])
     )
     whole, half = np.s_[:, :-1], np.s_[:, 1:]
 
@@ -40,7 +47,9 @@ def bridges(p: Process, lengths: Array) -> Array:
     sigma = np.sqrt(np.diagonal(noise[whole], axis1=-2, axis2=-1))[..., None]
     cross = flow[half] @ noise[half]
     gain = (np.linalg.solve(noise[whole] / sigma / sigma.mT, cross / sigma) / sigma).mT
-    mean = np.concatenate([flow[half] - gain @ flow[whole], gain, gain @ response[whole] - response[half]], axis=-1)
+    mean = np.concatenate(
+        [flow[half] - gain @ flow[whole], gain, gain @ response[whole] - response[half]], axis=-1
+    )
     a, b, c = cholesky(np.moveaxis(noise[half] - gain @ cross, (-2, -1), (0, 1)))
 
     lever = _lever(p.beta, h[whole])

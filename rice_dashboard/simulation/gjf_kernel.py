@@ -15,7 +15,9 @@ from .plan import LANES
 
 
 @inlined
-def _step(x: float, y: float, kick: float, dt: float, beta: float, spring: float, push: float) -> tuple[float, float]:
+def _step(
+    x: float, y: float, kick: float, dt: float, beta: float, spring: float, push: float
+) -> tuple[float, float]:
     """X′ = X + b dt (Y + F dt/2 + kick/2) and Y′ = Y + (F + F′) dt/2 − β(X′ − X) + kick, with kick = k√dt g.
 
     Here b = 1/(1 + β dt/2). The paper prints b without its dt, and a further factor b before F + F′.
@@ -26,7 +28,9 @@ def _step(x: float, y: float, kick: float, dt: float, beta: float, spring: float
 
 
 @compiled
-def _advance(state: Array, before: Array, g: NDArray[np.float32], dt: float, beta: float, spring: float, k: float) -> None:
+def _advance(
+    state: Array, before: Array, g: NDArray[np.float32], dt: float, beta: float, spring: float, k: float
+) -> None:
     size = k * np.sqrt(dt)
     for i in range(LANES):
         before[i] = state[0, i]
@@ -34,7 +38,9 @@ def _advance(state: Array, before: Array, g: NDArray[np.float32], dt: float, bet
 
 
 @compiled
-def _count(before: Array, after: Array, level_before: float, level_after: float, up: Array, down: Array) -> None:
+def _count(
+    before: Array, after: Array, level_before: float, level_after: float, up: Array, down: Array
+) -> None:
     for i in range(LANES):
         up[i] += 1.0 if (before[i] < level_before) & (after[i] > level_after) else 0.0
         down[i] += 1.0 if (before[i] > level_before) & (after[i] < level_after) else 0.0
@@ -70,3 +76,22 @@ def run(
                     _count(before, state[0], half, -half, up[j], down[j])
             if step + 1 == bins.size or bins[step + 1] != bins[step]:
                 tally(up, down, last - start, sums[bins[step]])
+
+
+@cached
+def sample_moments(spread: Array, lengths: Array, process: tuple[float, float, float, float, float]) -> Array:
+    """At the start and after each step: the mean of X − X₀, its variance, and its covariance with the X before."""
+    beta, spring, k, velocity, push = process
+    found = np.zeros((3, lengths.size + 1))
+    mean, xx, xy, yy = 0.0, spread[0] ** 2, spread[0] * spread[1], spread[1] ** 2 + spread[2] ** 2
+    found[1, 0] = xx
+    for step, dt in enumerate(lengths):
+        mean, velocity = _step(mean, velocity, 0.0, dt, beta, spring, push)
+        a, c = _step(1.0, 0.0, 0.0, dt, beta, spring, 0.0)  # X′ = aX + bY + e·g and Y′ = cX + dY + f·g
+        b, d = _step(0.0, 1.0, 0.0, dt, beta, spring, 0.0)
+        e, f = _step(0.0, 0.0, k * np.sqrt(dt), dt, beta, spring, 0.0)
+        with_x, with_y = a * xx + b * xy, a * xy + b * yy
+        yy = c * c * xx + 2 * c * d * xy + d * d * yy + f * f
+        xx, xy = a * with_x + b * with_y + e * e, c * with_x + d * with_y + e * f
+        found[0, step + 1], found[1, step + 1], found[2, step + 1] = mean, xx, with_x
+    return found

@@ -13,7 +13,7 @@ def deviations(p: Process, t: Array, count: int, seed: int) -> Array:
 
     The noise depends on the seed and the shape alone, so a path bends smoothly as a parameter changes.
     """
-    step = transition(p, np.diff(t, prepend=t[0]))
+    step = transition(p, np.abs(np.diff(t, prepend=t[0])))  # very late times may be out of order by rounding
     flow, covariance = step.flow, step.covariance
     covariance[..., 0] = law(p, t[0]).covariance
     a, b, c = cholesky(covariance)

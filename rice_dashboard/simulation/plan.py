@@ -20,10 +20,10 @@ class Plan:
     cost: float  # of one trajectory, in steps
 
 
-def require_affordable(steps: float, remedy: str) -> None:
-    if not steps <= MAX_STEPS:
+def require_affordable(steps: float, remedy: str, most: int = MAX_STEPS) -> None:
+    if not steps <= most:
         raise ValueError(
-            f"One trajectory may take up to {MAX_STEPS:,} steps, over all levels, "
+            f"One trajectory may take up to {most:,} steps, over all levels, "
             f"but this one needs at least {shown(float(f'{steps:.3g}'))}. {remedy}"
         )
 

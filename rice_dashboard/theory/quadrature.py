@@ -38,12 +38,13 @@ def adaptive(rule: Rule, lo: Array, hi: Array, owner: Array, count: int, *, whol
     def totals(values: Array, owners: Array) -> Array:
         return np.array([np.bincount(owners, row, count) for row in values])
 
-    done = np.zeros((2, count))
+    # A real feature keeps a few panels open at a time. When they multiply, rounding noise is all that is left.
+    done, crowd = np.zeros((2, count)), 32 * lo.size + 10_000
     while lo.size:
         parts = [rule(lo[i : i + _CHUNK], hi[i : i + _CHUNK]) for i in range(0, lo.size, _CHUNK)]
         value, error = np.concatenate(parts, axis=2)
         allowed = np.maximum(TOLERANCE * (done + totals(value, owner))[:, owner], 1e-305)
-        split = (error > allowed).any(axis=0) & (hi - lo > 8 * np.spacing(hi))
+        split = (error > allowed).any(axis=0) & (hi - lo > 8 * np.spacing(hi)) & (lo.size < crowd)
         done += totals(value[:, ~split], owner[~split])
         lo, hi, owner = lo[split], hi[split], np.tile(owner[split], 2)
         middle = (lo + hi) // 2 if whole else (lo + hi) / 2

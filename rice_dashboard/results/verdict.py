@@ -1,0 +1,48 @@
+"""Whether a simulation agrees with the theory, in a line."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .comparison import ROWS, Comparison
+from .wording import level_name, number
+
+_BEYOND_CHANCE = 6  # error bars
+
+
+@dataclass(frozen=True)
+class Verdict:
+    agrees: bool | None  # None when there is too little to go on
+    headline: str
+    detail: str
+
+
+def _step_bias(c: Comparison) -> Verdict | None:
+    """Where the bias of the method is the most error bars, if that is more than one."""
+    s = c.scenario
+    ratio = np.where(c.judged, np.abs(c.bias) / c.fair_error, 0.0)
+    worst = direction, level, bin_ = np.unravel_index(ratio.argmax(), ratio.shape)
+    if ratio[worst] <= 1:
+        return None
+    bias, exact = c.bias[worst], c.exact[worst]
+    size = f"{number(100 * abs(bias) / exact, 2)}%" if abs(bias) < 10 * exact else "far too"
+    return Verdict(
+        False,
+        "Step bias exceeds the error bar",
+        f"For {level_name(s.u[level])} near t = {number(c.centres[bin_], 3)}, the {ROWS[direction]} count is {size} "
+        f"{'high' if bias > 0 else 'low'}: {number(ratio[worst], 2)} error bars. Shorten dt, or use exact steps.",
+    )
+
+
+def verdict(c: Comparison) -> Verdict:
+    """Bins share their trajectories and may stray together, so each is judged alone, against a wide margin."""
+    if not c.judged.any():
+        return Verdict(
+            None, "Too few crossings to judge", "Add trajectories, or bring a level nearer to the paths."
+        )
+    if biased := _step_bias(c):
+        return biased
+    within = f"{np.mean(np.abs(c.residual[c.judged]) < 2):.0%} of points lie within two error bars; 95% is typical."
+    if (np.abs(c.simulated - c.exact) / c.fair_error)[c.judged].max() < _BEYOND_CHANCE:
+        return Verdict(True, "Simulation agrees", within)
+    return Verdict(False, "A point strays beyond chance", f"{within} Try another seed.")

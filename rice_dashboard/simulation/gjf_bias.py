@@ -1,0 +1,38 @@
+"""What `method="gjf"` would count with infinitely many trajectories. Its gap to the theory is the step bias.
+
+The integrator is linear, so two successive samples are jointly normal, and the chance that they lie on
+opposite sides of a level has a closed form. It is only ever reported, and never corrects a simulation.
+"""
+
+import numpy as np
+from scipy.special import ndtr, owens_t
+
+from ..processes.arguments import Array
+from .gjf_plan import FIXED, HELD
+from .plan import Plan
+
+
+def expected_counts(plan: Plan) -> Array:
+    """Per trajectory, shaped (up/down/total, levels, bins)."""
+    from .gjf_kernel import sample_moments  # see `batch_sums`
+
+    spread, bins, lengths, process, kinds, heights = plan.tables
+    mean, variance, covariance = sample_moments(spread, lengths, process)
+    sigma, counted = np.sqrt(variance), bins >= 0
+    sigma[0] = sigma[0] or sigma[1] * 1e-30  # a fixed start, as a very narrow one
+    rho = covariance[1:] / sigma[:-1] / sigma[1:]
+    rest = np.sqrt(np.maximum(1 - rho**2, 1e-30))
+    counts = []
+    for kind, height in zip(kinds, heights, strict=True):
+        half = np.diff(mean) / 2 * (kind == HELD)
+        before, after = (height - mean[:-1], height - mean[1:]) if kind == FIXED else (half, -half)
+        h, k = (np.where(z == 0, 1e-100, z) for z in (before / sigma[:-1], after / sigma[1:]))
+        total = 2 * (owens_t(h, (k / h - rho) / rest) + owens_t(k, (h / k - rho) / rest)) + (
+            (h < 0) != (k < 0)
+        )
+        net = ndtr(h) - ndtr(k)
+        if before[0] == 0 == variance[0]:  # leaving the level at the start is not a crossing
+            total[0] = net[0] = 0
+        chances = (total + net) / 2, (total - net) / 2, total
+        counts.append([np.bincount(bins[counted], chance[counted]) for chance in chances])
+    return np.swapaxes(counts, 0, 1)

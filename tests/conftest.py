@@ -1,0 +1,36 @@
+import contextlib
+import os
+
+import pytest
+
+from .browser import chromium, find_chromium
+
+
+@pytest.fixture(scope="session")
+def browser():
+    if not find_chromium():
+        reason = "Chromium was not found. Install it, or set CHROMIUM to its path."
+        pytest.fail(reason) if os.environ.get("CI") else pytest.skip(reason)
+    with chromium() as launched:
+        yield launched
+
+
+@pytest.fixture
+def visit(browser):
+    """Open a URL. The test fails on a script error, a failed request or a request to another host."""
+    faults = []
+    with contextlib.ExitStack() as pages:
+
+        def opened(url):
+            page = pages.enter_context(browser.new_page(viewport={"width": 1366, "height": 768}))
+            own = ("/".join(url.split("/")[:3]) + "/", "data:", "blob:")
+            page.set_default_timeout(60_000)
+            page.on("pageerror", faults.append)
+            page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+            page.on("request", lambda request: request.url.startswith(own) or faults.append(request.url))
+            page.goto(url)
+            page.get_by_role("slider", name="k ").wait_for()
+            return page
+
+        yield opened
+    assert faults == []
