@@ -8,6 +8,7 @@ import threading
 from collections import deque
 from collections.abc import Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -36,9 +37,11 @@ def warm() -> Future[None]:
 
     def prepare() -> None:
         command = f"from {compile_kernels.__module__} import compile_kernels; compile_kernels()"
-        environment = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}
         subprocess.run(
-            [sys.executable, "-P", "-c", command], env=environment, check=False, capture_output=True
+            [sys.executable, "-c", command],
+            cwd=Path(__file__).parent.parent,
+            check=False,
+            capture_output=True,
         )
         compile_kernels()
 

@@ -12,11 +12,7 @@ from playwright.sync_api import expect
 import rice_dashboard as rd
 
 from .browser import ROOT, panel_serve, serving
-
-expect.set_options(timeout=30_000)
-MODEL = """name => [...Bokeh.index.all_views()].flatMap(view => [view.model, view.model.data_source])
-    .find(model => model?.name == name)"""
-ENDLESS = "trajectories=1e9"
+from .driving import MODEL, assert_theory, choose, curves, enter, model, settled
 
 
 @pytest.fixture(scope="module")
@@ -25,47 +21,15 @@ def server(browser, tmp_path_factory):
     strict = {**os.environ, "PYTHONWARNINGS": "error:::rice_dashboard"}
     with serving(panel_serve(ROOT / "app.py"), log, env=strict) as (url, process):
         yield url, process
-    assert not re.search("Traceback|Error|Warning|WARNING", log.read_text()), log.read_text()
+    # Tornado logs a traceback when a tab closes in the middle of a message.
+    entries = re.split(r"\n(?=\d{4}-)", log.read_text())
+    faults = [entry for entry in entries if re.search("Traceback|Error|Warning|WARNING", entry)]
+    assert [entry for entry in faults if not entry.strip().endswith("WebSocketClosedError")] == []
 
 
 @pytest.fixture
 def app(server, visit):
     return lambda query="": visit(f"{server[0]}/app?{query}")
-
-
-def model(page, name, expression):
-    return page.evaluate(f"(model => {expression})(({MODEL})({name!r}))")
-
-
-def curves(page, table, column):
-    return np.array(model(page, table, f"model.data.{column}.map(row => [...row])"), float)
-
-
-def assert_theory(page, p, levels):
-    """Wait until the drawn curves are those of a process."""
-    for _ in range(100):
-        t, up = curves(page, "theory", "t")[0], curves(page, "theory", "up")
-        exact = np.array([rd.intensity(p, t, level).up for level in levels])
-        if up.shape == exact.shape and np.allclose(up, exact, rtol=1e-12, atol=1e-200):
-            return
-        page.wait_for_timeout(100)
-    pytest.fail(f"The page does not show {p}.")
-
-
-def settled(page):
-    expect(page.get_by_text(re.compile(r"^[\d,]+ trajectories$"))).to_be_visible()
-
-
-def enter(page, name, text):
-    box = page.get_by_role("textbox", name=name)
-    box.fill(text)
-    box.press("Enter")
-    return box
-
-
-def choose(page, name, option):
-    page.get_by_role("combobox", name=name).click()
-    page.get_by_role("option", name=option, exact=True).click()
 
 
 def cpu_share(page, process):
@@ -92,7 +56,7 @@ def test_the_first_screen_is_a_finished_picture(app):
     page.mouse.move(805, 400)
     reading = page.get_by_text("exact, t =").inner_text()
     t, total = map(float, re.findall(r"t = (\S+)\s+● (\S+)", reading)[0])
-    assert total == pytest.approx(rd.intensity(p, t, 2.5).total, rel=2e-3)
+    assert total == pytest.approx(rd.intensity(p, t, 2.5).total, rel=1e-4)
 
 
 def test_theory_follows_a_slider_in_the_hand_and_never_under_an_old_simulation(app):
@@ -148,7 +112,7 @@ def test_the_address_bar_restores_the_view(app):
 
     for shown in page, app(page.url.split("?")[1]):
         assert_theory(shown, rd.Process(beta=12.3456789, omega0=1, y0=2), [0.1, -0.05, "mean"])
-        expect(shown.get_by_role("textbox", name="β")).to_have_value("12.3456789")
+        expect(shown.get_by_role("textbox", name="β")).to_have_value(re.compile("^12[.,]3456789$"))
         expect(shown.get_by_role("slider", name="β")).to_have_attribute("aria-valuenow", "12.3456789")
         expect(shown.locator("body")).to_have_css("background-color", "rgb(20, 26, 34)")
         assert model(shown, "intensity", "[model.x_scale.type, model.y_scale.type]") == ["LogScale"] * 2
@@ -199,7 +163,7 @@ def test_a_simulation_ends_when_it_is_stopped_replaced_or_left(app, server, brow
             expect(page.get_by_text(" of 1,000,000,000")).to_be_visible()
             return cpu_share(clock, server[1]) > 0.3
 
-        page = app(ENDLESS)
+        page = app("trajectories=1e9")
         assert running()
         page.get_by_role("button", name="Stop").click()
         expect(page.get_by_text("Stopped at")).to_be_visible()

@@ -1,14 +1,16 @@
 """Controls for single keys of the scenario. Each writes to the store and redraws itself from it."""
 
 import math
+import operator
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
 
 from ..scenario.scenario import CHOICES, Scenario
-from ..scenario.text import spell
+from ..scenario.text import parse, spell
 from .store import Store
 
 WIDTH = 288
@@ -20,24 +22,28 @@ _COMPACT = {
     "& input": {"padding": "9px 10px 6px", "fontSize": "14px"},
     "& .MuiFormHelperText-root": {"margin": "3px 0 4px"},
 }
-
-
-def _same(shown: Any, value: Any) -> bool:
-    """Equal but for a slider's rounding error. Correcting that would tug at the slider while it moves."""
-    return math.isclose(shown, value, rel_tol=1e-11) if isinstance(value, float) else shown == value
+_close = partial(math.isclose, rel_tol=1e-11)  # but for the rounding of a slider's steps
 
 
 def _bind(
-    store: Store, key: str, widget: Any, read: Callable[[Scenario], Any], write: Callable[[Any], Any]
+    store: Store,
+    key: str,
+    widget: Any,
+    read: Callable[[Scenario], Any],
+    write: Callable[[Any], Any],
+    same: Callable[[Any, Any], bool] = operator.eq,
 ) -> Any:
-    """Tie a widget's value to a key: `read` gives the value for a scenario, and `write` the key's for a value."""
+    """Tie a widget's value to a key: `read` gives the value for a scenario, and `write` the key's for a value.
+
+    A widget is left alone while its value is the `same`. Tidying it would tug at the visitor's hand.
+    """
 
     def redraw(*_: Any) -> None:
-        if key not in store.problems and not _same(widget.value, value := read(store.scenario)):
+        if key not in store.problems and not same(widget.value, value := read(store.scenario)):
             widget.value = value
 
     def changed(event: Any) -> None:
-        if not _same(event.new, read(store.scenario)) or key in store.problems:
+        if key in store.problems or not same(event.new, read(store.scenario)):
             store.change(key, write(event.new))
 
     redraw()
@@ -64,8 +70,14 @@ def field(store: Store, key: str, label: str, **options: Any) -> Any:
     """A box to type a value in, with the reason below it when the value is refused."""
     options = {"width": WIDTH, "margin": (8, 0, 4, 0), "sx": _COMPACT} | options
     text = pmui.TextInput(label=label, size="small", max_length=400, **options)
-    text.param.watch(lambda event: setattr(text, "value_input", event.new), "value")
-    _bind(store, key, text, lambda s: spell(getattr(s, key), ", "), str)
+
+    def same(typed: str, spelled: str) -> bool:
+        try:
+            return parse(key, typed) == parse(key, spelled)
+        except ValueError:
+            return False
+
+    _bind(store, key, text, lambda s: spell(getattr(s, key), ", "), str, same)
     return _when_it_applies(store, key, _explains(store, key, text))
 
 
@@ -93,11 +105,11 @@ def slider(
     widget._debounce = _DEBOUNCE
 
     def rescale(event: Any) -> None:
-        if not _same(widget.value, value := read(event.new)):  # it was typed, not dragged
+        if not _close(widget.value, value := read(event.new)):  # it was typed, not dragged
             widget.param.update(**_scale(value, usual))
 
     store.param.watch(rescale, "scenario", precedence=2)
-    return _bind(store, key, widget, read, lambda value: write(float(f"{value:.12g}")))
+    return _bind(store, key, widget, read, lambda value: write(float(f"{value:.12g}")), _close)
 
 
 def number(store: Store, key: str, label: str, usual: tuple[float, float, float]) -> Any:

@@ -85,7 +85,7 @@ def paths_plot(tables: Tables, palette: Palette) -> Any:
         _draw(hv.Scatter, tables, "marks", "rise", size="size", **_marks("up", palette)),
         _draw(hv.Scatter, tables, "marks", "fall", size="size", **_marks("down", palette)),
     ]
-    html = "<b>t = @t{4}</b><br>mean @mean{4}, σₓ @sigma{4}<br>paths " + ", ".join(
+    html = "<b>t = @t{6}</b><br>mean @mean{4}, σₓ @sigma{4}<br>paths " + ", ".join(
         f"@x{n}{{3}}" for n in range(PATHS)
     )
     return _frame([*elements, _hover(hv.Curve, tables, "paths", "mean", html)], "position X (m)")
@@ -107,7 +107,7 @@ def intensity_plot(tables: Tables, palette: Palette) -> Any:
         }
         elements += [_draw(hv.Contours, tables, "theory", direction, label=f"exact {direction}", **line)]
     elements += [
-        _hover(hv.Contours, tables, "theory", "anchor", _readings("exact, t = @t{4}", "#{6}"), "left"),
+        _hover(hv.Contours, tables, "theory", "anchor", _readings("exact, t = @t{6}", "#{6}"), "left"),
         _hover(
             hv.Contours, tables, "simulation", "anchor", _readings("simulated", "#{4} ± #_error{2}"), "right"
         ),
@@ -116,7 +116,7 @@ def intensity_plot(tables: Tables, palette: Palette) -> Any:
 
 
 def residual_plot(tables: Tables, palette: Palette) -> Any:
-    html = _readings("around t = @t{4}", "(#{4} − #_exact{4}) / #_error{2} = #_residual{2}")
+    html = _readings("around t = @t{6}", "(#{4} − #_exact{4}) / #_error{2} = #_residual{2}")
     elements = [
         hv.HSpan(-2, 2).opts(backend="bokeh", color=palette.muted, alpha=0.13, line_alpha=0),
         *(

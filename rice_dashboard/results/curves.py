@@ -84,5 +84,5 @@ def intensity_range(s: Scenario, table: Table) -> Range:
         )
         return 1 / _rounded_up(3 / max(min(peak, usual), 1e-300)), _rounded_up(2 * top)
     falling = highest[0] == early  # from t = 0 on: a divergence
-    top = min(early, 1.3 * later) if falling else min(early, 4 * later) if later > early / 200 else early
+    top = min(early, 1.3 * later) if falling else min(early, 2 * later) if later > early / 200 else early
     return 0.0, _rounded_up(1.08 * (top or early))

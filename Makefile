@@ -1,0 +1,35 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test lint bench screenshot image-check
+
+run: .venv/with-nothing
+	$(BIN)/rice-dashboard $(ARGS)
+
+test: .venv/with-test
+	$(BIN)/pytest $(ARGS)
+
+lint: .venv/with-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/with-test
+	$(BIN)/python -m benchmarks.stepping
+	$(BIN)/python -m benchmarks.slider
+
+screenshot: .venv/with-test
+	$(BIN)/python -m tests.screenshot
+
+# As root on Debian, with buildah, debootstrap and Chromium.
+image-check: .venv/with-test
+	$(BIN)/python -m tests.image_check
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+# The package with one of its extras, installed again when pyproject.toml changes.
+.venv/with-%: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable ".$(filter-out [nothing],[$*])"
+	touch $@

@@ -1,0 +1,72 @@
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import tomllib
+
+import pytest
+import yaml
+from playwright.sync_api import expect
+
+import rice_dashboard as rd
+from rice_dashboard.cli import main
+
+from .browser import ROOT, serving
+from .driving import assert_theory, settled
+
+# Holds the compiler back until a file appears.
+GATE = """import os, sys, time
+if "compile_kernels" in " ".join(sys.orig_argv):
+    for _ in range(1200):
+        if os.path.exists({gate!r}):
+            break
+        time.sleep(0.1)
+"""
+
+
+def test_the_conda_environment_has_the_same_requirements():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    *packages, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    assert sorted(packages) == sorted(
+        [f"python{project['requires-python']}", "pip", *project["dependencies"]]
+    )
+    assert pip == {"pip": ["."]}
+
+
+def test_a_wheel_serves_the_page_which_works_during_the_first_compilation(visit, tmp_path):
+    source, site, gate = tmp_path / "source", tmp_path / "site", tmp_path / "gate"
+    shutil.copytree(
+        ROOT / "rice_dashboard", source / "rice_dashboard", ignore=shutil.ignore_patterns("__pycache__")
+    )
+    for name in "pyproject.toml", "README.md":
+        shutil.copy(ROOT / name, source)
+    offline = ["--quiet", "--no-index", "--no-deps", "--no-build-isolation"]
+    subprocess.run([sys.executable, "-m", "pip", "install", *offline, "--target", site, source], check=True)
+    (site / "sitecustomize.py").write_text(GATE.format(gate=str(gate)))
+
+    command, environment = [site / "bin/rice-dashboard"], {**os.environ, "PYTHONPATH": str(site)}
+    environment.pop("NUMBA_CACHE_DIR", None)
+    with serving(command, tmp_path / "log", env=environment, cwd=tmp_path) as (url, _):
+        page = visit(f"{url}/?process=brownian")
+        expect(page.get_by_text("Preparing the simulator")).to_be_visible()
+        page.get_by_role("slider", name="β").press("ArrowRight")
+        assert_theory(page, rd.Process(beta=0.11, y0=2), [2.5])
+        gate.touch()
+        expect(page.get_by_text("Simulation agrees")).to_be_visible(timeout=120_000)
+        settled(page)
+    assert list(site.rglob("*.nbi"))  # so it was the installed copy that ran
+
+
+def test_a_port_in_use_is_explained(capsys):
+    with socket.create_server(("127.0.0.1", 0)) as taken, pytest.raises(SystemExit):
+        main(["--port", str(taken.getsockname()[1])])
+    assert "Try another --port" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("name", ["README.md", "docs/python.md"])
+def test_the_examples_in_the_docs_print_what_they_say(name, capsys):
+    code = "\n".join(re.findall(r"```python\n(.*?)```", (ROOT / name).read_text(encoding="utf-8"), re.DOTALL))
+    exec(code, {})
+    assert capsys.readouterr().out.splitlines() == re.findall(r"^print.*  # (.*)", code, re.MULTILINE) != []
