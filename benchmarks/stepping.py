@@ -63,9 +63,7 @@ def main() -> None:
             best[name] = min(best[name], (time.perf_counter() - start) / trajectories)
     print(f"{'One core (target: gjf 8×)':28}{'per trajectory':>16}{'speed':>9}{'crossings':>12}")
     for name, seconds in best.items():
-        print(
-            f"{name:28}{seconds * 1e6:13.2f} µs{best['plain numba loop'] / seconds:8.1f}×{crossings[name]:12.2f}"
-        )
+        print(f"{name:28}{seconds * 1e6:13.2f} µs{best['plain numba loop'] / seconds:8.1f}×{crossings[name]:12.2f}")
 
 
 if __name__ == "__main__":

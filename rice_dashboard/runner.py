@@ -38,10 +38,7 @@ def warm() -> Future[None]:
     def prepare() -> None:
         command = f"from {compile_kernels.__module__} import compile_kernels; compile_kernels()"
         subprocess.run(
-            [sys.executable, "-c", command],
-            cwd=Path(__file__).parent.parent,
-            check=False,
-            capture_output=True,
+            [sys.executable, "-c", command], cwd=Path(__file__).parent.parent, check=False, capture_output=True
         )
         compile_kernels()
 

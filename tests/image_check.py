@@ -56,9 +56,7 @@ def check(buildah):
     cache = output(*list_cache)
     assert cache
 
-    server = subprocess.Popen(
-        [*inside, *config["Entrypoint"], "--address", "127.0.0.1"], start_new_session=True
-    )
+    server = subprocess.Popen([*inside, *config["Entrypoint"], "--address", "127.0.0.1"], start_new_session=True)
     try:
         wait_for("http://127.0.0.1:5006/liveness", lambda: server.poll() is None)
         output(*inside, *config["Healthcheck"]["Test"][1:])
@@ -70,28 +68,17 @@ def check(buildah):
             page.goto("http://localhost:5006/app")  # not the public name
             expect(page.get_by_text("could not be established")).to_be_visible()
     finally:
-        os.killpg(server.pid, signal.SIGTERM)
+        if server.poll() is None:
+            os.killpg(server.pid, signal.SIGTERM)
         server.wait()
     assert output(*list_cache) == cache, "The kernels were compiled again."
 
 
 if __name__ == "__main__":
-    socket.create_server(
-        ("127.0.0.1", 5006)
-    ).close()  # fails if another server would answer in the image's place
+    socket.create_server(("127.0.0.1", 5006)).close()  # fails if another server would answer in the image's place
     with tempfile.TemporaryDirectory() as name:
         os.chmod(name, 0o755)
-        command = [
-            "buildah",
-            "--storage-driver",
-            "vfs",
-            "--root",
-            f"{name}/storage",
-            "--runroot",
-            f"{name}/run",
-        ]
+        command = ["buildah", "--storage-driver", "vfs", "--root", f"{name}/storage", "--runroot", f"{name}/run"]
         build(command, Path(name))
         check(command)
-    print(
-        "The image builds, runs as a plain user from its cache, is healthy, and serves under its public name."
-    )
+    print("The image builds, runs as a plain user from its cache, is healthy, and serves under its public name.")

@@ -28,9 +28,7 @@ def intensity(level, mean_x, mean_y, var_x, var_y, cov_xy):
 def normals(key, number, lanes):
     """Endless rows of normals: SplitMix64 seeding, xoshiro256++ and Box–Muller with library functions."""
     u = np.uint64
-    z = u(key) + np.arange(number * 2 * lanes + 1, (number + 1) * 2 * lanes + 1, dtype=u) * u(
-        0x9E3779B97F4A7C15
-    )
+    z = u(key) + np.arange(number * 2 * lanes + 1, (number + 1) * 2 * lanes + 1, dtype=u) * u(0x9E3779B97F4A7C15)
     z = (z ^ z >> u(30)) * u(0xBF58476D1CE4E5B9)
     z = (z ^ z >> u(27)) * u(0x94D049BB133111EB)
     s = list((z ^ z >> u(31)).reshape(4, -1))

@@ -33,9 +33,7 @@ def residuals(p, edges, levels, **options):
 @pytest.mark.parametrize("case", CASES)
 def test_error_bars_are_true(case):
     p, edges, u = CASES[case]
-    z = np.array(
-        [residuals(p, edges, [u, "mean", "moving-mean"], trajectories=5000, seed=s) for s in range(100)]
-    )
+    z = np.array([residuals(p, edges, [u, "mean", "moving-mean"], trajectories=5000, seed=s) for s in range(100)])
     for one in z.transpose(1, 2, 0, 3).reshape(9, -1):
         assert abs(np.nanmean(one)) < 0.25
         assert 0.85 < np.nanstd(one) < 1.15
@@ -75,9 +73,7 @@ def test_crossings_within_a_long_step_are_found(p, edges, level):
 
 @pytest.mark.parametrize("method", ["auto", "gjf"])
 def test_an_infinite_count_is_nan(method):
-    found = rd.simulate(
-        rd.Process(), [0, 1, 2], [0, 1, "mean", "moving-mean"], trajectories=100, method=method
-    )
+    found = rd.simulate(rd.Process(), [0, 1, 2], [0, 1, "mean", "moving-mean"], trajectories=100, method=method)
     for values in found.intensity.up, found.intensity.total, found.error.down:
         assert np.isnan(values).tolist() == [[True, False], [False, False], [True, False], [True, False]]
 

@@ -18,9 +18,7 @@ def brute_force(p, grid, level):
 
 def assert_counts(p, t0, t1, level, expected):
     found = rd.expected_crossings(p, t0, t1, level)
-    assert [found.up, found.down, found.total] == pytest.approx(
-        [*expected, sum(expected)], rel=1e-7, abs=1e-290
-    )
+    assert [found.up, found.down, found.total] == pytest.approx([*expected, sum(expected)], rel=1e-7, abs=1e-290)
 
 
 def test_random_acceleration_counts_grow_as_the_logarithm():

@@ -23,9 +23,7 @@ def test_kernel_counts_what_its_slow_twin_counts():
     key = np.random.SeedSequence(5).generate_state(1, np.uint64)[0]
     for i, level in enumerate(LEVELS):
         blocks = [itertools.islice(naive.normals(key, block, LANES), 2, None) for block in (0, 1)]
-        up, down = naive.gjf_counts(p, times, edges, level, map(np.hstack, zip(*blocks, strict=True)))[
-            ..., :count
-        ]
+        up, down = naive.gjf_counts(p, times, edges, level, map(np.hstack, zip(*blocks, strict=True)))[..., :count]
         for direction, counts in ("up", up), ("down", down), ("total", up + down):
             rate = counts / np.diff(edges)[:, None]
             error = np.maximum(rate.std(axis=1, ddof=1) / math.sqrt(count), 1 / count / np.diff(edges))

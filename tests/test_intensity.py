@@ -19,9 +19,7 @@ seeded = settings(derandomize=True, deadline=None, database=None)
 
 rates = st.just(0.0) | st.floats(0.01, 10)
 signed = st.floats(-3, 3).map(lambda value: round(value, 3))
-processes = st.builds(
-    rd.Process, beta=rates, omega0=rates, k=st.floats(0.3, 3), gamma=signed, x0=signed, y0=signed
-)
+processes = st.builds(rd.Process, beta=rates, omega0=rates, k=st.floats(0.3, 3), gamma=signed, x0=signed, y0=signed)
 levels = signed | st.sampled_from(["mean", "moving-mean"])
 instants = st.floats(0.05, 30)
 
@@ -97,12 +95,7 @@ def test_cases_that_cancel_in_double_precision(p, t, level):
 def test_intensity_does_not_depend_on_units(p, t, level, time_power, length_power):
     s, m = 10.0**time_power, 10.0**length_power
     scaled = rd.Process(
-        beta=p.beta / s,
-        omega0=p.omega0 / s,
-        k=p.k * m / s**1.5,
-        gamma=p.gamma * m / s**2,
-        x0=p.x0 * m,
-        y0=p.y0 * m / s,
+        beta=p.beta / s, omega0=p.omega0 / s, k=p.k * m / s**1.5, gamma=p.gamma * m / s**2, x0=p.x0 * m, y0=p.y0 * m / s
     )
     one, other = (
         rd.intensity(p, t, level),
@@ -132,13 +125,7 @@ def test_up_minus_down_equals_the_probability_flux(p, t, deviations):
 
 
 @seeded
-@given(
-    instants,
-    levels,
-    st.sampled_from([(0, 0), (1, 0), (0, 1), (2, 1)]),
-    st.floats(0, 1e-12),
-    st.floats(0, 1e-12),
-)
+@given(instants, levels, st.sampled_from([(0, 0), (1, 0), (0, 1), (2, 1)]), st.floats(0, 1e-12), st.floats(0, 1e-12))
 def test_regimes_join_continuously(t, level, border, more_beta, more_omega0):
     p = rd.Process(beta=border[0], omega0=border[1], x0=0.3, y0=1, gamma=0.2)
     one = rd.intensity(p, t, level)
@@ -149,12 +136,7 @@ def test_regimes_join_continuously(t, level, border, more_beta, more_omega0):
 def test_stationary_rates_are_equal_and_follow_the_closed_form():
     p = rd.Process(beta=0.5, omega0=2, k=3, gamma=-4, x0=5)
     expected = 2 / (2 * math.pi) * math.exp(-0.5 * 4 * (2.5 - 1) ** 2 / 9)
-    for process, t in (
-        (p, math.inf),
-        (p, 200),
-        (replace(p, stationary=True), 0),
-        (replace(p, stationary=True), 1),
-    ):
+    for process, t in ((p, math.inf), (p, 200), (replace(p, stationary=True), 0), (replace(p, stationary=True), 1)):
         found = rd.intensity(process, t, 2.5)
         assert (found.up, found.down) == close((expected, expected), 1e-13)
         assert list(asdict(rd.moments(process, t)).values()) == pytest.approx([1, 0, 9 / 4, 9, 0], abs=1e-13)

@@ -26,14 +26,10 @@ def test_an_empty_link_keeps_its_meaning():
 
 
 def test_a_full_link_is_read_and_written_back():
-    query = "process=damped&beta=0.1&omega0=1&k=1&x0=0&y0=1&u=0,1,mean&t_max=60&trajectories=100000&seed=0&view=crossings"
+    query = "process=damped&beta=0.1&omega0=1&k=1&x0=0&y0=1&u=0,1,mean&t_max=60"
+    query += "&trajectories=100000&seed=0&view=crossings"
     s, messages = opened(query)
-    assert (s.model, s.u, s.span, messages) == (
-        rd.Process(beta=0.1, omega0=1, y0=1),
-        (0, 1, "mean"),
-        (0, 60),
-        [],
-    )
+    assert (s.model, s.u, s.span, messages) == (rd.Process(beta=0.1, omega0=1, y0=1), (0, 1, "mean"), (0, 60), [])
     assert to_query(s) == query
 
 

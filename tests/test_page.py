@@ -19,7 +19,7 @@ from .driving import MODEL, assert_theory, choose, curves, enter, model, settled
 def server(browser, tmp_path_factory):
     log = tmp_path_factory.mktemp("server") / "log"
     strict = {**os.environ, "PYTHONWARNINGS": "error:::rice_dashboard"}
-    with serving(panel_serve(ROOT / "app.py"), log, env=strict) as (url, process):
+    with serving([*panel_serve(ROOT / "app.py"), "--warm"], log, env=strict) as (url, process):
         yield url, process
     # Tornado logs a traceback when a tab closes in the middle of a message.
     entries = re.split(r"\n(?=\d{4}-)", log.read_text())

@@ -15,9 +15,7 @@ from rice_dashboard.simulation.paths import deviations
 
 
 def judged(s):
-    found = rd.simulate(
-        s.model, s.edges, s.u, trajectories=s.trajectories, seed=s.seed, method=s.method, dt=s.dt
-    )
+    found = rd.simulate(s.model, s.edges, s.u, trajectories=s.trajectories, seed=s.seed, method=s.method, dt=s.dt)
     counts = exact_counts(s)
     return verdict(compare(s, found, counts, step_bias(plan_for(s), counts)))
 
@@ -39,9 +37,7 @@ def test_marks_sit_where_the_drawn_paths_cross():
         own = marks["level"] == i
         assert np.isfinite(marks["rise"][own]).sum() == (np.diff(np.sign(heights)) > 0).sum() > 5
         assert np.isfinite(marks["fall"][own]).sum() == (np.diff(np.sign(heights)) < 0).sum()
-        nearest = np.abs([np.interp(marks["t"][own], paths["t"][1:], height) for height in heights]).min(
-            axis=0
-        )
+        nearest = np.abs([np.interp(marks["t"][own], paths["t"][1:], height) for height in heights]).min(axis=0)
         assert nearest.max() < 1e-12
 
 
@@ -70,15 +66,11 @@ def test_an_infinite_count_is_counted_from_the_second_bin():
 
 
 def test_step_bias_is_reported_when_it_exceeds_the_error_bar():
-    s = Scenario(
-        process="brownian", beta=1.0, y0=0.0, u=(0.0,), t_max=100.0, method="gjf", trajectories=50_000
-    )
+    s = Scenario(process="brownian", beta=1.0, y0=0.0, u=(0.0,), t_max=100.0, method="gjf", trajectories=50_000)
     coarse = judged(replace(s, dt=0.25))
     assert coarse.headline == "Step bias exceeds the error bar"
     assert "% low" in coarse.detail
-    assert judged(
-        replace(s, dt=0.25, t_min=20.0, trajectories=2000)
-    ).agrees  # the same bias, within wider bars
+    assert judged(replace(s, dt=0.25, t_min=20.0, trajectories=2000)).agrees  # the same bias, within wider bars
     assert judged(replace(s, dt=0.01)).agrees
 
 
@@ -111,10 +103,7 @@ def wild_scenario(seed):
     changes = {key: size() for key in ("beta", "omega0", "k", "t_max")} | {
         key: signed() for key in ("gamma", "x0", "y0")
     }
-    changes |= {
-        "u": [(signed(),), (signed(), "mean"), ("moving-mean",)][rng.integers(3)],
-        "t_min": abs(signed()),
-    }
+    changes |= {"u": [(signed(),), (signed(), "mean"), ("moving-mean",)][rng.integers(3)], "t_min": abs(signed())}
     changes |= {key: str(rng.choice(["linear", "log"])) for key in ("t_axis", "mu_axis")}
     for key, value in (changes | {"start": "fixed" if seed % 4 else "stationary"}).items():
         try:

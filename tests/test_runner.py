@@ -32,9 +32,7 @@ def test_a_seed_gives_identical_numbers_for_any_workers(options):
 @pytest.mark.parametrize("method", ["auto", "gjf"])
 def test_levels_share_their_trajectories(method):
     together = numbers(rd.simulate(P, EDGES, [-1, 1], trajectories=3000, method=method))
-    assert np.array_equal(
-        together[:, :, 1:], numbers(rd.simulate(P, EDGES, 1, trajectories=3000, method=method))
-    )
+    assert np.array_equal(together[:, :, 1:], numbers(rd.simulate(P, EDGES, 1, trajectories=3000, method=method)))
 
 
 def test_memory_does_not_grow_with_the_trajectories():

@@ -29,17 +29,13 @@ if "compile_kernels" in " ".join(sys.orig_argv):
 def test_the_conda_environment_has_the_same_requirements():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     *packages, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    assert sorted(packages) == sorted(
-        [f"python{project['requires-python']}", "pip", *project["dependencies"]]
-    )
+    assert sorted(packages) == sorted([f"python{project['requires-python']}", "pip", *project["dependencies"]])
     assert pip == {"pip": ["."]}
 
 
 def test_a_wheel_serves_the_page_which_works_during_the_first_compilation(visit, tmp_path):
     source, site, gate = tmp_path / "source", tmp_path / "site", tmp_path / "gate"
-    shutil.copytree(
-        ROOT / "rice_dashboard", source / "rice_dashboard", ignore=shutil.ignore_patterns("__pycache__")
-    )
+    shutil.copytree(ROOT / "rice_dashboard", source / "rice_dashboard", ignore=shutil.ignore_patterns("__pycache__"))
     for name in "pyproject.toml", "README.md":
         shutil.copy(ROOT / name, source)
     offline = ["--quiet", "--no-index", "--no-deps", "--no-build-isolation"]

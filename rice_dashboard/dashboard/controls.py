@@ -15,9 +15,7 @@ from .store import Store
 
 WIDTH = 288
 _FIELD = 84
-_DEBOUNCE = (
-    20  # ms for which a slider's moves are gathered. Panel's 50 would be most of the wait for a curve.
-)
+_DEBOUNCE = 20  # ms for which a slider's moves are gathered. Panel's 50 would be most of the wait for a curve.
 _COMPACT = {
     "& input": {"padding": "9px 10px 6px", "fontSize": "14px"},
     "& .MuiFormHelperText-root": {"margin": "3px 0 4px"},
@@ -143,11 +141,7 @@ def switch(store: Store, key: str, label: str) -> Any:
     """For a key with two choices: off is the first, on the second."""
     off, on = CHOICES[key]
     return _bind(
-        store,
-        key,
-        _tick(pmui.Switch, label),
-        lambda s: getattr(s, key) == on,
-        lambda value: on if value else off,
+        store, key, _tick(pmui.Switch, label), lambda s: getattr(s, key) == on, lambda value: on if value else off
     )
 
 

@@ -28,8 +28,7 @@ class CrossingsView(pn.viewable.Viewer):
         self._store, self._simulator = store, simulator
         self._theme: str | None = None
         self._panes = [
-            pn.pane.Bokeh(margin=0, sizing_mode="stretch_width", styles={"height": f"{share}%"})
-            for share in _SHARES
+            pn.pane.Bokeh(margin=0, sizing_mode="stretch_width", styles={"height": f"{share}%"}) for share in _SHARES
         ]
         self._numbers = KeyNumbers(store, simulator)
         self._draw_theory()

@@ -45,7 +45,7 @@ class KeyNumbers(pn.viewable.Viewer):
                     f" <small>from t = {number(start, 3)}</small>" if start else ""
                 )
             name = f'<b style="color:{PALETTES[s.theme].levels[i]}">{level_name(level)}</b>'
-            rows.append([name, f"<b>{number(intensity(s.model, math.inf, level).total, 6)}</b> /s", expected])
+            rows.append([name, f"<b>{number(float(intensity(s.model, math.inf, level).total), 6)}</b> /s", expected])
         return _table(["Level", "Long-time rate", "Expected crossings"], rows)
 
     def _verdict(self) -> Verdict:
@@ -67,9 +67,7 @@ class KeyNumbers(pn.viewable.Viewer):
             _card(f"verdict {tone}", f"<b>{sign}{judged.headline}</b><small>{judged.detail}</small>"),
         ]
         story, *notes = sentences(s)
-        self._markup.html = (
-            f'<div class="cards">{"".join(cards)}</div><p>{story} <small>{" ".join(notes)}</small></p>'
-        )
+        self._markup.html = f'<div class="cards">{"".join(cards)}</div><p>{story} <small>{" ".join(notes)}</small></p>'
 
     def __panel__(self) -> Any:
         return self._markup

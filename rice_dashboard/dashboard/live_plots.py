@@ -9,6 +9,8 @@ from typing import Any
 import holoviews as hv
 from bokeh import models
 from bokeh.core.properties import field
+from bokeh.document import Document
+from bokeh.models.annotations.legends import LegendItem
 
 from ..results.tables import Range, Table
 
@@ -20,8 +22,7 @@ _AXES = {
 
 def _data(table: Table) -> dict[str, Any]:
     return {
-        name: column if column.ndim == 1 and column.dtype != object else list(column)
-        for name, column in table.items()
+        name: column if column.ndim == 1 and column.dtype != object else list(column) for name, column in table.items()
     }
 
 
@@ -56,7 +57,8 @@ class LivePlots:
             figure.xaxis.update(axis_label=None, major_label_text_alpha=0, major_label_standoff=-12)
 
     def _render(self, name: str, overlay: Any) -> Any:
-        plot = hv.renderer("bokeh").get_plot(overlay.opts(backend="bokeh", default_tools=[]))
+        # Given the visitor's document, HoloViews would keep its own objects alive in it, and break `--warm`.
+        plot = hv.renderer("bokeh").get_plot(overlay.opts(backend="bokeh", default_tools=[]), doc=Document())
         figure, legend = plot.state, []
         for layer in plot.subplots.values():
             element, renderer = layer.current_frame, layer.handles.get("glyph_renderer")
@@ -65,7 +67,7 @@ class LivePlots:
                 _read_columns(renderer, element)
                 self._renderers.append((element.dimensions()[1].name, renderer))
                 label = field(element.label) if element.label in source.data else element.label
-                legend += [models.LegendItem(label=label, renderers=[renderer])] if element.label else []
+                legend += [LegendItem(label=label, renderers=[renderer])] if element.label else []
         for box in figure.legend:
             box.update(items=legend, padding=0, margin=2, border_line_alpha=0)
             figure.center.remove(box)

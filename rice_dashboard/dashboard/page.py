@@ -51,24 +51,16 @@ def _notice(store: Store, messages: list[str]) -> Any:
     if len(messages) > _MOST_MESSAGES:
         messages = [*messages[:_MOST_MESSAGES], f"{len(messages) - _MOST_MESSAGES} more are not listed."]
     items = "".join(f"<li>{escape(message)}</li>" for message in messages)
-    html = (
-        f'<div class="notice" role="alert"><b>Part of this link could not be used</b><ul>{items}</ul></div>'
-    )
+    html = f'<div class="notice" role="alert"><b>Part of this link could not be used</b><ul>{items}</ul></div>'
     notice = Markup(
-        html=html if messages else "",
-        visible=bool(messages),
-        sizing_mode="stretch_width",
-        margin=(8, 12, 0, 12),
+        html=html if messages else "", visible=bool(messages), sizing_mode="stretch_width", margin=(8, 12, 0, 12)
     )
     store.param.watch(lambda _: setattr(notice, "visible", False), "scenario")
     return notice
 
 
 def _tab_bar(store: Store) -> Any:
-    compact = {
-        "minHeight": "38px",
-        "& .MuiTab-root": {"minHeight": "38px", "padding": "6px 14px", "fontSize": "15px"},
-    }
+    compact = {"minHeight": "38px", "& .MuiTab-root": {"minHeight": "38px", "padding": "6px 14px", "fontSize": "15px"}}
     return pn.FlexBox(
         pmui.TabMenu(items=["Crossings"], active=0, margin=0, width=130, sx=compact),
         pn.Row(
@@ -92,11 +84,7 @@ def build_page() -> Any:
     warm()
     arguments = pn.state.session_args.items()
     scenario, messages = from_query(
-        {
-            key: values[-1].decode(errors="replace")
-            for key, values in arguments
-            if not key.startswith("bokeh-")
-        }
+        {key: values[-1].decode(errors="replace") for key, values in arguments if not key.startswith("bokeh-")}
     )
     pn.config.theme = "dark" if scenario.theme == "dark" else "default"
     store = Store(scenario=scenario)

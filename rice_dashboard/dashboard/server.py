@@ -10,11 +10,4 @@ def serve(address: str, port: int, origins: list[str], show: bool) -> None:
     """Serve until interrupted. The page accepts visitors who reach it by a local name or by one of `origins`."""
     warm()
     local = [f"{host}:{port}" for host in ("localhost", "127.0.0.1", address) if ":" not in host]
-    pn.serve(
-        {"app": build_page},
-        address=address,
-        port=port,
-        websocket_origin=local + origins,
-        show=show,
-        title=TITLE,
-    )
+    pn.serve({"app": build_page}, address=address, port=port, websocket_origin=local + origins, show=show, title=TITLE)

@@ -25,12 +25,7 @@ _PHASES = {"waiting": "Starting…", "compiling": "Preparing the simulator…", 
 
 
 def equation(s: Scenario) -> str:
-    terms = {
-        r"\ddot X": True,
-        r"\beta\dot X": s.has("beta"),
-        r"\omega_0^2 X": s.has("omega0"),
-        r"\gamma": s.gamma,
-    }
+    terms = {r"\ddot X": True, r"\beta\dot X": s.has("beta"), r"\omega_0^2 X": s.has("omega0"), r"\gamma": s.gamma}
     return "$" + " + ".join(term for term, present in terms.items() if present) + r" = k\,\xi(t)$"
 
 
@@ -61,15 +56,10 @@ def _progress(store: Store, simulator: Simulator) -> Any:
         return simulator.phase in ("waiting", "compiling", "running")
 
     def redraw(*_: Any) -> None:
-        done, wanted = (
-            simulator.comparison.trajectories if simulator.comparison else 0,
-            store.scenario.trajectories,
-        )
+        done, wanted = (simulator.comparison.trajectories if simulator.comparison else 0, store.scenario.trajectories)
         counts = {"done": f"{done:,} trajectories", "stopped": f"Stopped at {done:,}"}
         status = (_PHASES | counts).get(simulator.phase, f"{done:,} of {wanted:,}")
-        bar.html = (
-            f'<progress aria-label="Simulation" value="{done / wanted}"></progress><small>{status}</small>'
-        )
+        bar.html = f'<progress aria-label="Simulation" value="{done / wanted}"></progress><small>{status}</small>'
         label, icon = ("Stop", "stop") if busy() else ("Run", "play_arrow")
         button.param.update(label=label, icon=icon)
 

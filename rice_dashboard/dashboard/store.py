@@ -1,6 +1,7 @@
 """The state of one visitor's page."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import panel as pn
@@ -18,6 +19,10 @@ class Store(param.Parameterized):
 
     def change(self, key: str, value: Any) -> None:
         """Set one key from a value or from typed text. A bad one leaves the scenario as it was."""
+        # The controls work a moment before the page has finished loading, and until then Panel drops updates.
+        pn.state.onload(partial(self._apply, key, value))
+
+    def _apply(self, key: str, value: Any) -> None:
         try:
             scenario = replace(self.scenario, **{key: parse(key, value) if isinstance(value, str) else value})
         except ValueError as error:

@@ -41,10 +41,10 @@ def _marks(direction: str, palette: Palette) -> dict[str, str]:
     return {"marker": MARKERS[direction], "fill_color": fill, "line_color": "colour"}
 
 
-def _hover(kind: Any, tables: Tables, table: str, column: str, html: str, side: str = "horizontal") -> Any:
+def _hover(kind: Any, tables: Tables, table: str, column: str, html: str, side: Any = "horizontal") -> Any:
     """An invisible line that reports the table under the pointer. `@column{n}` has n significant digits."""
     reading = CustomJSHover(code=_READING)
-    formats = {f"@{name}": reading for name, values in tables[table].items() if values.dtype == float}
+    formats: dict[str, Any] = {f"@{name}": reading for name, values in tables[table].items() if values.dtype == float}
     html = f'<div style="font-size:13px">{html}</div>'
     tool = HoverTool(tooltips=html, formatters=formats, mode="vline", attachment=side)
     return _draw(kind, tables, table, column, color="black", line_alpha=0, tools=[tool])
@@ -72,22 +72,15 @@ def coloured(table: Table, palette: Palette, level: Any = None) -> Table:
 def paths_plot(tables: Tables, palette: Palette) -> Any:
     ink, muted = palette.ink, palette.muted
     elements = [
-        _draw(
-            hv.Area, tables, "paths", "high", "low", label="mean ± σₓ", color=muted, alpha=0.17, line_alpha=0
-        ),
+        _draw(hv.Area, tables, "paths", "high", "low", label="mean ± σₓ", color=muted, alpha=0.17, line_alpha=0),
         _draw(hv.Curve, tables, "paths", "mean", color=muted, line_width=1, line_dash=[4, 3]),
-        *(
-            _draw(hv.Curve, tables, "paths", f"x{n}", color=muted, alpha=0.6, line_width=1)
-            for n in range(PATHS - 1)
-        ),
+        *(_draw(hv.Curve, tables, "paths", f"x{n}", color=muted, alpha=0.6, line_width=1) for n in range(PATHS - 1)),
         _draw(hv.Curve, tables, "paths", f"x{PATHS - 1}", label="sample paths", color=ink, line_width=1.4),
         _draw(hv.Contours, tables, "levels", "x", label="name", color="colour", line_width=1.8),
         _draw(hv.Scatter, tables, "marks", "rise", size="size", **_marks("up", palette)),
         _draw(hv.Scatter, tables, "marks", "fall", size="size", **_marks("down", palette)),
     ]
-    html = "<b>t = @t{6}</b><br>mean @mean{4}, σₓ @sigma{4}<br>paths " + ", ".join(
-        f"@x{n}{{3}}" for n in range(PATHS)
-    )
+    html = "<b>t = @t{6}</b><br>mean @mean{4}, σₓ @sigma{4}<br>paths " + ", ".join(f"@x{n}{{3}}" for n in range(PATHS))
     return _frame([*elements, _hover(hv.Curve, tables, "paths", "mean", html)], "position X (m)")
 
 
@@ -100,17 +93,11 @@ def intensity_plot(tables: Tables, palette: Palette) -> Any:
             _draw(hv.Scatter, tables, "points", direction, label=f"simulated {direction}", **dots),
         ]
     for direction in DIRECTIONS:
-        line = {
-            "color": "deep",
-            "line_dash": DASHES[direction],
-            "line_width": 2 if direction == "total" else 1.4,
-        }
+        line = {"color": "deep", "line_dash": DASHES[direction], "line_width": 2 if direction == "total" else 1.4}
         elements += [_draw(hv.Contours, tables, "theory", direction, label=f"exact {direction}", **line)]
     elements += [
         _hover(hv.Contours, tables, "theory", "anchor", _readings("exact, t = @t{6}", "#{6}"), "left"),
-        _hover(
-            hv.Contours, tables, "simulation", "anchor", _readings("simulated", "#{4} ± #_error{2}"), "right"
-        ),
+        _hover(hv.Contours, tables, "simulation", "anchor", _readings("simulated", "#{4} ± #_error{2}"), "right"),
     ]
     return _frame(elements, "crossing intensity μ (1/s)")
 

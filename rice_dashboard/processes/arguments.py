@@ -21,10 +21,14 @@ def shown(value: object) -> str:
     return reprlib.repr(value.item() if isinstance(value, np.generic) else value)
 
 
+def _is_number(value: object) -> bool:
+    return isinstance(value, numbers.Real) and not isinstance(value, bool)
+
+
 def finite(name: str, value: Any) -> float:
     if isinstance(value, np.ndarray | np.generic) and value.ndim == 0:
         value = value.item()
-    if isinstance(value, numbers.Real) and not isinstance(value, bool) and abs(value) <= _LARGEST:
+    if _is_number(value) and abs(value) <= _LARGEST:
         return float(value)
     raise ValueError(f"{name} must be a finite number, but it is {shown(value)}. Give one such as 0.5.")
 
@@ -45,13 +49,10 @@ def not_negative(name: str, value: Any) -> float:
 
 def whole(name: str, value: Any, least: int, most: float = math.inf) -> int:
     """An integer in a range. A float with no fraction, such as 1e6, counts as one."""
-    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
-    if is_number and abs(value) < math.inf and value == int(value) and least <= value <= most:
+    if _is_number(value) and abs(value) < math.inf and value == int(value) and least <= value <= most:
         return int(value)
     span = f"from {least} to {most:,}" if most < math.inf else f"from {least} up"
-    raise ValueError(
-        f"{name} must be a whole number {span}, but it is {shown(value)}. Give one in that range."
-    )
+    raise ValueError(f"{name} must be a whole number {span}, but it is {shown(value)}. Give one in that range.")
 
 
 def one_of(name: str, value: Any, choices: Collection[str]) -> str:

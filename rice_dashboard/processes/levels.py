@@ -25,11 +25,7 @@ class Crossings:
 
 
 def as_level(value: Any) -> Level:
-    return (
-        one_of("A level that is not a number", value, MEANS)
-        if isinstance(value, str)
-        else finite("level", value)
-    )
+    return one_of("A level that is not a number", value, MEANS) if isinstance(value, str) else finite("level", value)
 
 
 def divergent_directions(p: Process, level: Level) -> tuple[bool, bool]:

@@ -29,13 +29,9 @@ class Process:
         for name in (*rules, "gamma", "x0", "y0"):
             object.__setattr__(self, name, rules.get(name, finite)(name, getattr(self, name)))
         if self.noise_time:
-            raise ValueError(
-                f"Only white noise is supported, but noise_time is {shown(self.noise_time)}. Set it to 0."
-            )
+            raise ValueError(f"Only white noise is supported, but noise_time is {shown(self.noise_time)}. Set it to 0.")
         if not isinstance(self.stationary, bool | np.bool_):
-            raise ValueError(
-                f"stationary is a switch, but it is {shown(self.stationary)}. Give True or False."
-            )
+            raise ValueError(f"stationary is a switch, but it is {shown(self.stationary)}. Give True or False.")
         if self.stationary:
             require_stationary_state(self, "A stationary start", "Raise them, or use a fixed start.")
 

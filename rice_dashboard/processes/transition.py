@@ -40,9 +40,7 @@ def transition(p: Process, step: Array) -> Transition:
     doublings = np.maximum(np.frexp(t * max(p.beta, p.omega0))[1], 0)
     short = np.ldexp(t, -doublings)
     g, slope, _ = _impulse(p, short[:, None] * (_NODES + 1) / 2)
-    area, xx, yy = (
-        (f * _WEIGHTS).sum(axis=1) * short / 2 for f in (g, g * g, slope * slope)
-    )  # ∫G, ∫G², ∫G′²
+    area, xx, yy = ((f * _WEIGHTS).sum(axis=1) * short / 2 for f in (g, g * g, slope * slope))  # ∫G, ∫G², ∫G′²
 
     for halvings in range(doublings.max(initial=0), 0, -1):
         i = np.flatnonzero(doublings >= halvings)

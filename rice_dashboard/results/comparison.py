@@ -22,9 +22,7 @@ _ENOUGH = 10  # independent crossings in a bin, for its error bar to mean someth
 def exact_counts(s: Scenario) -> Array:
     """The expected crossings in each bin, shaped (up/down/total, levels, bins)."""
     edges = s.edges
-    return np.stack(
-        [astuple(expected_crossings(s.model, edges[:-1], edges[1:], level)) for level in s.u], axis=1
-    )
+    return np.stack([astuple(expected_crossings(s.model, edges[:-1], edges[1:], level)) for level in s.u], axis=1)
 
 
 @dataclass(frozen=True)
@@ -54,9 +52,7 @@ class Comparison:
     @cached_property
     def fair_error(self) -> Array:
         """The error bar, or what it would be at the expected count if that is more."""
-        return self.error * np.sqrt(
-            np.maximum((self.exact + self.bias) / np.maximum(self.simulated, self.error), 1)
-        )
+        return self.error * np.sqrt(np.maximum((self.exact + self.bias) / np.maximum(self.simulated, self.error), 1))
 
     @cached_property
     def residual(self) -> Array:
@@ -75,9 +71,7 @@ def plan_for(s: Scenario) -> Plan:
 def step_bias(plan: Plan, counts: Array) -> Array:
     """By how many crossings the plan's method overcounts each bin on average."""
     return (
-        expected_counts(plan) - np.where(np.isinf(counts), 0, counts)
-        if plan.method == "gjf"
-        else np.zeros_like(counts)
+        expected_counts(plan) - np.where(np.isinf(counts), 0, counts) if plan.method == "gjf" else np.zeros_like(counts)
     )
 
 

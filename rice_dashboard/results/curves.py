@@ -79,9 +79,7 @@ def intensity_range(s: Scenario, table: Table) -> Range:
         )
         # Down to what each curve reaches, and to where it ends up, but not into the abyss before a first crossing.
         peak = max(shown.max(axis=1).min(), top * 1e-12)
-        usual = max(
-            min(np.quantile(shown, 0.25, axis=1).min(), shown[:, -1].min()), min(top, later or top) * 1e-5
-        )
+        usual = max(min(np.quantile(shown, 0.25, axis=1).min(), shown[:, -1].min()), min(top, later or top) * 1e-5)
         return 1 / _rounded_up(3 / max(min(peak, usual), 1e-300)), _rounded_up(2 * top)
     falling = highest[0] == early  # from t = 0 on: a divergence
     top = min(early, 1.3 * later) if falling else min(early, 2 * later) if later > early / 200 else early

@@ -18,9 +18,7 @@ _PER_PERIOD = 16
 def _sampling(s: Scenario) -> tuple[int, float]:
     """How many points, up to which time. Paths stop where they could no longer be drawn without aliasing."""
     (start, end), step = s.span, period(s.model) / _PER_PERIOD
-    stretch = (
-        math.log(end / start) * end if s.t_axis == "log" else end - start
-    )  # the last step, times the points
+    stretch = math.log(end / start) * end if s.t_axis == "log" else end - start  # the last step, times the points
     if stretch <= _MOST_POINTS * step:
         return (_POINTS if stretch <= _POINTS * step else _MOST_POINTS), end
     return _MOST_POINTS, start + (end - start) * _MOST_POINTS * step / stretch

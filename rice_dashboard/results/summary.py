@@ -6,7 +6,7 @@ import numpy as np
 
 from ..processes.arguments import Array
 from ..processes.levels import MEAN, divergent_directions
-from ..processes.process import decay_rates, frequency, has_stationary_state, period
+from ..processes.process import Process, decay_rates, frequency, has_stationary_state, initial_acceleration, period
 from ..scenario.scenario import Scenario
 from .curves import averaged_from
 from .paths import paths_end
@@ -32,42 +32,36 @@ def time_scales(s: Scenario) -> dict[str, float]:
     return scales
 
 
-def _story(s: Scenario) -> str:
-    p = s.model
+def _drifts(p: Process) -> bool:
+    """Whether the mean moves at all."""
+    return not p.stationary and bool(p.y0 or initial_acceleration(p))
+
+
+def _story(p: Process) -> str:
     if p.stationary:
-        return (
-            "In the stationary state nothing changes: up- and downcrossings balance at every level and time."
-        )
-    if has_stationary_state(p) and frequency(p):
-        if p.y0 or p.omega0**2 * p.x0 + p.gamma:
-            return "While the start is remembered, up- and downcrossings come in turns; damping then settles both on one rate."
-        return "Noise builds up the swing until damping balances it, and the intensity settles on its stationary rate."
+        return "In the stationary state nothing changes: up- and downcrossings balance at every level and time."
+    if has_stationary_state(p) and not frequency(p):
+        return "Too damped to swing, it creeps to its stationary state, yet there crosses its mean at the rate ω₀/π."
+    if has_stationary_state(p) and _drifts(p):
+        return "While the start is remembered, up- and downcrossings take turns; damping then settles both on one rate."
     if has_stationary_state(p):
-        return "Too damped to swing, the oscillator creeps to its stationary state, yet crosses its mean at the rate ω₀/π."
+        return "Noise builds up the swing until damping balances it, and the intensity settles on its stationary rate."
     if p.omega0:
         return "With no damping the swing grows without bound, so in the end every level is crossed twice a period."
     if p.gamma:
         return "The constant force carries the paths away, and crossings of any fixed level die out."
     if p.beta:
-        return (
-            "After the time 1/β the particle diffuses away from the level, and the intensity falls as 1/√t."
-        )
-    return (
-        "With nothing to hold it the particle spreads ever faster, and in the end the intensity falls as 1/t."
-    )
+        return "After the time 1/β the particle diffuses, and in the end the intensity at any level falls as 1/√t."
+    return "With nothing to hold it the particle spreads ever faster, and in the end the intensity falls as 1/t."
 
 
 def sentences(s: Scenario) -> list[str]:
     """What the setting shows, then whatever a reader must know to read the plots rightly."""
-    p, said = s.model, [_story(s)]
-    if MEAN in s.u and not p.stationary and (p.y0 or p.omega0**2 * p.x0 + p.gamma):
-        said.append(
-            "“mean” is a level held still at each instant; the paths mark crossings of the moving mean."
-        )
+    p, said = s.model, [_story(s.model)]
+    if MEAN in s.u and _drifts(p):
+        said.append("“mean” is a level held still at each instant; the paths mark crossings of the moving mean.")
     if s.span[0] == 0 and any(any(divergent_directions(p, level)) for level in s.u):
-        said.append(
-            "Paths that start on a level cross it infinitely often, so its count starts one bin later."
-        )
+        said.append("Paths that start on a level cross it infinitely often, so its count starts one bin later.")
     if (switch := averaged_from(s)) < math.inf:
         said.append(f"From t = {number(switch, 3)} the exact curves are averaged over a period.")
     if (end := paths_end(s)) < s.t_max:

@@ -16,6 +16,4 @@ Range = tuple[float, float]
 def curves(t: NDArray[Any], by_level: Iterable[Crossings]) -> Table:
     """A table of curves with the columns t, total, up and down."""
     rows = list(by_level)
-    return {"t": np.tile(t, (len(rows), 1))} | {
-        d: np.array([getattr(row, d) for row in rows]) for d in DIRECTIONS
-    }
+    return {"t": np.tile(t, (len(rows), 1))} | {d: np.array([getattr(row, d) for row in rows]) for d in DIRECTIONS}

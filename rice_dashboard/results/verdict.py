@@ -37,9 +37,7 @@ def _step_bias(c: Comparison) -> Verdict | None:
 def verdict(c: Comparison) -> Verdict:
     """Bins share their trajectories and may stray together, so each is judged alone, against a wide margin."""
     if not c.judged.any():
-        return Verdict(
-            None, "Too few crossings to judge", "Add trajectories, or bring a level nearer to the paths."
-        )
+        return Verdict(None, "Too few crossings to judge", "Add trajectories, or bring a level nearer to the paths.")
     if biased := _step_bias(c):
         return biased
     within = f"{np.mean(np.abs(c.residual[c.judged]) < 2):.0%} of points lie within two error bars; 95% is typical."

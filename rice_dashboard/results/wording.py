@@ -19,7 +19,5 @@ def number(value: float, digits: int = 4) -> str:
 
 def level_name(level: Level) -> str:
     return (
-        f"u = {number(level, 12)}"
-        if not isinstance(level, str)
-        else {MEAN: "mean", MOVING_MEAN: "moving mean"}[level]
+        f"u = {number(level, 12)}" if not isinstance(level, str) else {MEAN: "mean", MOVING_MEAN: "moving mean"}[level]
     )

@@ -24,7 +24,8 @@ def _most_of(values: dict[str, Any]) -> tuple[Scenario, dict[str, ValueError]]:
     """The scenario with as many of the values as go together, and the objection to each of the others."""
     with contextlib.suppress(ValueError):
         return Scenario(**values), {}
-    scenario, refused = Scenario(), {}
+    scenario = Scenario()
+    refused: dict[str, ValueError] = {}
     for key in 2 * [key for key in KEYS if key in values]:  # twice, as a later value may clear the way
         try:
             scenario = replace(scenario, **{key: values[key]})
@@ -54,7 +55,5 @@ def from_query(query: dict[str, str]) -> tuple[Scenario, list[str]]:
             messages.append(f"{key} is ignored: it does not apply to {lacking}.")
             scenario = replace(scenario, **{key: getattr(default, key)})
         elif objection := unread.get(key) or refused.get(key):
-            messages.append(
-                f"{objection} The default, {key} = {spell(getattr(default, key)) or 'none'}, is used."
-            )
+            messages.append(f"{objection} The default, {key} = {spell(getattr(default, key)) or 'none'}, is used.")
     return scenario, messages

@@ -12,12 +12,7 @@ from ..simulation.ensemble import METHODS
 from ..theory.counts import require_resolvable
 
 # The keys that only some processes have.
-PROCESSES = {
-    "acceleration": (),
-    "brownian": ("beta",),
-    "damped": ("beta", "omega0", "start"),
-    "undamped": ("omega0",),
-}
+PROCESSES = {"acceleration": (), "brownian": ("beta",), "damped": ("beta", "omega0", "start"), "undamped": ("omega0",)}
 CHOICES = {
     "process": tuple(PROCESSES),
     "start": ("fixed", "stationary"),
@@ -78,9 +73,7 @@ class Scenario:
             if (value := getattr(self, key)) is not None:
                 _require_size(key, (positive if key in ("t_max", "dt") else finite)(key, value))
         if not 1 <= len(self.u) <= MAX_LEVELS:
-            raise ValueError(
-                f"u takes 1 to {MAX_LEVELS} levels, but got {len(self.u)}. List them like 0, 1, mean."
-            )
+            raise ValueError(f"u takes 1 to {MAX_LEVELS} levels, but got {len(self.u)}. List them like 0, 1, mean.")
         for level in map(as_level, self.u):
             _require_size("a level", 0 if isinstance(level, str) else level)
         if not [one_of("show", direction, DIRECTIONS) for direction in self.show]:
@@ -102,9 +95,7 @@ class Scenario:
 
     @cached_property
     def model(self) -> Process:
-        given = {
-            key: getattr(self, key) for key in ("beta", "omega0", "k", "gamma", "x0", "y0") if self.has(key)
-        }
+        given = {key: getattr(self, key) for key in ("beta", "omega0", "k", "gamma", "x0", "y0") if self.has(key)}
         return Process(**given, stationary=not self.has("x0"))
 
     @property

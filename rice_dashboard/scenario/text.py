@@ -46,9 +46,7 @@ def parse(key: str, text: str) -> Any:
         return None
     if key in WHOLE:
         if re.fullmatch(r"\d{1,3}(,\d{3})+", text):
-            raise ValueError(
-                f"A comma in {key} is a decimal mark, but it is {shown(text)}. Leave the comma out."
-            )
+            raise ValueError(f"A comma in {key} is a decimal mark, but it is {shown(text)}. Leave the comma out.")
         number = _decimal(key, text, "a whole number", "100 or 1e5")
         return int(number) if number == int(number) else float(number)
     return float(_decimal(key, text))

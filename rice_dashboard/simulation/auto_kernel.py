@@ -31,9 +31,7 @@ def _plain(ends: Four, hull: Four) -> bool:
 
 
 @compiled
-def _advance(
-    random: NDArray[np.uint64], noise: NDArray[np.float32], move: Array, old: Array, new: Array
-) -> None:
+def _advance(random: NDArray[np.uint64], noise: NDArray[np.float32], move: Array, old: Array, new: Array) -> None:
     fill(random, noise[0])
     fill(random, noise[1])
     xx, xy, yx, yy, a, b, c = move
@@ -115,11 +113,7 @@ def run(
     steps, levels = weights.shape
     old, new, noise = np.empty((2, LANES)), np.empty((2, LANES)), np.empty((2, LANES), np.float32)
     up, down, doubtful = np.zeros((levels, LANES)), np.zeros((levels, LANES)), np.empty(LANES, np.bool_)
-    normals, drawn, later = (
-        np.empty((levels, LANES), np.float32),
-        np.empty(levels, np.int64),
-        np.empty((DEPTH, 3)),
-    )
+    normals, drawn, later = (np.empty((levels, LANES), np.float32), np.empty(levels, np.int64), np.empty((DEPTH, 3)))
     random, searches = np.empty(STATE_SIZE, np.uint64), np.empty((levels, STATE_SIZE), np.uint64)
     for start in range(first, last, LANES):
         seed(random, key, 2 * (start // LANES))

@@ -96,10 +96,7 @@ def _tracks(p: Process, steps: _Steps, end: float, levels: list[Level]) -> Array
             height = state.height_above(float(level))
             if steps.start[0] == 0 and height[0] == 0:  # leaving the level at the start is not a crossing
                 height[0] = np.copysign(np.finfo(float).tiny, p.y0)
-            track[:4], track[4] = (
-                (height[:-1], before, height[1:], after),
-                p.gamma + p.omega0**2 * float(level),
-            )
+            track[:4], track[4] = ((height[:-1], before, height[1:], after), p.gamma + p.omega0**2 * float(level))
     return tracks
 
 
@@ -121,8 +118,7 @@ def auto_plan(p: Process, edges: Array, levels: list[Level], trajectories: int) 
         )
         require_affordable(steps.start.size * len(levels), _REMEDY, _MAX_STEPS)
     weights = (
-        np.where(np.array([level == MEAN for level in levels])[:, None], held_weight, 1.0)
-        * ~infinite[:, steps.bin]
+        np.where(np.array([level == MEAN for level in levels])[:, None], held_weight, 1.0) * ~infinite[:, steps.bin]
     )
     largest = np.maximum.reduceat(weights, np.searchsorted(steps.bin, np.arange(swings.size)), axis=1)
 
@@ -139,6 +135,4 @@ def auto_plan(p: Process, edges: Array, levels: list[Level], trajectories: int) 
         _tracks(p, steps, edges[-1], levels),
         weights.T.copy(),
     )
-    return Plan(
-        "auto", edges, tables, np.where(infinite, np.nan, largest), kind.size * (1 + len(levels)) + search
-    )
+    return Plan("auto", edges, tables, np.where(infinite, np.nan, largest), kind.size * (1 + len(levels)) + search)

@@ -38,8 +38,7 @@ def bridges(p: Process, lengths: Array) -> Array:
         "Use other units.",
     )
     flow, noise, response = (
-        np.moveaxis(matrix, (0, 1), (-2, -1))
-        for matrix in (steps.flow, steps.covariance, steps.response[:, None])
+        np.moveaxis(matrix, (0, 1), (-2, -1)) for matrix in (steps.flow, steps.covariance, steps.response[:, None])
     )
     whole, half = np.s_[:, :-1], np.s_[:, 1:]
 
@@ -47,9 +46,7 @@ def bridges(p: Process, lengths: Array) -> Array:
     sigma = np.sqrt(np.diagonal(noise[whole], axis1=-2, axis2=-1))[..., None]
     cross = flow[half] @ noise[half]
     gain = (np.linalg.solve(noise[whole] / sigma / sigma.mT, cross / sigma) / sigma).mT
-    mean = np.concatenate(
-        [flow[half] - gain @ flow[whole], gain, gain @ response[whole] - response[half]], axis=-1
-    )
+    mean = np.concatenate([flow[half] - gain @ flow[whole], gain, gain @ response[whole] - response[half]], axis=-1)
     a, b, c = cholesky(np.moveaxis(noise[half] - gain @ cross, (-2, -1), (0, 1)))
 
     lever = _lever(p.beta, h[whole])

@@ -28,18 +28,11 @@ class Simulation:
 
 
 def make_plan(
-    p: Process,
-    edges: ArrayLike,
-    levels: Level | Iterable[Level],
-    trajectories: int,
-    method: str,
-    dt: StepRule,
+    p: Process, edges: ArrayLike, levels: Level | Iterable[Level], trajectories: int, method: str, dt: StepRule
 ) -> Plan:
     edges = times("edges", edges)
     if edges.ndim != 1 or edges.size < 2:
-        raise ValueError(
-            f"edges must list two or more times, but has shape {edges.shape}. Try np.linspace(0, 10, 51)."
-        )
+        raise ValueError(f"edges must list two or more times, but has shape {edges.shape}. Try np.linspace(0, 10, 51).")
     require(np.isfinite(edges), edges, "edges must be finite", "End at a finite time.")
     require(np.diff(edges) > 0, edges[1:], "Each of the edges must be above the one before", "Sort them.")
     several = np.iterable(levels) and not isinstance(levels, str)
@@ -49,9 +42,7 @@ def make_plan(
     if one_of("method", method, METHODS) == "gjf":
         return gjf_plan(p, edges, listed, dt)
     if dt is not None:
-        raise ValueError(
-            f"The auto method chooses its own steps, but dt is {shown(dt)}. Leave dt out, or use 'gjf'."
-        )
+        raise ValueError(f"The auto method chooses its own steps, but dt is {shown(dt)}. Leave dt out, or use 'gjf'.")
     return auto_plan(p, edges, listed, whole("trajectories", trajectories, 1))
 
 
@@ -70,9 +61,7 @@ def batch_sums(plan: Plan, seed: int, batch: range) -> Array:
 
     sums = np.zeros((*plan.weight.T.shape, 5))
     key = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0]
-    (gjf_kernel if plan.method == "gjf" else auto_kernel).run(
-        key, batch.start, batch.stop, sums, *plan.tables
-    )
+    (gjf_kernel if plan.method == "gjf" else auto_kernel).run(key, batch.start, batch.stop, sums, *plan.tables)
     return sums
 
 

@@ -27,9 +27,7 @@ def expected_counts(plan: Plan) -> Array:
         half = np.diff(mean) / 2 * (kind == HELD)
         before, after = (height - mean[:-1], height - mean[1:]) if kind == FIXED else (half, -half)
         h, k = (np.where(z == 0, 1e-100, z) for z in (before / sigma[:-1], after / sigma[1:]))
-        total = 2 * (owens_t(h, (k / h - rho) / rest) + owens_t(k, (h / k - rho) / rest)) + (
-            (h < 0) != (k < 0)
-        )
+        total = 2 * (owens_t(h, (k / h - rho) / rest) + owens_t(k, (h / k - rho) / rest)) + ((h < 0) != (k < 0))
         net = ndtr(h) - ndtr(k)
         if before[0] == 0 == variance[0]:  # leaving the level at the start is not a crossing
             total[0] = net[0] = 0

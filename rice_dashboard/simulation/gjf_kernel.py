@@ -15,9 +15,7 @@ from .plan import LANES
 
 
 @inlined
-def _step(
-    x: float, y: float, kick: float, dt: float, beta: float, spring: float, push: float
-) -> tuple[float, float]:
+def _step(x: float, y: float, kick: float, dt: float, beta: float, spring: float, push: float) -> tuple[float, float]:
     """X′ = X + b dt (Y + F dt/2 + kick/2) and Y′ = Y + (F + F′) dt/2 − β(X′ − X) + kick, with kick = k√dt g.
 
     Here b = 1/(1 + β dt/2). The paper prints b without its dt, and a further factor b before F + F′.
@@ -38,9 +36,7 @@ def _advance(
 
 
 @compiled
-def _count(
-    before: Array, after: Array, level_before: float, level_after: float, up: Array, down: Array
-) -> None:
+def _count(before: Array, after: Array, level_before: float, level_after: float, up: Array, down: Array) -> None:
     for i in range(LANES):
         up[i] += 1.0 if (before[i] < level_before) & (after[i] > level_after) else 0.0
         down[i] += 1.0 if (before[i] > level_before) & (after[i] < level_after) else 0.0

@@ -48,9 +48,7 @@ def gjf_plan(p: Process, edges: Array, levels: list[Level], dt: StepRule) -> Pla
         dt = positive("dt", dt)
         require_affordable(float(edges[-1]) / dt * len(levels), _REMEDY)
     by_bin, count = [], 0
-    for t, end in zip(
-        [0.0, *edges[:-1].tolist()], edges.tolist(), strict=True
-    ):  # first, from 0 to the first edge
+    for t, end in zip([0.0, *edges[:-1].tolist()], edges.tolist(), strict=True):  # first, from 0 to the first edge
         by_bin.append(_lengths(dt, t, end, MAX_STEPS / len(levels) - count) if end > t else np.empty(0))
         count += by_bin[-1].size
         require_affordable(count * len(levels), _REMEDY)

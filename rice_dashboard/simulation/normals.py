@@ -49,9 +49,7 @@ def _direction(bits: int32) -> tuple[float32, float32]:
     a = float32(bits) * float32(np.pi / 2**33)
     q = a * a
     s = a + a * q * (float32(-1 / 6) + q * (float32(1 / 120) + q * float32(-1 / 5040)))
-    c = float32(1) + q * (
-        float32(-1 / 2) + q * (float32(1 / 24) + q * (float32(-1 / 720) + q * float32(1 / 40320)))
-    )
+    c = float32(1) + q * (float32(-1 / 2) + q * (float32(1 / 24) + q * (float32(-1 / 720) + q * float32(1 / 40320))))
     c, s = c * c - s * s, float32(2) * s * c
     return c * c - s * s, float32(2) * s * c
 

@@ -83,10 +83,7 @@ def _period_counts(p: Process, level: Level, turn: float, first: Array, last: Ar
     terms = (last - first)[~few, None]
     chosen = np.round((terms - 1) * NODES)
     number = (first[~few, None] + chosen).ravel()
-    start, end = (
-        turn + number * length,
-        turn + (number + 1) * length,
-    )  # late times are rounded, so not quite a period
+    start, end = (turn + number * length, turn + (number + 1) * length)  # late times are rounded, so not quite a period
     sample = (_integrate(p, level, start, end) * length / (end - start)).reshape(2, *chosen.shape)
     nodes = (chosen + 0.5) / terms
     fine, coarse = ((sample[..., ::n] * weights(nodes[:, ::n], terms) * terms).sum(axis=-1) for n in (1, 2))
@@ -106,9 +103,7 @@ def _count(p: Process, level: Level, t0: Array, t1: Array) -> Array:
     long = np.flatnonzero(last > first)
     start, end = t1.copy(), t1.copy()
     start[long], end[long] = turn + first[long] * length, turn + last[long] * length
-    run = adaptive(
-        partial(_period_counts, p, level, turn), first[long], last[long], long, t0.size, whole=True
-    )
+    run = adaptive(partial(_period_counts, p, level, turn), first[long], last[long], long, t0.size, whole=True)
     return _integrate(p, level, t0, start) + run + _integrate(p, level, end, t1)
 
 
@@ -120,9 +115,7 @@ def expected_crossings(p: Process, t0: ArrayLike, t1: ArrayLike, level: Level) -
     """
     t0, t1 = np.broadcast_arrays(times("t0", t0), times("t1", t1))
     level = as_level(level)
-    require(
-        np.isfinite(t1), t1, "t1 must be finite", "For the long-time rate use intensity(p, math.inf, level)."
-    )
+    require(np.isfinite(t1), t1, "t1 must be finite", "For the long-time rate use intensity(p, math.inf, level).")
     require(t1 >= t0, t1, "t1 must not be before t0", "Swap them.")
     require_resolvable(p, t1)
     if p.stationary:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..processes.arguments import Array
 
@@ -28,14 +29,14 @@ def weights(nodes: Array, terms: Array | float = np.inf) -> Array:
     return np.linalg.inv(np.stack(basis, axis=-2))[..., 0]
 
 
-def adaptive(rule: Rule, lo: Array, hi: Array, owner: Array, count: int, *, whole: bool = False) -> Array:
+def adaptive(rule: Rule, lo: Array, hi: Array, owner: NDArray[np.intp], count: int, *, whole: bool = False) -> Array:
     """Add up panels [lo, hi] into `count` totals, halving each until its error is negligible in its own total.
 
     `rule` gives the values and the errors of panels, each shaped (2, panels), for two positive quantities.
     With `whole`, panels are cut at integers.
     """
 
-    def totals(values: Array, owners: Array) -> Array:
+    def totals(values: Array, owners: NDArray[np.intp]) -> Array:
         return np.array([np.bincount(owners, row, count) for row in values])
 
     # A real feature keeps a few panels open at a time. When they multiply, rounding noise is all that is left.
