@@ -95,6 +95,15 @@ def test_controls_and_equation_follow_the_process(app):
             expect(page.locator("math mi", has_text=symbol)).to_have_count(int(symbol in symbols))
 
 
+def test_a_process_can_be_chosen_by_keyboard(app):
+    page = app()
+    page.get_by_role("combobox", name="Process").press("Enter")
+    expect(page.get_by_role("menuitem")).to_have_count(4)
+    page.keyboard.press("End")
+    page.keyboard.press("Enter")
+    assert_theory(page, rd.Process(omega0=1, y0=2), [2.5])
+
+
 def test_the_address_bar_restores_the_view(app):
     page = app()
     history = page.evaluate("history.length")

@@ -52,6 +52,14 @@ def test_a_divergence_does_not_flatten_the_rest():
     assert 0.4 < intensity_range(s, intensity_table(s))[1] < 1
 
 
+def test_a_log_axis_holds_a_whole_power_law():
+    s = Scenario(process="acceleration", u=("mean", 2.0), t_min=1e-3, t_max=1e4, t_axis="log", mu_axis="log")
+    table = intensity_table(s)
+    low, high = intensity_range(s, table)
+    assert low < table["total"][0].min() < 1000 * low
+    assert high / 10 < table["total"].max() < high
+
+
 def test_oscillations_too_dense_to_draw_are_averaged():
     s = Scenario(process="undamped", y0=1e4, u=("mean",), t_max=1e5)
     table = intensity_table(s)

@@ -45,7 +45,7 @@ def test_a_wheel_serves_the_page_which_works_during_the_first_compilation(visit,
     command, environment = [site / "bin/rice-dashboard"], {**os.environ, "PYTHONPATH": str(site)}
     environment.pop("NUMBA_CACHE_DIR", None)
     with serving(command, tmp_path / "log", env=environment, cwd=tmp_path) as (url, _):
-        page = visit(f"{url}/?process=brownian")
+        page = visit(f"{url}/app?process=brownian")
         expect(page.get_by_text("Preparing the simulator")).to_be_visible()
         page.get_by_role("slider", name="β").press("ArrowRight")
         assert_theory(page, rd.Process(beta=0.11, y0=2), [2.5])

@@ -89,7 +89,7 @@ def _scale(value: float, usual: tuple[float, float, float]) -> dict[str, float]:
 
 def slider(
     store: Store, key: str, label: str, usual: tuple[float, float, float],
-    read: Callable[[Scenario], float], write: Callable[[float], Any],
+    read: Callable[[Scenario], float], write: Callable[[float], Any], width: int = WIDTH - _FIELD - 10,
 ) -> Any:  # fmt: skip
     sx = {
         "& .MuiFormLabel-root": {"fontSize": "13.5px", "lineHeight": 1.2, "color": "text.primary"},
@@ -97,7 +97,7 @@ def slider(
     }
     widget = pmui.FloatSlider(
         label=label, show_value=False, tooltips=False, format="", size="small", track=usual[0] >= 0 and "normal",
-        width=WIDTH - _FIELD - 10, margin=(0, 10, 0, 0), sx=sx, **_scale(read(store.scenario), usual),
+        width=width, margin=0, sx=sx, **_scale(read(store.scenario), usual),
     )  # fmt: skip
 
     widget._debounce = _DEBOUNCE
@@ -119,7 +119,7 @@ def number(store: Store, key: str, label: str, usual: tuple[float, float, float]
         "& .MuiFormHelperText-root": {"width": WIDTH, "margin": f"8px 0 4px {_FIELD - WIDTH}px"},
     }
     dragged = slider(store, key, label, usual, lambda s: getattr(s, key), float)
-    typed = field(store, key, label, width=_FIELD, margin=(2, 0, 0, 0), sx=sx)
+    typed = field(store, key, label, width=_FIELD, margin=(2, 0, 0, 10), sx=sx)
     return _when_it_applies(store, key, pn.Row(dragged, typed, margin=(3, 0)))
 
 

@@ -4,18 +4,24 @@ Rendering takes about a second, and replacing the data behind a plot a few milli
 """
 
 from collections.abc import Collection
+from functools import partial
 from typing import Any
 
 import holoviews as hv
 from bokeh import models
 from bokeh.core.properties import field
-from bokeh.document import Document
 from bokeh.models.annotations.legends import LegendItem
 
 from ..results.tables import Range, Table
 
-_AXES = {
-    False: (models.LinearScale, models.BasicTicker, models.BasicTickFormatter),
+# Short labels, so that the plots stay aligned. Bokeh's own would be 0.000e+0.
+_LABEL = """
+const value = Number(tick.toPrecision(12)), size = Math.max(...ticks.map(Math.abs))
+const plain = (size >= 1e-3 && size < 1e5) || value == 0
+return (plain ? String(value) : value.toExponential().replace("+", "")).replaceAll("-", "−")
+"""
+_AXES: dict[bool, tuple[Any, Any, Any]] = {
+    False: (models.LinearScale, models.BasicTicker, partial(models.CustomJSTickFormatter, code=_LABEL)),
     True: (models.LogScale, models.LogTicker, models.LogTickFormatter),
 }
 
@@ -50,24 +56,25 @@ class LivePlots:
         self._sources = {name: models.ColumnDataSource(name=name, syncable=False) for name in tables}
         self._ranges = {name: models.Range1d(name=f"{name} range") for name in ("t", *overlays)}
         self._axes: dict[str, tuple[Range, bool]] = {}
-        self._renderers: list[tuple[str, Any]] = []
+        self._drawing: list[tuple[str, Any]] = []  # a column, and a renderer or legend entry for it
         self.update(tables)
         self.figures = {name: self._render(name, overlay) for name, overlay in overlays.items()}
         for figure in list(self.figures.values())[:-1]:
             figure.xaxis.update(axis_label=None, major_label_text_alpha=0, major_label_standoff=-12)
 
     def _render(self, name: str, overlay: Any) -> Any:
-        # Given the visitor's document, HoloViews would keep its own objects alive in it, and break `--warm`.
-        plot = hv.renderer("bokeh").get_plot(overlay.opts(backend="bokeh", default_tools=[]), doc=Document())
+        plot = hv.renderer("bokeh").get_plot(overlay.opts(backend="bokeh", default_tools=[]))
+        plot.document = None  # or the visitor's document keeps the HoloViews objects alive, which breaks `--warm`
         figure, legend = plot.state, []
         for layer in plot.subplots.values():
             element, renderer = layer.current_frame, layer.handles.get("glyph_renderer")
             if source := self._sources.get(element.group):
                 renderer.data_source = source
                 _read_columns(renderer, element)
-                self._renderers.append((element.dimensions()[1].name, renderer))
                 label = field(element.label) if element.label in source.data else element.label
-                legend += [LegendItem(label=label, renderers=[renderer])] if element.label else []
+                entries = [LegendItem(label=label, renderers=[renderer])] if element.label else []
+                legend += entries
+                self._drawing += [(element.dimensions()[1].name, model) for model in (renderer, *entries)]
         for box in figure.legend:
             box.update(items=legend, padding=0, margin=2, border_line_alpha=0)
             figure.center.remove(box)
@@ -75,7 +82,7 @@ class LivePlots:
         figure.update(
             name=name, x_range=self._ranges["t"], y_range=self._ranges[name], sizing_mode="stretch_both",
             tools=[tool for tool in figure.tools if isinstance(tool, models.HoverTool)], toolbar_location=None,
-            min_border_left=84, min_border_right=14, min_border_top=4, min_border_bottom=4, outline_line_color=None,
+            min_border_left=84, min_border_right=22, min_border_top=4, min_border_bottom=4, outline_line_color=None,
             output_backend="canvas",  # WebGL is no faster at this size, and slow without a graphics card
         )  # fmt: skip
         return figure
@@ -86,8 +93,8 @@ class LivePlots:
 
     def hide(self, columns: Collection[str]) -> None:
         """Hide what draws these columns, and show the rest."""
-        for column, renderer in self._renderers:
-            renderer.visible = column not in columns
+        for column, model in self._drawing:
+            model.visible = column not in columns
 
     def set_axis(self, name: str, span: Range, log: bool = False) -> None:
         if (old := self._axes.get(name)) == (span, log):

@@ -44,3 +44,16 @@ class AddressBar(JSComponent):
       write()
     }
     """
+
+
+class MenuKeys(JSComponent):
+    """Opens a drop-down menu from the keyboard. Those of panel-material-ui answer only to a click."""
+
+    _esm = """
+    export function render() {
+      addEventListener("keydown", event => {
+        const [target] = event.composedPath()
+        if (target.role == "combobox" && ["Enter", " ", "ArrowDown"].includes(event.key)) target.click()
+      })
+    }
+    """

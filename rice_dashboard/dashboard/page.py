@@ -12,7 +12,7 @@ from ..runner import warm
 from ..scenario.links import from_query, to_query
 from . import controls
 from .crossings_view import CrossingsView
-from .markup import STATIC, AddressBar, Markup
+from .markup import STATIC, AddressBar, Markup, MenuKeys
 from .sidebar import sidebar
 from .simulator import Simulator
 from .store import Store
@@ -97,7 +97,7 @@ def build_page() -> Any:
         favicon=STATIC / "logo.svg",
         header=[Markup(html=f'<span class="credit">{credit}</span>', align="center", margin=(0, 20))],
         sidebar=[sidebar(store, simulator)],
-        main=[_notice(store, messages), _tab_bar(store), CrossingsView(store, simulator), address],
+        main=[_notice(store, messages), _tab_bar(store), CrossingsView(store, simulator), address, MenuKeys(margin=0)],
         sidebar_width=controls.WIDTH + 40,
         sidebar_resizable=False,
         busy_indicator=None,

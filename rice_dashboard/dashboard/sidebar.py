@@ -42,7 +42,7 @@ def _levels(store: Store) -> list[Any]:
         u, i = store.scenario.u, place(store.scenario)
         return (*u, value) if i is None else (*u[:i], value, *u[i + 1 :])
 
-    dragged = controls.slider(store, "u", "u  last numeric level (m)", (-5, 5, 0.05), read, write)
+    dragged = controls.slider(store, "u", "u  last numeric level (m)", (-5, 5, 0.05), read, write, WIDTH)
     means = controls.member(store, "u", MEAN, "mean"), controls.member(store, "u", MOVING_MEAN, "moving mean")
     typed = controls.field(store, "u", "Levels, separated by commas", margin=(12, 0, 6, 0))
     return [typed, dragged, pn.Row(*means, margin=(-2, 0, 4, 4))]
@@ -73,6 +73,14 @@ def _heading(text: str) -> Any:
     return Markup(html=f"<h2>{text}</h2>", width=WIDTH, margin=(10, 0, 4, 0))
 
 
+def _folded(title: str, contents: list[Any], opened: bool) -> Any:
+    box = pn.Column(*contents, visible=opened)
+    icon = box.param.visible.rx.where("expand_less", "expand_more")
+    button = pmui.Button(label=title, icon=icon, variant="text", size="small", margin=(4, 0))
+    button.on_click(lambda _: setattr(box, "visible", not box.visible))
+    return pn.Column(button, box)
+
+
 def sidebar(store: Store, simulator: Simulator) -> Any:
     typeset = pn.pane.LaTeX(
         pn.bind(equation, store.param.scenario),
@@ -89,13 +97,7 @@ def sidebar(store: Store, simulator: Simulator) -> Any:
         controls.field(store, "bins", "Time bins"),
     ]
     s = store.scenario
-    more = pmui.Details(
-        *rare,
-        title="More settings",
-        collapsed=not (s.gamma or s.t_min or s.model.stationary),
-        width=WIDTH,
-        margin=(6, 0),
-    )
+    more = _folded("More settings", rare, opened=bool(s.gamma or s.t_min or s.model.stationary))
     return pn.Column(
         controls.choice(store, "process", "Process", _PROCESSES),
         typeset,

@@ -71,7 +71,11 @@ class Simulator(param.Parameterized):
         if not self._document.session_context.session.connection_count:
             return self.stop()
         with pn.io.hold(self._document):
-            delay = next(job, None)
+            try:
+                delay = next(job, None)
+            except Exception:
+                self.param.update(phase="refused", refusal="The simulation failed. The server's log has the reason.")
+                raise
         if delay is not None:
             self._resume_after(delay, job)
 

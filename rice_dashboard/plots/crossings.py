@@ -51,9 +51,9 @@ def _hover(kind: Any, tables: Tables, table: str, column: str, html: str, side: 
 
 
 def _readings(heading: str, reading: str) -> str:
-    """A heading in the level's colour, then a line for each direction, whose column stands for `#`."""
+    """The level's colour and name with a heading, then a line for each direction, whose column stands for `#`."""
     lines = (f"<br>{SYMBOLS[direction]} {reading.replace('#', '@' + direction)}" for direction in DIRECTIONS)
-    return f'<b style="color:@colour">@name</b> {heading}' + "".join(lines)
+    return f'<span style="color:@colour">■</span> <b>@name</b> {heading}' + "".join(lines)
 
 
 def _frame(elements: list[Any], ylabel: str, **options: Any) -> Any:

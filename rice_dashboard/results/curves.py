@@ -70,17 +70,14 @@ def intensity_range(s: Scenario, table: Table) -> Range:
     highest = shown.max(axis=0)
     if highest.max() < 1e-290:
         return (1e-6, 1.0) if s.mu_axis == "log" else (0.0, 1.0)
-    early, later = highest.max(), highest[t >= s.times(26)[1]].max()
+    peak, later = highest.max(), highest[t >= s.times(26)[1]].max()  # later: without the first 4% of the axis
+    diverges = s.span[0] == 0 and highest[0] == peak
     if s.mu_axis == "log":
-        top = (
-            early
-            if s.span[0] > 0
-            else max(min(early, 100 * later), highest[t >= s.t_max / 1000].max() / 10, early / 1e9)
-        )
-        # Down to what each curve reaches, and to where it ends up, but not into the abyss before a first crossing.
-        peak = max(shown.max(axis=1).min(), top * 1e-12)
-        usual = max(min(np.quantile(shown, 0.25, axis=1).min(), shown[:, -1].min()), min(top, later or top) * 1e-5)
-        return 1 / _rounded_up(3 / max(min(peak, usual), 1e-300)), _rounded_up(2 * top)
-    falling = highest[0] == early  # from t = 0 on: a divergence
-    top = min(early, 1.3 * later) if falling else min(early, 2 * later) if later > early / 200 else early
-    return 0.0, _rounded_up(1.08 * (top or early))
+        top = min(peak, 30 * later) if diverges and later else peak
+        # Down to each curve's peak, middle and end, but not into the abyss before a first crossing.
+        marks = np.concatenate([shown.max(axis=1), np.median(shown, axis=1), shown[:, -1]])
+        bottom = marks[marks > top * 1e-12].min(initial=top)
+        return 1 / _rounded_up(10 / bottom), _rounded_up(2 * top)
+    if later > peak / 200 or (diverges and later):
+        peak = min(peak, (1.3 if diverges else 2) * later)
+    return 0.0, _rounded_up(1.08 * peak)

@@ -28,6 +28,11 @@ def paths_end(s: Scenario) -> float:
     return _sampling(s)[1]
 
 
+def paths_are_rough(s: Scenario) -> bool:
+    """Whether the velocity is forgotten between the drawn points, so that crossings hide there."""
+    return bool(s.model.beta * np.diff(s.times(*_sampling(s))[-2:])[0] > 1)
+
+
 def path_tables(s: Scenario) -> tuple[Table, Table, Table]:
     """The paths with their mean and spread, the levels as curves, and the crossings."""
     p, t = s.model, s.times(*_sampling(s))

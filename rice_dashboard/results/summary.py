@@ -9,7 +9,7 @@ from ..processes.levels import MEAN, divergent_directions
 from ..processes.process import Process, decay_rates, frequency, has_stationary_state, initial_acceleration, period
 from ..scenario.scenario import Scenario
 from .curves import averaged_from
-from .paths import paths_end
+from .paths import paths_are_rough, paths_end
 from .wording import number
 
 
@@ -66,4 +66,6 @@ def sentences(s: Scenario) -> list[str]:
         said.append(f"From t = {number(switch, 3)} the exact curves are averaged over a period.")
     if (end := paths_end(s)) < s.t_max:
         said.append(f"Paths oscillate too densely to draw beyond t = {number(end, 3)}.")
+    if paths_are_rough(s):
+        said.append("A mark on a path may stand for a burst of crossings too close together to draw.")
     return said
