@@ -6,7 +6,7 @@ import pytest
 import rice_dashboard as rd
 
 CASES = {
-    "acceleration": (rd.Process(y0=5), np.geomspace(1e-3, 1e3, 7), 2),
+    "acceleration": (rd.Process(y0=5), np.geomspace(4e-4, 400, 7), 2),  # an edge cuts the spike at t = 0.4
     "falling": (rd.Process(k=0.5, gamma=9.81, y0=3), np.linspace(0, 0.6, 7), 0.4),
     "brownian": (rd.Process(beta=1, y0=1, gamma=0.05), np.geomspace(0.1, 100, 7), 0),
     "damped": (rd.Process(beta=0.1, omega0=1, y0=1), np.linspace(0, 12, 7), 1),
