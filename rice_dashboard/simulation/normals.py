@@ -63,6 +63,9 @@ def fill(state: NDArray[uint64], normals: NDArray[float32]) -> None:
         c, d = c ^ a, d ^ b
         state[i], state[_STREAMS + i] = a ^ d, b ^ c
         state[2 * _STREAMS + i], state[3 * _STREAMS + i] = c ^ (b << uint64(17)), _rotated(d, 45)
-        radius = _radius(int32(bits >> uint64(33)))
-        cosine, sine = _direction(int32(bits))
+        normals[i] = int32(bits >> uint64(33)).view(float32)
+        normals[_STREAMS + i] = int32(bits).view(float32)
+    for i in range(_STREAMS):  # apart from the 64-bit loop, twice as many numbers fit in a vector
+        radius = _radius(float32(normals[i]).view(int32))
+        cosine, sine = _direction(float32(normals[_STREAMS + i]).view(int32))
         normals[i], normals[_STREAMS + i] = radius * cosine, radius * sine
