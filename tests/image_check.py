@@ -3,6 +3,8 @@
 Needs root, buildah, debootstrap, Chromium and a free port 5006. DEBIAN_MIRROR chooses the mirror.
 """
 
+import contextlib
+import http.client
 import json
 import os
 import shutil
@@ -23,6 +25,15 @@ PUBLIC_NAME = "rice.localhost:5006"  # Chromium takes any name under localhost f
 
 def output(*command):
     return subprocess.check_output(command, text=True).strip()
+
+
+def handshake(name):
+    """The status of a WebSocket request from a page under this name, as passed on by a proxy that rewrites Host."""
+    upgrade = {"Connection": "Upgrade", "Upgrade": "websocket", "Sec-WebSocket-Version": "13"}
+    headers = upgrade | {"Sec-WebSocket-Key": "A" * 22 + "==", "Origin": f"http://{name}"}
+    with contextlib.closing(http.client.HTTPConnection("127.0.0.1", 5006, timeout=10)) as connection:
+        connection.request("GET", "/app/ws", headers=headers)
+        return connection.getresponse().status
 
 
 def build(buildah, folder):
@@ -65,8 +76,7 @@ def check(buildah):
             page.goto(f"http://{PUBLIC_NAME}/app")
             settled(page)
             expect(page.get_by_text("Simulation agrees")).to_be_visible()
-            page.goto("http://localhost:5006/app")  # not the public name
-            expect(page.get_by_text("could not be established")).to_be_visible()
+        assert (handshake(PUBLIC_NAME), handshake("other.localhost:5006")) == (101, 403)
     finally:
         if server.poll() is None:
             os.killpg(server.pid, signal.SIGTERM)
