@@ -19,6 +19,7 @@ from .simulator import Simulator
 from .store import Store
 
 _PLOTS = {"position": paths_plot, "intensity": intensity_plot, "residual": residual_plot}
+_HOVER_ONLY = ("_error", "_exact")
 _SHARES = (28, 49, 23)  # of the height
 
 
@@ -44,7 +45,7 @@ class CrossingsView(pn.viewable.Viewer):
 
     def _simulation_tables(self) -> Tables:
         table, palette = simulation_table(self._simulator.comparison), PALETTES[self._store.scenario.theme]
-        points = {name: column.ravel() for name, column in table.items()}
+        points = {name: column.ravel() for name, column in table.items() if not name.endswith(_HOVER_ONLY)}
         level = np.repeat(np.arange(len(table["t"])), table["t"].shape[1])
         return {
             "simulation": self._by_level(table, anchor=self._middle, zero=0),
@@ -56,8 +57,9 @@ class CrossingsView(pn.viewable.Viewer):
         theory, (paths, levels, marks) = intensity_table(s), path_tables(s)
         low, high = intensity_range(s, theory)
         self._middle = np.sqrt(low) * np.sqrt(high) if low else high / 2
+        deep = np.array([palette.deepened(colour) for colour in palette.levels[: len(s.u)]], object)
         tables = {
-            "theory": self._by_level(theory, anchor=self._middle),
+            "theory": self._by_level(theory, anchor=self._middle) | {"deep": deep},
             "paths": paths,
             "levels": self._by_level(levels),
             "marks": coloured(marks, palette, marks["level"]),

@@ -15,8 +15,8 @@ from .simulator import Simulator
 from .store import Store
 
 
-def _card(name: str, body: str) -> str:
-    return f'<section class="card {name}">{body}</section>'
+def _card(body: str, classes: str = "") -> str:
+    return f'<section class="card {classes}">{body}</section>'
 
 
 def _table(headings: list[str], rows: list[list[str]]) -> str:
@@ -36,14 +36,13 @@ class KeyNumbers(pn.viewable.Viewer):
 
     def _levels(self) -> str:
         s, counts = self._store.scenario, self._simulator.counts
-        rows = []
+        totals, rows = [] if counts is None else counted(s, counts), []
         for i, level in enumerate(s.u):
             expected = "…"
-            if counts is not None:
-                start, count = counted(s, counts)[i]
-                expected = f"<b>{number(count, 6)}</b>" + (
-                    f" <small>from t = {number(start, 3)}</small>" if start else ""
-                )
+            if totals:
+                start, count = totals[i]
+                since = f" <small>from t = {number(start, 3)}</small>" if start else ""
+                expected = f"<b>{number(count, 6)}</b>{since}"
             name = f'<b style="color:{PALETTES[s.theme].levels[i]}">{level_name(level)}</b>'
             rows.append([name, f"<b>{number(float(intensity(s.model, math.inf, level).total), 6)}</b> /s", expected])
         return _table(["Level", "Long-time rate", "Expected crossings"], rows)
@@ -62,9 +61,9 @@ class KeyNumbers(pn.viewable.Viewer):
         scales = scales or {"time scales": "none: it looks alike at all times"}
         tone, sign = {True: ("good", "✓ "), False: ("bad", "⚠ "), None: ("", "")}[judged.agrees]
         cards = [
-            _card("levels", self._levels()),
-            _card("scales", _table(list(scales), [list(scales.values())])),
-            _card(f"verdict {tone}", f"<b>{sign}{judged.headline}</b><small>{judged.detail}</small>"),
+            _card(self._levels()),
+            _card(_table(list(scales), [list(scales.values())])),
+            _card(f"<b>{sign}{judged.headline}</b><small>{judged.detail}</small>", f"verdict {tone}"),
         ]
         story, *notes = sentences(s)
         self._markup.html = f'<div class="cards">{"".join(cards)}</div><p>{story} <small>{" ".join(notes)}</small></p>'

@@ -56,7 +56,7 @@ def _progress(store: Store, simulator: Simulator) -> Any:
         return simulator.phase in ("waiting", "compiling", "running")
 
     def redraw(*_: Any) -> None:
-        done, wanted = (simulator.comparison.trajectories if simulator.comparison else 0, store.scenario.trajectories)
+        done, wanted = simulator.comparison.trajectories if simulator.comparison else 0, store.scenario.trajectories
         counts = {"done": f"{done:,} trajectories", "stopped": f"Stopped at {done:,}"}
         status = (_PHASES | counts).get(simulator.phase, f"{done:,} of {wanted:,}")
         bar.html = f'<progress aria-label="Simulation" value="{done / wanted}"></progress><small>{status}</small>'

@@ -43,8 +43,9 @@ class Simulator(param.Parameterized):
 
     def _on_scenario(self, event: Any) -> None:
         if event.new.experiment != event.old.experiment:
-            self.counts = None
-            self.start(_REST)
+            with param.parameterized.batch_call_watchers(self):  # so that the views redraw once
+                self.counts = None
+                self.start(_REST)
 
     def start(self, delay: int = 0) -> None:
         self._abandon()

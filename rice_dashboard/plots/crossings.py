@@ -63,10 +63,9 @@ def _frame(elements: list[Any], ylabel: str, **options: Any) -> Any:
 
 
 def coloured(table: Table, palette: Palette, level: Any = None) -> Table:
-    """The table with the colours of each row's level, which by default is the row's own position."""
+    """The table with the colour of each row's level, which by default is the row's own position."""
     level = np.arange(len(table["t"])) if level is None else level
-    deep = [palette.deepened(colour) for colour in palette.levels]
-    return table | {"colour": np.array(palette.levels, object)[level], "deep": np.array(deep, object)[level]}
+    return table | {"colour": np.array(palette.levels, object)[level]}
 
 
 def paths_plot(tables: Tables, palette: Palette) -> Any:

@@ -113,7 +113,7 @@ def run(
     steps, levels = weights.shape
     old, new, noise = np.empty((2, LANES)), np.empty((2, LANES)), np.empty((2, LANES), np.float32)
     up, down, doubtful = np.zeros((levels, LANES)), np.zeros((levels, LANES)), np.empty(LANES, np.bool_)
-    normals, drawn, later = (np.empty((levels, LANES), np.float32), np.empty(levels, np.int64), np.empty((DEPTH, 3)))
+    normals, drawn, later = np.empty((levels, LANES), np.float32), np.empty(levels, np.int64), np.empty((DEPTH, 3))
     random, searches = np.empty(STATE_SIZE, np.uint64), np.empty((levels, STATE_SIZE), np.uint64)
     for start in range(first, last, LANES):
         seed(random, key, 2 * (start // LANES))
@@ -126,16 +126,7 @@ def run(
             _advance(random, noise, moves[kinds[step]], old, new)
             for j in range(levels):
                 if weights[step, j]:
-                    level = (
-                        old,
-                        new,
-                        tracks[step, j],
-                        bridges[kinds[step]],
-                        weights[step, j],
-                        up[j],
-                        down[j],
-                        doubtful,
-                    )
+                    level = old, new, tracks[step, j], bridges[kinds[step]], weights[step, j], up[j], down[j], doubtful
                     _count_plain(*level)
                     drawn[j] = _count_doubtful(*level, searches[j], normals[j], drawn[j], later)
             old, new = new, old

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..processes.arguments import Array
-from ..processes.levels import MEAN, MOVING_MEAN, Level, divergent_directions, onset
+from ..processes.levels import MEAN, MOVING_MEAN, Level, onset
 from ..processes.process import Process, decay_rates, frequency
 from ..processes.transition import law, transition
 from .bridge import bridges
-from .plan import MAX_STEPS, Plan, cholesky, require_affordable
+from .plan import MAX_STEPS, Plan, cholesky, infinite_bins, require_affordable
 
 _REMEDY = "Shorten the time range, or use fewer levels."
 _MAX_STEPS = MAX_STEPS // 4  # an exact step costs as much as four of gjf
@@ -96,7 +96,7 @@ def _tracks(p: Process, steps: _Steps, end: float, levels: list[Level]) -> Array
             height = state.height_above(float(level))
             if steps.start[0] == 0 and height[0] == 0:  # leaving the level at the start is not a crossing
                 height[0] = np.copysign(np.finfo(float).tiny, p.y0)
-            track[:4], track[4] = ((height[:-1], before, height[1:], after), p.gamma + p.omega0**2 * float(level))
+            track[:4], track[4] = (height[:-1], before, height[1:], after), p.gamma + p.omega0**2 * float(level)
     return tracks
 
 
@@ -108,31 +108,20 @@ def auto_plan(p: Process, edges: Array, levels: list[Level], trajectories: int) 
     search = _SEARCH_COST * float(pace @ np.minimum(p.beta * steps.length, 1)) * len(levels)
     require_affordable(search, _REMEDY)
 
-    infinite = np.zeros((len(levels), swings.size), bool)
-    infinite[:, 0] = [edges[0] == 0 and any(divergent_directions(p, level)) for level in levels]
+    infinite = infinite_bins(p, edges, levels)
     held_weight: Array | float = 1.0
     if MEAN in levels:  # A bin's relative error is about 1/√crossings, and the bias goes as tolerance²/10.
         tolerance = np.minimum((trajectories * (1 + swings)) ** -0.25, 0.1)
-        steps, held_weight = _held_steps(
-            p, steps, np.where(infinite[levels.index(MEAN)], np.inf, tolerance), len(levels)
-        )
+        tolerance[infinite[levels.index(MEAN)]] = np.inf
+        steps, held_weight = _held_steps(p, steps, tolerance, len(levels))
         require_affordable(steps.start.size * len(levels), _REMEDY, _MAX_STEPS)
-    weights = (
-        np.where(np.array([level == MEAN for level in levels])[:, None], held_weight, 1.0) * ~infinite[:, steps.bin]
-    )
+    weights = np.where([[level == MEAN] for level in levels], held_weight, 1.0) * ~infinite[:, steps.bin]
     largest = np.maximum.reduceat(weights, np.searchsorted(steps.bin, np.arange(swings.size)), axis=1)
 
     lengths, kind = np.unique(steps.length, return_inverse=True)
     step = transition(p, lengths)
     moves = np.concatenate([step.flow.reshape(4, -1), cholesky(step.covariance)]).T.copy()
     spread = cholesky(law(p, edges[0]).covariance)  # one exact jump to the first edge
-    tables = (
-        spread,
-        steps.bin,
-        kind,
-        moves,
-        bridges(p, lengths),
-        _tracks(p, steps, edges[-1], levels),
-        weights.T.copy(),
-    )
+    tracks = _tracks(p, steps, edges[-1], levels)
+    tables = (spread, steps.bin, kind, moves, bridges(p, lengths), tracks, weights.T.copy())
     return Plan("auto", edges, tables, np.where(infinite, np.nan, largest), kind.size * (1 + len(levels)) + search)

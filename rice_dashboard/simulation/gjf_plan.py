@@ -6,10 +6,10 @@ from collections.abc import Callable
 import numpy as np
 
 from ..processes.arguments import Array, positive, shown
-from ..processes.levels import MEAN, MOVING_MEAN, Level, divergent_directions
+from ..processes.levels import MEAN, MOVING_MEAN, Level
 from ..processes.process import Process, initial_acceleration
 from ..processes.transition import stationary_law
-from .plan import MAX_STEPS, Plan, cholesky, require_affordable
+from .plan import MAX_STEPS, Plan, cholesky, infinite_bins, require_affordable
 
 StepRule = float | Callable[[float], float] | None
 FIXED, HELD, MOVING = range(3)  # the kinds of level, as the kernel knows them
@@ -66,7 +66,6 @@ def gjf_plan(p: Process, edges: Array, levels: list[Level], dt: StepRule) -> Pla
         x0, y0, push, spread = p.x0, p.y0, initial_acceleration(p), np.zeros(3)
     kinds = np.array([HELD if u == MEAN else MOVING if u == MOVING_MEAN else FIXED for u in levels])
     heights = np.array([0.0 if isinstance(u, str) else u - x0 for u in levels])
-    weight = np.ones((len(levels), edges.size - 1))
-    weight[[edges[0] == 0 and any(divergent_directions(p, u)) for u in levels], 0] = np.nan
+    weight = np.where(infinite_bins(p, edges, levels), np.nan, 1.0)
     tables = (spread, bins, lengths, (p.beta, p.omega0**2, p.k, y0, push), kinds, heights)
     return Plan("gjf", edges, tables, weight, count * (1 + len(levels)) / 2)

@@ -4,8 +4,11 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..processes.arguments import Array, shown
+from ..processes.levels import Level, divergent_directions
+from ..processes.process import Process
 
 LANES = 512  # trajectories stepped side by side; together they are a block
 MAX_STEPS = 4_000_000  # for one trajectory and all levels; bounds a plan's memory and the wait for a block
@@ -26,6 +29,11 @@ def require_affordable(steps: float, remedy: str, most: int = MAX_STEPS) -> None
             f"One trajectory may take up to {most:,} steps, over all levels, "
             f"but this one needs at least {shown(float(f'{steps:.3g}'))}. {remedy}"
         )
+
+
+def infinite_bins(p: Process, edges: Array, levels: list[Level]) -> NDArray[np.bool_]:
+    """(levels, bins): where the count is infinite. Only a bin that starts at t = 0 can be."""
+    return np.outer([any(divergent_directions(p, level)) for level in levels], edges[:-1] == 0)
 
 
 def cholesky(covariance: Array) -> Array:

@@ -83,7 +83,7 @@ def _period_counts(p: Process, level: Level, turn: float, first: Array, last: Ar
     terms = (last - first)[~few, None]
     chosen = np.round((terms - 1) * NODES)
     number = (first[~few, None] + chosen).ravel()
-    start, end = (turn + number * length, turn + (number + 1) * length)  # late times are rounded, so not quite a period
+    start, end = turn + number * length, turn + (number + 1) * length  # late times are rounded, so not quite a period
     sample = (_integrate(p, level, start, end) * length / (end - start)).reshape(2, *chosen.shape)
     nodes = (chosen + 0.5) / terms
     fine, coarse = ((sample[..., ::n] * weights(nodes[:, ::n], terms) * terms).sum(axis=-1) for n in (1, 2))
