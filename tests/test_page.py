@@ -21,10 +21,8 @@ def server(browser, tmp_path_factory):
     strict = {**os.environ, "PYTHONWARNINGS": "error:::rice_dashboard"}
     with serving([*panel_serve(ROOT / "app.py"), "--warm"], log, env=strict) as (url, process):
         yield url, process
-    # Tornado logs a traceback when a tab closes in the middle of a message.
     entries = re.split(r"\n(?=\d{4}-)", log.read_text())
-    faults = [entry for entry in entries if re.search("Traceback|Error|Warning|WARNING", entry)]
-    assert [entry for entry in faults if not entry.strip().endswith("WebSocketClosedError")] == []
+    assert [entry for entry in entries if re.search("Traceback|Error|Warning|WARNING", entry)] == []
 
 
 @pytest.fixture

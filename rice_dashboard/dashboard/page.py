@@ -12,6 +12,7 @@ from ..runner import warm
 from ..scenario.links import from_query, to_query
 from . import controls
 from .crossings_view import CrossingsView
+from .logs import ignore_closed_tabs
 from .markup import STATIC, AddressBar, Markup, MenuKeys
 from .sidebar import sidebar
 from .simulator import Simulator
@@ -81,6 +82,7 @@ def _tab_bar(store: Store) -> Any:
 def build_page() -> Any:
     """The page for the visitor whose request is being served."""
     pn.extension("katex")
+    ignore_closed_tabs()
     warm()
     arguments = pn.state.session_args.items()
     scenario, messages = from_query(
