@@ -47,8 +47,8 @@ def gaussian(**changes):
         (lambda: rd.simulate(P, [0, 9], [0], method="gjf", dt=3), "stable only for steps below"),
         (lambda: rd.simulate(P, [0, 1], [0], method="gjf", dt=math.sqrt), r"dt\(0\) must be positive"),
         (lambda: rd.simulate(P, [0, 1], [0], method="gjf", dt=1e-12), "up to 4,000,000 steps"),
-        (lambda: rd.simulate(P, [0, 1e12], [0]), "up to 1,000,000 steps"),
-        (lambda: rd.simulate(rd.Process(beta=1), [0, 1e12], [0]), "up to 4,000,000 steps"),
+        (lambda: rd.simulate(rd.Process(beta=1), [0, 1e18], [0]), "up to 1,000,000 steps"),
+        (lambda: rd.simulate(rd.Process(beta=1), range(0, 10**9, 5000), [0]), "up to 4,000,000 steps"),
     ],
 )
 def test_a_bad_argument_is_explained(call, message):

@@ -1,7 +1,8 @@
 """Exact Gaussian steps, with every crossing between two samples found.
 
 Most steps plainly stay clear of a level, or plainly run one way, and then their ends tell the count. The few
-others are halved, by drawing the midpoint from the Gaussian bridge, until each piece is plain.
+others are halved, by drawing the midpoint from the Gaussian bridge, until each piece is plain. Where
+that would be too many pieces, the plan has a random half stand for both.
 """
 
 import numpy as np
@@ -66,8 +67,9 @@ def _count_plain(
 def _count_doubtful(
     old: Array, new: Array, track: Array, bridge: Array, weight: float, up: Array, down: Array,
     doubtful: NDArray[np.bool_], random: NDArray[np.uint64], normals: NDArray[np.float32], drawn: int, later: Array,
+    thinning: int,
 ) -> int:  # fmt: skip
-    """Walk through each doubtful step from left to right, keeping the right ends still to come in `later`.
+    """Walk through each doubtful step from left to right, keeping the right halves still to come in `later`.
 
     `drawn` of the `normals` are used up; returns how many are afterwards.
     """
@@ -80,26 +82,34 @@ def _count_doubtful(
             if not doubtful[i]:
                 continue
             x0, y0, x1, y1 = old[0, i] + dx0, old[1, i] + dy0, new[0, i] + dx1, new[1, i] + dy1
-            depth = waiting = 0
+            depth, waiting, worth = 0, 0, weight
             while True:
                 row = bridge[min(depth, DEPTH - 1)]
                 if depth < DEPTH and not _plain((x0, y0, x1, y1), (row[0], row[1], row[2], row[3])):
-                    if drawn == LANES:
+                    if drawn > LANES - 3:
                         fill(random, normals)
                         drawn = 0
                     g, h = normals[drawn], normals[drawn + 1]
-                    later[waiting, 0], later[waiting, 1], later[waiting, 2] = x1, y1, depth + 1
-                    drawn, waiting, depth = drawn + 2, waiting + 1, depth + 1
                     x = row[4] * x0 + row[5] * y0 + row[6] * x1 + row[7] * y1 + row[8] * force
                     y = row[9] * x0 + row[10] * y0 + row[11] * x1 + row[12] * y1 + row[13] * force
-                    x1, y1 = x + row[14] * g, y + row[15] * g + row[16] * h
+                    x, y = x + row[14] * g, y + row[15] * g + row[16] * h
+                    if thinning >> depth & 1:
+                        x0, y0, x1, y1 = (x0, y0, x, y) if normals[drawn + 2] > 0 else (x, y, x1, y1)
+                        drawn, worth = drawn + 1, 2 * worth
+                    else:
+                        later[waiting, 0], later[waiting, 1] = x1, y1
+                        later[waiting, 2], later[waiting, 3] = x, y
+                        later[waiting, 4], later[waiting, 5] = depth + 1, worth
+                        x1, y1, waiting = x, y, waiting + 1
+                    drawn, depth = drawn + 2, depth + 1
                     continue
-                up[i] += weight * ((x0 <= 0) & (x1 > 0))
-                down[i] += weight * ((x0 > 0) & (x1 <= 0))
+                up[i] += worth * ((x0 <= 0) & (x1 > 0))
+                down[i] += worth * ((x0 > 0) & (x1 <= 0))
                 if not waiting:
                     break
                 waiting -= 1
-                x0, y0, x1, y1, depth = x1, y1, later[waiting, 0], later[waiting, 1], int(later[waiting, 2])
+                x1, y1, x0, y0 = later[waiting, 0], later[waiting, 1], later[waiting, 2], later[waiting, 3]
+                depth, worth = int(later[waiting, 4]), later[waiting, 5]
     return drawn
 
 
@@ -107,13 +117,13 @@ def _count_doubtful(
 def run(
     key: np.uint64, first: int, last: int, sums: Array,
     spread: Array, bins: NDArray[np.int64], kinds: NDArray[np.int64], moves: Array, bridges: Array,
-    tracks: Array, weights: Array,
+    tracks: Array, weights: Array, thinning: NDArray[np.int64],
 ) -> None:  # fmt: skip
     """Add trajectories `first` up to `last` to the sums, shaped (bins, levels, 5)."""
     steps, levels = weights.shape
     old, new, noise = np.empty((2, LANES)), np.empty((2, LANES)), np.empty((2, LANES), np.float32)
     up, down, doubtful = np.zeros((levels, LANES)), np.zeros((levels, LANES)), np.empty(LANES, np.bool_)
-    normals, drawn, later = np.empty((levels, LANES), np.float32), np.empty(levels, np.int64), np.empty((DEPTH, 3))
+    normals, drawn, later = np.empty((levels, LANES), np.float32), np.empty(levels, np.int64), np.empty((DEPTH, 6))
     random, searches = np.empty(STATE_SIZE, np.uint64), np.empty((levels, STATE_SIZE), np.uint64)
     for start in range(first, last, LANES):
         seed(random, key, 2 * (start // LANES))
@@ -128,7 +138,7 @@ def run(
                 if weights[step, j]:
                     level = old, new, tracks[step, j], bridges[kinds[step]], weights[step, j], up[j], down[j], doubtful
                     _count_plain(*level)
-                    drawn[j] = _count_doubtful(*level, searches[j], normals[j], drawn[j], later)
+                    drawn[j] = _count_doubtful(*level, searches[j], normals[j], drawn[j], later, thinning[step, j])
             old, new = new, old
             if step + 1 == steps or bins[step + 1] != bins[step]:
                 tally(up, down, last - start, sums[bins[step]])
