@@ -7,15 +7,22 @@ from .simulation.ensemble import Simulation
 from .theory.counts import expected_crossings
 from .theory.moments import Moments, moments
 from .theory.rice import gaussian_intensity, intensity
+from .theory.scaling import TimeScales, scaling_f, scaling_g, scaling_h, scaling_q, time_scales
 
 __all__ = [
     "Crossings",
     "Moments",
     "Process",
     "Simulation",
+    "TimeScales",
     "expected_crossings",
     "gaussian_intensity",
     "intensity",
     "moments",
+    "scaling_f",
+    "scaling_g",
+    "scaling_h",
+    "scaling_q",
     "simulate",
+    "time_scales",
 ]
