@@ -1,0 +1,37 @@
+"""The damped oscillator as the paper prints it. **These formulas are wrong**, and are only ever drawn for comparison.
+
+They leave the term −βX/2 out of the velocity. See docs/corrections.md.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..processes.arguments import Array
+from ..processes.levels import Crossings, Level
+from ..processes.process import Process, frequency
+from ..processes.transition import law
+from .rice import approach, crossings, rates
+
+
+def is_printed(p: Process) -> bool:
+    """The paper covers 0 < β < 2ω₀."""
+    return p.beta > 0 and frequency(p) > 0
+
+
+def printed_moments(p: Process, t: Array) -> tuple[Array, Array]:
+    """σy² and σxy. A stationary start gives their printed limits."""
+    b, w = p.beta, frequency(p)
+    front, decay = p.k * p.k / (b * b + 4 * w * w), np.exp(-b * t) * (not p.stationary)
+    var_y = (b * b + 2 * w * w) / b - decay * (b * np.cos(w * t) ** 2 - w * np.sin(2 * w * t) + 2 * w * w / b)
+    cov_xy = 2 * w - decay * (b * np.sin(2 * w * t) + 2 * w * np.cos(2 * w * t))
+    return front * var_y, front * cov_xy / (2 * w)
+
+
+@np.errstate(invalid="ignore", divide="ignore")
+def printed_intensity(p: Process, t: Array, level: Level) -> Crossings:
+    """NaN at the earliest times, where the printed forms cancel to rounding error."""
+    state, (var_y, cov_xy) = law(p, t), printed_moments(p, t)
+    lost = (t * np.sqrt(p.beta * frequency(p)) < 1e-5) & (not p.stationary)
+    covariance = np.array([[state.covariance[0, 0], cov_xy], [cov_xy, np.where(lost, np.nan, var_y)]])
+    return crossings(*rates(approach(replace(state, covariance=covariance), level)))
