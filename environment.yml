@@ -5,6 +5,7 @@ dependencies:
   - python>=3.11
   - bokeh>=3.9.2,<4
   - holoviews>=1.23.2,<2
+  - matplotlib>=3.10
   - numba>=0.62
   - numpy>=2.0
   - panel>=1.9.6,<2

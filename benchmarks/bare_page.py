@@ -13,8 +13,8 @@ def curves(beta: float) -> dict:
     return {"t": T} | {f"y{n}": np.exp(-beta * T) * np.sin(T + n) for n in range(3)}
 
 
-source = ColumnDataSource(curves(0.1), name="theory")
-plot = figure(sizing_mode="stretch_width", height=400)
+source = ColumnDataSource(curves(0.1), name="curves")
+plot = figure(name="intensity", sizing_mode="stretch_width", height=400)
 for n in range(3):
     plot.line("t", f"y{n}", source=source)
 slider = pmui.FloatSlider(label="β", start=0, end=3, step=0.01, value=0.1)

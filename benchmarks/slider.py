@@ -10,7 +10,8 @@ from tests.browser import ROOT, chromium, find_chromium, panel_serve, serving
 ROUNDS, PRESSES = 3, 8
 # Milliseconds from the key press until the data has arrived, and until a frame has been drawn with it.
 _STOPWATCH = """() => {
-  const source = Bokeh.documents[0].get_model_by_name("theory")
+  const source = Bokeh.documents[0].get_model_by_name("intensity").renderers
+    .map(renderer => renderer.data_source).find(source => source.name == "curves")
   let pressed
   addEventListener("keydown", event => { pressed = event.timeStamp }, true)
   source.properties.data.change.connect(() => {
@@ -52,6 +53,7 @@ def main() -> None:
             "bare page": (f"{bare}/bare_page", 500),
             "dashboard, at rest": (f"{app}/app", 2200),
             "dashboard, while it simulates": (f"{app}/app", 800),
+            "dashboard, Scaling tab": (f"{app}/app?process=brownian&view=scaling", 800),
             "dashboard, three levels": (f"{app}/app?y0=1&u=0,1,mean&t_max=60", 2500),
         }
         for _ in range(ROUNDS):

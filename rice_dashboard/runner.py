@@ -6,7 +6,7 @@ import subprocess
 import sys
 import threading
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
@@ -93,19 +93,24 @@ class Run:
     def cancel(self) -> None:
         self._ended.set()
 
-    def next_estimate(self) -> Simulation | None:
+    @property
+    def started(self) -> bool:
+        """Whether `next_estimate` has something to give."""
+        return bool(self._done or self._failure)
+
+    def next_estimate(self) -> Simulation:
         """The next estimate to show: one for each doubling of the trajectories in turn, then the latest."""
         if self._failure:
             raise self._failure
         with self._lock:
             sums, done = self._doublings.popleft() if self._doublings else (self._sums, self._done)
-        return estimate(self._plan, sums, done) if done else None
+        return estimate(self._plan, sums, done)
 
-    def result(self) -> Simulation:
-        """Wait for the end. An interrupt cancels the run."""
+    def result(self, progress: Callable[[int], None] = lambda _: None) -> Simulation:
+        """Wait for the end, telling `progress` how many trajectories are done. An interrupt cancels the run."""
         try:
             while not self._ended.wait(0.2):  # on Windows, an endless wait would be deaf to Ctrl-C
-                pass
+                progress(self._done)
         finally:
             self.cancel()
         if self._failure:

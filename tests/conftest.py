@@ -1,9 +1,10 @@
 import contextlib
 import os
+import re
 
 import pytest
 
-from .browser import chromium, find_chromium
+from .browser import ROOT, chromium, find_chromium, panel_serve, serving
 
 
 @pytest.fixture(scope="session")
@@ -29,8 +30,23 @@ def visit(browser):
             page.on("console", lambda message: message.type == "error" and faults.append(message.text))
             page.on("request", lambda request: request.url.startswith(own) or faults.append(request.url))
             page.goto(url)
-            page.get_by_role("slider", name="k ").wait_for()
+            page.get_by_role("combobox", name="Process").wait_for()
             return page
 
         yield opened
     assert faults == []
+
+
+@pytest.fixture(scope="session")
+def server(browser, tmp_path_factory):
+    log = tmp_path_factory.mktemp("server") / "log"
+    strict = {**os.environ, "PYTHONWARNINGS": "error:::rice_dashboard"}
+    with serving([*panel_serve(ROOT / "app.py"), "--warm"], log, env=strict) as (url, process):
+        yield url, process
+    entries = re.split(r"\n(?=\d{4}-)", log.read_text())
+    assert [entry for entry in entries if re.search("Traceback|Error|Warning|WARNING", entry)] == []
+
+
+@pytest.fixture
+def app(server, visit):
+    return lambda query="": visit(f"{server[0]}/app?{query}")

@@ -9,27 +9,44 @@ from playwright.sync_api import expect
 import rice_dashboard as rd
 
 expect.set_options(timeout=30_000)
-MODEL = """name => [...Bokeh.index.all_views()].flatMap(view => [view.model, view.model.data_source])
-    .find(model => model?.name == name)"""
+SOURCE = """([chart, layer]) => [...Bokeh.index.all_views()].map(view => view.model)
+    .find(model => model.name == chart && model.renderers)
+    ?.renderers.map(renderer => renderer.data_source).find(source => source?.name == layer)"""
 
 
-def model(page, name, expression):
-    return page.evaluate(f"(model => {expression})(({MODEL})({name!r}))")
+def plot(page, chart, expression):
+    find = f"[...Bokeh.index.all_views()].map(view => view.model).find(model => model.name == {chart!r})"
+    return page.evaluate(f"(model => {expression})({find})")
 
 
-def curves(page, table, column):
-    return np.array(model(page, table, f"model.data.{column}.map(row => [...row])"), float)
+def lines(page, layer="curves", chart="intensity"):
+    """The named lines of a chart, as {name: (x, value)} in the units of its axes."""
+    script = f"""names => {{
+      const data = ({SOURCE})(names)?.data
+      return data?.name.map((name, i) => [name, [[...data.x[i]], [...data.value[i]]]]) ?? []
+    }}"""
+    return {name: np.array(row, float) for name, row in page.evaluate(script, [chart, layer])}
 
 
-def assert_theory(page, p, levels):
-    """Wait until the drawn curves are those of a process."""
-    for _ in range(100):
-        t, up = curves(page, "theory", "t")[0], curves(page, "theory", "up")
-        exact = np.array([rd.intensity(p, t, level).up for level in levels])
-        if up.shape == exact.shape and np.allclose(up, exact, rtol=1e-12, atol=1e-200):
+def eventually(page, holds):
+    for _ in range(150):
+        if holds():
             return
         page.wait_for_timeout(100)
-    pytest.fail(f"The page does not show {p}.")
+    pytest.fail("The page does not come to show what it should.")
+
+
+def assert_theory(page, p, levels, unit=1):
+    """Wait until the drawn curves are those of a process. The time axis is in multiples of `unit`."""
+
+    def drawn():
+        rows = [row for name, row in lines(page).items() if name.endswith("▲")]
+        return len(rows) == len(levels) and all(
+            np.allclose(up, rd.intensity(p, t * unit, level).up * unit, rtol=1e-11, atol=1e-200)
+            for (t, up), level in zip(rows, levels, strict=True)
+        )
+
+    eventually(page, drawn)
 
 
 def settled(page):

@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rice_dashboard as rd
+from rice_dashboard.scenario.figures import FIGURES
 from rice_dashboard.scenario.links import from_query, to_query
 from rice_dashboard.scenario.scenario import KEYS, Scenario
 
@@ -21,8 +22,49 @@ def test_an_empty_link_keeps_its_meaning():
     assert opened("") == opened(
         "process=damped&beta=0.1&omega0=1&k=1&gamma=0&start=fixed&x0=0&y0=2&u=2.5&t_min=0&t_max=30&bins=120"
         "&trajectories=100000&seed=0&method=auto&show=total,up,down&t_axis=linear&mu_axis=linear"
-        "&view=crossings&theme=light"
+        "&view=crossings&theme=light&figure=0&vary=auto&overlay=&plots=all&collapse=off&tau=auto&compensate=none"
+        "&s_axis=log&s_max=10&strip=residuals&topic=rice&t=7"
     )
+
+
+def test_an_empty_link_to_a_particle_keeps_its_meaning():
+    assert opened("process=particle") == opened(
+        "process=particle&radius=1.5e-6&density=2200&viscosity=1.8e-5&temperature=293&stiffness=0&start=thermal"
+        "&x0=0&u=6e-8&t_max=1e-3&t=2e-4"
+    )
+    assert opened("process=particle&start=fixed")[0].model.y0 == 0
+
+
+@pytest.mark.parametrize("number", FIGURES)
+def test_a_figure_has_a_short_link(number):
+    assert opened(f"figure={number}") == (FIGURES[number].scenario, [])
+    assert to_query(FIGURES[number].scenario) == f"figure={number}"
+
+
+@pytest.mark.parametrize(
+    ("query", "values"),
+    [
+        ("figure=12&beta=0.3&y0=2&overlay=", {"beta": 0.3, "y0": 2, "overlay": ()}),
+        ("figure=6&values=1,2&view=crossings", {"values": (1, 2), "view": "crossings"}),
+        ("figure=6&vary=k", {"vary": "k", "values": ()}),
+        ("figure=6&vary=k&values=0.02,0.1,0.5,1", {"vary": "k"}),
+    ],
+)
+def test_other_keys_override_those_of_a_figure(query, values):
+    s, messages = opened(query)
+    assert (s, messages) == (replace(FIGURES[s.figure].scenario, **values), [])
+    assert opened(to_query(s)) == (s, [])
+
+
+def test_a_bad_value_in_a_figure_falls_back_to_the_figures():
+    s, (message,) = opened("figure=9&y0=fast")
+    assert s == FIGURES[9].scenario
+    assert "y0 = 3, is used" in message
+
+
+def test_a_family_has_the_values_of_its_link():
+    s, _ = opened("process=brownian&y0=0&vary=beta&values=0.02,0.1,0.5,1")
+    assert [member.model for member in s.family().values()] == [rd.Process(beta=beta) for beta in (0.02, 0.1, 0.5, 1)]
 
 
 def test_a_full_link_is_read_and_written_back():
@@ -55,6 +97,7 @@ def test_values_survive_a_link_exactly(s):
         ("beta=0,5&u=0,5", {"beta": 0.5, "u": (0, 5)}),
         ("Process=Undamped&u= Moving Mean, −1,", {"process": "undamped", "u": ("moving-mean", -1)}),
         ("trajectories=1e+6&theme=default", {"trajectories": 10**6}),
+        ("u=2 nm,-1.5um&t_max=10µs&x0=3 mm", {"u": (2e-9, -1.5e-6), "t_max": 1e-5, "x0": 0.003}),
         ("t_min=100&t_max=200", {"t_min": 100, "t_max": 200}),
         ("omega0=1e12&beta=0&t_max=1e-11&k=-1", {"omega0": 1e12, "beta": 0, "t_max": 1e-11}),
     ],
@@ -79,6 +122,11 @@ def test_what_can_be_understood_is_used(query, values):
         ("bins=2.5", "whole number"),
         ("process=dampd", "Did you mean 'damped'"),
         ("omega=2", "Did you mean 'omega0'"),
+        ("figure=17", "from 0 to 16"),
+        ("t_max=3 nm", "t_max must be a finite number"),
+        ("values=1,2", "a link without vary"),
+        ("vary=radius", "does not apply to the damped process"),
+        ("overlay=print", "Did you mean 'printed'"),
         ("dt=0.1", "does not apply to the auto method"),
     ],
 )

@@ -11,23 +11,7 @@ from playwright.sync_api import expect
 
 import rice_dashboard as rd
 
-from .browser import ROOT, panel_serve, serving
-from .driving import MODEL, assert_theory, choose, curves, enter, model, settled
-
-
-@pytest.fixture(scope="module")
-def server(browser, tmp_path_factory):
-    log = tmp_path_factory.mktemp("server") / "log"
-    strict = {**os.environ, "PYTHONWARNINGS": "error:::rice_dashboard"}
-    with serving([*panel_serve(ROOT / "app.py"), "--warm"], log, env=strict) as (url, process):
-        yield url, process
-    entries = re.split(r"\n(?=\d{4}-)", log.read_text())
-    assert [entry for entry in entries if re.search("Traceback|Error|Warning|WARNING", entry)] == []
-
-
-@pytest.fixture
-def app(server, visit):
-    return lambda query="": visit(f"{server[0]}/app?{query}")
+from .driving import SOURCE, assert_theory, choose, enter, lines, plot, settled
 
 
 def cpu_share(page, process):
@@ -46,14 +30,14 @@ def test_the_first_screen_is_a_finished_picture(app):
     settled(page)
     assert_theory(page, p, [2.5])
     simulated = rd.simulate(p, np.linspace(0, 30, 121), [2.5], trajectories=100_000)
-    assert curves(page, "simulation", "down").tolist() == simulated.intensity.down.tolist()
+    assert np.nan_to_num(lines(page, "estimates")["u = 2.5 ▼"][1]).tolist() == simulated.intensity.down[0].tolist()
     expect(page.get_by_text("Simulation agrees")).to_be_in_viewport(ratio=1)
     expect(page.get_by_text(f"{np.exp(-0.1 * 2.5**2) / np.pi:.6f}")).to_be_visible()
     expect(page.get_by_text(f"{rd.expected_crossings(p, 0, 30, 2.5).total:.5f}")).to_be_visible()
     page.mouse.move(800, 400)
     page.mouse.move(805, 400)
-    reading = page.get_by_text("exact, t =").inner_text()
-    t, total = map(float, re.findall(r"t = (\S+)\s+● (\S+)", reading)[0])
+    reading = page.get_by_text(re.compile(r"^u = 2.5 ● \S+ at")).inner_text()
+    total, t = map(float, re.findall(r"● (\S+) at (\S+)", reading)[0])
     assert total == pytest.approx(rd.intensity(p, t, 2.5).total, rel=1e-4)
 
 
@@ -64,9 +48,9 @@ def test_theory_follows_a_slider_in_the_hand_and_never_under_an_old_simulation(a
     page.mouse.move(thumb["x"] + 6, thumb["y"] + 6)
     page.evaluate(
         f"""() => {{
-          const [theory, simulation] = ["theory", "simulation"].map({MODEL})
+          const [theory, simulation] = ["curves", "estimates"].map(layer => ({SOURCE})(["intensity", layer]))
           window.overlaps = []
-          theory.properties.data.change.connect(() => queueMicrotask(() => overlaps.push(simulation.data.t.length)))
+          theory.properties.data.change.connect(() => queueMicrotask(() => overlaps.push(simulation.data.x.length)))
         }}"""
     )
     page.mouse.down()
@@ -96,8 +80,9 @@ def test_controls_and_equation_follow_the_process(app):
 def test_a_process_can_be_chosen_by_keyboard(app):
     page = app()
     page.get_by_role("combobox", name="Process").press("Enter")
-    expect(page.get_by_role("menuitem")).to_have_count(4)
+    expect(page.get_by_role("menuitem")).to_have_count(5)
     page.keyboard.press("End")
+    page.keyboard.press("ArrowUp")
     page.keyboard.press("Enter")
     assert_theory(page, rd.Process(omega0=1, y0=2), [2.5])
 
@@ -122,8 +107,8 @@ def test_the_address_bar_restores_the_view(app):
         expect(shown.get_by_role("textbox", name="β")).to_have_value(re.compile("^12[.,]3456789$"))
         expect(shown.get_by_role("slider", name="β")).to_have_attribute("aria-valuenow", "12.3456789")
         expect(shown.locator("body")).to_have_css("background-color", "rgb(20, 26, 34)")
-        assert model(shown, "intensity", "[model.x_scale.type, model.y_scale.type]") == ["LogScale"] * 2
-        assert model(shown, "residual", "model.renderers.filter(r => !r.visible).length") == 1
+        assert plot(shown, "intensity", "[model.x_scale.type, model.y_scale.type]") == ["LogScale"] * 2
+        assert {name[-1] for name in lines(shown)} == {"▲", "▼"}
 
 
 def test_a_bad_value_is_explained_and_the_plot_stays(app):
@@ -138,7 +123,7 @@ def test_a_bad_value_is_explained_and_the_plot_stays(app):
     ]:
         expect(enter(page, name, text)).to_have_accessible_description(re.compile(re.escape(message)))
     assert_theory(page, rd.Process(beta=0.1, omega0=1, y0=2), [2.5])
-    assert (page.url, curves(page, "simulation", "up").size) == (link, 120)
+    assert (page.url, len(lines(page, "estimates"))) == (link, 3)
     expect(enter(page, "β", "0.1")).to_have_accessible_description("")
     expect(page.get_by_role("textbox", name="k ")).to_have_value("1")
 
@@ -175,7 +160,7 @@ def test_a_simulation_ends_when_it_is_stopped_replaced_or_left(app, server, brow
         page.get_by_role("button", name="Stop").click()
         expect(page.get_by_text("Stopped at")).to_be_visible()
         assert falls_idle()
-        assert curves(page, "simulation", "up").size == 120
+        assert lines(page, "estimates")["u = 2.5 ▲"].shape == (2, 120)
 
         page.get_by_role("button", name="Run").click()
         assert running()

@@ -6,18 +6,19 @@ import pytest
 
 import rice_dashboard as rd
 from rice_dashboard.results.comparison import compare, exact_counts, plan_for, step_bias
-from rice_dashboard.results.curves import intensity_range, intensity_table
-from rice_dashboard.results.paths import PATHS, path_tables, position_range
+from rice_dashboard.results.curves import intensity_curves
+from rice_dashboard.results.paths import sample_paths
 from rice_dashboard.results.summary import counted, sentences
 from rice_dashboard.results.verdict import verdict
-from rice_dashboard.scenario.scenario import PROCESSES, Scenario
+from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.sheets.views import sheet
 from rice_dashboard.simulation.paths import deviations
 
 
 def judged(s):
     found = rd.simulate(s.model, s.edges, s.u, trajectories=s.trajectories, seed=s.seed, method=s.method, dt=s.dt)
     counts = exact_counts(s)
-    return verdict(compare(s, found, counts, step_bias(plan_for(s), counts)))
+    return verdict([compare(s, found, counts, step_bias(plan_for(s), counts))])
 
 
 def test_sample_paths_have_the_covariance_of_the_process():
@@ -30,40 +31,37 @@ def test_sample_paths_have_the_covariance_of_the_process():
     )
 
 
-def test_marks_sit_where_the_drawn_paths_cross():
-    paths, levels, marks = path_tables(Scenario(u=(1.0, "mean")))
-    for i, level in enumerate(levels["x"]):
-        heights = np.array([paths[f"x{n}"] - level for n in range(PATHS)])[:, 1:]
-        own = marks["level"] == i
-        assert np.isfinite(marks["rise"][own]).sum() == (np.diff(np.sign(heights)) > 0).sum() > 5
-        assert np.isfinite(marks["fall"][own]).sum() == (np.diff(np.sign(heights)) < 0).sum()
-        nearest = np.abs([np.interp(marks["t"][own], paths["t"][1:], height) for height in heights]).min(axis=0)
-        assert nearest.max() < 1e-12
+@pytest.mark.parametrize("level", [1.0, "mean"])
+def test_marks_sit_where_the_drawn_paths_cross(level):
+    paths = sample_paths(Scenario(), 3)
+    heights = (paths.x - (paths.mean if level == "mean" else level))[:, 1:]
+    when, _, rising, _ = paths.crossings(level)
+    assert rising.sum() == (np.diff(np.sign(heights)) > 0).sum() > 5
+    assert (~rising).sum() == (np.diff(np.sign(heights)) < 0).sum()
+    assert np.abs([np.interp(when, paths.t[1:], height) for height in heights]).min(axis=0).max() < 1e-12
 
 
 def test_a_narrow_spike_is_drawn_with_its_whole_area():
-    table = intensity_table(Scenario(process="acceleration", k=1e-6, y0=1.0, u=(7.123,)))
-    assert np.trapezoid(table["up"][0], table["t"][0]) == pytest.approx(1, rel=0.02)
+    t, (rates,) = intensity_curves(Scenario(process="acceleration", k=1e-6, y0=1.0, u=(7.123,)))
+    assert np.trapezoid(rates.up, t) == pytest.approx(1, rel=0.02)
 
 
 def test_a_divergence_does_not_flatten_the_rest():
     s = Scenario(y0=1.0, u=("mean",))
-    assert intensity_table(s)["total"].max() > 1000
-    assert 0.4 < intensity_range(s, intensity_table(s))[1] < 1
+    assert intensity_curves(s)[1][0].total.max() > 1000
+    assert 0.4 < sheet(s).charts[1].y.span[1] < 1
 
 
 def test_a_log_axis_holds_a_whole_power_law():
     s = Scenario(process="acceleration", u=("mean", 2.0), t_min=1e-3, t_max=1e4, t_axis="log", mu_axis="log")
-    table = intensity_table(s)
-    low, high = intensity_range(s, table)
-    assert low < table["total"][0].min() < 1000 * low
-    assert high / 10 < table["total"].max() < high
+    total, (low, high) = intensity_curves(s)[1][0].total, sheet(s).charts[1].y.span
+    assert low < total.min() < 1000 * low
+    assert high / 10 < total.max() < high
 
 
 def test_oscillations_too_dense_to_draw_are_averaged():
     s = Scenario(process="undamped", y0=1e4, u=("mean",), t_max=1e5)
-    table = intensity_table(s)
-    assert np.all(np.diff(table["total"][0, -80:]) < 0)
+    assert np.all(np.diff(intensity_curves(s)[1][0].total[-80:]) < 0)
     assert "averaged over a period" in " ".join(sentences(s))
 
 
@@ -82,7 +80,7 @@ def test_step_bias_is_reported_when_it_exceeds_the_error_bar():
     assert judged(replace(s, dt=0.01)).agrees
 
 
-@pytest.mark.parametrize("process", PROCESSES)
+@pytest.mark.parametrize("process", ["acceleration", "brownian", "damped", "undamped"])
 def test_exact_steps_raise_no_false_alarm(process):
     s = Scenario(process=process, u=(2.5, "mean", "moving-mean"))
     assert all(judged(replace(s, seed=seed, trajectories=512 << seed % 6)).agrees for seed in range(18))
@@ -91,42 +89,8 @@ def test_exact_steps_raise_no_false_alarm(process):
 def test_a_wrong_factor_is_noticed():
     s = Scenario()
     counts = exact_counts(s)
-    assert verdict(compare(s, rd.simulate(s.model, s.edges, s.u), 1.1 * counts, 0 * counts)).agrees is False
+    assert verdict([compare(s, rd.simulate(s.model, s.edges, s.u), 1.1 * counts, 0 * counts)]).agrees is False
 
 
 def test_a_level_out_of_reach_gets_no_verdict():
     assert judged(Scenario(u=(100.0,), trajectories=1000)).agrees is None
-
-
-def wild_scenario(seed):
-    rng = np.random.default_rng(seed)
-    s, decades = Scenario(process=str(rng.choice(list(PROCESSES)))), rng.choice([1, 4, 30])
-
-    def size():
-        return float(10 ** rng.uniform(-decades, decades))
-
-    def signed():
-        return float(rng.choice([0, 1, -1]) * size())
-
-    changes = {key: size() for key in ("beta", "omega0", "k", "t_max")} | {
-        key: signed() for key in ("gamma", "x0", "y0")
-    }
-    changes |= {"u": [(signed(),), (signed(), "mean"), ("moving-mean",)][rng.integers(3)], "t_min": abs(signed())}
-    changes |= {key: str(rng.choice(["linear", "log"])) for key in ("t_axis", "mu_axis")}
-    for key, value in (changes | {"start": "fixed" if seed % 4 else "stationary"}).items():
-        try:
-            s = replace(s, **{key: value})
-        except ValueError:
-            continue
-    return s
-
-
-@pytest.mark.parametrize("seed", range(120))
-def test_any_scenario_has_curves_and_axes(seed):
-    s = wild_scenario(seed)
-    table, (paths, levels, _) = intensity_table(s), path_tables(s)
-    assert table["t"].shape[1] >= 50
-    assert np.isfinite(table["total"]).all()
-    assert np.isfinite(paths["x0"]).all()
-    for low, high in intensity_range(s, table), position_range(paths, levels):
-        assert -math.inf < low < high < math.inf

@@ -9,8 +9,10 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
+from ..processes.particle import thermal_speed
 from ..scenario.scenario import CHOICES, Scenario
-from ..scenario.text import parse, spell
+from ..scenario.text import parse, spell, spell_with_unit
+from ..scenario.units import QUANTITIES
 from .store import Store
 
 WIDTH = 288
@@ -30,6 +32,7 @@ def _bind(
     read: Callable[[Scenario], Any],
     write: Callable[[Any], Any],
     same: Callable[[Any, Any], bool] = operator.eq,
+    parameter: str = "value",
 ) -> Any:
     """Tie a widget's value to a key: `read` gives the value for a scenario, and `write` the key's for a value.
 
@@ -37,8 +40,8 @@ def _bind(
     """
 
     def redraw(*_: Any) -> None:
-        if key not in store.problems and not same(widget.value, value := read(store.scenario)):
-            widget.value = value
+        if key not in store.problems and not same(getattr(widget, parameter), value := read(store.scenario)):
+            setattr(widget, parameter, value)
 
     def changed(event: Any) -> None:
         if key in store.problems or not same(event.new, read(store.scenario)):
@@ -46,14 +49,36 @@ def _bind(
 
     redraw()
     store.param.watch(redraw, ["scenario", "problems"], precedence=3)
-    widget.param.watch(changed, "value")
+    widget.param.watch(changed, parameter)
     return widget
 
 
-def _when_it_applies(store: Store, key: str, view: Any) -> Any:
-    view.visible = store.scenario.has(key)
-    store.param.watch(lambda event: setattr(view, "visible", event.new.has(key)), "scenario", precedence=3)
+def shown(store: Store, condition: Callable[[Scenario], Any], view: Any) -> Any:
+    view.visible = bool(condition(store.scenario))
+    store.param.watch(lambda event: setattr(view, "visible", bool(condition(event.new))), "scenario", precedence=3)
     return view
+
+
+def lazy(build: Callable[[], Any], **options: Any) -> Any:
+    """A part of the page that is only built when it is first made visible."""
+
+    def fill(*_: Any) -> None:
+        if box.visible and not box.objects:
+            box.objects = [build()]
+
+    box = pn.Column(**options)
+    box.param.watch(fill, "visible")
+    fill()
+    return box
+
+
+def when(store: Store, condition: Callable[[Scenario], Any], build: Callable[[], Any], **options: Any) -> Any:
+    return shown(store, condition, lazy(build, visible=False, **options))
+
+
+def _when_it_applies(store: Store, key: str, view: Any) -> Any:
+    """A family's own values take the place of its key."""
+    return shown(store, lambda s: s.has(key) and not (s.varied == key and s.values), view)
 
 
 def _explains(store: Store, key: str, widget: Any) -> Any:
@@ -64,6 +89,12 @@ def _explains(store: Store, key: str, widget: Any) -> Any:
     return widget
 
 
+def _text(s: Scenario, key: str) -> str:
+    """A particle's lengths and times are written with their units."""
+    value = getattr(s, key)
+    return spell_with_unit(s.varied if key == "values" else key, value) if s.has("radius") else spell(value, ", ")
+
+
 def field(store: Store, key: str, label: str, **options: Any) -> Any:
     """A box to type a value in, with the reason below it when the value is refused."""
     options = {"width": WIDTH, "margin": (8, 0, 4, 0), "sx": _COMPACT} | options
@@ -71,24 +102,37 @@ def field(store: Store, key: str, label: str, **options: Any) -> Any:
 
     def same(typed: str, spelled: str) -> bool:
         try:
-            return parse(key, typed) == parse(key, spelled)
+            return parse(key, typed, store.scenario.varied) == parse(key, spelled, store.scenario.varied)
         except ValueError:
             return False
 
-    _bind(store, key, text, lambda s: spell(getattr(s, key), ", "), str, same)
-    return _when_it_applies(store, key, _explains(store, key, text))
+    _bind(store, key, text, partial(_text, key=key), str, same)
+    return _explains(store, key, text)
 
 
 def _scale(value: float, usual: tuple[float, float, float]) -> dict[str, float]:
-    """A slider's usual (start, end, step), times the power of ten that brings the value within its reach."""
+    """The usual (start, end, step), times the power of ten that brings the value within reach."""
     start, end, step = usual
     fits = not value or step <= abs(value) <= end
-    factor = 1.0 if fits else 10.0 ** math.ceil(math.log10(abs(value) / end))
+    factor = 1.0 if fits else 10.0 ** math.ceil(math.log10(1.5 * abs(value) / end))
     return {"start": start * factor, "end": end * factor, "step": float(f"{step * factor:.3g}")}
 
 
+def _size(s: Scenario, key: str, value: float) -> float:
+    """What a slider must reach. From 0, a particle's sliders still need its scale."""
+    if value or not s.has("radius"):
+        return value
+    p = s.model
+    speed = thermal_speed(p)
+    return {"x0": speed / p.beta, "u": speed / p.beta, "y0": speed, "gamma": speed * p.beta}.get(key, 0.0)
+
+
+def label_of(key: str) -> str:
+    return "{}  {} ({})".format(*QUANTITIES[key])
+
+
 def slider(
-    store: Store, key: str, label: str, usual: tuple[float, float, float],
+    store: Store, key: str, usual: tuple[float, float, float],
     read: Callable[[Scenario], float], write: Callable[[float], Any], width: int = WIDTH - _FIELD - 10,
 ) -> Any:  # fmt: skip
     sx = {
@@ -96,21 +140,22 @@ def slider(
         "&.MuiSlider-root": {"padding": "9px 0"},
     }
     widget = pmui.FloatSlider(
-        label=label, show_value=False, tooltips=False, format="", size="small", track=usual[0] >= 0 and "normal",
-        width=width, margin=0, sx=sx, **_scale(read(store.scenario), usual),
+        label=label_of(key), show_value=False, tooltips=False, format="", size="small", width=width, margin=0, sx=sx,
+        track=usual[0] >= 0 and "normal", **_scale(_size(store.scenario, key, read(store.scenario)), usual),
     )  # fmt: skip
 
     widget._debounce = _DEBOUNCE
 
     def rescale(event: Any) -> None:
-        if not _close(widget.value, value := read(event.new)):  # it was typed, not dragged
-            widget.param.update(**_scale(value, usual))
+        value = read(event.new)
+        if not _close(widget.value, value) or value == read(event.old) == 0:  # it was not dragged there
+            widget.param.update(**_scale(_size(event.new, key, value), usual))
 
     store.param.watch(rescale, "scenario", precedence=2)
     return _bind(store, key, widget, read, lambda value: write(float(f"{value:.12g}")), _close)
 
 
-def number(store: Store, key: str, label: str, usual: tuple[float, float, float]) -> Any:
+def number(store: Store, key: str, usual: tuple[float, float, float]) -> Any:
     """A slider with a small box to type in. The box's label is for screen readers only."""
     sx = _COMPACT | {
         "& input": {"padding": "6px 8px", "fontSize": "14px"},
@@ -118,44 +163,55 @@ def number(store: Store, key: str, label: str, usual: tuple[float, float, float]
         "& legend": {"width": 0},
         "& .MuiFormHelperText-root": {"width": WIDTH, "margin": f"8px 0 4px {_FIELD - WIDTH}px"},
     }
-    dragged = slider(store, key, label, usual, lambda s: getattr(s, key), float)
-    typed = field(store, key, label, width=_FIELD, margin=(2, 0, 0, 10), sx=sx)
+    dragged = slider(store, key, usual, lambda s: getattr(s, key), float)
+    typed = field(store, key, label_of(key), width=_FIELD, margin=(2, 0, 0, 10), sx=sx)
     return _when_it_applies(store, key, pn.Row(dragged, typed, margin=(3, 0)))
 
 
-def choice(store: Store, key: str, label: str, names: dict[str, str]) -> Any:
-    options = {name: value for value, name in names.items()}
+def choice(
+    store: Store, key: str, label: str, names: dict[str, str], read: Callable[[Scenario], str] | None = None,
+    **options: Any,
+) -> Any:  # fmt: skip
     sx = {"& .MuiSelect-select": {"padding": "8px 10px 5px", "fontSize": "14px"}}
-    widget = pmui.Select(label=label, options=options, size="small", width=WIDTH, margin=(8, 0, 4, 0), sx=sx)
-    return _when_it_applies(
-        store, key, _explains(store, key, _bind(store, key, widget, lambda s: getattr(s, key), str))
-    )
+    options = {"width": WIDTH, "margin": (8, 0, 4, 0), "sx": sx} | options
+    widget = pmui.Select(label=label, options={name: value for value, name in names.items()}, size="small", **options)
+    _bind(store, key, widget, read or operator.attrgetter(key), str)
+    return _explains(store, key, widget)
 
 
-def _tick(kind: Any, label: str) -> Any:
-    sx = {"& + .MuiFormControlLabel-label": {"fontSize": "14px", "whiteSpace": "nowrap"}}
-    return kind(label=label, size="small", margin=(0, 10, 0, 0), align="center", sx=sx)
+def tabs(store: Store, key: str, names: dict[str, str], style: dict[str, Any] | None = None) -> Any:
+    sx = {"minHeight": "38px", "& .MuiTab-root": {"minHeight": "38px", "padding": "6px 14px"}} | (style or {})
+    menu = pmui.TabMenu(items=list(names.values()), variant="scrollable", margin=0, sx=sx, sizing_mode="stretch_width")
+    values = list(names)
+    return _bind(store, key, menu, lambda s: values.index(getattr(s, key)), values.__getitem__, parameter="active")
 
 
-def switch(store: Store, key: str, label: str) -> Any:
+def _tick(kind: Any, label: str, bold: bool = False) -> Any:
+    text = {"fontSize": "16px", "fontWeight": 600} if bold else {"fontSize": "14px"}
+    sx = {"& + .MuiFormControlLabel-label": {"whiteSpace": "nowrap"} | text}
+    return kind(label=label, size="medium" if bold else "small", margin=(0, 8, 0, 0), align="center", sx=sx)
+
+
+def switch(store: Store, key: str, label: str, bold: bool = False) -> Any:
     """For a key with two choices: off is the first, on the second."""
     off, on = CHOICES[key]
     return _bind(
-        store, key, _tick(pmui.Switch, label), lambda s: getattr(s, key) == on, lambda value: on if value else off
+        store, key, _tick(pmui.Switch, label, bold), lambda s: getattr(s, key) == on, lambda value: on if value else off
     )
 
 
-def member(store: Store, key: str, item: str, label: str) -> Any:
-    """A tick box for whether a key's list holds an item. The last item cannot be taken out."""
+def member(store: Store, key: str, item: str, label: str, switch: bool = False) -> Any:
+    """For whether a key's list holds an item. With tick boxes, the last item cannot be taken out."""
 
     def write(ticked: bool) -> tuple[Any, ...]:
         others = tuple(other for other in getattr(store.scenario, key) if other != item)
         return (*others, item) if ticked else others
 
     def lock(*_: Any) -> None:
-        box.disabled = getattr(store.scenario, key) == (item,)
+        box.disabled = not switch and getattr(store.scenario, key) == (item,)
 
-    box = _bind(store, key, _tick(pmui.Checkbox, label), lambda s: item in getattr(s, key), write)
+    box = _tick(pmui.Switch if switch else pmui.Checkbox, label)
+    _bind(store, key, box, lambda s: item in getattr(s, key), write)
     lock()
     store.param.watch(lock, "scenario", precedence=3)
     return box

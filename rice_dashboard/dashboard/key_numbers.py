@@ -1,18 +1,19 @@
-"""The cards below the plots, and the sentence on what the setting shows."""
+"""The cards below the plots."""
 
 import math
-from typing import Any
-
-import panel as pn
+from collections.abc import Sequence
 
 from ..plots.style import PALETTES
-from ..results.summary import counted, sentences, time_scales
+from ..processes.arguments import Array
+from ..results.summary import counted, named_scales
 from ..results.verdict import Verdict, verdict
-from ..results.wording import level_name, number
+from ..results.wording import number, quantity
+from ..scenario.scenario import Scenario
+from ..sheets.family import members, series_names
+from ..sheets.views import experiments, kind
 from ..theory.rice import intensity
-from .markup import Markup
+from ..theory.scaling import time_scales
 from .simulator import Simulator
-from .store import Store
 
 
 def _card(body: str, classes: str = "") -> str:
@@ -25,48 +26,48 @@ def _table(headings: list[str], rows: list[list[str]]) -> str:
     return f"<table><tr>{head}</tr>{body}</table>"
 
 
-class KeyNumbers(pn.viewable.Viewer):
-    def __init__(self, store: Store, simulator: Simulator) -> None:
-        super().__init__()
-        self._store, self._simulator = store, simulator
-        self._markup = Markup(sizing_mode="stretch_width", margin=(4, 12, 8, 12))
-        self._draw()
-        store.param.watch(self._draw, "scenario", precedence=2)
-        simulator.param.watch(self._draw, ["counts", "comparison", "phase"])
+def _levels(s: Scenario, counts: Sequence[Array]) -> str:
+    totals = [total for member, own in zip(experiments(s), counts, strict=False) for total in counted(member, own)]
+    rates = [intensity(member.model, math.inf, level).total for member in experiments(s) for level in s.u]
+    rows = []
+    for i, (name, rate) in enumerate(zip(series_names(s), rates, strict=True)):
+        expected = "…"
+        if totals:
+            start, count = totals[i]
+            since = f" <small>from t = {quantity(start, 's', 3)}</small>" if start else ""
+            expected = f"<b>{number(count, 6)}</b>{since}"
+        rows.append(
+            [f'<b style="color:{PALETTES[s.theme][i]}">{name}</b>', f"<b>{number(float(rate), 6)}</b> /s", expected]
+        )
+    return _table(["Level", "Long-time rate", "Expected crossings"], rows)
 
-    def _levels(self) -> str:
-        s, counts = self._store.scenario, self._simulator.counts
-        totals, rows = [] if counts is None else counted(s, counts), []
-        for i, level in enumerate(s.u):
-            expected = "…"
-            if totals:
-                start, count = totals[i]
-                since = f" <small>from t = {number(start, 3)}</small>" if start else ""
-                expected = f"<b>{number(count, 6)}</b>{since}"
-            name = f'<b style="color:{PALETTES[s.theme].levels[i]}">{level_name(level)}</b>'
-            rows.append([name, f"<b>{number(float(intensity(s.model, math.inf, level).total), 6)}</b> /s", expected])
-        return _table(["Level", "Long-time rate", "Expected crossings"], rows)
 
-    def _verdict(self) -> Verdict:
-        simulator = self._simulator
-        if simulator.phase == "refused":
-            return Verdict(False, "Not simulated", simulator.refusal)
-        if simulator.comparison:
-            return verdict(simulator.comparison)
-        return Verdict(None, "Stopped" if simulator.phase == "stopped" else "Waiting for the simulation", "")
+def _scales(s: Scenario) -> str:
+    """Of the one process, or of the middle one of a family."""
+    family = {"": s} if s.view == "theory" else members(s)
+    name, member = list(family.items())[len(family) // 2]
+    scales = named_scales(member)
+    cells = {label: "<b>{}</b> {}".format(*quantity(t, "s", 3, always=True).split()) for label, t in scales.items()}
+    if s.view == "scaling" and member.model.beta and (tau1 := time_scales(member.model).tau1):
+        cells["τ₂/τ₁"] = f"<b>{number(1 / member.model.beta / tau1)}</b>"
+    cells = ({"for": name} if name else {}) | (cells or {"time scales": "none: it looks alike at all times"})
+    return _table(list(cells), [list(cells.values())])
 
-    def _draw(self, *_: Any) -> None:
-        s, judged = self._store.scenario, self._verdict()
-        scales = {name: f"<b>{number(value, 3)}</b> s" for name, value in time_scales(s).items()}
-        scales = scales or {"time scales": "none: it looks alike at all times"}
+
+def _verdict(simulator: Simulator) -> Verdict:
+    if simulator.phase == "refused":
+        return Verdict(False, "Not simulated", simulator.refusal)
+    if simulator.found:
+        return verdict(simulator.found)
+    return Verdict(None, "Stopped" if simulator.phase == "stopped" else "Waiting for the simulation", "")
+
+
+def key_numbers(s: Scenario, simulator: Simulator) -> str:
+    """For a scenario whose sheet has charts."""
+    cards = [_card(_levels(s, simulator.counts))] if kind(s) == "all" else []
+    cards.append(_card(_scales(s)))
+    if experiments(s):
+        judged = _verdict(simulator)
         tone, sign = {True: ("good", "✓ "), False: ("bad", "⚠ "), None: ("", "")}[judged.agrees]
-        cards = [
-            _card(self._levels()),
-            _card(_table(list(scales), [list(scales.values())])),
-            _card(f"<b>{sign}{judged.headline}</b><small>{judged.detail}</small>", f"verdict {tone}"),
-        ]
-        story, *notes = sentences(s)
-        self._markup.html = f'<div class="cards">{"".join(cards)}</div><p>{story} <small>{" ".join(notes)}</small></p>'
-
-    def __panel__(self) -> Any:
-        return self._markup
+        cards.append(_card(f"<b>{sign}{judged.headline}</b><small>{judged.detail}</small>", f"verdict {tone}"))
+    return f'<div class="cards">{"".join(cards)}</div>'

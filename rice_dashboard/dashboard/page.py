@@ -7,19 +7,27 @@ import panel as pn
 import panel_material_ui as pmui
 from panel.util import edit_readonly
 
-from ..plots.style import PALETTES, SYMBOLS
+from ..plots.style import PALETTES
 from ..runner import warm
 from ..scenario.links import from_query, to_query
 from . import controls
-from .crossings_view import CrossingsView
+from .figures import figure_bar, figure_menu
 from .logs import ignore_closed_tabs
 from .markup import STATIC, AddressBar, Markup, MenuKeys
+from .sheet_view import SheetView
 from .sidebar import sidebar
 from .simulator import Simulator
 from .store import Store
+from .toolbar import toolbar
 
 TITLE = "Rice Dashboard"
 _MOST_MESSAGES = 8
+_VIEWS = {"crossings": "Crossings", "scaling": "Scaling", "theory": "Theory"}
+_TABS = {
+    "& .MuiTab-root": {"minHeight": "48px", "fontSize": "16px", "color": "#c3d0e0"},
+    "& .MuiTab-root.Mui-selected": {"color": "#fff"},
+    "& .MuiTabs-indicator": {"height": "3px", "backgroundColor": "#ff9a52"},
+}
 _HEADER = {
     "& .MuiAppBar-root": {
         "backgroundColor": "#14283f",
@@ -37,7 +45,7 @@ def _theme(name: str) -> dict[str, Any]:
     palette, dark = PALETTES[name], name == "dark"
     return {
         "palette": {
-            "primary": {"main": palette.levels[0]},
+            "primary": {"main": palette[0]},
             "warning": {"main": "#ffb74d" if dark else "#a84b00"},
             "background": {"default": palette.paper, "paper": palette.paper},
             "text": {"primary": palette.ink},
@@ -60,25 +68,6 @@ def _notice(store: Store, messages: list[str]) -> Any:
     return notice
 
 
-def _tab_bar(store: Store) -> Any:
-    compact = {"minHeight": "38px", "& .MuiTab-root": {"minHeight": "38px", "padding": "6px 14px", "fontSize": "15px"}}
-    return pn.FlexBox(
-        pmui.TabMenu(items=["Crossings"], active=0, margin=0, width=130, sx=compact),
-        pn.Row(
-            *(
-                controls.member(store, "show", direction, f"{direction} {symbol}")
-                for direction, symbol in SYMBOLS.items()
-            ),
-            pn.Spacer(width=16),
-            controls.switch(store, "t_axis", "log t"),
-            controls.switch(store, "mu_axis", "log μ"),
-        ),
-        justify_content="space-between",
-        align_items="center",
-        margin=(0, 12),
-    )
-
-
 def build_page() -> Any:
     """The page for the visitor whose request is being served."""
     pn.extension("katex")
@@ -92,14 +81,22 @@ def build_page() -> Any:
     store = Store(scenario=scenario)
     simulator = Simulator(store)
     address = AddressBar(query=pn.bind(to_query, store.param.scenario), margin=0)
-    credit = "Level crossings of inertial random processes, after Masoliver and Palassini (2023)"
+    tabs = controls.tabs(store, "view", _VIEWS, _TABS)
+    credit = Markup(html='<span class="credit">after Masoliver and Palassini (2023)</span>', align="center")
     page = pmui.Page(
         title=TITLE,
         logo=STATIC / "logo.svg",
         favicon=STATIC / "logo.svg",
-        header=[Markup(html=f'<span class="credit">{credit}</span>', align="center", margin=(0, 20))],
+        header=[pn.Row(tabs, credit, figure_menu(store), sizing_mode="stretch_width", margin=(0, 0, 0, 110))],
         sidebar=[sidebar(store, simulator)],
-        main=[_notice(store, messages), _tab_bar(store), CrossingsView(store, simulator), address, MenuKeys(margin=0)],
+        main=[
+            _notice(store, messages),
+            figure_bar(store),
+            toolbar(store),
+            SheetView(store, simulator),
+            address,
+            MenuKeys(margin=0),
+        ],
         sidebar_width=controls.WIDTH + 40,
         sidebar_resizable=False,
         busy_indicator=None,

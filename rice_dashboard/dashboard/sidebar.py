@@ -1,15 +1,20 @@
 """The sidebar: the process and its equation, the levels, the time range and the simulation."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
 
 from ..processes.levels import MEAN, MOVING_MEAN, Level
-from ..scenario.scenario import Scenario
+from ..scenario.scenario import PARAMETERS, Scenario
+from ..scenario.units import QUANTITIES
+from ..sheets.views import experiments, kind
 from . import controls
 from .controls import WIDTH
 from .markup import Markup
+from .particle import particle_controls
 from .simulator import Simulator
 from .store import Store
 
@@ -18,18 +23,21 @@ _PROCESSES = {
     "brownian": "Brownian motion",
     "damped": "Damped oscillator",
     "undamped": "Undamped oscillator",
+    "particle": "Particle in a fluid",
 }
 _METHODS = {"auto": "auto: exact steps", "gjf": "gjf: the paper’s integrator"}
-_STARTS = {"fixed": "Fixed, at x₀ and y₀", "stationary": "Stationary"}
+_STARTS = {"fixed": "Fixed, at x₀ and y₀", "thermal": "Thermal: y₀ = √(k²/2β)", "stationary": "Stationary"}
+_HALF = WIDTH // 2 - 5
 _PHASES = {"waiting": "Starting…", "compiling": "Preparing the simulator…", "refused": "Not simulated"}
 
 
 def equation(s: Scenario) -> str:
-    terms = {r"\ddot X": True, r"\beta\dot X": s.has("beta"), r"\omega_0^2 X": s.has("omega0"), r"\gamma": s.gamma}
+    terms: dict[str, Any] = {r"\ddot X": True, r"\beta\dot X": s.has("beta") or s.model.beta}
+    terms |= {r"\omega_0^2 X": s.has("omega0") or s.model.omega0, r"\gamma": s.gamma}
     return "$" + " + ".join(term for term, present in terms.items() if present) + r" = k\,\xi(t)$"
 
 
-def _levels(store: Store) -> list[Any]:
+def _levels(store: Store) -> Any:
     """A list to type, a slider for the last number in it, and a tick box for each kind of mean."""
 
     def place(s: Scenario) -> int | None:
@@ -42,10 +50,10 @@ def _levels(store: Store) -> list[Any]:
         u, i = store.scenario.u, place(store.scenario)
         return (*u, value) if i is None else (*u[:i], value, *u[i + 1 :])
 
-    dragged = controls.slider(store, "u", "u  last numeric level (m)", (-5, 5, 0.05), read, write, WIDTH)
+    dragged = controls.slider(store, "u", (-5, 5, 0.05), read, write, WIDTH)
     means = controls.member(store, "u", MEAN, "mean"), controls.member(store, "u", MOVING_MEAN, "moving mean")
     typed = controls.field(store, "u", "Levels, separated by commas", margin=(12, 0, 6, 0))
-    return [typed, dragged, pn.Row(*means, margin=(-2, 0, 4, 4))]
+    return pn.Column(typed, dragged, pn.Row(*means, margin=(-2, 0, 4, 4)))
 
 
 def _progress(store: Store, simulator: Simulator) -> Any:
@@ -56,7 +64,7 @@ def _progress(store: Store, simulator: Simulator) -> Any:
         return simulator.phase in ("waiting", "compiling", "running")
 
     def redraw(*_: Any) -> None:
-        done, wanted = simulator.comparison.trajectories if simulator.comparison else 0, store.scenario.trajectories
+        done, wanted = min((c.trajectories for c in simulator.found), default=0), store.scenario.trajectories
         counts = {"done": f"{done:,} trajectories", "stopped": f"Stopped at {done:,}"}
         status = (_PHASES | counts).get(simulator.phase, f"{done:,} of {wanted:,}")
         bar.html = f'<progress aria-label="Simulation" value="{done / wanted}"></progress><small>{status}</small>'
@@ -64,7 +72,7 @@ def _progress(store: Store, simulator: Simulator) -> Any:
         button.param.update(label=label, icon=icon)
 
     redraw()
-    simulator.param.watch(redraw, ["comparison", "phase"])
+    simulator.param.watch(redraw, ["found", "phase"])
     button.on_click(lambda _: simulator.stop() if busy() else simulator.start())
     return pn.Row(bar, button, margin=(4, 0, 6, 0))
 
@@ -73,8 +81,64 @@ def _heading(text: str) -> Any:
     return Markup(html=f"<h2>{text}</h2>", width=WIDTH, margin=(10, 0, 4, 0))
 
 
-def _folded(title: str, contents: list[Any], opened: bool) -> Any:
-    box = pn.Column(*contents, visible=opened)
+def _family(store: Store) -> Any:
+    def offer(*_: Any) -> None:
+        s = store.scenario
+        names = {"One process": "none", "All time scales together": "time"}
+        names |= {"{}  {}".format(*QUANTITIES[key]): key for key in PARAMETERS if s.has(key)}
+        vary.param.update(options=names, value=s.varied)
+
+    every = {key: key for key in ("none", "time", *PARAMETERS)}
+    vary = controls.choice(store, "vary", "Family: what varies", every, lambda s: s.varied)
+    offer()
+    store.param.watch(offer, "scenario", precedence=2)
+    values = controls.field(store, "values", "Its values; empty for × 0.1, 1, 10")
+    return pn.Column(vary, controls.shown(store, lambda s: s.varied != "none", values))
+
+
+def _scaling_range(store: Store) -> Any:
+    start = controls.field(store, "t_min", "From t; 0 to fit", margin=(8, 10, 4, 0), width=_HALF)
+    log = pn.Row(start, controls.field(store, "t_max", "To t, at least", width=_HALF))
+    linear = controls.field(store, "s_max", "End of the range, in units of time")
+    return pn.Column(
+        controls.shown(store, lambda s: s.s_axis == "log", log),
+        controls.shown(store, lambda s: s.s_axis == "linear", linear),
+    )
+
+
+def _simulation(store: Store, simulator: Simulator) -> Any:
+    trajectories = controls.field(store, "trajectories", "Trajectories", margin=(8, 10, 4, 0), width=_HALF)
+    return pn.Column(
+        _heading("Simulation"),
+        _progress(store, simulator),
+        pn.Row(trajectories, controls.field(store, "seed", "Seed", width=_HALF)),
+        controls.choice(store, "method", "Method", _METHODS),
+        controls.shown(store, lambda s: s.has("dt"), controls.field(store, "dt", "dt  step (s); empty for α√t")),
+    )
+
+
+def _has_family(s: Scenario) -> bool:
+    return s.view == "scaling" or (s.view == "crossings" and s.varied != "none")
+
+
+def _rare(store: Store) -> Any:
+    return pn.Column(
+        controls.number(store, "gamma", (-2, 2, 0.02)),
+        controls.when(store, lambda s: s.process == "damped", partial(_start, store)),
+        controls.when(store, lambda s: s.view == "crossings" and not _has_family(s), partial(_family, store)),
+        controls.shown(
+            store, lambda s: s.view != "scaling", controls.field(store, "t_min", "Start of the time range (s)")
+        ),
+        controls.field(store, "bins", "Time bins"),
+    )
+
+
+def _start(store: Store) -> Any:
+    return controls.choice(store, "start", "Start", _STARTS)
+
+
+def _folded(title: str, build: Callable[[], Any], opened: bool) -> Any:
+    box = controls.lazy(build, visible=opened)
     icon = box.param.visible.rx.where("expand_less", "expand_more")
     button = pmui.Button(label=title, icon=icon, variant="text", size="small", margin=(4, 0))
     button.on_click(lambda _: setattr(box, "visible", not box.visible))
@@ -82,40 +146,30 @@ def _folded(title: str, contents: list[Any], opened: bool) -> Any:
 
 
 def sidebar(store: Store, simulator: Simulator) -> Any:
-    typeset = pn.pane.LaTeX(
-        pn.bind(equation, store.param.scenario),
-        renderer="katex",
-        align="center",
-        margin=(4, 0),
-        styles={"font-size": "16px"},
-    )
-    half = {"width": WIDTH // 2 - 5}
-    rare = [
-        controls.number(store, "gamma", "γ  constant force (m/s²)", (-2, 2, 0.02)),
-        controls.choice(store, "start", "Start", _STARTS),
-        controls.field(store, "t_min", "Start of the time range (s)"),
-        controls.field(store, "bins", "Time bins"),
-    ]
-    s = store.scenario
-    more = _folded("More settings", rare, opened=bool(s.gamma or s.t_min or s.model.stationary))
+    def on(sheets: str, build: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
+        return controls.when(store, lambda s: kind(s) in sheets.split(), partial(build, store, *arguments, **options))
+
+    text, s = pn.bind(equation, store.param.scenario), store.scenario
     return pn.Column(
         controls.choice(store, "process", "Process", _PROCESSES),
-        typeset,
-        controls.number(store, "beta", "β  damping (1/s)", (0, 3, 0.01)),
-        controls.number(store, "omega0", "ω₀  frequency (rad/s)", (0, 3, 0.01)),
-        controls.number(store, "k", "k  noise strength (m/s³ᐟ²)", (0.02, 3, 0.02)),
-        controls.number(store, "y0", "y₀  initial velocity (m/s)", (-5, 5, 0.05)),
-        controls.number(store, "x0", "x₀  initial position (m)", (-5, 5, 0.05)),
-        *_levels(store),
-        controls.number(store, "t_max", "t  end of the time range (s)", (1, 100, 1)),
-        _heading("Simulation"),
-        _progress(store, simulator),
-        pn.Row(
-            controls.field(store, "trajectories", "Trajectories", margin=(8, 10, 4, 0), **half),
-            controls.field(store, "seed", "Seed", **half),
+        pn.pane.LaTeX(text, renderer="katex", align="center", margin=(4, 0), styles={"font-size": "16px"}),
+        controls.when(store, lambda s: s.has("radius"), lambda: pn.Column(particle_controls(store), _start(store))),
+        controls.number(store, "beta", (0, 3, 0.01)),
+        controls.number(store, "omega0", (0, 3, 0.01)),
+        controls.number(store, "k", (0.02, 3, 0.02)),
+        controls.number(store, "y0", (-5, 5, 0.05)),
+        controls.number(store, "x0", (-5, 5, 0.05)),
+        controls.when(store, _has_family, partial(_family, store)),
+        on("all rice gaussian long-time corrections", _levels),
+        on("all paths moments long-time means corrections", controls.number, "t_max", (1, 100, 1)),
+        on("rice gaussian", controls.number, "t", (0.1, 30, 0.1)),
+        on("scaling", _scaling_range),
+        on("paths rice", controls.field, "seed", "Seed"),
+        controls.when(store, experiments, partial(_simulation, store, simulator)),
+        _folded(
+            "More settings",
+            partial(_rare, store),
+            opened=bool(s.gamma or (s.process == "damped" and s.start != "fixed")),
         ),
-        controls.choice(store, "method", "Method", _METHODS),
-        controls.field(store, "dt", "dt  step (s); empty for α√t"),
-        more,
         margin=(6, 14),
     )

@@ -1,15 +1,16 @@
-"""Runs the current scenario's simulation in the background, and abandons it when it is no longer wanted."""
+"""Runs the current scenario's simulations in the background, and abandons them when they are no longer wanted."""
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterable
 from functools import partial
 from typing import Any, TypeVar
 
 import panel as pn
 import param
 
-from ..results.comparison import Comparison, compare, exact_counts, plan_for, step_bias
+from ..results.comparison import compare, exact_counts, plan_for, step_bias
 from ..runner import Run, pool, warm
 from ..scenario.scenario import Scenario
+from ..sheets.views import experiments
 from .store import Store
 
 T = TypeVar("T")
@@ -17,8 +18,9 @@ Job = Generator[int, None, T]  # yields the milliseconds for which it has nothin
 _REST, _POLL, _FRAME = 300, 20, 160
 
 
-def _in_background(work: Callable[[], T]) -> Job[T]:
-    future = pool().submit(work)
+def _in_background(work: Callable[..., T], *arguments: Iterable[Any]) -> Job[tuple[T, ...]]:
+    """Like `map`."""
+    future = pool().submit(lambda: tuple(map(work, *arguments)))
     try:
         while not future.done():
             yield _POLL
@@ -30,8 +32,8 @@ def _in_background(work: Callable[[], T]) -> Job[T]:
 class Simulator(param.Parameterized):
     """Its job is resumed by the page's own timers, so it changes the page only between other events."""
 
-    counts = param.Parameter(doc="The exact crossings in each bin, once known.")
-    comparison = param.ClassSelector(class_=Comparison, doc="Of the current scenario, or None.")
+    counts = param.Parameter((), doc="For each experiment, the exact crossings in each bin, once known.")
+    found = param.Parameter((), doc="For each experiment of the current scenario a `Comparison`, or none yet.")
     phase = param.Selector(objects=["waiting", "compiling", "running", "done", "stopped", "refused"])
     refusal = param.String()
 
@@ -42,15 +44,15 @@ class Simulator(param.Parameterized):
         store.param.watch(self._on_scenario, "scenario", precedence=0)
 
     def _on_scenario(self, event: Any) -> None:
-        if event.new.experiment != event.old.experiment:
+        if experiments(event.new) != experiments(event.old):
             with param.parameterized.batch_call_watchers(self):  # so that the views redraw once
-                self.counts = None
+                self.counts = ()
                 self.start(_REST)
 
     def start(self, delay: int = 0) -> None:
         self._abandon()
-        self.param.update(comparison=None, phase="waiting", refusal="")
-        self._job = self._simulate(self._store.scenario)
+        self.param.update(found=(), phase="waiting", refusal="")
+        self._job = self._simulate(experiments(self._store.scenario))
         self._resume_after(delay, self._job)
 
     def stop(self) -> None:
@@ -80,26 +82,27 @@ class Simulator(param.Parameterized):
         if delay is not None:
             self._resume_after(delay, job)
 
-    def _simulate(self, s: Scenario) -> Job[None]:
-        if self.counts is None:
-            self.counts = yield from _in_background(partial(exact_counts, s))
+    def _simulate(self, wanted: tuple[Scenario, ...]) -> Job[None]:
+        if not self.counts:
+            self.counts = yield from _in_background(exact_counts, wanted)
         try:
-            plan = yield from _in_background(partial(plan_for, s))
+            plans = yield from _in_background(plan_for, wanted)
         except ValueError as refusal:
             self.param.update(phase="refused", refusal=str(refusal))
             return
-        while not warm().done():
+        while wanted and not warm().done():
             self.phase = "compiling"
             yield _FRAME
-        bias = yield from _in_background(partial(step_bias, plan, self.counts))
-        run, shown = Run(plan, s.trajectories, s.seed), 0
+        biases = yield from _in_background(step_bias, plans, self.counts)
+        runs = [Run(plan, s.trajectories, s.seed) for plan, s in zip(plans, wanted, strict=True)]
         try:
-            self.phase = "running"
-            while shown < s.trajectories:
+            self.phase, shown = "running", 0
+            while shown < sum(s.trajectories for s in wanted):
                 yield _FRAME if shown else _POLL
-                if (estimate := run.next_estimate()) and estimate.trajectories > shown:
-                    shown = estimate.trajectories
-                    self.comparison = compare(s, estimate, self.counts, bias)
+                estimates = [run.next_estimate() for run in runs if all(run.started for run in runs)]
+                if (done := sum(estimate.trajectories for estimate in estimates)) > shown:
+                    self.found, shown = tuple(map(compare, wanted, estimates, self.counts, biases)), done
             self.phase = "done"
         finally:
-            run.cancel()
+            for run in runs:
+                run.cancel()

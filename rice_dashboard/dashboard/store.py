@@ -1,5 +1,6 @@
 """The state of one visitor's page."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -7,8 +8,8 @@ from typing import Any
 import panel as pn
 import param
 
+from ..scenario.edits import edited
 from ..scenario.scenario import Scenario
-from ..scenario.text import parse
 
 
 class Store(param.Parameterized):
@@ -19,12 +20,19 @@ class Store(param.Parameterized):
 
     def change(self, key: str, value: Any) -> None:
         """Set one key from a value or from typed text. A bad one leaves the scenario as it was."""
-        # The controls work a moment before the page has finished loading, and until then Panel drops updates.
-        pn.state.onload(partial(self._apply, key, value))
+        self._later(key, lambda s: edited(s, key, value))
 
-    def _apply(self, key: str, value: Any) -> None:
+    def update(self, changes: dict[str, Any]) -> None:
+        """Take an offer: set several keys at once."""
+        self._later("offer", lambda s: replace(s, **changes))
+
+    def _later(self, key: str, edit: Callable[[Scenario], Scenario]) -> None:
+        # The controls work a moment before the page has finished loading, and until then Panel drops updates.
+        pn.state.onload(partial(self._apply, key, edit))
+
+    def _apply(self, key: str, edit: Callable[[Scenario], Scenario]) -> None:
         try:
-            scenario = replace(self.scenario, **{key: parse(key, value) if isinstance(value, str) else value})
+            scenario = edit(self.scenario)
         except ValueError as error:
             self.problems = {**self.problems, key: str(error)}
             return

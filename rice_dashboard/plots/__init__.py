@@ -1,1 +1,1 @@
-"""Tables in, HoloViews objects out."""
+"""Charts in, HoloViews objects out."""

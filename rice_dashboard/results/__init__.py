@@ -1,1 +1,1 @@
-"""What a scenario shows, as tables and sentences. Theory and simulation meet here."""
+"""A scenario's curves, paths, ranges and sentences. Theory and simulation meet here."""

@@ -13,7 +13,6 @@ from ..simulation.ensemble import Simulation, make_plan
 from ..simulation.gjf_bias import expected_counts
 from ..simulation.plan import Plan
 from ..theory.counts import expected_crossings
-from .tables import Range, Table
 
 ROWS = ("up", "down", "total")
 _ENOUGH = 10  # independent crossings in a bin, for its error bar to mean something
@@ -42,8 +41,11 @@ class Comparison:
 
         It is read from the bins around, too: a bin's own low count would make it look more precise than it is.
         """
-        own = np.nan_to_num(self.error**2 / np.maximum(self.simulated, self.error))
-        return maximum_filter1d(own, 9, axis=-1)
+        own, widths = (
+            np.nan_to_num(self.error**2 / np.maximum(self.simulated, self.error)),
+            np.diff(self.scenario.edges),
+        )
+        return maximum_filter1d(own * widths, 9, axis=-1) / widths
 
     @cached_property
     def judged(self) -> NDArray[np.bool_]:
@@ -59,7 +61,12 @@ class Comparison:
         """(simulated − exact)/error, or NaN where there are too few crossings for that to mean much."""
         return np.where(self.judged, (self.simulated - self.exact) / self.error, np.nan)
 
-    @property
+    @cached_property
+    def limit(self) -> Array:
+        """For a bin with no crossing, a 95% upper limit: three independent ones. NaN for any other bin."""
+        return np.where(self.simulated == 0, 3 * self._clump, np.nan)
+
+    @cached_property
     def centres(self) -> Array:
         return self.scenario.times(2 * self.scenario.bins + 1)[1::2]
 
@@ -79,18 +86,3 @@ def compare(s: Scenario, simulation: Simulation, counts: Array, bias: Array) -> 
     simulated, error = np.array(astuple(simulation.intensity)), np.array(astuple(simulation.error))
     widths = np.diff(s.edges)
     return Comparison(s, simulation.trajectories, simulated, error, counts / widths, bias / widths)
-
-
-def simulation_table(c: Comparison | None) -> Table:
-    """A table of curves. Without a comparison, it has no rows."""
-    values = (c.simulated, c.error, c.exact, c.residual) if c else np.empty((4, 3, 0, 0))
-    table = {"t": np.tile(c.centres, (len(c.scenario.u), 1)) if c else np.empty((0, 0))}
-    for suffix, array in zip(("", "_error", "_exact", "_residual"), values, strict=True):
-        table |= {direction + suffix: rows for direction, rows in zip(ROWS, array, strict=True)}
-    return table
-
-
-def residual_range(c: Comparison | None) -> Range:
-    largest = np.nanmax(np.abs(c.residual), initial=0) if c else 0
-    reach = 4.5 if largest < 4.4 else 1.1 * largest
-    return -reach, reach

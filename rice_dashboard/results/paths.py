@@ -1,16 +1,19 @@
-"""Sample paths of a scenario, with the mean, its spread, the levels and every crossing that the paths show."""
+"""Sample paths of a scenario, with the mean, its spread, and every crossing that the paths show."""
 
 import math
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from ..processes.arguments import Array
+from ..processes.levels import Level
 from ..processes.process import period
-from ..processes.transition import law
+from ..processes.transition import Law, law
 from ..scenario.scenario import Scenario
 from ..simulation.paths import deviations
-from .tables import Range, Table
 
-PATHS = 3  # the last is drawn in front
 _POINTS, _MOST_POINTS = 600, 2400
 _PER_PERIOD = 16
 
@@ -33,33 +36,33 @@ def paths_are_rough(s: Scenario) -> bool:
     return bool(s.model.beta * np.diff(s.times(*_sampling(s))[-2:])[0] > 1)
 
 
-def path_tables(s: Scenario) -> tuple[Table, Table, Table]:
-    """The paths with their mean and spread, the levels as curves, and the crossings."""
-    p, t = s.model, s.times(*_sampling(s))
-    state, away = law(p, t), deviations(p, t, PATHS, s.seed)
-    mean, sigma = state.height_above(0.0), np.sqrt(state.covariance[0, 0])
-    paths = {"t": t, "mean": mean, "low": mean - sigma, "high": mean + sigma, "sigma": sigma}
-    paths |= {f"x{n}": mean + path for n, path in enumerate(away)}
+@dataclass(frozen=True)
+class Paths:
+    t: Array
+    state: Law
+    away: Array  # (paths, times): from the mean
 
-    levels, marks = [], []
-    for i, level in enumerate(s.u):
-        levels.append(mean if isinstance(level, str) else np.full(t.size, level))
-        height = away if isinstance(level, str) else away + state.height_above(level)
+    @property
+    def mean(self) -> Array:
+        return self.state.height_above(0.0)
+
+    @property
+    def sigma(self) -> Array:
+        return np.sqrt(self.state.covariance[0, 0])
+
+    @property
+    def x(self) -> Array:
+        return self.mean + self.away
+
+    def crossings(self, level: Level) -> tuple[NDArray[Any], ...]:
+        """For each crossing: when, where, whether it is upwards, and on which path. Both means count as moving."""
+        t, height = self.t, self.away if isinstance(level, str) else self.away + self.state.height_above(level)
         path, n = np.nonzero(np.sign(height[:, :-1]) * np.sign(height[:, 1:]) < 0)
         when = t[n] + (t[n + 1] - t[n]) * height[path, n] / (height[path, n] - height[path, n + 1])
-        marks.append((when, np.interp(when, t, levels[-1]), np.full(n.size, i), height[path, n] < 0, path))
-    when, where, owner, rising, path = map(np.concatenate, zip(*marks, strict=True))
-    crossings = {"t": when, "rise": np.where(rising, where, np.nan), "fall": np.where(rising, np.nan, where)}
-    crossings |= {"level": owner, "size": np.where(path == PATHS - 1, 10.0, 6.0)}
-    return paths, {"t": np.tile(t, (len(s.u), 1)), "x": np.array(levels)}, crossings
+        where = np.interp(when, t, self.mean) if isinstance(level, str) else np.full(n.size, level)
+        return when, where, height[path, n] < 0, path
 
 
-def position_range(paths: Table, levels: Table) -> Range:
-    """All of the paths and the band, and the levels unless they are so far off as to flatten those."""
-    drawn = [paths["low"], paths["high"], *(paths[f"x{n}"] for n in range(PATHS))]
-    low, high = np.min(drawn), np.max(drawn)
-    size = max(high - low, 1e-12 * abs(high))
-    near = [u for u in levels["x"][:, 0] if low - 2 * size < u < high + 2 * size]
-    low, high = min([low, *near]), max([high, *near])
-    step = 2.0 ** math.floor(math.log2(max(high - low, size) / 8))
-    return step * math.floor(low / step - 0.4), step * math.ceil(high / step + 0.4)
+def sample_paths(s: Scenario, count: int) -> Paths:
+    t = s.times(*_sampling(s))
+    return Paths(t, law(s.model, t), deviations(s.model, t, count, s.seed))

@@ -8,9 +8,10 @@ from ..processes.arguments import Array
 from ..processes.levels import MEAN, divergent_directions
 from ..processes.process import Process, decay_rates, frequency, has_stationary_state, initial_acceleration, period
 from ..scenario.scenario import Scenario
+from ..theory.scaling import time_scales
 from .curves import averaged_from
 from .paths import paths_are_rough, paths_end
-from .wording import number
+from .wording import quantity
 
 
 def counted(s: Scenario, counts: Array) -> list[tuple[float, float]]:
@@ -19,20 +20,20 @@ def counted(s: Scenario, counts: Array) -> list[tuple[float, float]]:
     return [(s.edges[skip], total[skip:].sum()) for skip, total in zip(skips, counts[2], strict=True)]
 
 
-def time_scales(s: Scenario) -> dict[str, float]:
-    p, scales = s.model, {}
+def named_scales(s: Scenario) -> dict[str, float]:
+    p, scales, found = s.model, time_scales(s.model), {}
     if frequency(p):
-        scales["period 2π/ω"] = period(p)
+        found["period 2π/ω"] = period(p)
     elif has_stationary_state(p):
-        scales["relaxation"] = 1 / decay_rates(p)[0]
-    if p.beta:
-        scales["damping 1/β"] = 1 / p.beta
+        found["relaxation"] = 1 / decay_rates(p)[0]
     if p.y0:
-        scales["ballistic (y₀/k)²"] = (p.y0 / p.k) ** 2
-    return scales
+        found["τ₁ = (y₀/k)²"] = scales.tau1
+    if p.beta:
+        found["τ₂ = 1/β"] = scales.tau2
+    return found
 
 
-def _drifts(p: Process) -> bool:
+def drifts(p: Process) -> bool:
     """Whether the mean moves at all."""
     return not p.stationary and bool(p.y0 or initial_acceleration(p))
 
@@ -42,7 +43,7 @@ def _story(p: Process) -> str:
         return "In the stationary state nothing changes: up- and downcrossings balance at every level and time."
     if has_stationary_state(p) and not frequency(p):
         return "Too damped to swing, it creeps to its stationary state, yet there crosses its mean at the rate ω₀/π."
-    if has_stationary_state(p) and _drifts(p):
+    if has_stationary_state(p) and drifts(p):
         return "While the start is remembered, up- and downcrossings take turns; damping then settles both on one rate."
     if has_stationary_state(p):
         return "Noise builds up the swing until damping balances it, and the intensity settles on its stationary rate."
@@ -55,17 +56,21 @@ def _story(p: Process) -> str:
     return "With nothing to hold it the particle spreads ever faster, and in the end the intensity falls as 1/t."
 
 
+def averaging_remark(s: Scenario) -> list[str]:
+    switch = averaged_from(s)
+    return [f"From t = {quantity(switch, 's', 3)} exact curves are averaged over a period."] * (switch < math.inf)
+
+
 def sentences(s: Scenario) -> list[str]:
     """What the setting shows, then whatever a reader must know to read the plots rightly."""
     p, said = s.model, [_story(s.model)]
-    if MEAN in s.u and _drifts(p):
+    if MEAN in s.u and drifts(p):
         said.append("“mean” is a level held still at each instant; the paths mark crossings of the moving mean.")
     if s.span[0] == 0 and any(any(divergent_directions(p, level)) for level in s.u):
         said.append("Paths that start on a level cross it infinitely often, so its count starts one bin later.")
-    if (switch := averaged_from(s)) < math.inf:
-        said.append(f"From t = {number(switch, 3)} the exact curves are averaged over a period.")
+    said += averaging_remark(s)
     if (end := paths_end(s)) < s.t_max:
-        said.append(f"Paths oscillate too densely to draw beyond t = {number(end, 3)}.")
+        said.append(f"Paths oscillate too densely to draw beyond t = {quantity(end, 's', 3)}.")
     if paths_are_rough(s):
         said.append("A mark on a path may stand for a burst of crossings too close together to draw.")
     return said

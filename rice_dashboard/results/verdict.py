@@ -1,11 +1,12 @@
 """Whether a simulation agrees with the theory, in a line."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from .comparison import ROWS, Comparison
-from .wording import level_name, number
+from .wording import level_name, number, quantity
 
 _BEYOND_CHANCE = 6  # error bars
 
@@ -29,18 +30,20 @@ def _step_bias(c: Comparison) -> Verdict | None:
     return Verdict(
         False,
         "Step bias exceeds the error bar",
-        f"For {level_name(s.u[level])} near t = {number(c.centres[bin_], 3)}, the {ROWS[direction]} count is {size} "
-        f"{'high' if bias > 0 else 'low'}: {number(ratio[worst], 2)} error bars. Shorten dt, or use exact steps.",
+        f"For {level_name(s.u[level])} near t = {quantity(c.centres[bin_], 's', 3)}, the {ROWS[direction]} count "
+        f"is {size} {'high' if bias > 0 else 'low'}: {number(ratio[worst], 2)} error bars. "
+        "Shorten dt, or use exact steps.",
     )
 
 
-def verdict(c: Comparison) -> Verdict:
+def verdict(found: Sequence[Comparison]) -> Verdict:
     """Bins share their trajectories and may stray together, so each is judged alone, against a wide margin."""
-    if not c.judged.any():
+    residuals = np.concatenate([c.residual[c.judged] for c in found])
+    if not residuals.size:
         return Verdict(None, "Too few crossings to judge", "Add trajectories, or bring a level nearer to the paths.")
-    if biased := _step_bias(c):
+    if biased := next(filter(None, map(_step_bias, found)), None):
         return biased
-    within = f"{np.mean(np.abs(c.residual[c.judged]) < 2):.0%} of points lie within two error bars; 95% is typical."
-    if (np.abs(c.simulated - c.exact) / c.fair_error)[c.judged].max() < _BEYOND_CHANCE:
+    within = f"{np.mean(np.abs(residuals) < 2):.0%} of points lie within two error bars; 95% is typical."
+    if all((np.abs(c.simulated - c.exact) < _BEYOND_CHANCE * c.fair_error)[c.judged].all() for c in found):
         return Verdict(True, "Simulation agrees", within)
     return Verdict(False, "A point strays beyond chance", f"{within} Try another seed.")

@@ -3,6 +3,7 @@
 import math
 
 from ..processes.levels import MEAN, MOVING_MEAN, Level
+from ..scenario.units import prefixed
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -17,7 +18,13 @@ def number(value: float, digits: int = 4) -> str:
     return f"{float(mantissa):.12g}×10{str(int(exponent)).translate(_RAISED)}".replace("-", "−")
 
 
+def quantity(value: float, unit: str, digits: int = 4, always: bool = False) -> str:
+    """A number, with its unit if that takes a prefix or is `always` wanted."""
+    unit, power = prefixed(abs(float(f"{value:.{digits}g}")), unit)
+    return number(value / 10.0**power, digits) + (f" {unit}" if power or always else "")
+
+
 def level_name(level: Level) -> str:
-    return (
-        f"u = {number(level, 12)}" if not isinstance(level, str) else {MEAN: "mean", MOVING_MEAN: "moving mean"}[level]
-    )
+    if isinstance(level, str):
+        return {MEAN: "mean", MOVING_MEAN: "moving mean"}[level]
+    return f"u = {quantity(level, 'm', 12)}"

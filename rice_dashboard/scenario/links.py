@@ -6,25 +6,44 @@ from typing import Any
 from urllib.parse import urlencode
 
 from ..processes.arguments import one_of
+from .figures import FIGURES
+from .particles import with_process
 from .scenario import KEYS, Scenario
 from .text import parse, spell
 
 _ALWAYS = ("process", "beta", "omega0", "k", "x0", "y0", "u", "t_max", "trajectories", "seed", "view")
-_LACKS = {"dt": "the auto method", "x0": "a stationary start", "y0": "a stationary start"}
+
+
+def _base(figure: Any, process: Any) -> Scenario:
+    """What the keys of a link change: a figure or the defaults, brought to the scale of a particle if need be."""
+    base = FIGURES[figure].scenario if figure in FIGURES else Scenario()
+    return with_process(base, process) if process == "particle" else base
 
 
 def to_query(scenario: Scenario) -> str:
-    """The main keys, and any other that is not at its default."""
-    default = Scenario()
-    keys = (key for key in KEYS if key in _ALWAYS or getattr(scenario, key) != getattr(default, key))
+    """A figure and what differs from it. Without one, the main keys and any other that is not at its default."""
+    base = _base(scenario.figure, scenario.process)
+    if not scenario.has("vary") and scenario.vary != base.vary:  # or the link would bring back a figure's family
+        scenario = replace(scenario, vary="auto")
+    always = ("figure", *["process"] * scenario.has("radius")) if scenario.figure else _ALWAYS
+    base = base if scenario.vary == base.vary else replace(base, values=())
+    keys = (key for key in KEYS if key in always or getattr(scenario, key) != getattr(base, key))
     return urlencode({key: spell(getattr(scenario, key)) for key in keys if scenario.has(key)}, safe=",")
 
 
-def _most_of(values: dict[str, Any]) -> tuple[Scenario, dict[str, ValueError]]:
+def _lacking(s: Scenario, key: str) -> str:
+    if key == "vary":
+        return _lacking(s, s.vary)
+    start = f"a {s.start} start"
+    reasons = {"dt": "the auto method", "x0": start, "y0": start, "values": "a link without vary"}
+    return reasons.get(key, f"the {s.process} process")
+
+
+def _most_of(base: Scenario, values: dict[str, Any]) -> tuple[Scenario, dict[str, ValueError]]:
     """The scenario with as many of the values as go together, and the objection to each of the others."""
     with contextlib.suppress(ValueError):
-        return Scenario(**values), {}
-    scenario = Scenario()
+        return replace(base, **values), {}
+    scenario = base
     refused: dict[str, ValueError] = {}
     for key in 2 * [key for key in KEYS if key in values]:  # twice, as a later value may clear the way
         try:
@@ -47,12 +66,13 @@ def from_query(query: dict[str, str]) -> tuple[Scenario, list[str]]:
                 unread[key] = error
             else:
                 messages.append(f"{error} It is ignored.")
-    scenario, refused = _most_of(values)
-    default = Scenario()
+    default = _base(values.get("figure"), values.get("process"))
+    if values.get("vary", default.vary) != default.vary:  # a figure's values are for its own family
+        default = replace(default, values=())
+    scenario, refused = _most_of(default, values)
     for key in (key for key in KEYS if key in values or key in unread):
         if not scenario.has(key):
-            lacking = _LACKS.get(key, f"the {scenario.process} process")
-            messages.append(f"{key} is ignored: it does not apply to {lacking}.")
+            messages.append(f"{key} is ignored: it does not apply to {_lacking(scenario, key)}.")
             scenario = replace(scenario, **{key: getattr(default, key)})
         elif objection := unread.get(key) or refused.get(key):
             messages.append(f"{objection} The default, {key} = {spell(getattr(default, key)) or 'none'}, is used.")

@@ -2,29 +2,52 @@
 
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from ..processes.arguments import Array, finite, one_of, positive, shown, whole
 from ..processes.levels import DIRECTIONS, Level, as_level
+from ..processes.particle import particle, thermal_speed
 from ..processes.process import Process
 from ..simulation.ensemble import METHODS
 from ..theory.counts import require_resolvable
 
+PARTICLE = ("radius", "density", "viscosity", "temperature", "stiffness")
 # The keys that only some processes have.
-PROCESSES = {"acceleration": (), "brownian": ("beta",), "damped": ("beta", "omega0", "start"), "undamped": ("omega0",)}
+PROCESSES = {
+    "acceleration": ("k",),
+    "brownian": ("k", "beta"),
+    "damped": ("k", "beta", "omega0", "start"),
+    "undamped": ("k", "omega0"),
+    "particle": (*PARTICLE, "start"),
+}
+PARAMETERS = ("beta", "omega0", "k", *PARTICLE, "y0", "x0", "gamma")
 CHOICES = {
     "process": tuple(PROCESSES),
-    "start": ("fixed", "stationary"),
+    "start": ("fixed", "thermal", "stationary"),
+    "vary": ("auto", "none", "time", *PARAMETERS),
     "method": METHODS,
     "t_axis": ("linear", "log"),
     "mu_axis": ("linear", "log"),
-    "view": ("crossings",),
+    "plots": ("all", "paths"),
+    "collapse": ("off", "on"),
+    "tau": ("auto", "tau1", "tau2", "period"),
+    "compensate": ("none", "t", "sqrt-t"),
+    "s_axis": ("log", "linear"),
+    "strip": ("residuals", "exponent"),
+    "topic": ("rice", "gaussian", "moments", "spread", "long-time", "means", "corrections"),
+    "view": ("crossings", "scaling", "theory"),
     "theme": ("light", "dark"),
 }
-WHOLE = {"trajectories": (1, 10**9), "seed": (0, 2**64), "bins": (2, 1000)}
-NUMBERS = ("beta", "omega0", "k", "gamma", "x0", "y0", "t_min", "t_max", "dt")
-MAX_LEVELS = 8
+SUBSETS = {"show": DIRECTIONS, "overlay": ("limit", "long-time", "printed")}
+WHOLE = {"trajectories": (1, 10**9), "seed": (0, 2**64), "bins": (2, 1000), "figure": (0, 16)}
+NUMBERS = (*PARAMETERS, "t_min", "t_max", "dt", "s_max", "t")
+_POSITIVE = ("t_max", "dt", "s_max", "t")
+_SOME_HAVE = frozenset(key for keys in PROCESSES.values() for key in keys)
+# Stretching time by λ at the same k multiplies each parameter by this power of λ.
+_STRETCH = {"beta": -1.0, "omega0": -1.0, "gamma": -0.5, "y0": 0.5, "x0": 1.5}
+MAX_CURVES = 8  # one colour each
 SMALLEST, LARGEST = 1e-30, 1e30  # keeps products such as k²t³ within double precision
 
 
@@ -42,14 +65,22 @@ class Scenario:
     A value that the chosen process lacks is kept, for when the process is chosen again, but has no effect.
     """
 
+    figure: int = 0
     process: str = "damped"
     beta: float = 0.1
     omega0: float = 1.0
     k: float = 1.0
+    radius: float = 1.5e-6
+    density: float = 2200.0
+    viscosity: float = 1.8e-5
+    temperature: float = 293.0
+    stiffness: float = 0.0
     gamma: float = 0.0
     start: str = "fixed"
     x0: float = 0.0
     y0: float = 2.0
+    vary: str = "auto"
+    values: tuple[float, ...] = ()
     u: tuple[Level, ...] = (2.5,)
     t_max: float = 30.0
     t_min: float = 0.0
@@ -61,6 +92,16 @@ class Scenario:
     show: tuple[str, ...] = DIRECTIONS
     t_axis: str = "linear"
     mu_axis: str = "linear"
+    overlay: tuple[str, ...] = ()
+    plots: str = "all"
+    collapse: str = "off"
+    tau: str = "auto"
+    compensate: str = "none"
+    s_axis: str = "log"
+    s_max: float = 10.0
+    strip: str = "residuals"
+    topic: str = "rice"
+    t: float = 7.0
     view: str = "crossings"
     theme: str = "light"
 
@@ -71,32 +112,81 @@ class Scenario:
             whole(key, getattr(self, key), least, most)
         for key in NUMBERS:
             if (value := getattr(self, key)) is not None:
-                _require_size(key, (positive if key in ("t_max", "dt") else finite)(key, value))
-        if not 1 <= len(self.u) <= MAX_LEVELS:
-            raise ValueError(f"u takes 1 to {MAX_LEVELS} levels, but got {len(self.u)}. List them like 0, 1, mean.")
+                _require_size(key, (positive if key in _POSITIVE else finite)(key, value))
+        if not 1 <= len(self.u) <= MAX_CURVES:
+            raise ValueError(f"u takes 1 to {MAX_CURVES} levels, but got {len(self.u)}. List them like 0, 1, mean.")
         for level in map(as_level, self.u):
             _require_size("a level", 0 if isinstance(level, str) else level)
-        if not [one_of("show", direction, DIRECTIONS) for direction in self.show]:
+        for key, items in SUBSETS.items():
+            for item in getattr(self, key):
+                one_of(key, item, items)
+        if not self.show:
             raise ValueError("At least one curve must be shown, but none is. Choose total, up or down.")
         if not 0 <= self.t_min < self.t_max * (1 - 1e-9):
             raise ValueError(
                 f"The time range must run forward from 0 or later, but it is {shown(self.t_min)} "
                 f"to {shown(self.t_max)}. Make t_max larger than t_min."
             )
+        for key in "beta", "omega0", "k", "y0":  # a particle's, or a thermal start's
+            _require_size(key, getattr(self.model, key))
         require_resolvable(self.model, np.array(self.t_max))
+        if len(self.values) > MAX_CURVES:
+            raise ValueError(f"A family has up to {MAX_CURVES} values, but got {len(self.values)}. Leave some out.")
+        if self.values and self.has("values"):
+            self.family()
 
     def has(self, key: str) -> bool:
-        """Whether a key has any effect here."""
-        if key in ("beta", "omega0", "start"):
+        """Whether a key applies to this process and method."""
+        if key in _SOME_HAVE:
             return key in PROCESSES[self.process]
         if key in ("x0", "y0"):
-            return not (self.has("start") and self.start == "stationary")
+            return not self.has("start") or self.start == "fixed" or (key, self.start) == ("x0", "thermal")
+        if key == "vary":
+            return self.vary not in PARAMETERS or self.has(self.vary)
+        if key == "values":
+            return self.has("vary") and self.vary not in ("auto", "none")
         return key != "dt" or self.method == "gjf"
+
+    def _given(self, *keys: str) -> dict[str, Any]:
+        return {key: getattr(self, key) for key in keys if self.has(key)}
 
     @cached_property
     def model(self) -> Process:
-        given = {key: getattr(self, key) for key in ("beta", "omega0", "k", "gamma", "x0", "y0") if self.has(key)}
-        return Process(**given, stationary=not self.has("x0"))
+        p = particle(**self._given(*PARTICLE)) if self.has("radius") else Process(**self._given("beta", "omega0", "k"))
+        start = self._given("gamma", "x0", "y0")
+        if self.has("x0") and not self.has("y0"):
+            start["y0"] = thermal_speed(p)
+        return replace(p, **start, stationary=not self.has("x0"))
+
+    @property
+    def varied(self) -> str:
+        """What differs within the family: a key, "time" or "none". Scaling has a family unless told otherwise."""
+        if self.vary != "auto" and self.has("vary"):
+            return self.vary
+        return "time" if self.view == "scaling" else "none"
+
+    def family(self) -> dict[float, "Scenario"]:
+        """The members by their values. Without values, they are a tenth of the present one, itself, and ten times."""
+        key = self.varied
+        if key == "none":
+            return {1.0: self.alone()}
+        present = 1.0 if key == "time" else getattr(self, key) or 1.0
+        values = (self.has("values") and self.values) or [float(f"{present * n:.12g}") for n in (0.1, 1, 10)]
+        if key != "time":
+            return {value: replace(self, vary="none", **{key: value}).alone() for value in values}  # type: ignore[arg-type]
+        one = self.alone()
+        for value in values:
+            _require_size("A factor of time", positive("A factor of time", value))
+        return {
+            value: replace(one, **{name: getattr(one, name) * value**power for name, power in _STRETCH.items()})
+            for value in values
+        }
+
+    def alone(self) -> "Scenario":
+        """This one process by its coefficients, with only the keys that a simulation of it depends on."""
+        p, start = self.model, "fixed" if self.has("x0") else "stationary"
+        run = self._given("u", "t_min", "t_max", "t_axis", "bins", "trajectories", "seed", "method", "dt")
+        return Scenario(beta=p.beta, omega0=p.omega0, k=p.k, gamma=p.gamma, x0=p.x0, y0=p.y0, start=start, **run)
 
     @property
     def span(self) -> tuple[float, float]:
@@ -110,11 +200,6 @@ class Scenario:
     @property
     def edges(self) -> Array:
         return self.times(self.bins + 1)
-
-    @property
-    def experiment(self) -> "Scenario":
-        """The scenario without the choices that only affect how it is drawn."""
-        return replace(self, show=DIRECTIONS, mu_axis="linear", theme="light")
 
 
 KEYS = tuple(field.name for field in fields(Scenario))

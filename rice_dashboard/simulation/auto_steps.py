@@ -33,7 +33,7 @@ class Steps:
         place = np.arange(parent.size) - (np.cumsum(parts) - parts)[parent]
         return Steps(self.start[parent] + place * length, length, self.bin[parent], self.weight[parent])
 
-    def split(self, *lengths: Array) -> tuple["Steps", Array]:
+    def split(self, *lengths: Array) -> tuple["Steps", NDArray[np.intp]]:
         """Each step as parts of the given lengths, without the empty ones, and the place of each part."""
         length = np.column_stack(lengths)
         offset = np.cumsum(np.column_stack([0 * self.start, *lengths[:-1]]), axis=1)

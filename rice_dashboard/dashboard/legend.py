@@ -1,0 +1,31 @@
+"""A chart's key as HTML. Unlike Bokeh's legend it wraps, can be read aloud, and changes without a new layout."""
+
+from html import escape
+
+from ..plots.style import PATTERNS, Palette
+from ..sheets.chart import Dots, Key, Line, Patch
+
+_MARKERS = {
+    "circle": "M7.5 6a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0 -7 0",
+    "triangle": "M11 2l4 7h-8z",
+    "inverted_triangle": "M11 10l4 -7h-8z",
+    "diamond": "M11 1l3.5 5l-3.5 5l-3.5 -5z",
+    "limit": "M7 1h8M11 1v10M8 7l3 4M14 7l-3 4",
+}
+
+
+def _sample(mark: Line | Dots | Patch, palette: Palette) -> str:
+    colour = palette[mark.colour]
+    if isinstance(mark, Line):
+        return f'<path d="M0 6h22" stroke="{colour}" stroke-width="{mark.width}" stroke-dasharray="{PATTERNS[mark.dash]}"/>'
+    if isinstance(mark, Dots):
+        return f'<path d="{_MARKERS[mark.marker]}" stroke="{colour}" fill="{palette.fill(mark)}"/>'
+    return f'<path d="M4 0h14v12h-14z" fill="{colour}" opacity="{mark.alpha}"/>'
+
+
+def legend(key: Key, palette: Palette) -> str:
+    items = (
+        f'<span><svg width="22" height="12" aria-hidden="true">{_sample(mark, palette)}</svg>{escape(name)}</span>'
+        for name, mark in key.items()
+    )
+    return f'<div class="legend">{"".join(items)}</div>'

@@ -1,0 +1,104 @@
+"""A plot that is rendered once, and from then on shows any chart by changing in place.
+
+Rendering through HoloViews takes tenths of a second, and replacing the data behind a plot a few milliseconds.
+"""
+
+from functools import partial
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+from bokeh import models
+from bokeh.core.properties import field
+from bokeh.models.glyphs import Patches
+
+from ..plots.layers import COLUMNS, Table, layers
+from ..plots.screen import GLYPHS, blank_overlay
+from ..plots.style import PATTERNS, Palette
+from ..sheets.chart import Axis, Chart
+
+# Short labels, so that the plots stay aligned. Bokeh's own would be 0.000e+0.
+_LABEL = """
+const value = Number(tick.toPrecision(12)), size = Math.max(...ticks.map(Math.abs))
+const plain = (size >= 1e-3 && size < 1e5) || value == 0
+return (plain ? String(value) : value.toExponential().replace("+", "")).replaceAll("-", "−")
+"""
+_AXES: dict[bool, tuple[Any, Any, Any]] = {
+    False: (models.LinearScale, models.BasicTicker, partial(models.CustomJSTickFormatter, code=_LABEL)),
+    True: (models.LogScale, models.LogTicker, models.LogTickFormatter),
+}
+
+
+def _columns(layer: str, table: Table) -> dict[str, Any]:
+    """One number for each row goes to the browser as one array."""
+    if layer in ("dots", "labels"):
+        return table | {name: np.array(table[name], float) for name in ("x", "y", "size", "alpha") if name in table}
+    return table | {"dash": [PATTERNS[dash] for dash in table["dash"]]} if "dash" in table else table
+
+
+def _same(old: Any, new: Any) -> bool:
+    if isinstance(new, np.ndarray):
+        return np.array_equal(old, new, equal_nan=True)
+    if new and isinstance(new[0], np.ndarray):
+        return len(old) == len(new) and all(map(_same, old, new))
+    return bool(old == new)
+
+
+class LiveChart:
+    def __init__(self, x_range: models.Range1d) -> None:
+        plot = hv.renderer("bokeh").get_plot(blank_overlay())
+        plot.document = None  # or the visitor's document keeps the HoloViews objects alive, which breaks `--warm`
+        self.figure, self._sources = plot.state, {}
+        self._axes: dict[str, Axis] = {}
+        for element in plot.subplots.values():
+            layer, renderer = element.current_frame.group, element.handles["glyph_renderer"]
+            empty = _columns(layer, {column: [] for column in COLUMNS[layer]})
+            self._sources[layer] = models.ColumnDataSource(empty, name=layer, syncable=False)
+            renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None, hover_glyph=None)
+            renderer.data_source = self._sources[layer]
+            if layer == "patches":  # HoloViews allows for holes, with a glyph that takes deeper lists
+                renderer.glyph = Patches(line_color=None)
+            places = {"x": "x", "y": "y"} if layer in ("dots", "labels") else {"xs": "x", "ys": "y"}
+            text = {"text": "text"} if layer == "labels" else {}
+            renderer.glyph.update(
+                **{name: field(column) for name, column in (places | text | GLYPHS[layer][1]).items()}
+            )
+        self.figure.update(
+            x_range=x_range, y_range=models.Range1d(), toolbar_location=None,
+            tools=[tool for tool in self.figure.tools if isinstance(tool, models.HoverTool)],
+            min_border_left=84, min_border_right=22, min_border_top=6, min_border_bottom=4, outline_line_color=None,
+            output_backend="canvas",  # WebGL is no faster at this size, and slow without a graphics card
+        )  # fmt: skip
+
+    def fill(self, chart: Chart, palette: Palette) -> None:
+        """Replace the data that has changed.
+
+        Do this last in a message. BokehJS takes in data a moment late, and fails if a change of layout makes it
+        paint before then.
+        """
+        for layer, table in layers(chart, palette).items():
+            source, data = self._sources[layer], _columns(layer, table)
+            if not all(_same(source.data[name], column) for name, column in data.items()):
+                source.data = data
+
+    def frame(self, chart: Chart, lowest: bool) -> None:
+        """Set the axes. Only the `lowest` chart of a stack has labels on its horizontal one."""
+        self.figure.name = chart.name
+        self._set_axis("x", chart.x, 7)
+        self._set_axis("y", chart.y, 4)
+        self.figure.yaxis.axis_label = chart.y.label
+        self.figure.xaxis.update(
+            axis_label=chart.x.label if lowest else None,
+            major_label_text_alpha=int(lowest),
+            major_label_standoff=5 if lowest else -12,
+        )
+
+    def _set_axis(self, side: str, axis: Axis, ticks: int) -> None:
+        old, self._axes[side] = self._axes.get(side), axis
+        getattr(self.figure, f"{side}_range").update(start=axis.span[0] / axis.scale, end=axis.span[1] / axis.scale)
+        if old is None or old.log != axis.log:
+            scale, ticker, formatter = _AXES[axis.log]
+            ticker = ticker(desired_num_ticks=ticks + 2 * axis.log)
+            setattr(self.figure, f"{side}_scale", scale())
+            getattr(self.figure, f"{side}axis").update(ticker=ticker, formatter=formatter())
+            getattr(self.figure, f"{side}grid").update(ticker=ticker)

@@ -1,0 +1,37 @@
+"""The sidebar's part for a particle in a fluid: its properties, and the coefficients that follow."""
+
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+
+from ..results.particle import coefficients
+from ..scenario.particles import PRESETS, fitting, preset_of
+from ..scenario.scenario import Scenario
+from . import controls
+from .controls import WIDTH
+from .markup import Markup
+from .store import Store
+
+
+def _derived(s: Scenario) -> str:
+    if not s.has("radius"):
+        return ""
+    cells = "".join(f"<span><small>{name} =</small> {value}</span>" for name, value in coefficients(s).items())
+    return f'<div class="card derived">{cells}</div>'
+
+
+def particle_controls(store: Store) -> Any:
+    names = {name: name for name in PRESETS} | {"": "Your own"}
+    fit = pmui.Button(label="Fit the time range and level", size="small", variant="text", margin=0)
+    fit.on_click(lambda _: store.update(fitting(store.scenario)))
+    return pn.Column(
+        controls.choice(store, "preset", "Particle", names, lambda s: preset_of(s) or ""),
+        controls.number(store, "radius", (5e-8, 5e-6, 5e-8)),
+        controls.number(store, "density", (100, 20_000, 100)),
+        controls.number(store, "viscosity", (1e-5, 2e-3, 1e-5)),
+        controls.number(store, "temperature", (1, 600, 1)),
+        controls.number(store, "stiffness", (0, 5e-4, 5e-6)),
+        Markup(html=pn.bind(_derived, store.param.scenario), width=WIDTH, margin=(6, 0, 0, 0)),
+        fit,
+    )

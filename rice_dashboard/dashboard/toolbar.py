@@ -1,0 +1,70 @@
+"""The row above the plots, with the choices that belong to the open tab."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import panel as pn
+
+from ..sheets.chart import SYMBOLS
+from . import controls
+from .store import Store
+
+_TOPICS = {
+    "rice": "Rice and Kac",
+    "gaussian": "Gaussian formula",
+    "moments": "Moments",
+    "spread": "From t² to t",
+    "long-time": "Long times",
+    "means": "Two means",
+    "corrections": "Corrections",
+}
+_UNITS = {"auto": "automatic", "tau1": "τ₁ = (y₀/k)²", "tau2": "τ₂ = 1/β", "period": "T₀ = 2π/ω₀"}
+_COMPENSATIONS = {"none": "μ", "t": "t μ", "sqrt-t": "√t μ"}
+_STRIPS = {"residuals": "residuals", "exponent": "local exponent"}
+
+
+def _row(*items: Any) -> Any:
+    return pn.FlexBox(*items, align_items="center", gap="0 6px", margin=0, styles={"min-height": "40px"})
+
+
+def _crossings(store: Store) -> Any:
+    def of_intensity(control: Any, also: Any = lambda s: True) -> Any:
+        return controls.shown(store, lambda s: s.plots == "all" and also(s), control)
+
+    def overlay(item: str, label: str, also: Any) -> Any:
+        tick = controls.member(store, "overlay", item, label, switch=True)
+        return of_intensity(tick, lambda s: also(s) or item in s.overlay)
+
+    return _row(
+        controls.switch(store, "plots", "paths only"),
+        controls.switch(store, "t_axis", "log t"),
+        of_intensity(controls.switch(store, "mu_axis", "log μ")),
+        pn.Spacer(width=14),
+        overlay("limit", "limit", lambda s: s.model.omega0),
+        overlay("long-time", "long-time", lambda s: True),
+        overlay("printed", "as printed", lambda s: s.model.beta and s.model.omega0),
+        pn.Spacer(styles={"flex-grow": "1"}),
+        *(of_intensity(controls.member(store, "show", name, f"{name} {symbol}")) for name, symbol in SYMBOLS.items()),
+    )
+
+
+def _scaling(store: Store) -> Any:
+    small: dict[str, Any] = {"width": 150, "margin": (8, 4, 2, 0)}
+    return _row(
+        controls.switch(store, "collapse", "Collapse", bold=True),
+        pn.Spacer(styles={"flex-grow": "1"}),
+        controls.switch(store, "s_axis", "linear axes"),
+        controls.choice(store, "tau", "Unit of time", _UNITS, **small),
+        controls.choice(store, "compensate", "Vertical axis", _COMPENSATIONS, **small),
+        controls.choice(store, "strip", "Lower plot", _STRIPS, **small),
+    )
+
+
+def toolbar(store: Store) -> Any:
+    def of(view: str, build: Callable[[Store], Any]) -> Any:
+        return controls.when(store, lambda s: s.view == view, partial(build, store), sizing_mode="stretch_width")
+
+    topics = partial(controls.tabs, key="topic", names=_TOPICS)
+    rows = of("crossings", _crossings), of("scaling", _scaling), of("theory", topics)
+    return pn.Column(*rows, sizing_mode="stretch_width", margin=(0, 12), styles={"min-height": "40px"})

@@ -1,0 +1,58 @@
+"""Writes a figure of the paper as a picture, with its data beside it."""
+
+import csv
+from collections.abc import Callable, Iterator
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .plots.paper import save
+from .results.comparison import Comparison, compare, exact_counts, plan_for, step_bias
+from .results.verdict import verdict
+from .runner import Run
+from .scenario.figures import FIGURES
+from .scenario.links import to_query
+from .scenario.scenario import Scenario
+from .sheets.chart import Chart, Estimate, Line
+from .sheets.views import experiments, sheet
+
+
+def _simulated(s: Scenario, progress: Callable[[float], None]) -> list[Comparison]:
+    found: list[Comparison] = []
+    for member in (wanted := experiments(s)):
+        plan, counts = plan_for(member), exact_counts(member)
+        run = Run(plan, member.trajectories, member.seed)
+        result = run.result(lambda done: progress((len(found) + done / s.trajectories) / len(wanted)))
+        found.append(compare(member, result, counts, step_bias(plan, counts)))
+    return found
+
+
+def _rows(chart: Chart) -> Iterator[list[Any]]:
+    """Every named curve and simulated point, in the units of the axes. An empty cell is a value that does not apply."""
+    yield ["series", "kind", chart.x.label, chart.y.label, "standard error", "upper limit"]
+    columns: list[Any]
+    for mark in chart.marks:
+        if isinstance(mark, Estimate):
+            kind, columns = "simulated", [mark.y, np.where(np.isnan(mark.limit), mark.error, np.nan), mark.limit]
+        elif isinstance(mark, Line) and mark.name:
+            kind, columns = "line", [np.asarray(mark.y), np.nan, np.nan]
+        else:
+            continue
+        for cells in np.broadcast(np.asarray(mark.x) / chart.x.scale, *(c / chart.y.scale for c in columns)):
+            yield [mark.name, kind, *("" if np.isnan(cell) else repr(float(cell)) for cell in cells)]
+
+
+def write_figure(s: Scenario, folder: Path, suffix: str, progress: Callable[[float], None]) -> str:
+    """Write figure-NN with the suffix, and with .csv. Returns the verdict on its simulations, if it has any."""
+    found, figure = _simulated(s, progress), FIGURES[s.figure]
+    chart = max(sheet(s, found).charts, key=lambda chart: chart.height)
+    stem = folder / f"figure-{s.figure:02}"
+    save(chart, stem.with_suffix(f".{suffix}"), f"{figure.title}. {figure.caption}")
+    with stem.with_suffix(".csv").open("w", encoding="utf-8", newline="") as file:
+        file.write(
+            f"# Figure {s.figure}. {figure.title}\n# rice-dashboard {version('rice-dashboard')}: /app?{to_query(s)}\n"
+        )
+        csv.writer(file, lineterminator="\n").writerows(_rows(chart))
+    return verdict(found).headline if found else ""

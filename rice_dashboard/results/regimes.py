@@ -1,0 +1,53 @@
+"""The power laws through which the intensity of mean crossings passes, and a time range that shows them all."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import astuple
+from typing import NamedTuple
+
+from ..processes.process import Process
+from ..theory.scaling import time_scales
+from .ranges import Range
+
+_APART = 10  # a regime between two others needs a range of this factor
+
+
+class Regime(NamedTuple):
+    """μ_m ≈ factor · t^power from `start` to `end`."""
+
+    name: str
+    factor: float
+    power: float
+    start: float
+    end: float
+
+
+def _confined_from(p: Process) -> float:
+    """When the spring is felt: within a swing, or after creeping against heavy damping."""
+    return max(1 / p.omega0, p.beta / (2 * p.omega0**2)) if p.omega0 else math.inf
+
+
+def regimes(p: Process) -> list[Regime]:
+    """The paper prints the ballistic factor as √3/2π in two places, and the diffusive law as √3/2π√t in one."""
+    tau1, tau2, _ = astuple(time_scales(p))
+    confined = _confined_from(p)
+    free = min(tau2, confined)
+    found = [Regime("ballistic", math.sqrt(3 * tau1 / (2 * math.pi)), -1.5, 0, min(tau1, free))] if tau1 else []
+    if free > _APART * tau1:
+        found.append(Regime("random acceleration", math.sqrt(3) / (2 * math.pi), -1, tau1, free))
+    if confined > _APART * tau2:
+        found.append(Regime("diffusive", math.sqrt(p.beta / 2) / math.pi, -0.5, tau2, confined))
+    if p.omega0:  # An initial swing is forgotten when it is damped, or when the noise outgrows it.
+        name = "oscillating" if p.beta < 2 * p.omega0 else "confined"
+        found.append(Regime(name, p.omega0 / math.pi, 0, max(confined, min(tau1, tau2)), math.inf))
+    return found
+
+
+def covering_span(processes: Iterable[Process]) -> Range:
+    """Whole decades, from well before the shortest time scale to well after the longest."""
+    starts, ends = [], []
+    for p in processes:
+        scales = [t for t in (*astuple(time_scales(p)), _confined_from(p)) if 0 < t < math.inf] or [1.0]
+        starts.append(min(scales) / 300)
+        ends.append(max(scales) * (10 if p.omega0 else 300))
+    return 10.0 ** math.floor(math.log10(min(starts))), 10.0 ** math.ceil(math.log10(max(ends)))

@@ -1,0 +1,58 @@
+"""The Crossings tab: paths, intensities and residuals over one time axis."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..results.paths import sample_paths
+from ..results.ranges import position_range
+from ..results.summary import sentences
+from ..scenario.scenario import Scenario
+from .chart import MARKERS, Axis, Chart, Dots, Key, Line, Mark, Patch, line_key
+from .family import members, series_names
+from .intensity import intensity_chart, overlay_remarks, shown_directions, time_axis
+from .sheet import Found, Sheet
+from .simulated import residual_chart
+
+_PATHS = 3  # the last is drawn in front
+
+
+def experiments(s: Scenario) -> tuple[Scenario, ...]:
+    series_names(s)
+    return tuple(members(s).values())
+
+
+@lru_cache(maxsize=64)
+def _paths_chart(s: Scenario) -> Chart:
+    """One process has three paths and its spread. In a family, each has one path, and all have the same noise."""
+    family, marks, drawn = members(s), list[Mark](), []
+    single = len(family) == 1
+    for i, (name, member) in enumerate(family.items()):
+        paths, first = sample_paths(replace(member, seed=s.seed), _PATHS if single else 1), i * len(s.u)
+        t, band = paths.t, (paths.mean - paths.sigma, paths.mean + paths.sigma)
+        drawn += [*paths.x, *band]
+        if single:
+            marks += [Patch.between(t, *band, "muted", 0.17), Line(t, paths.mean, "muted", "mean", "dashed", 1)]
+            marks += [Line(t, x, "muted", width=1, alpha=0.6) for x in paths.x[:-1]]
+        marks += [Line(t, paths.x[-1], "ink" if single else first, name or "path")]
+        for n, level in enumerate(s.u, first):
+            course: tuple[ArrayLike, ArrayLike] = (t, paths.mean) if isinstance(level, str) else (s.span, [level] * 2)
+            marks += [Line(*course, n if single or isinstance(level, str) else "muted", width=1.8 if single else 1)]
+            when, where, rising, path = paths.crossings(level)
+            size = np.where(path == len(paths.x) - 1, 10.0, 6.0)
+            for direction, own in ("up", rising), ("down", ~rising):
+                marks += [Dots(when[own], where[own], n, MARKERS[direction], size[own])]
+    key: Key = {"mean ± σₓ": Patch([], [], alpha=0.25), "sample paths": line_key(width=1.4)} if single else {}
+    y = Axis.of("position X", "m", position_range(drawn, [level for level in s.u if not isinstance(level, str)]))
+    return Chart("paths", time_axis(s), y, marks, key, 26)
+
+
+def sheet(s: Scenario, found: Found) -> Sheet:
+    residuals = residual_chart(found, series_names(s), shown_directions(s), time_axis(s), 23)
+    family = list(members(s).values())
+    story, *notes = sentences(family[len(family) // 2])
+    if s.t_axis == "log" and not s.t_min:
+        notes.append("A log axis cannot start at 0, so it shows the last three decades.")
+    return Sheet([_paths_chart(s), intensity_chart(s, found, 51), residuals], [story, *overlay_remarks(s), *notes])

@@ -1,0 +1,46 @@
+"""The members of a family of processes, with their names."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+from ..results.wording import level_name, number, quantity
+from ..scenario.scenario import MAX_CURVES, Scenario
+from ..scenario.units import QUANTITIES
+from .sheet import Obstacle
+
+ALONE = {"Show one process": {"vary": "none"}}
+
+
+def _name(key: str, value: float) -> str:
+    if key in QUANTITIES:
+        return f"{QUANTITIES[key].symbol} = {quantity(value, QUANTITIES[key].unit, 12)}"
+    return f"time × {number(value, 12)}" if key == "time" else ""
+
+
+@lru_cache(maxsize=64)
+def members(s: Scenario) -> dict[str, Scenario]:
+    """Each has its own seed: with one noise, similar processes would agree better than they should."""
+    try:
+        family = s.family()
+    except ValueError as error:
+        raise Obstacle(f"A member of the family is out of range. {error}", ALONE) from error
+    return {
+        _name(s.varied, value): replace(member, seed=(s.seed + i) % (2**64 + 1))
+        for i, (value, member) in enumerate(family.items())
+    }
+
+
+def series_names(s: Scenario) -> list[str]:
+    """One for each level of each member. A series's place in this list is its colour."""
+    names = [
+        ", ".join(filter(None, (name, level_name(level) if len(s.u) > 1 or not name else "")))
+        for name in members(s)
+        for level in s.u
+    ]
+    if len(names) > MAX_CURVES:
+        raise Obstacle(
+            f"{len(members(s))} processes at {len(s.u)} levels make {len(names)} curves, "
+            f"but only {MAX_CURVES} can be told apart.",
+            {"Keep the first level": {"u": s.u[:1]}} | ALONE,
+        )
+    return names

@@ -1,0 +1,60 @@
+"""What the Scaling tab draws around its curves: the regimes, their asymptotes, and the time scales."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from ..processes.process import Process
+from ..results.regimes import Regime, regimes
+from .chart import Axis, Label, Line, Mark, Patch
+from .collapse import SYMBOLS, Frame, scales_of
+
+_LAWS = {-1.5: "μ ∝ t⁻³ᐟ²", -1.0: "μ ∝ t⁻¹", -0.5: "μ ∝ t⁻¹ᐟ²", 0.0: "μ → ω₀/π"}
+_TINTS = {-1.5: 1, -1.0: 2, -0.5: 0, 0.0: 5}
+_LETTER = 0.0075  # about the share of the axis that a letter takes
+
+
+def _seen(p: Process, x: Axis, unit: float) -> list[tuple[Regime, np.ndarray]]:
+    """The regimes in view, each with the shares of the axis at which it starts and ends."""
+    shares = [(regime, np.clip(x.share([regime.start / unit, regime.end / unit]), 0, 1)) for regime in regimes(p)]
+    return [(regime, ends) for regime, ends in shares if ends[1] > ends[0]]
+
+
+def shading(p: Process, x: Axis, y: Axis, unit: float) -> list[Mark]:
+    marks: list[Mark] = [
+        Patch.between(x.at(ends), *y.span, _TINTS[regime.power], 0.06) for regime, ends in _seen(p, x, unit)
+    ]
+    return marks + [Line([t / unit] * 2, y.span, "muted", dash="dotted", width=1.2) for t in scales_of(p).values()]
+
+
+def _law(regime: Regime, power: float, log: bool) -> str:
+    """On log axes, the slope of the asymptote as drawn."""
+    slope = f"slope {Fraction(regime.power + power)}".replace("-", "−")
+    return _LAWS[regime.power] if not log else f"{slope}\n{_LAWS[regime.power]}" if power else slope
+
+
+def names(p: Process, x: Axis, y: Axis, unit: float, power: float) -> list[Mark]:
+    """Of the regimes along the top, where they fit, and of the time scales along the bottom."""
+    marks: list[Mark] = []
+    for regime, ends in _seen(p, x, unit):
+        for name in regime.name, regime.name.replace(" ", "\n"):
+            text = f"{name}\n{_law(regime, power, x.log)}"
+            if ends[1] - ends[0] > _LETTER * (1 if x.log else 2) * max(map(len, text.split("\n"))):
+                marks += [Label(x.at(ends.mean()), y.at(0.975), text, "ink", "center", "top")]
+                break
+    before, height = -1.0, 0.0
+    for t, name in sorted((t, name) for name, t in scales_of(p).items()):
+        if 0 <= (share := float(x.share(t / unit))) < 0.98:
+            before, height = share, height + 0.05 if share - before < 0.02 else 0.01
+            marks += [Label(x.at(share + 0.004), y.at(height + 0.005), SYMBOLS[name], "ink", "left")]
+    return marks
+
+
+def asymptotes(frame: Frame, member: int, x: Axis) -> list[Mark]:
+    """Each runs on past its regime, so that it shows where the curve leaves it."""
+    p, unit, marks = list(frame.members.values())[member].model, frame.units[member], list[Mark]()
+    for regime, (start, end) in _seen(p, x, unit):
+        t = unit * x.at(np.clip([start - 0.2, end + 0.2], 0, 1) if x.log else np.linspace(1e-3, 1, 300))
+        height = regime.factor * t**regime.power * frame.factor(member, t)
+        marks += [Line(t / unit, height, "ink", f"{regime.name} asymptote", "dashed", 1.2, 0.8)]
+    return marks

@@ -1,0 +1,90 @@
+"""The moments of the present process against time, and its mean squared displacement."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ..processes.arguments import Array
+from ..processes.particle import thermal_speed
+from ..processes.process import period
+from ..processes.transition import law, transition
+from ..results.curves import sample_times
+from ..results.ranges import log_range, position_range
+from ..results.regimes import covering_span
+from ..results.wording import quantity
+from ..scenario.scenario import Scenario
+from ..theory.counts import ringing_time
+from ..theory.moments import moments
+from ..theory.scaling import time_scales
+from .chart import Axis, Chart, Key, Label, Line, Mark, line_key
+from .intensity import time_axis
+from .sheet import Found, Sheet, derived
+
+_PERIODS = 100
+
+
+def _resolved(s: Scenario) -> tuple[Scenario, Array, list[str]]:
+    """The scenario up to where its oscillations can be drawn, times for it, and a remark if that is short."""
+    end, remarks = s.span[0] + _PERIODS * period(s.model), []
+    if end * (1 + 1e-6) < min(s.t_max, ringing_time(s.model)):
+        s = derived(s, t_min=s.span[0], t_max=max(end, s.span[0] * (1 + 1e-8)))
+        remarks = [f"Only {_PERIODS} periods are drawn, up to t = {quantity(end, 's', 3)}."]
+    return s, sample_times(replace(s, u=("mean",)), s.t_max), remarks
+
+
+def sheet(s: Scenario, _: Found) -> Sheet:
+    s, t, remarks = _resolved(s.alone())
+    m, x, charts = moments(s.model, t), time_axis(s), []
+    for i, (name, unit, mean, variance) in enumerate(
+        [("position", "m", m.mean_x, m.var_x), ("velocity", "m/s", m.mean_y, m.var_y)]
+    ):
+        sigma, of = np.sqrt(variance), "XY"[i]
+        lines = [Line(t, mean, i, f"mean of {of}", "dashed", 1.8), Line(t, sigma, i, f"deviation of {of}", width=2.2)]
+        y = Axis.of(name, unit, position_range([mean, sigma]))
+        charts.append(Chart(name, x, y, [*lines], {line.name: line for line in lines}, 34))
+    line = Line(t, m.cov_xy / np.sqrt(m.var_x) / np.sqrt(m.var_y), 2, "covariance, over both deviations", width=2.2)
+    charts.append(Chart("correlation", x, Axis("correlation", (-0.05, 1.0)), [line], {line.name: line}, 32))
+    return Sheet(charts, ["These five moments are all that Rice’s formula needs to know of the process.", *remarks])
+
+
+def _laws(s: Scenario) -> list[tuple[str, float, float, float, float]]:
+    """The power laws that the mean squared displacement follows: a name, factor · t^power, and from when to when."""
+    p, scales = s.model, time_scales(s.model)
+    speed = thermal_speed(p) if p.stationary else p.y0
+    free = min(scales.tau2, scales.period / (2 * math.pi))
+    noisy = 3 * (speed / p.k) ** 2
+    held = p.beta / p.omega0**2 if p.omega0 else math.inf
+    laws = [("ballistic, t²", speed**2, 2.0, 0.0, min(noisy, free))] if speed else []
+    laws += [("random acceleration, t³", p.k**2 / 3, 3.0, noisy, free)] if free > 10 * noisy else []
+    laws += [("diffusive, t", (p.k / p.beta) ** 2, 1.0, scales.tau2, held)] if held > 10 * scales.tau2 else []
+    if p.omega0 and p.beta < p.omega0 / 20:
+        laws += [("growing swing, t", (p.k / p.omega0) ** 2 / 2, 1.0, scales.period, scales.tau2)] * (not p.stationary)
+    return laws
+
+
+def spread_sheet(s: Scenario, _: Found) -> Sheet:
+    p, (start, end) = s.model, covering_span([s.model])
+    if ringing_time(p) > _PERIODS * period(p):
+        end = min(end, 2 * _PERIODS * period(p))
+    shown, t, remarks = _resolved(derived(s.alone(), t_axis="log", t_min=start, t_max=end))
+    state = law(p, t)
+    squared = state.covariance[0, 0] + state.height_above(p.x0) ** 2
+    if p.stationary:  # 2σx² times what is lost of a displacement
+        squared = 2 * state.covariance[0, 0] * p.omega0**2 * transition(p, t).response[0]
+    x, length = time_axis(shown), Axis.of("", "m", (0, float(np.sqrt(squared.max()))))
+    y = Axis("mean squared displacement", log_range([squared]), True, f"{length.unit}²", length.scale**2)
+    marks: list[Mark] = [Line(t, squared, 0, "⟨(X − X(0))²⟩", width=2.4)]
+    for name, factor, power, first, last in _laws(s):
+        ends = np.clip([first / 10, last * 10], *x.span)
+        middle = x.at(x.share(np.clip([first, last], *x.span)).mean())
+        marks += [Line(ends, factor * ends**power, "ink", dash="dashed", width=1)]
+        marks += [Label(middle, y.at(y.share(factor * middle**power) - 0.03), name, "ink", "left", "top")]
+    key: Key = {"exact": line_key(0), "power laws": line_key(dash="dashed", width=1)}
+    offers = (
+        {"Start at the thermal speed": {"y0": float(f"{thermal_speed(p):.4g}")}}
+        if p.beta and not p.y0 and s.has("y0")
+        else {}
+    )
+    story = "The time range follows the time scales of the process."
+    return Sheet([Chart("spread", x, y, marks, key)], [story, *remarks], offers)

@@ -1,0 +1,40 @@
+"""What a tab shows, and what it shows instead when a choice has no meaning."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ..results.comparison import Comparison
+from ..scenario.scenario import NUMBERS, Scenario
+from .chart import Chart
+
+Offers = dict[str, dict[str, Any]]  # the label of a button, and the keys that it changes
+Found = Sequence[Comparison]  # one for each experiment, or none yet
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Charts stacked over one horizontal axis. The first remark says what they show, the others how to read them."""
+
+    charts: list[Chart]
+    remarks: list[str]
+    offers: Offers = field(default_factory=dict)
+
+
+class Obstacle(ValueError):
+    """Why there is nothing to draw, with the nearest settings that work."""
+
+    def __init__(self, reason: str, offers: Offers) -> None:
+        super().__init__(reason)
+        self.offers = offers
+
+
+def derived(s: Scenario, **changes: Any) -> Scenario:
+    """A scenario with a time range of the sheet's own choosing, which extreme time scales may put out of bounds."""
+    try:
+        return replace(s, **changes)
+    except ValueError as error:
+        usual = {key: getattr(Scenario, key) for key in ("process", "start", "vary", *NUMBERS)}
+        raise Obstacle(
+            f"The time scales are too far apart to show. {error}", {"Use the usual values": usual}
+        ) from error

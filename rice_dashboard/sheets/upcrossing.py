@@ -1,0 +1,55 @@
+"""Rice's argument in one picture: a path of the present process as it crosses a level upwards."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ..processes.process import initial_acceleration
+from ..processes.transition import law
+from ..results.wording import quantity
+from ..scenario.scenario import Scenario
+from ..simulation.paths import deviations
+from .chart import MARKERS, Axis, Chart, Dots, Key, Label, Line, Mark, Patch, line_key
+from .sheet import Found, Sheet
+
+_BEFORE, _AFTER = 120, 260  # points, of which Δt takes 100
+
+
+def sheet(s: Scenario, _: Found) -> Sheet:
+    """The path starts below the level at a typical speed. Of a few dozen, the one that shows it best is drawn."""
+    state = law(s.model, np.array(s.t))
+    level = float(state.height_above(0.0)) if isinstance(s.u[0], str) else s.u[0]
+    speed = math.hypot(state.velocity, math.sqrt(state.covariance[1, 1]))
+    pull = -initial_acceleration(replace(s.model, x0=level))
+    p = replace(s.model, gamma=pull, x0=0.0, y0=speed, stationary=False)  # with heights from the level
+    step = 0.12 / max((p.k / speed) ** 2, 2 * p.beta, p.omega0, abs(pull) / speed)
+    t = np.arange(-_BEFORE, _AFTER + 1) * step / 100
+    p = replace(p, x0=-1.7 * speed * step)
+    paths = law(p, t - t[0]).height_above(0.0) + deviations(p, t - t[0], 60, s.seed)
+    slopes = (paths[:, _BEFORE + 1] - paths[:, _BEFORE - 1]) / (t[2] - t[0])
+    best = np.argmin(np.abs(paths[:, _BEFORE] / (speed * step) + 0.55) + np.abs(slopes / speed - 1))
+    path, reach = paths[best], slopes[best] * step
+    start, crossing = path[_BEFORE], np.interp(0, np.maximum.accumulate(path), t)
+
+    x = Axis.of("time from t", "s", (t[0], t[-1]))
+    y = Axis.of("height above the level, X − u", "m", (-2 * reach, 1.9 * reach))
+    marks: list[Mark] = [
+        Patch.between([0, step], *y.span, "muted", 0.1),
+        Patch.between(x.span, -reach, 0, 0, 0.12),
+        Line(x.span, [0, 0], 0, width=2),
+        Line(x.span, [-reach] * 2, 0, dash="dotted", width=1),
+        Line(t, start + slopes[best] * t, 1, "tangent", "dashed", 1.8),
+        Line(t, path, "ink", "path", width=2.2),
+        Dots([0], [start], 1, size=9),
+        Dots([crossing], [0], 0, MARKERS["up"], 13),
+        Label(x.at(0.02), 0.03 * reach, "level u", 0, "left"),
+        Label(x.at(0.98), -1.04 * reach, "u − YΔt", 0, "right", "top"),
+        Label(x.at(0.98), -0.5 * reach, "from this strip, a path\ncrosses within Δt", 0, "right", "middle"),
+        Label(-0.07 * step, start, "X(t)", 1, "right"),
+        Label(step / 2, y.at(0.97), "Δt", "ink", "center", "top"),
+    ]
+    key: Key = {"a path": line_key(), "its tangent at t, of slope Y": line_key(1, "dashed")}
+    rising = quantity(slopes[best], "m/s", 2, always=True)
+    remark = f"A path of the present process, rising at Y = {rising}. Change the seed for another."
+    return Sheet([Chart("upcrossing", x, y, marks, key)], [remark])

@@ -1,0 +1,75 @@
+"""Whatever the controls are set to, a sheet can be drawn, or says why not and offers a way on."""
+
+import contextlib
+import math
+from dataclasses import replace
+from urllib.parse import parse_qsl
+
+import numpy as np
+import pytest
+
+from rice_dashboard.plots.layers import layers
+from rice_dashboard.plots.style import PALETTES
+from rice_dashboard.scenario.edits import edited
+from rice_dashboard.scenario.links import from_query, to_query
+from rice_dashboard.scenario.scenario import CHOICES, PARTICLE, Scenario
+from rice_dashboard.sheets.views import experiments, sheet
+
+VIEWS = [{"plots": plots} for plots in CHOICES["plots"]] + [{"view": "scaling"}]
+VIEWS += [{"view": "theory", "topic": topic} for topic in CHOICES["topic"]]
+
+
+def wild_scenario(seed):
+    rng = np.random.default_rng(seed)
+    decades = rng.choice([1, 4, 30])
+
+    def size():
+        return float(10 ** rng.uniform(-decades, decades))
+
+    def signed():
+        return float(rng.choice([0, 1, -1]) * size())
+
+    def pick(key):
+        return str(rng.choice(CHOICES[key]))
+
+    changes = {"figure": int(rng.integers(1, 17)) * (seed % 5 == 0), "process": pick("process")}
+    changes |= {key: size() for key in ("beta", "omega0", "k", "t_max", "t", "s_max")}
+    changes |= {key: getattr(Scenario, key) * size() for key in PARTICLE} | {"stiffness": abs(signed()) * 1e-5}
+    changes |= {key: signed() for key in ("gamma", "x0", "y0")}
+    changes |= {"u": [(signed(),), (signed(), "mean"), ("moving-mean",)][rng.integers(3)], "t_min": abs(signed())}
+    changes |= {key: pick(key) for key in ("t_axis", "mu_axis", "collapse", "tau", "compensate", "s_axis", "strip")}
+    changes |= {
+        "start": "fixed" if seed % 2 else pick("start"),
+        "overlay": ("limit", "long-time", "printed")[: seed % 4],
+    }
+    changes |= {"vary": pick("vary"), "values": (abs(signed()), size())} if seed % 3 == 0 else {}
+    s = Scenario()
+    for key, value in changes.items():
+        with contextlib.suppress(ValueError):
+            s = edited(s, key, value)
+    return s
+
+
+def assert_drawable(shown):
+    for chart in shown.charts:
+        for axis in chart.x, chart.y:
+            assert (0 if axis.log else -math.inf) < axis.span[0] < axis.span[1] < math.inf
+        curves = layers(chart, PALETTES["light"])["curves"]
+        for name, y in zip(curves["name"], curves["y"], strict=True):
+            assert np.isfinite(y).all() or name.endswith("as printed")
+    assert any(np.size(mark.x) > 50 for chart in shown.charts for mark in chart.marks)
+
+
+@pytest.mark.parametrize("seed", [*range(100), 733])
+def test_any_scenario_has_curves_and_axes_or_a_way_to_them(seed):
+    wild = wild_scenario(seed)
+    linked, messages = from_query(dict(parse_qsl(to_query(wild), keep_blank_values=True)))
+    assert (linked.model, experiments(linked), messages) == (wild.model, experiments(wild), [])
+    for view in VIEWS:
+        s = replace(wild, **{"view": "crossings"} | view)
+        for _ in range(4):
+            if (shown := sheet(s)).charts:
+                break
+            s = replace(s, **next(iter(shown.offers.values())))
+        assert shown.charts, (to_query(s), shown.remarks)
+        assert_drawable(shown)
