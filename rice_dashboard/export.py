@@ -19,7 +19,7 @@ from .sheets.chart import Chart, Estimate, Line
 from .sheets.views import experiments, sheet
 
 
-def _simulated(s: Scenario, progress: Callable[[float], None]) -> list[Comparison]:
+def simulated(s: Scenario, progress: Callable[[float], None] = lambda _: None) -> list[Comparison]:
     found: list[Comparison] = []
     for member in (wanted := experiments(s)):
         plan, counts = plan_for(member), exact_counts(member)
@@ -46,7 +46,7 @@ def _rows(chart: Chart) -> Iterator[list[Any]]:
 
 def write_figure(s: Scenario, folder: Path, suffix: str, progress: Callable[[float], None]) -> str:
     """Write figure-NN with the suffix, and with .csv. Returns the verdict on its simulations, if it has any."""
-    found, figure = _simulated(s, progress), FIGURES[s.figure]
+    found, figure = simulated(s, progress), FIGURES[s.figure]
     chart = max(sheet(s, found).charts, key=lambda chart: chart.height)
     stem = folder / f"figure-{s.figure:02}"
     save(chart, stem.with_suffix(f".{suffix}"), f"{figure.title}. {figure.caption}")

@@ -16,7 +16,12 @@ from .store import Store
 
 def figure_menu(store: Store) -> Any:
     items = [{"label": f"{number}. {figure.title}", "number": number} for number, figure in FIGURES.items()]
-    menu = pmui.MenuButton(label="Figures", items=items, variant="text", sx={"color": "#fff", "fontSize": "15px"})
+    theme = {
+        "palette": {"background": {"paper": "#1d3856"}},
+        "components": {"MuiMenuItem": {"defaultProps": {"dense": True}}},
+    }
+    sx = {"color": "#fff", "fontSize": "15px"}
+    menu = pmui.MenuButton(label="Figures", items=items, variant="text", sx=sx, theme_config=theme)
     menu.on_click(lambda item: store.change("figure", item["number"]))
     return menu
 

@@ -17,7 +17,8 @@ _MARKERS = {
 def _sample(mark: Line | Dots | Patch, palette: Palette) -> str:
     colour = palette[mark.colour]
     if isinstance(mark, Line):
-        return f'<path d="M0 6h22" stroke="{colour}" stroke-width="{mark.width}" stroke-dasharray="{PATTERNS[mark.dash]}"/>'
+        stroke = f'stroke="{colour}" stroke-width="{mark.width}" stroke-dasharray="{PATTERNS[mark.dash]}"'
+        return f'<path d="M0 6h22" {stroke}/>'
     if isinstance(mark, Dots):
         return f'<path d="{_MARKERS[mark.marker]}" stroke="{colour}" fill="{palette.fill(mark)}"/>'
     return f'<path d="M4 0h14v12h-14z" fill="{colour}" opacity="{mark.alpha}"/>'

@@ -28,6 +28,7 @@ if (!Number.isFinite(number)) return ""
 if (format == "error") return number < 0 ? `below ${(-number).toPrecision(2)}` : `± ${number.toPrecision(2)}`
 return number.toPrecision(+format).replace("-", "−")
 """
+_NAME = '<span style="color:@colour">■</span> <b>@name</b>'
 _HOVERS = {
     "curves": ("@value{6} <small>at @x{6}</small>", "left"),
     "estimates": ("<small>simulated</small> @value{4} @error{error}", "right"),
@@ -36,7 +37,7 @@ _HOVERS = {
 
 def _hover(layer: str) -> HoverTool:
     reading, (html, side) = CustomJSHover(code=_READING), _HOVERS[layer]
-    html = f'<div style="font-size:13px;white-space:nowrap"><b style="color:@colour">@name</b> {html}</div>'
+    html = f'<div style="font-size:13px;white-space:nowrap">{_NAME} {html}</div>'
     formats: dict[str, Any] = {f"@{column}": reading for column in ("x", "value", "error")}
     return HoverTool(tooltips=html, formatters=formats, mode="vline", attachment=side)  # type: ignore[arg-type]
 

@@ -88,7 +88,7 @@ _FIGURES: list[tuple[str, str, _Keys]] = [
         "Three regimes, τ₂/τ₁ = 5000",
         "The collapse onto h(s, 5000). The time scales are far enough apart for three power laws in turn: ballistic, "
         "random acceleration and diffusive.",
-        _RATIO | {"beta": 0.02, "y0": 0.1, "t_min": 1e-5, "t_max": 1e5},
+        _RATIO | {"beta": 0.02, "y0": 0.1, "t_min": 1e-5, "t_max": 1e5, "bins": 60},
     ),
     (
         "Oscillator paths and their means",
