@@ -54,8 +54,8 @@ def asymptotes(frame: Frame, member: int, x: Axis) -> list[Mark]:
     """Each runs on past its regime, so that it shows where the curve leaves it."""
     p, unit, marks = list(frame.members.values())[member].model, frame.units[member], list[Mark]()
     for regime, (start, end) in _seen(p, x, unit):
-        reach = (max(start - 0.2, 0), min(end + 0.2, 1)) if x.log else (1e-3, 1)
-        t = unit * x.at(np.linspace(*reach, 200))
+        first, last = (max(start - 0.2, 0), min(end + 0.2, 1)) if x.log else (1e-3, 1)
+        t = unit * x.at(np.linspace(first, last, 200))
         height = regime.factor * t**regime.power * frame.factor(member, t)
         marks += [Line(t / unit, height, "ink", f"{regime.name} asymptote", "dashed", 1.2, 0.8)]
     return marks
