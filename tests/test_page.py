@@ -36,7 +36,7 @@ def test_the_first_screen_is_a_finished_picture(app):
     expect(page.get_by_text(f"{rd.expected_crossings(p, 0, 30, 2.5).total:.5f}")).to_be_visible()
     page.mouse.move(800, 400)
     page.mouse.move(805, 400)
-    reading = page.get_by_text(re.compile(r"^u = 2.5 ● \S+ at")).inner_text()
+    reading = page.get_by_text(re.compile(r"^■ u = 2.5 ● \S+ at")).inner_text()
     total, t = map(float, re.findall(r"● (\S+) at (\S+)", reading)[0])
     assert total == pytest.approx(rd.intensity(p, t, 2.5).total, rel=1e-4)
 

@@ -43,7 +43,7 @@ def sheet(s: Scenario, _: Found) -> Sheet:
     for i, (level, u, gap) in enumerate(zip(s.u, levels, gaps, strict=True)):
         own = mean_y if level == MOVING_MEAN else 0.0  # the velocity of the level
         centre = mean_y + slope * gap
-        v = np.union1d(np.clip(centre + spread * np.linspace(-6, 6, 601), *x.span), np.clip([own, *x.span], *x.span))
+        v = np.union1d(centre + spread * np.linspace(-6, 6, 481), [own, *x.span])
         flux = np.abs(v - own) * _normal(gap, sigma_x) * _normal(v - centre, spread)
         joint += [Line(x.span, [u, u], i, width=2)]
         slices += [
