@@ -2,27 +2,38 @@
 
 from .processes.levels import Crossings
 from .processes.process import Process
+from .risk import SimulatedExceedance, simulate_exceedance
 from .runner import simulate
 from .simulation.ensemble import Simulation
 from .theory.counts import expected_crossings
+from .theory.exceedance import Exceedance, exceedance, level_for_return_period, level_for_risk, return_period
 from .theory.moments import Moments, moments
 from .theory.rice import gaussian_intensity, intensity
 from .theory.scaling import TimeScales, scaling_f, scaling_g, scaling_h, scaling_q, time_scales
+from .theory.variance import count_variance
 
 __all__ = [
     "Crossings",
+    "Exceedance",
     "Moments",
     "Process",
+    "SimulatedExceedance",
     "Simulation",
     "TimeScales",
+    "count_variance",
+    "exceedance",
     "expected_crossings",
     "gaussian_intensity",
     "intensity",
+    "level_for_return_period",
+    "level_for_risk",
     "moments",
+    "return_period",
     "scaling_f",
     "scaling_g",
     "scaling_h",
     "scaling_q",
     "simulate",
+    "simulate_exceedance",
     "time_scales",
 ]

@@ -98,24 +98,33 @@ class Run:
         """Whether `next_estimate` has something to give."""
         return bool(self._done or self._failure)
 
-    def next_estimate(self) -> Simulation:
-        """The next estimate to show: one for each doubling of the trajectories in turn, then the latest."""
+    @property
+    def ended(self) -> bool:
+        return self._ended.is_set()
+
+    def totals(self) -> tuple[Array, int]:
+        """The latest sums, and the trajectories in them."""
         if self._failure:
             raise self._failure
         with self._lock:
-            sums, done = self._doublings.popleft() if self._doublings else (self._sums, self._done)
-        return estimate(self._plan, sums, done)
+            return self._sums, self._done
 
-    def result(self, progress: Callable[[int], None] = lambda _: None) -> Simulation:
+    def next_estimate(self) -> Simulation:
+        """The next estimate to show: one for each doubling of the trajectories in turn, then the latest."""
+        latest = self.totals()
+        return estimate(self._plan, *(self._doublings.popleft() if self._doublings else latest))
+
+    def wait(self, progress: Callable[[int], None] = lambda _: None) -> None:
         """Wait for the end, telling `progress` how many trajectories are done. An interrupt cancels the run."""
         try:
             while not self._ended.wait(0.2):  # on Windows, an endless wait would be deaf to Ctrl-C
                 progress(self._done)
         finally:
             self.cancel()
-        if self._failure:
-            raise self._failure
-        return estimate(self._plan, self._sums, self._done)
+
+    def result(self, progress: Callable[[int], None] = lambda _: None) -> Simulation:
+        self.wait(progress)
+        return estimate(self._plan, *self.totals())
 
 
 def simulate(

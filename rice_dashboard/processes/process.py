@@ -53,6 +53,11 @@ def initial_acceleration(p: Process) -> float:
     return -(p.omega0**2 * p.x0 + p.gamma)
 
 
+def drifts(p: Process) -> bool:
+    """Whether the mean moves at all."""
+    return not p.stationary and bool(p.y0 or initial_acceleration(p))
+
+
 def frequency(p: Process) -> float:
     """ω = √(ω₀² − β²/4), at which the process rings; 0 from critical damping on."""
     half = p.beta / 2

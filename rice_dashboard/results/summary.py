@@ -6,7 +6,14 @@ import numpy as np
 
 from ..processes.arguments import Array
 from ..processes.levels import MEAN, divergent_directions
-from ..processes.process import Process, decay_rates, frequency, has_stationary_state, initial_acceleration, period
+from ..processes.process import (
+    Process,
+    decay_rates,
+    drifts,
+    frequency,
+    has_stationary_state,
+    period,
+)
 from ..scenario.scenario import Scenario
 from ..theory.scaling import time_scales
 from .curves import averaged_from
@@ -31,11 +38,6 @@ def named_scales(s: Scenario) -> dict[str, float]:
     if p.beta:
         found["τ₂ = 1/β"] = scales.tau2
     return found
-
-
-def drifts(p: Process) -> bool:
-    """Whether the mean moves at all."""
-    return not p.stationary and bool(p.y0 or initial_acceleration(p))
 
 
 def _story(p: Process) -> str:

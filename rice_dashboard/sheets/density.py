@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ..processes.levels import MOVING_MEAN
+from ..processes.normal import density
 from ..processes.transition import law
 from ..results.ranges import position_range, rounded_up
 from ..results.wording import level_name, number, quantity
@@ -12,10 +13,6 @@ from ..scenario.scenario import Scenario
 from ..theory.rice import intensity
 from .chart import Axis, Chart, Dots, Key, Label, Line, Mark, Patch, line_key
 from .sheet import Found, Sheet
-
-
-def _normal(value: float | np.ndarray, sigma: float) -> np.ndarray:
-    return np.exp(-(np.minimum(np.abs(value / sigma), 40) ** 2) / 2) / (math.sqrt(2 * math.pi) * sigma)
 
 
 def sheet(s: Scenario, _: Found) -> Sheet:
@@ -44,7 +41,7 @@ def sheet(s: Scenario, _: Found) -> Sheet:
         own = mean_y if level == MOVING_MEAN else 0.0  # the velocity of the level
         centre = mean_y + slope * gap
         v = np.union1d(centre + spread * np.linspace(-6, 6, 481), [own, *x.span])
-        flux = np.abs(v - own) * _normal(gap, sigma_x) * _normal(v - centre, spread)
+        flux = np.abs(v - own) * density(gap / sigma_x) * density((v - centre) / spread) / (sigma_x * spread)
         joint += [Line(x.span, [u, u], i, width=2)]
         slices += [
             Patch.between(v[side], 0, flux[side], i, alpha) for side, alpha in ((v >= own, 0.35), (v <= own, 0.12))

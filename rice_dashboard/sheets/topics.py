@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..processes.levels import MEANS
-from ..results.summary import drifts
+from ..processes.process import drifts
 from ..results.wording import number, quantity
 from ..scenario.scenario import Scenario
 from ..theory.long_time import has_long_time_formula

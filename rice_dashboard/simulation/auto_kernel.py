@@ -19,7 +19,7 @@ Four = tuple[float, float, float, float]
 
 
 @inlined
-def _plain(ends: Four, hull: Four) -> bool:
+def plain(ends: Four, hull: Four) -> bool:
     """Whether a piece of path keeps clear of the level, or keeps its direction. Heights are from the level."""
     x0, y0, x1, y1 = ends
     lever, per_middle, reach_x, reach_y = hull
@@ -29,6 +29,15 @@ def _plain(ends: Four, hull: Four) -> bool:
     below = max(max(x0, x1), max(c0, c1) + reach_x)
     rising, falling = min(y0, y, y1) - reach_y, max(y0, y, y1) + reach_y
     return max(max(above, rising), -min(below, falling)) > 0
+
+
+@inlined
+def midpoint(ends: Four, row: Array, force: float, g: float, h: float) -> tuple[float, float]:
+    """Drawn from a row of `bridges`, with two standard normals."""
+    x0, y0, x1, y1 = ends
+    x = row[4] * x0 + row[5] * y0 + row[6] * x1 + row[7] * y1 + row[8] * force
+    y = row[9] * x0 + row[10] * y0 + row[11] * x1 + row[12] * y1 + row[13] * force
+    return x + row[14] * g, y + row[15] * g + row[16] * h
 
 
 @compiled
@@ -56,11 +65,11 @@ def _count_plain(
     hull = bridge[0, 0], bridge[0, 1], bridge[0, 2], bridge[0, 3]
     for i in range(LANES):
         x0, x1 = old[0, i] + dx0, new[0, i] + dx1
-        plain = _plain((x0, old[1, i] + dy0, x1, new[1, i] + dy1), hull)
-        change = (weight if x1 > 0 else 0.0) - (weight if x0 > 0 else 0.0) if plain else 0.0
+        clear = plain((x0, old[1, i] + dy0, x1, new[1, i] + dy1), hull)
+        change = (weight if x1 > 0 else 0.0) - (weight if x0 > 0 else 0.0) if clear else 0.0
         up[i] += max(change, 0.0)
         down[i] -= min(change, 0.0)
-        doubtful[i] = not plain
+        doubtful[i] = not clear
 
 
 @compiled
@@ -85,14 +94,11 @@ def _count_doubtful(
             depth, waiting, worth = 0, 0, weight
             while True:
                 row = bridge[min(depth, DEPTH - 1)]
-                if depth < DEPTH and not _plain((x0, y0, x1, y1), (row[0], row[1], row[2], row[3])):
+                if depth < DEPTH and not plain((x0, y0, x1, y1), (row[0], row[1], row[2], row[3])):
                     if drawn > LANES - 3:
                         fill(random, normals)
                         drawn = 0
-                    g, h = normals[drawn], normals[drawn + 1]
-                    x = row[4] * x0 + row[5] * y0 + row[6] * x1 + row[7] * y1 + row[8] * force
-                    y = row[9] * x0 + row[10] * y0 + row[11] * x1 + row[12] * y1 + row[13] * force
-                    x, y = x + row[14] * g, y + row[15] * g + row[16] * h
+                    x, y = midpoint((x0, y0, x1, y1), row, force, normals[drawn], normals[drawn + 1])
                     if thinning >> depth & 1:
                         x0, y0, x1, y1 = (x0, y0, x, y) if normals[drawn + 2] > 0 else (x, y, x1, y1)
                         drawn, worth = drawn + 1, 2 * worth

@@ -11,7 +11,7 @@ from .auto_steps import MAX_EXACT_STEPS, REMEDY, Steps, base_steps, held_steps
 from .bridge import bridges
 from .plan import Plan, cholesky, infinite_bins, require_affordable
 
-_SEARCH_COST = 100.0  # in steps per time σx/σy, of finding crossings in steps longer than 1/β
+SEARCH_COST = 100.0  # in steps per time σx/σy, of finding crossings in steps longer than 1/β
 
 
 def _cycles(trajectories: int, bins: int) -> float:
@@ -80,7 +80,7 @@ def auto_plan(p: Process, edges: Array, levels: list[Level], trajectories: int) 
     thinning = _thinning(p, steps, np.maximum(swings * 3 / cycles, 1)[steps.bin], drift)
     choices = np.bitwise_count(thinning)
     searched = (pace(steps) * np.minimum(p.beta * steps.length, 1)) @ ((weights > 0) * (1 + choices) / 2.0**choices)
-    search = _SEARCH_COST * float(searched.sum())
+    search = SEARCH_COST * float(searched.sum())
     require_affordable(search, REMEDY)
 
     largest = np.maximum.reduceat(weights * 2.0**choices, np.searchsorted(steps.bin, np.arange(swings.size))).T

@@ -4,6 +4,7 @@ Steps are exact, and the kernel finds every crossing within one, so they can be 
 short enough for the hull in `bridge` to hold. Time that need not be counted is jumped in a single step.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -91,14 +92,22 @@ def _sampled_cycles(p: Process, bins: Steps, levels: list[Level], cycles: float,
     return Steps(steps.start, steps.length, steps.bin, weight)
 
 
+def whole_bins(edges: Array) -> Steps:
+    return Steps(edges[:-1], np.diff(edges), np.arange(edges.size - 1), np.ones(edges.size - 1))
+
+
 def base_steps(p: Process, edges: Array, levels: list[Level], cycles: float, trajectories: int) -> Steps:
-    """A quarter of the slowest time scale each, and within reach of the fastest ones by halving."""
-    steps = Steps(edges[:-1], np.diff(edges), np.arange(edges.size - 1), np.ones(edges.size - 1))
+    steps = whole_bins(edges)
     if _slowest_rate(p) * steps.length.max() > 1:
         steps = _sampled_cycles(p, steps, levels, cycles, trajectories)
+    return short_steps(p, steps, levels, MAX_EXACT_STEPS, REMEDY, len(levels))
+
+
+def short_steps(p: Process, steps: Steps, levels: Sequence[Level], most: int, remedy: str, passes: int = 1) -> Steps:
+    """The counted steps cut to a quarter of the slowest time scale, and within reach of the fastest by halving."""
     rate = max(4 * _slowest_rate(p), p.beta / 2**30)
     parts = np.maximum(np.ceil(steps.length * rate) * (steps.weight > 0), 1)
-    require_affordable(parts.sum() * len(levels), REMEDY, MAX_EXACT_STEPS)
+    require_affordable(parts.sum() * passes, remedy, most)
     steps = steps.cut(parts.astype(np.int64))
     first = min(onset(p, level) for level in levels)
     while (long := (steps.length > 2**24 * np.where(steps.start > 0, steps.start, first)) & (steps.weight > 0)).any():

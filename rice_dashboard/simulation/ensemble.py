@@ -8,10 +8,12 @@ from numpy.typing import ArrayLike
 
 from ..processes.arguments import Array, one_of, require, shown, times, whole
 from ..processes.levels import Crossings, Level, as_level
+from ..processes.limits import Limit
 from ..processes.process import Process
 from .auto_plan import auto_plan
 from .gjf_bias import expected_counts
 from .gjf_plan import StepRule, gjf_plan
+from .path_plan import path_plan, path_steps
 from .plan import LANES, Plan
 
 METHODS = ("auto", "gjf")
@@ -57,11 +59,12 @@ def batches(plan: Plan, trajectories: int) -> Iterator[range]:
 
 def batch_sums(plan: Plan, seed: int, batch: range) -> Array:
     """Sums over one batch, which depend on nothing but the arguments."""
-    from . import auto_kernel, gjf_kernel  # numba is slow to import, and the theory has no need of it
+    from . import auto_kernel, gjf_kernel, path_kernel  # numba is slow to import, and the theory has no need of it
 
-    sums = np.zeros((*plan.weight.T.shape, 5))
+    sums = np.zeros(plan.shape)
     key = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0]
-    (gjf_kernel if plan.method == "gjf" else auto_kernel).run(key, batch.start, batch.stop, sums, *plan.tables)
+    kernel = {"auto": auto_kernel, "gjf": gjf_kernel, "path": path_kernel}[plan.method]
+    kernel.run(key, batch.start, batch.stop, sums, *plan.tables)
     return sums
 
 
@@ -78,9 +81,11 @@ def estimate(plan: Plan, sums: Array, trajectories: int) -> Simulation:
 
 
 def compile_kernels() -> None:
-    """Compile both kernels, or load them from the cache."""
+    """Compile the kernels, or load them from the cache."""
     for method in METHODS:
         plan = make_plan(Process(), [0, 1e-5], 1, 1, method, None)
         batch_sums(plan, 0, range(1))
         if method == "gjf":
             expected_counts(plan)
+    limit, edges = Limit(Process(), 1.0, False), np.array([0.0, 1.0])
+    batch_sums(path_plan(limit, edges, path_steps(limit, edges)), 0, range(1))

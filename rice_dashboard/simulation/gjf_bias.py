@@ -5,9 +5,10 @@ opposite sides of a level has a closed form. It is only ever reported, and never
 """
 
 import numpy as np
-from scipy.special import ndtr, owens_t
+from scipy.special import ndtr
 
 from ..processes.arguments import Array
+from ..processes.normal import opposite_signs
 from .gjf_plan import FIXED, HELD
 from .plan import Plan
 
@@ -21,13 +22,12 @@ def expected_counts(plan: Plan) -> Array:
     sigma, counted = np.sqrt(variance), bins >= 0
     sigma[0] = sigma[0] or sigma[1] * 1e-30  # a fixed start, as a very narrow one
     rho = covariance[1:] / sigma[:-1] / sigma[1:]
-    rest = np.sqrt(np.maximum(1 - rho**2, 1e-30))
     counts = []
     for kind, height in zip(kinds, heights, strict=True):
         half = np.diff(mean) / 2 * (kind == HELD)
         before, after = (height - mean[:-1], height - mean[1:]) if kind == FIXED else (half, -half)
-        h, k = (np.where(z == 0, 1e-100, z) for z in (before / sigma[:-1], after / sigma[1:]))
-        total = 2 * (owens_t(h, (k / h - rho) / rest) + owens_t(k, (h / k - rho) / rest)) + ((h < 0) != (k < 0))
+        h, k = before / sigma[:-1], after / sigma[1:]
+        total = opposite_signs(h, k, rho)
         net = ndtr(h) - ndtr(k)
         if before[0] == 0 == variance[0]:  # leaving the level at the start is not a crossing
             total[0] = net[0] = 0

@@ -16,14 +16,25 @@ _STREAMS = LANES // 2
 STATE_SIZE = 4 * _STREAMS
 
 
+@inlined
+def _split_mix(key: uint64, place: uint64) -> uint64:
+    z = key + place * uint64(0x9E3779B97F4A7C15)
+    z = (z ^ (z >> uint64(30))) * uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> uint64(27))) * uint64(0x94D049BB133111EB)
+    return z ^ (z >> uint64(31))
+
+
 @compiled
 def seed(state: NDArray[uint64], key: uint64, number: int) -> None:
     """Start generator `number` of a key from its own stretch of the SplitMix64 sequence."""
     for i in range(state.size):
-        z = key + (uint64(number) * uint64(state.size) + uint64(i + 1)) * uint64(0x9E3779B97F4A7C15)
-        z = (z ^ (z >> uint64(30))) * uint64(0xBF58476D1CE4E5B9)
-        z = (z ^ (z >> uint64(27))) * uint64(0x94D049BB133111EB)
-        state[i] = z ^ (z >> uint64(31))
+        state[i] = _split_mix(key, uint64(number) * uint64(state.size) + uint64(i + 1))
+
+
+@compiled
+def uniform(key: uint64, number: int) -> float:
+    """In (0, 1), from the far end of the sequence that seeds the generators."""
+    return (float(_split_mix(key, ~uint64(number)) >> uint64(12)) + 0.5) * 2.0**-52
 
 
 @inlined

@@ -22,6 +22,11 @@ class Plan:
     weight: Array  # (levels, bins): the most that one crossing counts for; NaN where the count is infinite
     cost: float  # of one trajectory, in steps
 
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """Of the sums that the kernel adds to."""
+        return *self.weight.T.shape, 5
+
 
 def require_affordable(steps: float, remedy: str, most: int = MAX_STEPS) -> None:
     if not steps <= most:

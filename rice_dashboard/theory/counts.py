@@ -11,12 +11,11 @@ from ..processes.arguments import Array, require, times
 from ..processes.levels import Crossings, Level, as_level, divergent_directions, onset
 from ..processes.process import Process, frequency, initial_acceleration, period
 from ..processes.transition import law
-from .quadrature import NODES, adaptive, weights
+from .quadrature import COARSE, FINE, NODES, adaptive, weights
 from .rice import approach, crossings, intensity, rates
 
 MAX_PERIODS = 1e10  # beyond this, double precision no longer holds the phase well enough
 _FEW_PERIODS = 128  # up to this many are integrated one by one
-_FINE, _COARSE = weights(NODES), weights(NODES[::2])
 
 
 def ringing_time(p: Process) -> float:
@@ -35,15 +34,15 @@ def require_resolvable(p: Process, t: Array) -> None:
     require(periods <= MAX_PERIODS, periods, rule, "End earlier, or lower omega0.")
 
 
-def _panel_counts(p: Process, level: Level, lo: Array, hi: Array) -> tuple[Array, Array]:
+def _panel_counts(p: Process, level: Level, lo: Array, hi: Array, _: object) -> tuple[Array, Array]:
     """Up- and downcrossings in panels shorter than a swing, and their errors."""
     width = hi - lo
     t = lo[:, None] + width[:, None] * NODES
     t[:, -1] = hi
     near = approach(law(p, t), level)
     values = np.array(rates(near))
-    counts = values @ _FINE * width
-    errors = np.abs(counts - values[..., ::2] @ _COARSE * width)
+    counts = values @ FINE * width
+    errors = np.abs(counts - values[..., ::2] @ COARSE * width)
 
     # Up minus down is the gain in P(X > u). Where the mean sweeps past the level, only the direction against
     # it needs quadrature, and the spike in the other is caught whole, however narrow it is.
@@ -71,7 +70,7 @@ def _integrate(p: Process, level: Level, t0: Array, t1: Array) -> Array:
     return adaptive(partial(_panel_counts, p, level), lo, hi, owner, t0.size)
 
 
-def _period_counts(p: Process, level: Level, turn: float, first: Array, last: Array) -> tuple[Array, Array]:
+def _period_counts(p: Process, level: Level, turn: float, first: Array, last: Array, _: object) -> tuple[Array, Array]:
     """Crossings from period number `first` up to `last`, and their errors.
 
     The count per period changes slowly, so a long run of periods is summed from a sample of 17.

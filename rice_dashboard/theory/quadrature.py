@@ -10,10 +10,9 @@ from ..processes.arguments import Array
 # Chebyshev points on [0, 1]. They include both ends, so a steep edge is always seen, and every second one
 # gives a coarser rule that measures the error.
 NODES = (1 - np.cos(np.linspace(0, np.pi, 17))) / 2
-TOLERANCE = 1e-8
 _CHUNK = 4096  # panels evaluated together, which bounds the memory
 
-Rule = Callable[[Array, Array], tuple[Array, Array]]
+Rule = Callable[[Array, Array, NDArray[np.intp]], tuple[Array, Array]]
 
 
 def weights(nodes: Array, terms: Array | float = np.inf) -> Array:
@@ -29,11 +28,17 @@ def weights(nodes: Array, terms: Array | float = np.inf) -> Array:
     return np.linalg.inv(np.stack(basis, axis=-2))[..., 0]
 
 
-def adaptive(rule: Rule, lo: Array, hi: Array, owner: NDArray[np.intp], count: int, *, whole: bool = False) -> Array:
+FINE, COARSE = weights(NODES), weights(NODES[::2])
+
+
+def adaptive(
+    rule: Rule, lo: Array, hi: Array, owner: NDArray[np.intp], count: int,
+    *, whole: bool = False, tolerance: float = 1e-8, floor: Array | float = 0.0,
+) -> Array:  # fmt: skip
     """Add up panels [lo, hi] into `count` totals, halving each until its error is negligible in its own total.
 
     `rule` gives the values and the errors of panels, each shaped (2, panels), for two positive quantities.
-    With `whole`, panels are cut at integers.
+    With `whole`, panels are cut at integers. `floor` is added to a total when errors are judged against it.
     """
 
     def totals(values: Array, owners: NDArray[np.intp]) -> Array:
@@ -42,9 +47,9 @@ def adaptive(rule: Rule, lo: Array, hi: Array, owner: NDArray[np.intp], count: i
     # A real feature keeps a few panels open at a time. When they multiply, rounding noise is all that is left.
     done, crowd = np.zeros((2, count)), 32 * lo.size + 10_000
     while lo.size:
-        parts = [rule(lo[i : i + _CHUNK], hi[i : i + _CHUNK]) for i in range(0, lo.size, _CHUNK)]
+        parts = [rule(*(column[i : i + _CHUNK] for column in (lo, hi, owner))) for i in range(0, lo.size, _CHUNK)]
         value, error = np.concatenate(parts, axis=2)
-        allowed = np.maximum(TOLERANCE * (done + totals(value, owner))[:, owner], 1e-305)
+        allowed = np.maximum(tolerance * (done + floor + totals(value, owner))[:, owner], 1e-305)
         split = (error > allowed).any(axis=0) & (hi - lo > 8 * np.spacing(hi)) & (lo.size < crowd)
         done += totals(value[:, ~split], owner[~split])
         lo, hi, owner = lo[split], hi[split], np.tile(owner[split], 2)

@@ -1,0 +1,154 @@
+"""How long between crossings, and how likely a level is to be passed: a bound and two estimates."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import brentq
+from scipy.special import ndtr
+
+from ..processes.arguments import Array, finite, require, shown, times
+from ..processes.levels import Level
+from ..processes.limits import Limit, as_limit, countable
+from ..processes.process import Process, period, require_stationary_state
+from ..processes.transition import law, stationary_law
+from .counts import expected_crossings
+from .rice import intensity
+
+
+@dataclass(frozen=True)
+class Exceedance:
+    """A quantity by each of three approximations. It is NaN by one that does not apply."""
+
+    bound: Array
+    poisson: Array
+    vanmarcke: Array
+
+
+def _rest(p: Process) -> tuple[float, float]:
+    """The stationary mean and deviation of X."""
+    state = stationary_law(p)
+    return float(state.anchor), math.sqrt(state.covariance[0, 0])
+
+
+def return_period(p: Process, level: Level) -> float:
+    """1/μ⁺, the mean time between upcrossings in the stationary state."""
+    require_stationary_state(p, "A return period", "Use expected_crossings for a finite interval.")
+    p, u = countable(p, level)
+    rate = float(intensity(p, math.inf, u).up)
+    return 1 / rate if rate > 1e-308 else math.inf
+
+
+def level_for_return_period(p: Process, time: ArrayLike) -> Array:
+    """The level above the stationary mean that has this return period."""
+    require_stationary_state(p, "A return period", "Use level_for_risk for a finite interval.")
+    time, shortest, (mean, sigma) = times("time", time), 2 * math.pi / p.omega0, _rest(p)
+    require(time >= shortest, time, f"No return period is below the mean's, 2π/omega0 = {shortest:.6g}", "Raise it.")
+    return (mean + sigma * np.sqrt(2 * np.log(time / shortest)))[()]
+
+
+def bandwidth(p: Process) -> float:
+    """δ, with δ² = 1 − λ₁²/λ₀λ₂. In terms of ζ = β/2ω₀, λ₁/√(λ₀λ₂) = (2/π) arccos ζ/√(1 − ζ²)."""
+    zeta = p.beta / (2 * p.omega0)
+    if zeta < 1:  # in a form that does not cancel at weak damping
+        lost = 2 / math.pi * math.asin(zeta)
+        if zeta < 0.5:
+            return math.sqrt((lost * (2 - lost) - zeta**2) / (1 - zeta**2))
+        ratio = math.acos(zeta) / math.sqrt((1 - zeta) * (1 + zeta))
+    else:
+        ratio = math.acosh(zeta) / math.sqrt(zeta - 1) / math.sqrt(zeta + 1) if zeta > 1 else 1.0
+    return math.sqrt(1 - (2 / math.pi * ratio) ** 2)
+
+
+def vanmarcke_objection(limit: Limit) -> str:
+    """Why Vanmarcke's estimate does not apply, if it does not."""
+    p = limit.process
+    if not p.stationary:
+        return "needs a stationary start"
+    if limit.two_sided and p.gamma:
+        return "needs both levels equally far from the mean"
+    return "needs a level above the mean" if limit.level <= _rest(p)[0] else ""
+
+
+def _vanmarcke(limit: Limit, duration: Array) -> Array:
+    """1 − (1 − e^(−r²/2)) exp[−N₀ (1 − e^(−√(π/2) δ^1.2 r))/(e^(r²/2) − 1)]; one-sided, N₀/2 and √(2π)."""
+    if vanmarcke_objection(limit):
+        return np.full_like(duration, np.nan)
+    p, sides = limit.process, 1 + limit.two_sided
+    mean, sigma = _rest(p)
+    r = min(max((limit.level - mean) / sigma, 1e-100), 1e3)
+    above, below = math.exp(-r * r / 2), -math.expm1(-r * r / 2)
+    fresh = -math.expm1(-math.sqrt(2 * math.pi) / sides * bandwidth(p) ** 1.2 * r)
+    return above - below * np.expm1(-sides * p.omega0 / (2 * math.pi) * duration * fresh * above / below)
+
+
+def chance_of_starting_beyond(limit: Limit) -> float:
+    if not limit.process.stationary or limit.passed_at_once:
+        return float(limit.passed_at_once)
+    mean, sigma = _rest(limit.process)
+    return float(ndtr((mean - limit.level) / sigma) + limit.two_sided * ndtr((-limit.level - mean) / sigma))
+
+
+def expected_exits(limit: Limit, t0: ArrayLike, t1: ArrayLike) -> Array:
+    """Outward crossings, shaped (sides, ...)."""
+    return np.array([expected_crossings(p, t0, t1, limit.level).up for p in limit.sides])
+
+
+def estimates(limit: Limit, duration: Array, exits: Array | None = None) -> Exceedance:
+    """From the expected exits up to the duration, if those are already known."""
+    if exits is None:
+        exits = (
+            np.full_like(duration, np.inf) if limit.passed_at_once else expected_exits(limit, 0, duration).sum(axis=0)
+        )
+    bound = np.minimum(chance_of_starting_beyond(limit) + exits, 1.0)
+    return Exceedance(bound[()], -np.expm1(-exits)[()], _vanmarcke(limit, duration)[()])
+
+
+def durations(value: ArrayLike) -> Array:
+    duration = times("duration", value)
+    require(np.isfinite(duration), duration, "duration must be finite", "Sooner or later any level is passed.")
+    return duration
+
+
+def exceedance(p: Process, duration: ArrayLike, level: Level, *, two_sided: bool = False) -> Exceedance:
+    """The probability that X, or |X| if `two_sided`, exceeds the level between t = 0 and the duration."""
+    return estimates(as_limit(p, level, two_sided), durations(duration))
+
+
+def reach(p: Process, duration: float, two_sided: bool, deviations: float) -> float:
+    """About the highest that the mean, plus so many deviations, gets."""
+    swing = min(period(p), duration) * np.linspace(0, 1, 65)
+    state = law(p, np.concatenate([swing, duration - swing, duration * np.geomspace(1e-6, 1, 200)]))
+    mean = state.height_above(0.0)
+    return float(((np.abs(mean) if two_sided else mean) + deviations * np.sqrt(state.covariance[0, 0])).max())
+
+
+def lowest_level(p: Process, two_sided: bool) -> float:
+    """Below this, the start is beyond the level."""
+    if p.stationary:
+        return 0.0 if two_sided else _rest(p)[0] - 9 * _rest(p)[1]
+    return abs(p.x0) if two_sided else p.x0
+
+
+def level_for_risk(p: Process, duration: float, probability: float, *, two_sided: bool = False) -> Exceedance:
+    """For each approximation, the highest level at which it gives this probability. The bound's level is safe."""
+    duration, probability = float(durations(finite("duration", duration))), finite("probability", probability)
+    if not 1e-250 < probability < 1:
+        raise ValueError(f"probability must be between 1e-250 and 1, but it is {shown(probability)}. Try 0.01.")
+    lowest = lowest_level(p, as_limit(p, 0.0, two_sided).two_sided)
+    levels = np.linspace(reach(p, duration, two_sided, math.sqrt(-2 * math.log(probability) + 80)), lowest, 41)
+
+    def excess(u: float, name: str) -> float:
+        return float(getattr(exceedance(p, duration, u, two_sided=two_sided), name)) / probability - 1
+
+    def solve(name: str) -> Array:
+        for above, below in pairwise(levels):
+            if (value := excess(below, name)) >= 0:
+                return np.float64(brentq(excess, below, above, (name,), (above - below) * 1e-10 + 1e-300))  # type: ignore[return-value]
+            if math.isnan(value):
+                break
+        return np.float64(np.nan)  # type: ignore[return-value]
+
+    return Exceedance(solve("bound"), solve("poisson"), solve("vanmarcke"))

@@ -1,0 +1,134 @@
+"""The variance of the number of upcrossings: ⟨N⟩ + 2 ∫∫ [μ₂(s, t) − μ(s) μ(t)] over s < t."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..processes.arguments import Array
+from ..processes.levels import Level, onset
+from ..processes.limits import countable
+from ..processes.process import Process, decay_rates, period
+from ..processes.transition import law
+from .counts import expected_crossings, ringing_time
+from .pairs import pair_intensity
+from .quadrature import COARSE, FINE, NODES, adaptive
+from .rice import approach, rates
+
+MAX_PANELS = 1_500_000  # about a minute
+_TOLERANCE = 1e-6  # for the coarser of the two rules
+
+
+def _memory(p: Process) -> float:
+    """The lag beyond which two crossings are independent."""
+    return 25 / decay_rates(p)[0] if decay_rates(p)[0] else math.inf
+
+
+class _Budget:
+    """Of panels in the inner integral. Work is refused beforehand where it can be foreseen, and else when it is spent."""
+
+    def __init__(self, most: int) -> None:
+        self._most, self._spent = most, 0
+
+    def foresee(self, panels: float) -> None:
+        if self._spent + panels > self._most:
+            raise ValueError(
+                f"The variance of a count may take {self._most:,} panels of quadrature, but this one needs at least "
+                f"{self._spent + panels:,.0f}. Shorten the interval, or use a stationary start."
+            )
+
+    def spend(self, panels: int) -> None:
+        self.foresee(panels)
+        self._spent += panels
+
+
+def _breaks(p: Process, u: float, start: float, ends: Array, budget: _Budget) -> Array:
+    """Times between which the intensity is smooth: they follow its onset, its swings and its spikes."""
+    end, half = ends.max(), period(p) / 2
+    ringing = min(end, ringing_time(p) / 2)
+    budget.foresee(100 * (ringing - start) / half)
+    t = np.union1d(ends, np.geomspace(start, end, math.ceil(math.log(end / start, 3)) + 1))
+    t = np.union1d(t, np.arange(start, ringing, half) if ringing > start else [])
+    for _ in range(60):
+        middle = (t[:-1] + t[1:]) / 2
+        heights, between = (np.clip(approach(law(p, when), u).height, -8, 8) for when in (t, middle))
+        steep = np.abs(between - heights[:-1]) + np.abs(heights[1:] - between) > 8.5
+        if not steep.any():
+            break
+        t = np.union1d(t, middle[steep])
+        budget.foresee(100 * t.size)
+    return t
+
+
+def _quadrature(values: Callable[[Array, NDArray[np.intp]], Array]) -> Callable[..., tuple[Array, Array]]:
+    def rule(lo: Array, hi: Array, owner: NDArray[np.intp]) -> tuple[Array, Array]:
+        sampled = values(lo[:, None] + (hi - lo)[:, None] * NODES, owner)
+        fine = sampled @ FINE * (hi - lo)
+        return fine, np.abs(fine - sampled[..., ::2] @ COARSE * (hi - lo))
+
+    return rule
+
+
+def _over_lags(p: Process, u: float, t: Array, breaks: Array, budget: _Budget, taper: bool = False) -> Array:
+    """For each t, the integrals of μ₂(s, t) and of μ(s) μ(t) from the first break to t.
+
+    With `taper`, each lag counts by the room that it leaves, which is the outer integral of a stationary process.
+    """
+    near = approach(law(p, t), u)
+    rate, half, panels = rates(near)[0], period(p) / 2, []
+    longest = np.minimum(t - breaks[0], _memory(p))
+    shortest = np.minimum(longest, 1 / np.maximum(near.rate * (1 + np.abs(near.drift)), max(p.beta, p.omega0))) / 30
+    budget.foresee((longest / half).sum())
+    for i in np.flatnonzero((longest > 0) & (rate > 0)):
+        lags = [shortest[i] * np.append(1e-9, 4.0 ** np.arange(60)), t[i] - breaks]
+        lags += [np.arange(half, longest[i], half)] if half < longest[i] else []
+        cuts = np.unique(np.clip(np.concatenate(lags), shortest[i] * 1e-9, longest[i]))
+        panels.append([cuts[:-1], cuts[1:], np.full(cuts.size - 1, i)])
+    if not panels:
+        return np.zeros((2, t.size))
+
+    def values(lag: Array, owner: NDArray[np.intp]) -> Array:
+        budget.spend(owner.size)
+        first = law(p, np.maximum(t[owner, None] - lag, breaks[0]))
+        both = np.array([pair_intensity(p, first, lag, u), rates(approach(first, u))[0] * rate[owner, None]])
+        return both * (1 - lag / (t[owner, None] - breaks[0])) if taper else both
+
+    lo, hi, owner = np.concatenate(panels, axis=1)
+    return adaptive(_quadrature(values), lo, hi, owner.astype(np.intp), t.size, tolerance=_TOLERANCE, floor=rate)
+
+
+def _excess(p: Process, u: float, start: float, ends: Array, budget: _Budget) -> Array:
+    """Half of variance minus mean, from one start to each of the later, increasing ends."""
+    if p.stationary:
+        return -np.diff(_over_lags(p, u, ends - start, np.zeros(1), budget, taper=True), axis=0)[0] * (ends - start)
+    breaks = _breaks(p, u, start or 1e-4 * min(onset(p, u), ends[0]), ends, budget)
+    reach = np.minimum(breaks - breaks[0], _memory(p))
+    earlier = np.arange(breaks.size) - np.searchsorted(breaks, breaks - reach)
+    budget.foresee(NODES.size * (earlier + reach / period(p) * 2 + 4).sum())
+
+    def values(t: Array, _: NDArray[np.intp]) -> Array:
+        return _over_lags(p, u, t.ravel(), breaks, budget).reshape(2, *t.shape)
+
+    floor = np.full(ends.size, expected_crossings(p, start, ends[0], u).up)
+    owner, rule = np.searchsorted(ends, breaks[1:]), _quadrature(values)
+    pairs, unrelated = adaptive(rule, breaks[:-1], breaks[1:], owner, ends.size, tolerance=10 * _TOLERANCE, floor=floor)
+    return np.cumsum(pairs - unrelated)
+
+
+def variances(p: Process, t0: ArrayLike, t1: ArrayLike, level: Level, most: int) -> Array:
+    """`count_variance`, with a limit on the work. Intervals with the same start share theirs."""
+    p, u = countable(p, level)
+    found = np.array(expected_crossings(p, t0, t1, u).up)
+    starts, ends = np.broadcast_arrays(np.asarray(t0, float), np.asarray(t1, float))
+    wanted, budget = np.isfinite(found) & (found > 0), _Budget(most)
+    for start in np.unique(starts[wanted]):
+        own = wanted & (starts == start)
+        distinct, place = np.unique(ends[own], return_inverse=True)
+        found[own] += 2 * _excess(p, u, start, distinct, budget)[place]
+    return np.maximum(found, 0.0)[()]
+
+
+def count_variance(p: Process, t0: ArrayLike, t1: ArrayLike, level: Level) -> Array:
+    """The variance of the number of upcrossings between t0 and t1. It is `inf` where their mean is."""
+    return variances(p, t0, t1, level, MAX_PANELS)
