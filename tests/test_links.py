@@ -98,6 +98,7 @@ def test_values_survive_a_link_exactly(s):
         ("Process=Undamped&u= Moving Mean, −1,", {"process": "undamped", "u": ("moving-mean", -1)}),
         ("trajectories=1e+6&theme=default", {"trajectories": 10**6}),
         ("u=2 nm,-1.5um&t_max=10µs&x0=3 mm", {"u": (2e-9, -1.5e-6), "t_max": 1e-5, "x0": 0.003}),
+        ("process=damped&k=2 m/s³ᐟ²", {"k": 2}),
         ("t_min=100&t_max=200", {"t_min": 100, "t_max": 200}),
         ("omega0=1e12&beta=0&t_max=1e-11&k=-1", {"omega0": 1e12, "beta": 0, "t_max": 1e-11}),
     ],

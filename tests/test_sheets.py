@@ -115,7 +115,7 @@ def test_a_choice_without_meaning_is_explained_and_every_offer_works(keys, reaso
 def test_an_empty_bin_is_an_upper_limit_that_holds():
     s = replace(FIGURES[3].scenario, u=(4.0,), trajectories=2000)
     (found,) = simulated(s)
-    chart = sheet(s, [found]).charts[1]
+    chart = sheet(s, [found]).charts[0]
     (points,) = marks(chart, Estimate)
     empty = points.y == 0
     assert empty.sum() > 20
@@ -176,3 +176,22 @@ def test_the_long_time_overlay_joins_the_exact_curve(process):
     chart = sheet(replace(s, k=2.0, x0=1.0, t_max=900.0)).charts[1]
     for formula, exact in zip(marks(chart, Line, "formula"), marks(chart, Line, "●"), strict=True):
         assert formula.y[-1] == pytest.approx(exact.y[-1], rel=0.015)
+
+
+@pytest.mark.parametrize(
+    ("key", "text", "value"),
+    [
+        ("stiffness", "0.1 pN/nm", 1e-4),
+        ("stiffness", "10 pN/µm", 1e-5),
+        ("viscosity", "2 cP", 2e-3),
+        ("density", "1,05 g/cm3", 1050),
+    ],
+)
+def test_a_particle_takes_the_units_of_the_laboratory(key, text, value):
+    assert getattr(edited(edited(Scenario(), "process", "particle"), key, text), key) == value
+
+
+def test_a_force_at_the_start_ends_the_regime_that_it_spoils():
+    main = sheet(Scenario(view="scaling", process="undamped", y0=0.0, x0=30.0, vary="none")).charts[0]
+    (label,), (line,) = [label for label in marks(main, Label) if label.text.startswith("random")], curves(main)
+    assert np.interp(label.x, line.x, line.y * line.x) == pytest.approx(math.sqrt(3) / (2 * math.pi), rel=0.05)

@@ -9,7 +9,6 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from ..processes.particle import thermal_speed
 from ..scenario.scenario import CHOICES, Scenario
 from ..scenario.text import parse, spell, spell_with_unit
 from ..scenario.units import QUANTITIES
@@ -91,7 +90,7 @@ def _explains(store: Store, key: str, widget: Any) -> Any:
 
 def _text(s: Scenario, key: str) -> str:
     """A particle's lengths and times are written with their units."""
-    value = getattr(s, key)
+    value = getattr(s, key) if key != "values" or s.has(key) else ()
     return spell_with_unit(s.varied if key == "values" else key, value) if s.has("radius") else spell(value, ", ")
 
 
@@ -101,6 +100,8 @@ def field(store: Store, key: str, label: str, **options: Any) -> Any:
     text = pmui.TextInput(label=label, size="small", max_length=400, **options)
 
     def same(typed: str, spelled: str) -> bool:
+        if "," in typed and key not in ("u", "values"):  # so that 2,200 is seen to have been read as 2.2
+            return False
         try:
             return parse(key, typed, store.scenario.varied) == parse(key, spelled, store.scenario.varied)
         except ValueError:
@@ -113,18 +114,9 @@ def field(store: Store, key: str, label: str, **options: Any) -> Any:
 def _scale(value: float, usual: tuple[float, float, float]) -> dict[str, float]:
     """The usual (start, end, step), times the power of ten that brings the value within reach."""
     start, end, step = usual
-    fits = not value or step <= abs(value) <= end
+    fits = step <= abs(value) <= end
     factor = 1.0 if fits else 10.0 ** math.ceil(math.log10(1.5 * abs(value) / end))
     return {"start": start * factor, "end": end * factor, "step": float(f"{step * factor:.3g}")}
-
-
-def _size(s: Scenario, key: str, value: float) -> float:
-    """What a slider must reach. From 0, a particle's sliders still need its scale."""
-    if value or not s.has("radius"):
-        return value
-    p = s.model
-    speed = thermal_speed(p)
-    return {"x0": speed / p.beta, "u": speed / p.beta, "y0": speed, "gamma": speed * p.beta}.get(key, 0.0)
 
 
 def label_of(key: str) -> str:
@@ -141,7 +133,7 @@ def slider(
     }
     widget = pmui.FloatSlider(
         label=label_of(key), show_value=False, tooltips=False, format="", size="small", width=width, margin=0, sx=sx,
-        track=usual[0] >= 0 and "normal", **_scale(_size(store.scenario, key, read(store.scenario)), usual),
+        track=usual[0] >= 0 and "normal", **_scale(read(store.scenario) or store.scenario.typical(key), usual),
     )  # fmt: skip
 
     widget._debounce = _DEBOUNCE
@@ -149,7 +141,7 @@ def slider(
     def rescale(event: Any) -> None:
         value = read(event.new)
         if not _close(widget.value, value) or value == read(event.old) == 0:  # it was not dragged there
-            widget.param.update(**_scale(_size(event.new, key, value), usual))
+            widget.param.update(**_scale(value or event.new.typical(key), usual))
 
     store.param.watch(rescale, "scenario", precedence=2)
     return _bind(store, key, widget, read, lambda value: write(float(f"{value:.12g}")), _close)

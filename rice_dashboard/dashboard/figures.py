@@ -66,7 +66,13 @@ def figure_bar(store: Store) -> Any:
             styles={"min-height": "48px", "border-radius": "8px", "background": "var(--mui-palette-action-hover)"},
         )
 
-    return when(store, lambda s: s.figure, build, sizing_mode="stretch_width", margin=(6, 12, 2, 12))
+    return when(
+        store,
+        lambda s: s.figure and s.view == FIGURES[s.figure].scenario.view,
+        build,
+        sizing_mode="stretch_width",
+        margin=(6, 12, 2, 12),
+    )
 
 
 _ICON_ONLY = {

@@ -39,18 +39,24 @@ def _levels(s: Scenario, counts: Sequence[Array]) -> str:
         rows.append(
             [f'<b style="color:{PALETTES[s.theme][i]}">{name}</b>', f"<b>{number(float(rate), 6)}</b> /s", expected]
         )
-    return _table(["Level", "Long-time rate", "Expected crossings"], rows)
+    headings = ["Level", "Long-time rate", "Expected crossings"]
+    if len(rows) <= 2:
+        return _table(headings, rows)
+    names, *cells = ([f"<small>{heading}</small>", *column] for heading, *column in zip(headings, *rows, strict=True))
+    return _table(names, cells)
 
 
 def _scales(s: Scenario) -> str:
     """Of the one process, or of the middle one of a family."""
-    family = {"": s} if s.view == "theory" else members(s)
+    family = members(s)
     name, member = list(family.items())[len(family) // 2]
-    scales = named_scales(member)
+    scales = named_scales(member, s.view == "scaling")
     cells = {label: "<b>{}</b> {}".format(*quantity(t, "s", 3, always=True).split()) for label, t in scales.items()}
     if s.view == "scaling" and member.model.beta and (tau1 := time_scales(member.model).tau1):
         cells["τ₂/τ₁"] = f"<b>{number(1 / member.model.beta / tau1)}</b>"
-    cells = ({"for": name} if name else {}) | (cells or {"time scales": "none: it looks alike at all times"})
+    cells = ({"middle member": name} if name and s.varied != "time" else {}) | (
+        cells or {"time scales": "none: it looks alike at all times"}
+    )
     return _table(list(cells), [list(cells.values())])
 
 
@@ -64,7 +70,7 @@ def _verdict(simulator: Simulator) -> Verdict:
 
 def key_numbers(s: Scenario, simulator: Simulator) -> str:
     """For a scenario whose sheet has charts."""
-    cards = [_card(_levels(s, simulator.counts))] if kind(s) == "all" else []
+    cards = [_card(_levels(s, simulator.counts))] if kind(s) in ("all", "intensity") else []
     cards.append(_card(_scales(s)))
     if experiments(s):
         judged = _verdict(simulator)

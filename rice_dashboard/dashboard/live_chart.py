@@ -45,7 +45,7 @@ def _same(old: Any, new: Any) -> bool:
 
 
 class LiveChart:
-    def __init__(self, x_range: models.Range1d) -> None:
+    def __init__(self) -> None:
         plot = hv.renderer("bokeh").get_plot(blank_overlay())
         plot.document = None  # or the visitor's document keeps the HoloViews objects alive, which breaks `--warm`
         self.figure, self._sources = plot.state, {}
@@ -64,7 +64,7 @@ class LiveChart:
                 **{name: field(column) for name, column in (places | text | GLYPHS[layer][1]).items()}
             )
         self.figure.update(
-            x_range=x_range, y_range=models.Range1d(), toolbar_location=None,
+            x_range=models.Range1d(), y_range=models.Range1d(), toolbar_location=None,
             tools=[tool for tool in self.figure.tools if isinstance(tool, models.HoverTool)],
             min_border_left=84, min_border_right=22, min_border_top=6, min_border_bottom=4, outline_line_color=None,
             output_backend="canvas",  # WebGL is no faster at this size, and slow without a graphics card
@@ -81,16 +81,16 @@ class LiveChart:
             if not all(_same(source.data[name], column) for name, column in data.items()):
                 source.data = data
 
-    def frame(self, chart: Chart, lowest: bool) -> None:
-        """Set the axes. Only the `lowest` chart of a stack has labels on its horizontal one."""
+    def frame(self, chart: Chart, labelled: bool) -> None:
+        """Set the axes. In a stack, only the lowest chart has its horizontal one `labelled`."""
         self.figure.name = chart.name
         self._set_axis("x", chart.x, 7)
         self._set_axis("y", chart.y, 4)
         self.figure.yaxis.axis_label = chart.y.label
         self.figure.xaxis.update(
-            axis_label=chart.x.label if lowest else None,
-            major_label_text_alpha=int(lowest),
-            major_label_standoff=5 if lowest else -12,
+            axis_label=chart.x.label if labelled else None,
+            major_label_text_alpha=int(labelled),
+            major_label_standoff=5 if labelled else -12,
         )
 
     def _set_axis(self, side: str, axis: Axis, ticks: int) -> None:

@@ -8,7 +8,6 @@ from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
-from bokeh.models import Range1d
 
 from ..plots.style import PALETTES
 from ..sheets.sheet import Sheet
@@ -21,14 +20,15 @@ from .notes import notes
 from .simulator import Simulator
 from .store import Store
 
+_AXIS = 46  # px, for the labels of a horizontal axis
 _LAST = 9  # of the watchers: see `LiveChart.fill`
 
 
 class _Slot:
     """A plot under its legend."""
 
-    def __init__(self, x_range: Range1d) -> None:
-        self.chart, self.legend = LiveChart(x_range), Markup(margin=(0, 20, 0, 60), sizing_mode="stretch_width")
+    def __init__(self) -> None:
+        self.chart, self.legend = LiveChart(), Markup(margin=(0, 20, 0, 60), sizing_mode="stretch_width")
         plot = pn.pane.Bokeh(self.chart.figure, margin=0, sizing_mode="stretch_both", styles={"min-height": "0"})
         self.view = pn.Column(self.legend, plot, sizing_mode="stretch_both")
 
@@ -37,9 +37,9 @@ class SheetView(pn.viewable.Viewer):
     def __init__(self, store: Store, simulator: Simulator) -> None:
         super().__init__()
         self._store, self._simulator = store, simulator
-        self._x_range, self._slots = Range1d(), list[_Slot]()
-        self._stack = pn.Column(sizing_mode="stretch_both", styles={"min-width": "0"})
-        self._body = pn.Row(notes(store), self._stack, sizing_mode="stretch_both", styles={"min-height": "430px"})
+        self._slots = list[_Slot]()
+        self._stack = pn.Column(sizing_mode="stretch_both")
+        self._headline = Markup(sizing_mode="stretch_width", margin=(0, 12))
         self._remarks = Markup(sizing_mode="stretch_width", margin=(4, 12))
         self._offers = pn.FlexBox(margin=(0, 12, 4, 12), gap="8px")
         self._drawn: tuple[Any, Any] = None, None
@@ -64,6 +64,7 @@ class SheetView(pn.viewable.Viewer):
             slot.chart.fill(chart, PALETTES[s.theme])
 
     def _draw_remarks(self, shown: Sheet) -> None:
+        self._headline.html = f'<p class="headline">{escape(shown.headline)}</p>' if shown.headline else ""
         story, *rest = map(escape, [*shown.remarks, self._store.problems.get("offer", "")])
         text = f"<p>{story} <small>{' '.join(rest)}</small></p>"
         obstacle = f'<div class="obstacle" role="status">{text}</div>'
@@ -71,16 +72,18 @@ class SheetView(pn.viewable.Viewer):
 
     def _arrange(self, shown: Sheet) -> None:
         s, charts = self._store.scenario, shown.charts
-        self._slots += [_Slot(self._x_range) for _ in charts[len(self._slots) :]]
+        self._slots += [_Slot() for _ in charts[len(self._slots) :]]
         for slot, chart in zip(self._slots, charts, strict=False):
-            slot.chart.frame(chart, lowest=chart is charts[-1])
+            labelled = shown.beside or chart is charts[-1]
+            slot.chart.frame(chart, labelled)
             slot.legend.html = legend(chart.key, PALETTES[s.theme])
-            slot.view.styles = {"flex": f"{chart.height} 1 0", "min-height": "0"}
+            slot.view.styles = {"flex": f"{chart.height} 1 {_AXIS * labelled}px", "min-height": "0", "min-width": "0"}
         for place, slot in enumerate(self._slots):
             slot.view.visible = place < len(charts)
         if len(self._stack) < len(self._slots):
             self._stack.objects = [slot.view for slot in self._slots]
-        self._body.visible = bool(charts)
+        flow = {"min-height": "400px", "flex-direction": "row" if shown.beside else "column"}
+        self._stack.param.update(visible=bool(charts), styles=flow)
 
     def _draw_offers(self, shown: Sheet) -> None:
         self._offers.justify_content = "flex-start" if shown.charts else "center"
@@ -94,4 +97,6 @@ class SheetView(pn.viewable.Viewer):
         self._store.update(self._sheet.offers.get(event.obj.label, {}))
 
     def __panel__(self) -> Any:
-        return pn.Column(self._body, self._remarks, self._offers, sizing_mode="stretch_both")
+        parts = self._headline, self._stack, self._remarks, self._offers
+        main = pn.Column(*parts, sizing_mode="stretch_both", styles={"min-width": "0"})
+        return pn.Row(notes(self._store), main, sizing_mode="stretch_both")

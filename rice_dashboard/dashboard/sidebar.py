@@ -92,14 +92,14 @@ def _family(store: Store) -> Any:
     vary = controls.choice(store, "vary", "Family: what varies", every, lambda s: s.varied)
     offer()
     store.param.watch(offer, "scenario", precedence=2)
-    values = controls.field(store, "values", "Its values; empty for × 0.1, 1, 10")
+    values = controls.field(store, "values", "Values, separated by commas", placeholder="a tenth, once, ten times")
     return pn.Column(vary, controls.shown(store, lambda s: s.varied != "none", values))
 
 
 def _scaling_range(store: Store) -> Any:
-    start = controls.field(store, "t_min", "From t; 0 to fit", margin=(8, 10, 4, 0), width=_HALF)
-    log = pn.Row(start, controls.field(store, "t_max", "To t, at least", width=_HALF))
-    linear = controls.field(store, "s_max", "End of the range, in units of time")
+    start = controls.field(store, "t_min", "From t (0: auto)", margin=(8, 10, 4, 0), width=_HALF)
+    log = pn.Row(start, controls.field(store, "t_max", "To t", width=_HALF))
+    linear = controls.field(store, "s_max", "End of the range, in τ")
     return pn.Column(
         controls.shown(store, lambda s: s.s_axis == "log", log),
         controls.shown(store, lambda s: s.s_axis == "linear", linear),
@@ -160,8 +160,8 @@ def sidebar(store: Store, simulator: Simulator) -> Any:
         controls.number(store, "y0", (-5, 5, 0.05)),
         controls.number(store, "x0", (-5, 5, 0.05)),
         controls.when(store, _has_family, partial(_family, store)),
-        on("all rice gaussian long-time corrections", _levels),
-        on("all paths moments long-time means corrections", controls.number, "t_max", (1, 100, 1)),
+        on("all intensity rice gaussian long-time corrections", _levels),
+        on("all intensity paths moments long-time means corrections", controls.number, "t_max", (1, 100, 1)),
         on("rice gaussian", controls.number, "t", (0.1, 30, 0.1)),
         on("scaling", _scaling_range),
         on("paths rice", controls.field, "seed", "Seed"),

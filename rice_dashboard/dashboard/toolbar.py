@@ -21,6 +21,7 @@ _TOPICS = {
 }
 _UNITS = {"auto": "automatic", "tau1": "τ₁ = (y₀/k)²", "tau2": "τ₂ = 1/β", "period": "T₀ = 2π/ω₀"}
 _COMPENSATIONS = {"none": "μ", "t": "t μ", "sqrt-t": "√t μ"}
+_PLOTS = {"all": "all", "intensity": "intensity", "paths": "paths"}
 _STRIPS = {"residuals": "residuals", "exponent": "local exponent"}
 
 
@@ -30,17 +31,16 @@ def _row(*items: Any) -> Any:
 
 def _crossings(store: Store) -> Any:
     def of_intensity(control: Any, also: Any = lambda s: True) -> Any:
-        return controls.shown(store, lambda s: s.plots == "all" and also(s), control)
+        return controls.shown(store, lambda s: s.plots != "paths" and also(s), control)
 
     def overlay(item: str, label: str, also: Any) -> Any:
         tick = controls.member(store, "overlay", item, label, switch=True)
         return of_intensity(tick, lambda s: also(s) or item in s.overlay)
 
     return _row(
-        controls.switch(store, "plots", "paths only"),
+        controls.choice(store, "plots", "Plots", _PLOTS, width=112, margin=(8, 4, 2, 0)),
         controls.switch(store, "t_axis", "log t"),
         of_intensity(controls.switch(store, "mu_axis", "log μ")),
-        pn.Spacer(width=14),
         overlay("limit", "limit", lambda s: s.model.omega0),
         overlay("long-time", "long-time", lambda s: True),
         overlay("printed", "as printed", lambda s: s.model.beta and s.model.omega0),

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import astuple
 from typing import NamedTuple
 
-from ..processes.process import Process
+from ..processes.process import Process, initial_acceleration
 from ..theory.scaling import time_scales
 from .ranges import Range
 
@@ -27,19 +27,28 @@ def _confined_from(p: Process) -> float:
     return max(1 / p.omega0, p.beta / (2 * p.omega0**2)) if p.omega0 else math.inf
 
 
+def _pushed_from(p: Process) -> float:
+    """When a force at the start has given as much speed as the noise leaves on the mean."""
+    return (p.k / initial_acceleration(p)) ** 2 / 4 if initial_acceleration(p) else math.inf
+
+
 def regimes(p: Process) -> list[Regime]:
-    """The paper prints the ballistic factor as √3/2π in two places, and the diffusive law as √3/2π√t in one."""
+    """The paper prints the ballistic factor as √3/(2π) in two places, and the diffusive law as √3/(2π√t) once."""
     tau1, tau2, _ = astuple(time_scales(p))
     confined = _confined_from(p)
-    free = min(tau2, confined)
-    found = [Regime("ballistic", math.sqrt(3 * tau1 / (2 * math.pi)), -1.5, 0, min(tau1, free))] if tau1 else []
-    if free > _APART * tau1:
-        found.append(Regime("random acceleration", math.sqrt(3) / (2 * math.pi), -1, tau1, free))
-    if confined > _APART * tau2:
+    push, free = abs(initial_acceleration(p)), min(tau2, confined)
+    coasting, unpushed = abs(p.y0) / push if push else math.inf, _pushed_from(p)
+    found = (
+        [Regime("ballistic", math.sqrt(3 * tau1 / (2 * math.pi)), -1.5, 0, min(tau1, free, coasting))] if tau1 else []
+    )
+    if min(free, unpushed) > _APART * tau1:
+        found.append(Regime("random acceleration", math.sqrt(3) / (2 * math.pi), -1, tau1, min(free, unpushed)))
+    if min(confined, unpushed) > _APART * tau2:
         found.append(Regime("diffusive", math.sqrt(p.beta / 2) / math.pi, -0.5, tau2, confined))
     if p.omega0:  # An initial swing is forgotten when it is damped, or when the noise outgrows it.
+        swing = tau1 + (push / p.omega0 / p.k) ** 2
         name = "oscillating" if p.beta < 2 * p.omega0 else "confined"
-        found.append(Regime(name, p.omega0 / math.pi, 0, max(confined, min(tau1, tau2)), math.inf))
+        found.append(Regime(name, p.omega0 / math.pi, 0, max(confined, min(swing, tau2)), math.inf))
     return found
 
 
@@ -48,6 +57,6 @@ def covering_span(processes: Iterable[Process]) -> Range:
     starts, ends = [], []
     for p in processes:
         scales = [t for t in (*astuple(time_scales(p)), _confined_from(p)) if 0 < t < math.inf] or [1.0]
-        starts.append(min(scales) / 300)
+        starts.append(min(*scales, _pushed_from(p)) / 300)
         ends.append(max(scales) * (10 if p.omega0 else 300))
     return 10.0 ** math.floor(math.log10(min(starts))), 10.0 ** math.ceil(math.log10(max(ends)))

@@ -27,10 +27,10 @@ def counted(s: Scenario, counts: Array) -> list[tuple[float, float]]:
     return [(s.edges[skip], total[skip:].sum()) for skip, total in zip(skips, counts[2], strict=True)]
 
 
-def named_scales(s: Scenario) -> dict[str, float]:
-    p, scales, found = s.model, time_scales(s.model), {}
+def named_scales(s: Scenario, scaling: bool) -> dict[str, float]:
+    p, scales, found = s.model, time_scales(s.model), dict[str, float]()
     if frequency(p):
-        found["period 2π/ω"] = period(p)
+        found |= {"T₀ = 2π/ω₀": scales.period} if scaling else {"period 2π/ω": period(p)}
     elif has_stationary_state(p):
         found["relaxation"] = 1 / decay_rates(p)[0]
     if p.y0:
@@ -63,16 +63,16 @@ def averaging_remark(s: Scenario) -> list[str]:
     return [f"From t = {quantity(switch, 's', 3)} exact curves are averaged over a period."] * (switch < math.inf)
 
 
-def sentences(s: Scenario) -> list[str]:
+def sentences(s: Scenario, with_paths: bool = True) -> list[str]:
     """What the setting shows, then whatever a reader must know to read the plots rightly."""
     p, said = s.model, [_story(s.model)]
-    if MEAN in s.u and drifts(p):
+    if MEAN in s.u and drifts(p) and with_paths:
         said.append("“mean” is a level held still at each instant; the paths mark crossings of the moving mean.")
     if s.span[0] == 0 and any(any(divergent_directions(p, level)) for level in s.u):
-        said.append("Paths that start on a level cross it infinitely often, so its count starts one bin later.")
+        said.append("A level through the start is crossed infinitely often at once, so its count starts one bin later.")
     said += averaging_remark(s)
-    if (end := paths_end(s)) < s.t_max:
+    if with_paths and (end := paths_end(s)) < s.t_max:
         said.append(f"Paths oscillate too densely to draw beyond t = {quantity(end, 's', 3)}.")
-    if paths_are_rough(s):
+    if with_paths and paths_are_rough(s):
         said.append("A mark on a path may stand for a burst of crossings too close together to draw.")
     return said

@@ -22,10 +22,10 @@ class Figure:
 _Keys = dict[str, Any]
 _BROWNIAN: _Keys = {"process": "brownian", "beta": 1.0, "y0": 0.0}
 _LOG: _Keys = {"t_axis": "log", "mu_axis": "log", "t_min": 0.1}
-_LEVELS: _Keys = {"y0": 0.0, "u": (0.0, 1.0, 2.0, 4.0, 6.0), "show": ("total",), "bins": 100}
-_MEAN: _Keys = {"y0": 1.0, "u": ("mean",), "t_max": 25.0, "overlay": ("limit",), "dt": 0.01}
+_LEVELS: _Keys = {"y0": 0.0, "u": (0.0, 1.0, 2.0, 4.0, 6.0), "show": ("total",), "bins": 100, "plots": "intensity"}
+_MEAN: _Keys = {"y0": 1.0, "u": ("mean",), "t_max": 25.0, "overlay": ("limit",), "dt": 0.01, "plots": "intensity"}
 _COLLAPSE: _Keys = {"view": "scaling", "collapse": "on", "bins": 40}
-_SPEEDS = _COLLAPSE | {"process": "acceleration", "vary": "y0", "values": (5.0, 1.0, 0.1), "compensate": "t"}
+_SPEEDS = _COLLAPSE | {"process": "acceleration", "y0": 1.0, "vary": "y0", "values": (5.0, 1.0, 0.1), "compensate": "t"}
 _DAMPINGS = _COLLAPSE | _BROWNIAN | {"vary": "beta", "values": (0.02, 0.1, 0.5, 1.0), "compensate": "sqrt-t"}
 _RATIO = _COLLAPSE | _BROWNIAN | {"vary": "time", "values": (0.1, 1.0, 10.0), "t_min": 1e-3, "t_max": 1e4}
 _RATIO |= {"strip": "exponent"}
@@ -53,7 +53,7 @@ _FIGURES: list[tuple[str, str, _Keys]] = [
     (
         "Random acceleration: collapse",
         "With time in units of τ₁, three initial velocities give the one curve s f(s). It falls as 1/√s while the "
-        "motion is ballistic, and levels off at √3/2π.",
+        "motion is ballistic, and levels off at √3/(2π).",
         _SPEEDS | {"t_min": 1e-3, "t_max": 1e3},
     ),
     (
@@ -64,7 +64,7 @@ _FIGURES: list[tuple[str, str, _Keys]] = [
     (
         "Brownian motion from rest: collapse",
         "With time in units of τ₂, four dampings give the one curve √s g(s). It begins as random acceleration, and "
-        "levels off at 1/π√2 once the particle diffuses.",
+        "levels off at 1/(π√2) once the particle diffuses.",
         _DAMPINGS | {"t_min": 0.01, "t_max": 1e4},
     ),
     (

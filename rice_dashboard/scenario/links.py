@@ -17,7 +17,7 @@ _ALWAYS = ("process", "beta", "omega0", "k", "x0", "y0", "u", "t_max", "trajecto
 def _base(figure: Any, process: Any) -> Scenario:
     """What the keys of a link change: a figure or the defaults, brought to the scale of a particle if need be."""
     base = FIGURES[figure].scenario if figure in FIGURES else Scenario()
-    return with_process(base, process) if process == "particle" else base
+    return replace(with_process(base, process), figure=base.figure) if process == "particle" else base
 
 
 def to_query(scenario: Scenario) -> str:

@@ -22,7 +22,7 @@ PRESETS = {
     }.items()
 }
 # The keys whose values are only of use at one scale.
-_SCALED = ("u", "t_min", "t_max", "t", "dt", "x0", "y0", "gamma", "start", "vary", "values")
+_SCALED = ("figure", "u", "t_min", "t_max", "t", "dt", "x0", "y0", "gamma", "start", "vary", "values")
 
 
 def preset_of(s: Scenario) -> str | None:

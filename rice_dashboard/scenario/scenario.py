@@ -30,7 +30,7 @@ CHOICES = {
     "method": METHODS,
     "t_axis": ("linear", "log"),
     "mu_axis": ("linear", "log"),
-    "plots": ("all", "paths"),
+    "plots": ("all", "paths", "intensity"),
     "collapse": ("off", "on"),
     "tau": ("auto", "tau1", "tau2", "period"),
     "compensate": ("none", "t", "sqrt-t"),
@@ -133,7 +133,7 @@ class Scenario:
         if len(self.values) > MAX_CURVES:
             raise ValueError(f"A family has up to {MAX_CURVES} values, but got {len(self.values)}. Leave some out.")
         if self.values and self.has("values"):
-            self.family()
+            self._members(self.vary)
 
     def has(self, key: str) -> bool:
         """Whether a key applies to this process and method."""
@@ -161,16 +161,26 @@ class Scenario:
     @property
     def varied(self) -> str:
         """What differs within the family: a key, "time" or "none". Scaling has a family unless told otherwise."""
+        if self.view not in ("crossings", "scaling"):
+            return "none"
         if self.vary != "auto" and self.has("vary"):
             return self.vary
         return "time" if self.view == "scaling" else "none"
 
+    def typical(self, key: str) -> float:
+        """A size for a parameter that is now 0."""
+        if not self.has("radius"):
+            return 1.0
+        speed, beta = thermal_speed(self.model), self.model.beta
+        size = {"y0": speed, "gamma": speed * beta, "stiffness": 1e-4}.get(key, speed / beta)
+        return float(f"{size:.1g}")
+
     def family(self) -> dict[float, "Scenario"]:
         """The members by their values. Without values, they are a tenth of the present one, itself, and ten times."""
-        key = self.varied
-        if key == "none":
-            return {1.0: self.alone()}
-        present = 1.0 if key == "time" else getattr(self, key) or 1.0
+        return {1.0: self.alone()} if self.varied == "none" else self._members(self.varied)
+
+    def _members(self, key: str) -> dict[float, "Scenario"]:
+        present = 1.0 if key == "time" else getattr(self, key) or self.typical(key)
         values = (self.has("values") and self.values) or [float(f"{present * n:.12g}") for n in (0.1, 1, 10)]
         if key != "time":
             return {value: replace(self, vary="none", **{key: value}).alone() for value in values}  # type: ignore[arg-type]

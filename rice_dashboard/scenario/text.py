@@ -21,7 +21,8 @@ def _decimal(
     digits = _NUMBER.match(plain) if len(plain) <= 100 else None
     power = ({"": 0} | spellings(unit)).get(re.sub("[ ·]", "", plain[digits.end() :])) if digits else None
     if digits is None or power is None:
-        raise ValueError(f"{name} must be {kind}, but it is {shown(text)}. Type one such as {example}.")
+        remedy = f"Type one such as {example}" + f", in {unit}" * bool(unit)
+        raise ValueError(f"{name} must be {kind}, but it is {shown(text)}. {remedy}.")
     number = Decimal(digits[0])
     if number and not 1e-300 < abs(number) < 1e300:
         raise ValueError(

@@ -28,6 +28,11 @@ QUANTITIES = {
     "dt": Quantity("dt", "step", "s"),
 }
 PREFIXES = {"m": -3, "µ": -6, "n": -9, "p": -12, "f": -15}
+_LABORATORY = {
+    "N/m": {"pn/nm": -3, "pn/µm": -6, "pn/μm": -6, "pn/um": -6, "fn/nm": -6},
+    "Pa·s": {"cp": -3},
+    "kg/m³": {"kg/m3": 0, "g/cm3": 3, "g/cm³": 3},
+}
 _PREFIXED = ("m", "s", "m/s", "Pa·s", "N/m")
 
 
@@ -43,4 +48,6 @@ def prefixed(size: float, unit: str) -> tuple[str, int]:
 def spellings(unit: str) -> dict[str, int]:
     """The powers of ten of a unit as it may be typed, in lower case and without spaces or dots."""
     prefixes = {"": 0} | (PREFIXES | {"u": -6, "μ": -6} if unit in _PREFIXED else {})
-    return {prefix + unit.lower().replace("·", ""): power for prefix, power in prefixes.items()}
+    return _LABORATORY.get(unit, {}) | {
+        prefix + unit.lower().replace("·", ""): power for prefix, power in prefixes.items()
+    }

@@ -46,13 +46,14 @@ def _paths_chart(s: Scenario) -> Chart:
                 marks += [Dots(when[own], where[own], n, MARKERS[direction], size[own])]
     key: Key = {"mean ± σₓ": Patch([], [], alpha=0.25), "sample paths": line_key(width=1.4)} if single else {}
     y = Axis.of("position X", "m", position_range(drawn, [level for level in s.u if not isinstance(level, str)]))
-    return Chart("paths", time_axis(s), y, marks, key, 26)
+    return Chart("paths", time_axis(s), y, marks, key, 28)
 
 
 def sheet(s: Scenario, found: Found) -> Sheet:
-    residuals = residual_chart(found, series_names(s), shown_directions(s), time_axis(s), 23)
+    residuals = residual_chart(found, series_names(s), shown_directions(s), time_axis(s), 16)
     family = list(members(s).values())
-    story, *notes = sentences(family[len(family) // 2])
+    story, *notes = sentences(family[len(family) // 2], with_paths=s.plots == "all")
     if s.t_axis == "log" and not s.t_min:
         notes.append("A log axis cannot start at 0, so it shows the last three decades.")
-    return Sheet([_paths_chart(s), intensity_chart(s, found, 51), residuals], [story, *overlay_remarks(s), *notes])
+    charts = [_paths_chart(s), intensity_chart(s, found, 56)] if s.plots == "all" else [intensity_chart(s, found, 84)]
+    return Sheet([*charts, residuals], [story, *overlay_remarks(s), *notes])

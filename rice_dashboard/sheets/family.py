@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from ..results.wording import level_name, number, quantity
-from ..scenario.scenario import MAX_CURVES, Scenario
+from ..scenario.scenario import MAX_CURVES, PARTICLE, Scenario
 from ..scenario.units import QUANTITIES
 from .sheet import Obstacle
 
@@ -13,7 +13,7 @@ ALONE = {"Show one process": {"vary": "none"}}
 
 def _name(key: str, value: float) -> str:
     if key in QUANTITIES:
-        return f"{QUANTITIES[key].symbol} = {quantity(value, QUANTITIES[key].unit, 12)}"
+        return f"{QUANTITIES[key].symbol} = {quantity(value, QUANTITIES[key].unit, 12, always=key in PARTICLE)}"
     return f"time × {number(value, 12)}" if key == "time" else ""
 
 

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..processes.process import Process
+from ..processes.process import Process, frequency
 from ..results.regimes import Regime, regimes
 from .chart import Axis, Label, Line, Mark, Patch
 from .collapse import SYMBOLS, Frame, scales_of
@@ -20,11 +20,16 @@ def _seen(p: Process, x: Axis, unit: float) -> list[tuple[Regime, np.ndarray]]:
     return [(regime, ends) for regime, ends in shares if ends[1] > ends[0]]
 
 
+def _marked(p: Process) -> dict[str, float]:
+    """Too damped to swing, an oscillator has no period to speak of."""
+    return {name: t for name, t in scales_of(p).items() if name != "period" or frequency(p)}
+
+
 def shading(p: Process, x: Axis, y: Axis, unit: float) -> list[Mark]:
     marks: list[Mark] = [
         Patch.between(x.at(ends), *y.span, _TINTS[regime.power], 0.06) for regime, ends in _seen(p, x, unit)
     ]
-    return marks + [Line([t / unit] * 2, y.span, "muted", dash="dotted", width=1.2) for t in scales_of(p).values()]
+    return marks + [Line([t / unit] * 2, y.span, "muted", dash="dotted", width=1.2) for t in _marked(p).values()]
 
 
 def _law(regime: Regime, power: float, log: bool) -> str:
@@ -43,7 +48,7 @@ def names(p: Process, x: Axis, y: Axis, unit: float, power: float) -> list[Mark]
                 marks += [Label(x.at(ends.mean()), y.at(0.975), text, "ink", "center", "top")]
                 break
     before, height = -1.0, 0.0
-    for t, name in sorted((t, name) for name, t in scales_of(p).items()):
+    for t, name in sorted((t, name) for name, t in _marked(p).items()):
         if 0 <= (share := float(x.share(t / unit))) < 0.98:
             before, height = share, height + 0.05 if share - before < 0.02 else 0.01
             marks += [Label(x.at(share + 0.004), y.at(height + 0.005), SYMBOLS[name], "ink", "left")]

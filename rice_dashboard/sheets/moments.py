@@ -7,7 +7,7 @@ import numpy as np
 
 from ..processes.arguments import Array
 from ..processes.particle import thermal_speed
-from ..processes.process import period
+from ..processes.process import initial_acceleration, period
 from ..processes.transition import law, transition
 from ..results.curves import sample_times
 from ..results.ranges import log_range, position_range
@@ -19,7 +19,7 @@ from ..theory.moments import moments
 from ..theory.scaling import time_scales
 from .chart import Axis, Chart, Key, Label, Line, Mark, line_key
 from .intensity import time_axis
-from .sheet import Found, Sheet, derived
+from .sheet import Found, Offers, Sheet, derived
 
 _PERIODS = 100
 
@@ -60,6 +60,11 @@ def _laws(s: Scenario) -> list[tuple[str, float, float, float, float]]:
     laws += [("diffusive, t", (p.k / p.beta) ** 2, 1.0, scales.tau2, held)] if held > 10 * scales.tau2 else []
     if p.omega0 and p.beta < p.omega0 / 20:
         laws += [("growing swing, t", (p.k / p.omega0) ** 2 / 2, 1.0, scales.period, scales.tau2)] * (not p.stationary)
+    if p.omega0 and p.beta:
+        plateau = (1 + p.stationary) * float(moments(p, math.inf).var_x) + (
+            initial_acceleration(p) / p.omega0**2
+        ) ** 2 * (not p.stationary)
+        laws += [("confined", plateau, 0.0, max(held, scales.tau2), math.inf)]
     return laws
 
 
@@ -81,10 +86,9 @@ def spread_sheet(s: Scenario, _: Found) -> Sheet:
         marks += [Line(ends, factor * ends**power, "ink", dash="dashed", width=1)]
         marks += [Label(middle, y.at(y.share(factor * middle**power) - 0.03), name, "ink", "left", "top")]
     key: Key = {"exact": line_key(0), "power laws": line_key(dash="dashed", width=1)}
-    offers = (
-        {"Start at the thermal speed": {"y0": float(f"{thermal_speed(p):.4g}")}}
-        if p.beta and not p.y0 and s.has("y0")
-        else {}
-    )
+    offers: Offers = {}
+    if not {"ballistic, t²", "diffusive, t"} <= {name for name, *_ in _laws(s)}:
+        thermal = {"process": "brownian", "beta": 1.0, "k": 1.0, "gamma": 0.0, "y0": 0.7}
+        offers = {"Show t² to t": {"stiffness": 0.0, "start": "thermal"} if s.has("radius") else thermal}
     story = "The time range follows the time scales of the process."
     return Sheet([Chart("spread", x, y, marks, key)], [story, *remarks], offers)

@@ -56,13 +56,14 @@ def _master(f: Frame, p: Process) -> str:
 
 def _axes(s: Scenario, f: Frame, curves: list[tuple[Array, Array]]) -> tuple[Axis, Axis]:
     log, spans = s.s_axis == "log", np.array([member.span for member in f.members.values()]) / np.c_[f.units]
-    span = spans.min(), spans.max()
+    span = (spans.min(), spans.max()) if log else tuple(spans[len(spans) // 2])
     if log:
         low, high = log_range([y for _, y in curves])
         room = high**0.05 / low**0.05  # for the names of the regimes and time scales
         heights = low / room, high * room**2
-    else:  # each curve without its first twentieth, where it diverges
-        heights = 0.0, rounded_up(1.25 * max(y[x > x[-1] / 20].max() for x, y in curves))
+    else:  # the middle curve, without its first twentieth, where it diverges
+        along, middle = curves[len(curves) // 2]
+        heights = 0.0, rounded_up(1.25 * middle[along > span[1] / 20].max())
     if s.collapse == "on" and f.tau:
         tau = SYMBOLS[f.tau]
         name = {0: f"{tau} μₘ", 0.5: f"√(t {tau}) μₘ", 1: "t μₘ"}[f.power]
@@ -109,6 +110,11 @@ def local_exponent(p: Process, t: Array) -> Array:
     return np.log(after / before) / (2 * step)
 
 
+def _steady_until(p: Process) -> float:
+    """Once the intensity oscillates its exponent swings widely, and is drawn faintly."""
+    return 1 / p.omega0 if p.beta < p.omega0 else math.inf
+
+
 @lru_cache(maxsize=64)
 def _exact_exponents(s: Scenario) -> list[Line]:
     f, lines = frame(s), []
@@ -116,7 +122,11 @@ def _exact_exponents(s: Scenario) -> list[Line]:
         t = intensity_curves(member)[0]
         t = t[t <= averaged_from(member)]
         colour: int | str = "ink" if s.collapse == "on" and f.similar else i
-        lines.append(Line(t / f.units[i], local_exponent(member.model, t), colour, name))
+        x, exponent, steady = t / f.units[i], local_exponent(member.model, t), t <= _steady_until(member.model)
+        lines += [
+            Line(x[steady], exponent[steady], colour, name),
+            Line(x[~steady], exponent[~steady], colour, alpha=0.2),
+        ]
     return lines
 
 
@@ -129,11 +139,12 @@ def _simulated_exponent(c: Comparison, colour: int, name: str, unit: float) -> E
 
 
 def _exponent_chart(s: Scenario, found: Found, x: Axis) -> Chart:
-    f, y = frame(s), Axis("d ln μ / d ln t", (-2.2, 0.45))
+    lowest = min(np.min(line.y, initial=0) for line in _exact_exponents(s) if line.name)
+    f, y = frame(s), Axis("d ln μ / d ln t", (math.floor(2 * np.clip(lowest, -8, -1.6)) / 2 - 0.1, 0.45))
     lead = len(f.members) // 2
     marks = guides.shading(list(f.members.values())[lead].model, x, y, f.units[lead])
     marks += [_simulated_exponent(c, i, _names(f)[i], f.units[i]) for i, c in enumerate(found)]
-    return Chart("exponent", x, y, [*marks, *_exact_exponents(s)], height=29)
+    return Chart("exponent", x, y, [*marks, *_exact_exponents(s)], height=22)
 
 
 def _remarks(s: Scenario, f: Frame) -> tuple[list[str], Offers]:
@@ -143,6 +154,8 @@ def _remarks(s: Scenario, f: Frame) -> tuple[list[str], Offers]:
         said = ["Between its time scales the intensity follows power laws. Choose a family to see a collapse."]
     elif not any(scales_of(member.model) for member in family):
         said = ["From rest, random acceleration has no time scale: it looks alike at all times."]
+    elif f.tau and f.similar and len({f"{scales_of(member.model)[f.tau]:.6g}" for member in family}) == 1:
+        said = ["These curves coincide: what varies changes none of the time scales."]
     elif s.collapse == "off":
         said = [f"{len(family)} processes, {len(family)} curves. Collapse measures each in its own time scale."]
     elif f.similar:
@@ -153,7 +166,7 @@ def _remarks(s: Scenario, f: Frame) -> tuple[list[str], Offers]:
     if len(family) > 1 and not (s.collapse == "on" and f.similar):
         said.append(f"Regimes and asymptotes are those of {_names(f)[len(family) // 2]}.")
     if initial_acceleration(lead):
-        said.append("A force at the start adds a time scale of its own, which the asymptotes leave out.")
+        said.append("A force at the start adds a time scale of its own, which cuts the regimes short.")
         offers |= {"Start without a force": {"gamma": 0.0, "x0": 0.0}}
     if len(regimes(lead)) < 3 and not (s.figure or offers or s.has("radius")):
         offers = {"Show all three regimes": _THREE_REGIMES}
@@ -168,7 +181,7 @@ def sheet(s: Scenario, found: Found) -> Sheet:
         estimate(c, 0, "total", i, _names(f)[i], f.units[i], _bin_factor(f, i, c.scenario.edges))
         for i, c in enumerate(found)
     ]
-    main = Chart("intensity", x, y, marks + exact, key | limit_key(marks, y), 71)
+    main = Chart("intensity", x, y, marks + exact, key | limit_key(marks, y), 78)
     if s.strip == "exponent":
         return Sheet([main, _exponent_chart(s, found, x)], *_remarks(s, f))
-    return Sheet([main, residual_chart(found, _names(f), ["total"], x, 29, f.units)], *_remarks(s, f))
+    return Sheet([main, residual_chart(found, _names(f), ["total"], x, 22, f.units)], *_remarks(s, f))

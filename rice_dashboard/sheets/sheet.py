@@ -19,6 +19,8 @@ class Sheet:
     charts: list[Chart]
     remarks: list[str]
     offers: Offers = field(default_factory=dict)
+    headline: str = ""
+    beside: bool = False  # side by side, each with its own horizontal axis
 
 
 class Obstacle(ValueError):

@@ -61,8 +61,8 @@ def _remark(s: Scenario, shown: Scenario) -> str:
 
 def sheet(s: Scenario, found: Found) -> Sheet:
     shown = _setting(s)
-    chart = intensity_chart(shown, found, 76)
-    residuals = residual_chart(found, series_names(shown), shown_directions(shown), time_axis(shown), 24)
+    chart = intensity_chart(shown, found, 84)
+    residuals = residual_chart(found, series_names(shown), shown_directions(shown), time_axis(shown), 16)
     checked = all(getattr(s, key) == value for key, value in _CHECK.items())
     offers = {_CHECK_LABEL: _CHECK} if s.topic == "corrections" and not checked else {}
     return Sheet([chart, residuals], [_remark(s, shown)], offers)

@@ -18,6 +18,7 @@ class _View(NamedTuple):
 
 _VIEWS = {
     "all": _View(crossings.sheet, crossings.experiments),
+    "intensity": _View(crossings.sheet, crossings.experiments),
     "paths": _View(gallery.sheet),
     "scaling": _View(scaling.sheet, scaling.experiments),
     "rice": _View(upcrossing.sheet),

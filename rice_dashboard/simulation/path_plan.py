@@ -40,7 +40,8 @@ def path_steps(limit: Limit, edges: Array) -> Steps:
 
 def path_plan(limit: Limit, edges: Array, steps: Steps, shares: Array | None = None, most_count: float = 0) -> PathPlan:
     """`edges` start at 0. With `shares`, shaped (sides, steps), each path is made to cross outwards, in a step
-    drawn in proportion to them, and scores in multiples of their sum. Without, paths run free, and counts up to `most_count` are told apart."""
+    drawn in proportion to them, and scores in multiples of their sum.
+    Without, paths run free, and counts up to `most_count` are told apart."""
     p, u = limit.process, limit.level
     (var_x, _), (_, var_y) = law(p, steps.start + steps.length).covariance
     search = SEARCH_COST * float(steps.length * np.sqrt(var_y / var_x) @ np.minimum(p.beta * steps.length, 1))

@@ -47,7 +47,8 @@ def adaptive(
     # A real feature keeps a few panels open at a time. When they multiply, rounding noise is all that is left.
     done, crowd = np.zeros((2, count)), 32 * lo.size + 10_000
     while lo.size:
-        parts = [rule(*(column[i : i + _CHUNK] for column in (lo, hi, owner))) for i in range(0, lo.size, _CHUNK)]
+        chunks = (slice(i, i + _CHUNK) for i in range(0, lo.size, _CHUNK))
+        parts = [rule(lo[chunk], hi[chunk], owner[chunk]) for chunk in chunks]
         value, error = np.concatenate(parts, axis=2)
         allowed = np.maximum(tolerance * (done + floor + totals(value, owner))[:, owner], 1e-305)
         split = (error > allowed).any(axis=0) & (hi - lo > 8 * np.spacing(hi)) & (lo.size < crowd)

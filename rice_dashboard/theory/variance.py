@@ -26,7 +26,7 @@ def _memory(p: Process) -> float:
 
 
 class _Budget:
-    """Of panels in the inner integral. Work is refused beforehand where it can be foreseen, and else when it is spent."""
+    """Of panels in the inner integral. Too much work is refused beforehand, where it can be foreseen."""
 
     def __init__(self, most: int) -> None:
         self._most, self._spent = most, 0
