@@ -3,6 +3,7 @@
 import math
 from collections.abc import Generator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -30,6 +31,10 @@ class SimulatedExceedance:
     estimator: str
 
 
+Request = tuple[PathPlan, int, int]  # the arguments of a `Run`
+Search = Generator[Request, Any, SimulatedExceedance]
+
+
 def _resolved(limit: Limit, steps: Steps) -> tuple[Steps, Array]:
     """Steps within which the intensity is roughly level, wherever it matters, and the expected exits in each."""
     exits = np.zeros((len(limit.sides), steps.start.size))
@@ -47,19 +52,15 @@ def _resolved(limit: Limit, steps: Steps) -> tuple[Steps, Array]:
     return steps, exits
 
 
-def _mean_score(plan: PathPlan, paths: int, seed: int) -> Generator[Run, None, tuple[float, float]]:
-    """With its standard error, which is never below what one more or one fewer path would change."""
-    run = Run(plan, paths, seed)
-    try:
-        yield run
-    finally:
-        run.cancel()
-    mean, square = run.totals()[0][SCORE, :2] / paths
+def _mean_score(plan: PathPlan, paths: int, seed: int) -> Generator[Request, Any, tuple[float, float]]:
+    """With its standard error, which is never below what one path fewer would change."""
+    sums = yield plan, paths, seed
+    mean, square = sums[SCORE, :2] / paths
     return float(mean), max(math.sqrt(max(square - mean * mean, 0) / (paths - 1)), mean / paths)
 
 
-def exceedance_runs(limit: Limit, duration: float, seed: int, rtol: float) -> Generator[Run, None, SimulatedExceedance]:
-    """Yields runs, each of which must have ended before the next is asked for.
+def exceedance_search(limit: Limit, duration: float, seed: int, rtol: float) -> Search:
+    """Asks for runs, and is sent their sums.
 
     A pilot run tells how many paths are needed. The result is from a fresh run, so that stopping does not bias it.
     """
@@ -91,6 +92,13 @@ def exceedance_runs(limit: Limit, duration: float, seed: int, rtol: float) -> Ge
             return SimulatedExceedance(min(known + unit * mean, 1.0), unit * error, estimator)
 
 
+def advance(search: Search, sums: Array | None) -> Request | SimulatedExceedance:
+    try:
+        return search.send(sums)
+    except StopIteration as end:
+        return end.value
+
+
 def simulate_exceedance(
     p: Process, duration: float, level: Level, *, two_sided: bool = False, seed: int = 0, rtol: float = 0.02
 ) -> SimulatedExceedance:
@@ -102,9 +110,9 @@ def simulate_exceedance(
     limit, duration = as_limit(p, level, two_sided), float(durations(finite("duration", duration)))
     if not 0 < finite("rtol", rtol) < 1:
         raise ValueError(f"rtol must be between 0 and 1, but it is {shown(rtol)}. Try 0.02.")
-    runs = exceedance_runs(limit, duration, whole("seed", seed, 0), rtol)
-    try:
-        while True:
-            next(runs).wait()
-    except StopIteration as end:
-        return end.value
+    search, sums = exceedance_search(limit, duration, whole("seed", seed, 0), rtol), None
+    while not isinstance(request := advance(search, sums), SimulatedExceedance):
+        run = Run(*request)
+        run.wait()
+        sums = run.totals()[0]
+    return request

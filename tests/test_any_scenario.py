@@ -16,6 +16,7 @@ from rice_dashboard.scenario.scenario import CHOICES, PARTICLE, Scenario
 from rice_dashboard.sheets.views import experiments, sheet
 
 VIEWS = [{"plots": plots} for plots in CHOICES["plots"]] + [{"view": "scaling"}]
+VIEWS += [{"view": "risk", "detail": detail} for detail in CHOICES["detail"]]
 VIEWS += [{"view": "theory", "topic": topic} for topic in CHOICES["topic"]]
 
 
@@ -43,6 +44,7 @@ def wild_scenario(seed):
         "overlay": ("limit", "long-time", "printed")[: seed % 4],
     }
     changes |= {"vary": pick("vary"), "values": (abs(signed()), size())} if seed % 3 == 0 else {}
+    changes |= {"sides": "two" if seed % 7 < 3 else "one"}
     s = Scenario()
     for key, value in changes.items():
         with contextlib.suppress(ValueError):
@@ -57,7 +59,7 @@ def assert_drawable(shown):
         curves = layers(chart, PALETTES["light"])["curves"]
         for name, y in zip(curves["name"], curves["y"], strict=True):
             assert np.isfinite(y).all() or name.endswith("as printed")
-    assert any(np.size(mark.x) > 50 for chart in shown.charts for mark in chart.marks)
+    assert shown.headline or any(np.size(mark.x) > 50 for chart in shown.charts for mark in chart.marks)
 
 
 @pytest.mark.parametrize("seed", [*range(100), 733])

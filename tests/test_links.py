@@ -23,7 +23,7 @@ def test_an_empty_link_keeps_its_meaning():
         "process=damped&beta=0.1&omega0=1&k=1&gamma=0&start=fixed&x0=0&y0=2&u=2.5&t_min=0&t_max=30&bins=120"
         "&trajectories=100000&seed=0&method=auto&show=total,up,down&t_axis=linear&mu_axis=linear"
         "&view=crossings&theme=light&figure=0&vary=auto&overlay=&plots=all&collapse=off&tau=auto&compensate=none"
-        "&s_axis=log&s_max=10&strip=residuals&topic=rice&t=7"
+        "&s_axis=log&s_max=10&strip=residuals&topic=rice&t=7&sides=one&detail=overview"
     )
 
 

@@ -116,3 +116,32 @@ def test_each_topic_has_typeset_notes_and_the_printed_formula_can_be_checked(app
     assert lines(page)["u = 1 ▲ as printed"][1, -1] == pytest.approx(0.12978, rel=1e-3)
     assert lines(page, "estimates")["u = 1 ▲"][1, 80:].mean() == pytest.approx(0.09653, rel=0.01)
     expect(page).to_have_url(re.compile("method=gjf"))
+
+
+def test_the_risk_tab_leads_with_the_answer_and_has_the_rest_a_click_away(app):
+    page = app("beta=0.314&omega0=7.85&k=2.5066282746310002&y0=0&t_max=10&trajectories=5000")
+    page.get_by_role("tab", name="Risk").click()
+    enter(page, "Level u", "1.6")
+    page.get_by_label("two-sided").click()
+    p = rd.Process(beta=0.314, omega0=7.85, k=math.sqrt(2 * math.pi))
+    answer = rd.simulate_exceedance(p, 10, 1.6, two_sided=True).probability
+    expect(page.get_by_text(f"The chance that |X| exceeds 1.6 m within 10 s is {answer:.2g}, or 1 in")).to_be_visible()
+    expect(page.get_by_text("needs a stationary start")).to_contain_text("conditioned on a crossing")
+    expect(page.get_by_role("button", name="Run")).to_be_visible()
+    u, bound = lines(page, chart="exceedance")["Rice’s bound"][:, 40]
+    assert bound == pytest.approx(rd.exceedance(p, 10, u, two_sided=True).bound)
+    assert lines(page, "estimates", "exceedance")["simulation"].shape == (2, 11)
+    expect(page.get_by_text(f"{math.sqrt(rd.count_variance(p, 0, 10, 1.6)):.4g}", exact=True)).to_be_visible()
+
+    page.get_by_label("stationary start").click()
+    eventually(page, lambda: "Vanmarcke" in lines(page, chart="exceedance"))
+    enter(page, "Level u", "0.5")
+    for tab, chart in ("Return period", "return"), ("First passage", "survival"), ("Counts", "intervals"):
+        page.get_by_role("tab", name=tab).click()
+        eventually(page, lambda chart=chart: lines(page, chart=chart))
+    choose(page, "Process", "Brownian motion")
+    page.get_by_role("tab", name="Return period").click()
+    expect(page.get_by_role("status")).to_contain_text("needs a stationary state")
+    page.get_by_role("button", name="Show the overview").click()
+    enter(page, "x₀", "3")
+    expect(page.get_by_text("it is certain that |X| exceeds 0.5 m")).to_be_visible()

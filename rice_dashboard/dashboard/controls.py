@@ -125,15 +125,17 @@ def label_of(key: str) -> str:
 
 def slider(
     store: Store, key: str, usual: tuple[float, float, float],
-    read: Callable[[Scenario], float], write: Callable[[float], Any], width: int = WIDTH - _FIELD - 10,
+    read: Callable[[Scenario], float], write: Callable[[float], Any],
+    width: int = WIDTH - _FIELD - 10, label: str = "",
 ) -> Any:  # fmt: skip
     sx = {
         "& .MuiFormLabel-root": {"fontSize": "13.5px", "lineHeight": 1.2, "color": "text.primary"},
         "&.MuiSlider-root": {"padding": "9px 0"},
     }
     widget = pmui.FloatSlider(
-        label=label_of(key), show_value=False, tooltips=False, format="", size="small", width=width, margin=0, sx=sx,
-        track=usual[0] >= 0 and "normal", **_scale(read(store.scenario) or store.scenario.typical(key), usual),
+        label=label or label_of(key), show_value=False, tooltips=False, format="", size="small",
+        width=width, margin=0, sx=sx, track=usual[0] >= 0 and "normal",
+        **_scale(read(store.scenario) or store.scenario.typical(key), usual),
     )  # fmt: skip
 
     widget._debounce = _DEBOUNCE
@@ -147,7 +149,7 @@ def slider(
     return _bind(store, key, widget, read, lambda value: write(float(f"{value:.12g}")), _close)
 
 
-def number(store: Store, key: str, usual: tuple[float, float, float]) -> Any:
+def number(store: Store, key: str, usual: tuple[float, float, float], label: str = "") -> Any:
     """A slider with a small box to type in. The box's label is for screen readers only."""
     sx = _COMPACT | {
         "& input": {"padding": "6px 8px", "fontSize": "14px"},
@@ -155,8 +157,8 @@ def number(store: Store, key: str, usual: tuple[float, float, float]) -> Any:
         "& legend": {"width": 0},
         "& .MuiFormHelperText-root": {"width": WIDTH, "margin": f"8px 0 4px {_FIELD - WIDTH}px"},
     }
-    dragged = slider(store, key, usual, lambda s: getattr(s, key), float)
-    typed = field(store, key, label_of(key), width=_FIELD, margin=(2, 0, 0, 10), sx=sx)
+    dragged = slider(store, key, usual, lambda s: getattr(s, key), float, label=label)
+    typed = field(store, key, label or label_of(key), width=_FIELD, margin=(2, 0, 0, 10), sx=sx)
     return _when_it_applies(store, key, pn.Row(dragged, typed, margin=(3, 0)))
 
 
@@ -184,9 +186,9 @@ def _tick(kind: Any, label: str, bold: bool = False) -> Any:
     return kind(label=label, size="medium" if bold else "small", margin=(0, 8, 0, 0), align="center", sx=sx)
 
 
-def switch(store: Store, key: str, label: str, bold: bool = False) -> Any:
-    """For a key with two choices: off is the first, on the second."""
-    off, on = CHOICES[key]
+def switch(store: Store, key: str, label: str, bold: bool = False, on: str = "") -> Any:
+    """Off is a key's first choice, and on its second unless another is named."""
+    off, on = CHOICES[key][0], on or CHOICES[key][1]
     return _bind(
         store, key, _tick(pmui.Switch, label, bold), lambda s: getattr(s, key) == on, lambda value: on if value else off
     )

@@ -10,6 +10,7 @@ from ..results.verdict import Verdict, verdict
 from ..results.wording import number, quantity
 from ..scenario.scenario import Scenario
 from ..sheets.family import members, series_names
+from ..sheets.sheet import Card
 from ..sheets.views import experiments, kind
 from ..theory.rice import intensity
 from ..theory.scaling import time_scales
@@ -68,8 +69,11 @@ def _verdict(simulator: Simulator) -> Verdict:
     return Verdict(None, "Stopped" if simulator.phase == "stopped" else "Waiting for the simulation", "")
 
 
-def key_numbers(s: Scenario, simulator: Simulator) -> str:
-    """For a scenario whose sheet has charts."""
+def key_numbers(s: Scenario, simulator: Simulator, own: Sequence[Card]) -> str:
+    """For a scenario whose sheet has charts, and may have cards of its own."""
+    if own:
+        tables = (_table(list(card), [[f"<b>{value}</b>" for value in card.values()]]) for card in own)
+        return f'<div class="cards">{"".join(map(_card, tables))}</div>'
     cards = [_card(_levels(s, simulator.counts))] if kind(s) in ("all", "intensity") else []
     cards.append(_card(_scales(s)))
     if experiments(s):

@@ -22,7 +22,7 @@ from .toolbar import toolbar
 
 TITLE = "Rice Dashboard"
 _MOST_MESSAGES = 8
-_VIEWS = {"crossings": "Crossings", "scaling": "Scaling", "theory": "Theory"}
+_VIEWS = {"crossings": "Crossings", "scaling": "Scaling", "risk": "Risk", "theory": "Theory"}
 _TABS = {
     "& .MuiTab-root": {"minHeight": "48px", "fontSize": "16px", "color": "#c3d0e0"},
     "& .MuiTab-root.Mui-selected": {"color": "#fff"},

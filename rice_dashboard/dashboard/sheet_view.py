@@ -68,7 +68,9 @@ class SheetView(pn.viewable.Viewer):
         story, *rest = map(escape, [*shown.remarks, self._store.problems.get("offer", "")])
         text = f"<p>{story} <small>{' '.join(rest)}</small></p>"
         obstacle = f'<div class="obstacle" role="status">{text}</div>'
-        self._remarks.html = key_numbers(self._store.scenario, self._simulator) + text if shown.charts else obstacle
+        self._remarks.html = (
+            key_numbers(self._store.scenario, self._simulator, shown.cards) + text if shown.charts else obstacle
+        )
 
     def _arrange(self, shown: Sheet) -> None:
         s, charts = self._store.scenario, shown.charts

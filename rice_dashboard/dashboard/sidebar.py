@@ -37,8 +37,8 @@ def equation(s: Scenario) -> str:
     return "$" + " + ".join(term for term, present in terms.items() if present) + r" = k\,\xi(t)$"
 
 
-def _levels(store: Store) -> Any:
-    """A list to type, a slider for the last number in it, and a tick box for each kind of mean."""
+def _level_slider(store: Store, label: str = "") -> Any:
+    """For the last number in the list of levels."""
 
     def place(s: Scenario) -> int | None:
         return max((i for i, level in enumerate(s.u) if not isinstance(level, str)), default=None)
@@ -50,10 +50,20 @@ def _levels(store: Store) -> Any:
         u, i = store.scenario.u, place(store.scenario)
         return (*u, value) if i is None else (*u[:i], value, *u[i + 1 :])
 
-    dragged = controls.slider(store, "u", (-5, 5, 0.05), read, write, WIDTH)
+    return controls.slider(store, "u", (-10, 10, 0.05) if label else (-5, 5, 0.05), read, write, WIDTH, label)
+
+
+def _levels(store: Store) -> Any:
+    """A list to type, a slider, and a tick box for each kind of mean."""
     means = controls.member(store, "u", MEAN, "mean"), controls.member(store, "u", MOVING_MEAN, "moving mean")
     typed = controls.field(store, "u", "Levels, separated by commas", margin=(12, 0, 6, 0))
-    return pn.Column(typed, dragged, pn.Row(*means, margin=(-2, 0, 4, 4)))
+    return pn.Column(typed, _level_slider(store), pn.Row(*means, margin=(-2, 0, 4, 4)))
+
+
+def _question(store: Store) -> Any:
+    duration = controls.number(store, "t_max", (1, 100, 1), "t  duration (s)")
+    limit = controls.field(store, "u", "Level u", margin=(12, 0, 6, 0))
+    return pn.Column(_heading("The limit"), limit, _level_slider(store, "u  level (m)"), duration)
 
 
 def _progress(store: Store, simulator: Simulator) -> Any:
@@ -112,8 +122,12 @@ def _simulation(store: Store, simulator: Simulator) -> Any:
         _heading("Simulation"),
         _progress(store, simulator),
         pn.Row(trajectories, controls.field(store, "seed", "Seed", width=_HALF)),
-        controls.choice(store, "method", "Method", _METHODS),
-        controls.shown(store, lambda s: s.has("dt"), controls.field(store, "dt", "dt  step (s); empty for α√t")),
+        controls.shown(store, lambda s: s.view != "risk", controls.choice(store, "method", "Method", _METHODS)),
+        controls.shown(
+            store,
+            lambda s: s.has("dt") and s.view != "risk",
+            controls.field(store, "dt", "dt  step (s); empty for α√t"),
+        ),
     )
 
 
@@ -162,6 +176,7 @@ def sidebar(store: Store, simulator: Simulator) -> Any:
         controls.when(store, _has_family, partial(_family, store)),
         on("all intensity rice gaussian long-time corrections", _levels),
         on("all intensity paths moments long-time means corrections", controls.number, "t_max", (1, 100, 1)),
+        on("risk", _question),
         on("rice gaussian", controls.number, "t", (0.1, 30, 0.1)),
         on("scaling", _scaling_range),
         on("paths rice", controls.field, "seed", "Seed"),

@@ -1,39 +1,23 @@
 """Runs the current scenario's simulations in the background, and abandons them when they are no longer wanted."""
 
-from collections.abc import Callable, Generator, Iterable
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
 import panel as pn
 import param
 
-from ..results.comparison import compare, exact_counts, plan_for, step_bias
-from ..runner import Run, pool, warm
-from ..scenario.scenario import Scenario
 from ..sheets.views import experiments
+from .jobs import Job, assessing, comparing
 from .store import Store
 
-T = TypeVar("T")
-Job = Generator[int, None, T]  # yields the milliseconds for which it has nothing to do
-_REST, _POLL, _FRAME = 300, 20, 160
-
-
-def _in_background(work: Callable[..., T], *arguments: Iterable[Any]) -> Job[tuple[T, ...]]:
-    """Like `map`."""
-    future = pool().submit(lambda: tuple(map(work, *arguments)))
-    try:
-        while not future.done():
-            yield _POLL
-        return future.result()
-    finally:
-        future.cancel()
+_REST = 300  # ms for which a hand must rest
 
 
 class Simulator(param.Parameterized):
     """Its job is resumed by the page's own timers, so it changes the page only between other events."""
 
     counts = param.Parameter((), doc="For each experiment, the exact crossings in each bin, once known.")
-    found = param.Parameter((), doc="For each experiment of the current scenario a `Comparison`, or none yet.")
+    found = param.Parameter((), doc="For each experiment of the current scenario a `Comparison` or an `Assessment`.")
     phase = param.Selector(objects=["waiting", "compiling", "running", "done", "stopped", "refused"])
     refusal = param.String()
 
@@ -52,8 +36,10 @@ class Simulator(param.Parameterized):
     def start(self, delay: int = 0) -> None:
         self._abandon()
         self.param.update(found=(), phase="waiting", refusal="")
-        self._job = self._simulate(experiments(self._store.scenario))
-        self._resume_after(delay, self._job)
+        if wanted := experiments(self._store.scenario):
+            risk = wanted[0].view == "risk"
+            self._job = assessing(wanted[0], self.param.update) if risk else comparing(wanted, self.param.update)
+            self._resume_after(delay, self._job)
 
     def stop(self) -> None:
         self._abandon()
@@ -81,28 +67,3 @@ class Simulator(param.Parameterized):
                 raise
         if delay is not None:
             self._resume_after(delay, job)
-
-    def _simulate(self, wanted: tuple[Scenario, ...]) -> Job[None]:
-        if not self.counts:
-            self.counts = yield from _in_background(exact_counts, wanted)
-        try:
-            plans = yield from _in_background(plan_for, wanted)
-        except ValueError as refusal:
-            self.param.update(phase="refused", refusal=str(refusal))
-            return
-        while wanted and not warm().done():
-            self.phase = "compiling"
-            yield _FRAME
-        biases = yield from _in_background(step_bias, plans, self.counts)
-        runs = [Run(plan, s.trajectories, s.seed) for plan, s in zip(plans, wanted, strict=True)]
-        try:
-            self.phase, shown = "running", 0
-            while shown < sum(s.trajectories for s in wanted):
-                yield _FRAME if shown else _POLL
-                estimates = [run.next_estimate() for run in runs if all(run.started for run in runs)]
-                if (done := sum(estimate.trajectories for estimate in estimates)) > shown:
-                    self.found, shown = tuple(map(compare, wanted, estimates, self.counts, biases)), done
-            self.phase = "done"
-        finally:
-            for run in runs:
-                run.cancel()

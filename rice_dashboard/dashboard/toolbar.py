@@ -6,6 +6,7 @@ from typing import Any
 
 import panel as pn
 
+from ..processes.process import has_stationary_state
 from ..sheets.chart import SYMBOLS
 from . import controls
 from .store import Store
@@ -21,6 +22,7 @@ _TOPICS = {
 }
 _UNITS = {"auto": "automatic", "tau1": "τ₁ = (y₀/k)²", "tau2": "τ₂ = 1/β", "period": "T₀ = 2π/ω₀"}
 _COMPENSATIONS = {"none": "μ", "t": "t μ", "sqrt-t": "√t μ"}
+_DETAILS = {"overview": "Overview", "return": "Return period", "passage": "First passage", "counts": "Counts"}
 _PLOTS = {"all": "all", "intensity": "intensity", "paths": "paths"}
 _STRIPS = {"residuals": "residuals", "exponent": "local exponent"}
 
@@ -61,10 +63,22 @@ def _scaling(store: Store) -> Any:
     )
 
 
+def _risk(store: Store) -> Any:
+    stationary = controls.switch(store, "start", "stationary start", on="stationary")
+    return pn.Row(
+        controls.tabs(store, "detail", _DETAILS),
+        controls.shown(store, lambda s: s.has("start") and has_stationary_state(s.model), stationary),
+        controls.switch(store, "sides", "two-sided"),
+        controls.shown(store, lambda s: s.detail in ("overview", "passage"), controls.switch(store, "t_axis", "log t")),
+        controls.shown(store, lambda s: s.detail == "passage", controls.switch(store, "mu_axis", "log y")),
+        sizing_mode="stretch_width",
+    )
+
+
 def toolbar(store: Store) -> Any:
     def of(view: str, build: Callable[[Store], Any]) -> Any:
         return controls.when(store, lambda s: s.view == view, partial(build, store), sizing_mode="stretch_width")
 
     topics = partial(controls.tabs, key="topic", names=_TOPICS)
-    rows = of("crossings", _crossings), of("scaling", _scaling), of("theory", topics)
+    rows = of("crossings", _crossings), of("scaling", _scaling), of("risk", _risk), of("theory", topics)
     return pn.Column(*rows, sizing_mode="stretch_width", margin=(0, 12), styles={"min-height": "40px"})

@@ -28,3 +28,12 @@ def level_name(level: Level) -> str:
     if isinstance(level, str):
         return {MEAN: "mean", MOVING_MEAN: "moving mean"}[level]
     return f"u = {quantity(level, 'm', 12)}"
+
+
+def chance(probability: float, error: float = 0.0) -> str:
+    """As a percentage, or when small, also as odds."""
+    if probability >= 0.01:
+        digits = -math.floor(math.log10(float(f"{100 * error:.1g}") or 0.1))
+        return f"{100 * probability:.{max(digits, 0)}f}%" + f" ± {number(100 * error, 1)}%" * bool(error)
+    odds = float(f"{1 / probability:.2g}")
+    return f"{number(probability, 2)}, or 1 in {f'{odds:,.0f}' if odds < 1e10 else number(odds, 2)}"

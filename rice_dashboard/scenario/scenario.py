@@ -37,7 +37,9 @@ CHOICES = {
     "s_axis": ("log", "linear"),
     "strip": ("residuals", "exponent"),
     "topic": ("rice", "gaussian", "moments", "spread", "long-time", "means", "corrections"),
-    "view": ("crossings", "scaling", "theory"),
+    "sides": ("one", "two"),
+    "detail": ("overview", "return", "passage", "counts"),
+    "view": ("crossings", "scaling", "risk", "theory"),
     "theme": ("light", "dark"),
 }
 SUBSETS = {"show": DIRECTIONS, "overlay": ("limit", "long-time", "printed")}
@@ -102,6 +104,8 @@ class Scenario:
     strip: str = "residuals"
     topic: str = "rice"
     t: float = 7.0
+    sides: str = "one"
+    detail: str = "overview"
     view: str = "crossings"
     theme: str = "light"
 

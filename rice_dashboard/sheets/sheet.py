@@ -9,18 +9,22 @@ from ..scenario.scenario import NUMBERS, Scenario
 from .chart import Chart
 
 Offers = dict[str, dict[str, Any]]  # the label of a button, and the keys that it changes
+Card = dict[str, str]  # numbers under their names
 Found = Sequence[Comparison]  # one for each experiment, or none yet
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """Charts stacked over one horizontal axis. The first remark says what they show, the others how to read them."""
+    """Charts, as a rule stacked over one horizontal axis.
+
+    The first remark says what they show, the others how to read them."""
 
     charts: list[Chart]
     remarks: list[str]
     offers: Offers = field(default_factory=dict)
     headline: str = ""
     beside: bool = False  # side by side, each with its own horizontal axis
+    cards: list[Card] = field(default_factory=list)  # in place of the usual key numbers
 
 
 class Obstacle(ValueError):

@@ -1,18 +1,18 @@
 """The sheet for any scenario, and the experiments that it draws."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..results.particle import caveat
 from ..scenario.scenario import Scenario
-from . import crossings, density, gallery, moments, scaling, topics, upcrossing
-from .sheet import Found, Obstacle, Sheet
+from . import crossings, density, gallery, moments, risk, scaling, topics, upcrossing
+from .sheet import Obstacle, Sheet
 
 
 class _View(NamedTuple):
-    draw: Callable[[Scenario, Found], Sheet]
+    draw: Callable[[Scenario, Any], Sheet]
     experiments: Callable[[Scenario], tuple[Scenario, ...]] = lambda _: ()
 
 
@@ -21,6 +21,7 @@ _VIEWS = {
     "intensity": _View(crossings.sheet, crossings.experiments),
     "paths": _View(gallery.sheet),
     "scaling": _View(scaling.sheet, scaling.experiments),
+    "risk": _View(risk.sheet, risk.experiments),
     "rice": _View(upcrossing.sheet),
     "gaussian": _View(density.sheet),
     "moments": _View(moments.sheet),
@@ -43,7 +44,7 @@ def experiments(s: Scenario) -> tuple[Scenario, ...]:
         return ()
 
 
-def sheet(s: Scenario, found: Found = ()) -> Sheet:
+def sheet(s: Scenario, found: Sequence[Any] = ()) -> Sheet:
     """Without charts if a choice has no meaning. The remark then says why, and the offers mend it."""
     try:
         drawn = _VIEWS[kind(s)].draw(s, found)

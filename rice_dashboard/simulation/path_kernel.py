@@ -1,5 +1,7 @@
 """Whole paths against a limit, one at a time. Heights are from the upper level, and the lower is at −gap.
 
+A path that is to cross the lower level is mirrored, so that its heights are precise where it matters.
+
 A path is a list of nodes, joined by pieces whose length is that of a step, halved `depth` times. Crossings within
 a piece are found as in `auto_kernel`, but for both levels at once, since they must see the same path.
 
@@ -18,7 +20,7 @@ from .auto_kernel import midpoint, plain
 from .bridge import DEPTH
 from .jit import cached, compiled, inlined
 from .normals import STATE_SIZE, fill, seed, uniform
-from .path_plan import COUNT, COUNT_SQUARED, DIGITS, FIRST_PASSAGE, HISTOGRAM, INTERVAL, SCORE, TOTAL
+from .path_plan import COUNT, COUNT_SQUARED, DIGITS, FIRST_PASSAGE, INTERVAL, INTERVALS, SCORE, TOTAL, TOTALS
 from .plan import LANES
 
 Integers = NDArray[np.int64]
@@ -58,13 +60,16 @@ def _lay_out(pieces: Integers, steps: int, chosen: int, digits: int) -> tuple[in
 
 @compiled
 def _advance(
-    nodes: Array, first: int, last: int, pieces: Integers, kinds: Integers, moves: Array, source: Source
+    nodes: Array, first: int, last: int, pieces: Integers, kinds: Integers, moves: Array, force: float, source: Source
 ) -> None:
     x, y = nodes[first, 0], nodes[first, 1]
     for n in range(first, last):
         m = moves[kinds[pieces[n, 0]], pieces[n, 1]]
         g, h = _normals(source)
-        x, y = m[0] * x + m[1] * y + (m[7] + m[4] * g), m[2] * x + m[3] * y + (m[8] + m[5] * g + m[6] * h)
+        x, y = (
+            m[0] * x + m[1] * y + (m[4] * g - m[7] * force),
+            m[2] * x + m[3] * y + (m[5] * g + m[6] * h - m[8] * force),
+        )
         nodes[n + 1, 0], nodes[n + 1, 1] = x, y
 
 
@@ -81,30 +86,30 @@ def _speed(drift: float, u: float, v: float, g: float) -> tuple[float, float]:
 @compiled
 def _pin(
     nodes: Array, last: int, pieces: Integers, kinds: Integers, moves: Array, start: Array,
-    level: float, outward: float, u: float, v: float, g: float,
+    force: float, u: float, v: float, g: float,
 ) -> float:  # fmt: skip
-    """Make node `last` an outward crossing of the level. Returns |y| p(level, y) over the density of y as drawn."""
+    """Make node `last` an upcrossing of 0. Returns y p(0, y) over the density of y as drawn."""
     x, y, xx, xy, yy = start[0], start[1], start[2] ** 2, start[2] * start[3], start[3] ** 2 + start[4] ** 2
     for n in range(last):
         nodes[n, 2], nodes[n, 3], nodes[n, 4] = xx, xy, yy
-        a, b, c, d, e, f, h, push_x, push_y = moves[kinds[pieces[n, 0]], pieces[n, 1]]
-        x, y = a * x + b * y + push_x, c * x + d * y + push_y
+        a, b, c, d, e, f, h, give_x, give_y = moves[kinds[pieces[n, 0]], pieces[n, 1]]
+        x, y = a * x + b * y - give_x * force, c * x + d * y - give_y * force
         with_x, with_y = a * xx + b * xy, a * xy + b * yy
         yy = c * c * xx + 2 * c * d * xy + d * d * yy + f * f + h * h
         xx, xy = a * with_x + b * with_y + e * e, c * with_x + d * with_y + e * f
     slope = xy / xx
     spread = math.sqrt(yy - slope * xy)
-    speed, weight = _speed(outward * (y + slope * (level - x)) / spread, u, v, g)
-    off_x, off_y = level - nodes[last, 0], outward * speed * spread - nodes[last, 1]
+    speed, weight = _speed((y - slope * x) / spread, u, v, g)
+    off_x, off_y = -nodes[last, 0], speed * spread - nodes[last, 1]
     pull_y = (off_y - slope * off_x) / spread**2
     pull_x = off_x / xx - slope * pull_y
-    nodes[last, 0], nodes[last, 1] = level, outward * speed * spread
+    nodes[last, 0], nodes[last, 1] = 0.0, speed * spread
     for n in range(last - 1, -1, -1):
         m = moves[kinds[pieces[n, 0]], pieces[n, 1]]
         pull_x, pull_y = m[0] * pull_x + m[2] * pull_y, m[1] * pull_x + m[3] * pull_y
         nodes[n, 0] += nodes[n, 2] * pull_x + nodes[n, 3] * pull_y
         nodes[n, 1] += nodes[n, 3] * pull_x + nodes[n, 4] * pull_y
-    return weight * spread * math.exp(-((level - x) ** 2) / (2 * xx)) / math.sqrt(2 * math.pi * xx)
+    return weight * spread * math.exp(-x * x / (2 * xx)) / math.sqrt(2 * math.pi * xx)
 
 
 @compiled
@@ -123,7 +128,8 @@ def _walk(
             row = bridges[kinds[step], min(depth, DEPTH - 1)]
             hull = row[0], row[1], row[2], row[3]
             clear = plain((x0, y0, x1, y1), hull) and (gap == math.inf or plain((x0 + gap, y0, x1 + gap, y1), hull))
-            if depth < DEPTH and not clear:
+            lost = hull[0] * (abs(y0) + abs(y1)) + hull[2] < 1e-14 * abs(x0)  # in the rounding of the height
+            if depth < DEPTH and not clear and not lost and math.isfinite(x1):
                 depth, length = depth + 1, length / 2
                 later[waiting, 0], later[waiting, 1], later[waiting, 2], later[waiting, 3] = x1, y1, depth, length
                 g, h = _normals(source)
@@ -132,7 +138,7 @@ def _walk(
             if x0 <= 0 < x1:
                 when = start + length * x0 / (x0 - x1)
                 if previous >= 0 and when - previous > intervals[0]:
-                    sums[INTERVAL, min(np.searchsorted(intervals, when - previous), HISTOGRAM) - 1] += 1
+                    sums[INTERVAL, min(np.searchsorted(intervals, when - previous), INTERVALS) - 1] += 1
                 exits, ups, previous = exits + 1, ups + 1, when
             exits += x1 < -gap <= x0
             start += length
@@ -152,7 +158,7 @@ def _walk(
 @cached
 def run(
     key: np.uint64, first: int, last: int, sums: Array,
-    start: Array, force: float, gap: float, bins: Integers, kinds: Integers, lengths: Array, moves: Array,
+    starts: Array, forces: Array, gap: float, bins: Integers, kinds: Integers, lengths: Array, moves: Array,
     bridges: Array, chances: Array, unit: float, count_width: int, intervals: Array,
 ) -> None:  # fmt: skip
     """Add paths `first` up to `last` to the sums. Column 0 of FIRST_PASSAGE is for a start beyond the limit.
@@ -168,18 +174,17 @@ def run(
         if path % LANES == 0:
             seed(source[0], key, path // LANES)
             source[2][0] = LANES
-        g, h = _normals(source)
+        cell = min(np.searchsorted(chances, uniform(key, 4 * path)), chances.size - 1) if chances.size else 0
+        (side, step), weight = divmod(cell, steps), 0.0
+        start, force, (g, h) = starts[side], forces[side], _normals(source)
         nodes[0, 0], nodes[0, 1] = start[0] + start[2] * g, start[1] + start[3] * g + start[4] * h
-        weight = 0.0
         if chances.size:
-            cell = min(np.searchsorted(chances, uniform(key, 4 * path)), chances.size - 1)
-            side, step = divmod(cell, steps)
             count, before = _lay_out(pieces, steps, step, int(uniform(key, 4 * path + 1) * (1 << DIGITS)) | 1)
-            _advance(nodes, 0, before, pieces, kinds, moves, source)
+            _advance(nodes, 0, before, pieces, kinds, moves, force, source)
             draws = uniform(key, 4 * path + 2), uniform(key, 4 * path + 3), float(_normals(source)[0])
-            weight = _pin(nodes, before, pieces, kinds, moves, start, -gap if side else 0.0, 1.0 - 2 * side, *draws)
+            weight = _pin(nodes, before, pieces, kinds, moves, start, force, *draws)
             weight *= lengths[kinds[step]] / (chances[cell] - (chances[cell - 1] if cell else 0.0))
-        _advance(nodes, before, count, pieces, kinds, moves, source)
+        _advance(nodes, before, count, pieces, kinds, moves, force, source)
         exits, ups, passage = _walk(
             nodes, count, pieces, bins, kinds, lengths, bridges, force, gap, source, later, intervals, sums
         )
@@ -187,6 +192,6 @@ def run(
         score = weight * inside / max(exits, 1) / unit if chances.size else 1.0 * (exits > 0 or not inside)
         sums[SCORE, 0] += score
         sums[SCORE, 1] += score * score
-        sums[TOTAL, min(ups // count_width, HISTOGRAM - 1)] += 1
+        sums[TOTAL, min(ups // count_width, TOTALS - 1)] += 1
         if exits or not inside:
             sums[FIRST_PASSAGE, passage + 1 if inside else 0] += 1

@@ -14,7 +14,7 @@ from .bridge import bridges
 from .plan import Plan, cholesky, require_affordable
 
 DIGITS = 16  # binary digits of a time within its step
-HISTOGRAM = 160  # bins
+TOTALS, INTERVALS = 2048, 200  # bins of the two histograms
 # The rows of the sums. Each but the first runs over time bins or over the bins of a histogram.
 SCORE, COUNT, COUNT_SQUARED, FIRST_PASSAGE, TOTAL, INTERVAL = range(6)
 MOST_STEPS = 400_000
@@ -29,7 +29,7 @@ class PathPlan(Plan):
 
     @property
     def shape(self) -> tuple[int, ...]:
-        return INTERVAL + 1, max(self.edges.size, HISTOGRAM)
+        return INTERVAL + 1, max(self.edges.size, TOTALS)
 
 
 def path_steps(limit: Limit, edges: Array) -> Steps:
@@ -49,17 +49,17 @@ def path_plan(limit: Limit, edges: Array, steps: Steps, shares: Array | None = N
 
     lengths, kind = np.unique(steps.length, return_inverse=True)
     step = transition(p, lengths[:, None] * 0.5 ** np.arange(DIGITS + 1))
-    force = p.gamma + p.omega0**2 * u
-    columns = [*step.flow.reshape(4, lengths.size, -1), *cholesky(step.covariance), *(-force * step.response)]
-    start = law(p, np.array(0.0))
-    beginning = np.array([start.height_above(u), start.velocity, *cholesky(start.covariance)])
+    columns = [*step.flow.reshape(4, lengths.size, -1), *cholesky(step.covariance), *step.response]
+    forces = np.array([side.gamma + p.omega0**2 * u for side in limit.sides])
+    states = [law(side, np.array(0.0)) for side in limit.sides]
+    starts = np.array([[state.height_above(u), state.velocity, *cholesky(state.covariance)] for state in states])
     chances, unit = (np.empty(0), 1.0) if shares is None else (np.cumsum(shares) / shares.sum(), float(shares.sum()))
 
-    width = max(math.ceil(most_count / HISTOGRAM), 1)
+    width = max(math.ceil(most_count / TOTALS), 1)
     shortest = min(edges[-1], 1 / max(p.beta, p.omega0, 10 / edges[-1])) / 100
-    intervals = np.geomspace(shortest, edges[-1], HISTOGRAM + 1)
+    intervals = np.geomspace(shortest, edges[-1], INTERVALS + 1)
     tables = (
-        beginning, force, 2 * u if limit.two_sided else math.inf, steps.bin, kind, lengths, np.stack(columns, axis=-1),
+        starts, forces, 2 * u if limit.two_sided else math.inf, steps.bin, kind, lengths, np.stack(columns, axis=-1),
         bridges(p, lengths), chances, unit, width, intervals,
     )  # fmt: skip
     return PathPlan("path", edges, tables, np.empty((0, 0)), _SCALAR * kind.size + search, width, intervals)

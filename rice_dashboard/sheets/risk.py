@@ -1,0 +1,92 @@
+"""The Risk tab: the answer in a sentence, the numbers behind it, and the charts of the chosen detail."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from ..processes.process import has_stationary_state
+from ..results.assessment import Assessment, level_span, limit_of
+from ..results.wording import chance, number, quantity
+from ..risk import CERTAIN, DIRECT
+from ..scenario.scenario import Scenario
+from ..theory.exceedance import Exceedance, estimates, return_period, vanmarcke_objection
+from . import risk_counts, risk_levels, risk_passage
+from .sheet import Card, Obstacle, Sheet
+
+_DETAILS = {
+    "overview": (risk_levels.exceedance_chart, risk_counts.growth_chart),
+    "return": (risk_levels.return_chart,),
+    "passage": (risk_passage.survival_chart, risk_passage.passage_chart),
+    "counts": (risk_counts.distribution_chart, risk_counts.interval_chart),
+}
+_STORIES = {
+    "overview": "The bound counts every crossing, so clumps make it too high, by the factors beside the points.",
+    "return": "A return period is the mean time between upcrossings. With clumps, the wait for the first is longer.",
+    "passage": "Only a path’s first exit counts here, so the density lies below the intensity of all exits.",
+    "counts": "A Fano factor above 1 means clumps, and below 1 a rhythm. No formula is known for the intervals.",
+}
+
+
+def experiments(s: Scenario) -> tuple[Scenario, ...]:
+    """The last numeric level is the limit, and the end of the time range the duration."""
+    levels = [level for level in s.u if not isinstance(level, str)]
+    if not levels:
+        _, high = level_span(s.model, s.t_max, s.sides == "two", 2.0)
+        level = float(f"{high:.2g}")
+        offer = {f"Use u = {quantity(level, 'm')}": {"u": (level,)}}
+        raise Obstacle("A limit is a fixed level, and the mean is not one.", offer)
+    return (replace(s.alone(), view="risk", sides=s.sides, u=(levels[-1],), method="auto", dt=None),)
+
+
+@lru_cache(maxsize=64)
+def _theory(s: Scenario) -> Exceedance:
+    return estimates(limit_of(s), np.array(s.t_max))
+
+
+def _headline(s: Scenario, found: Assessment, theory: Exceedance) -> str:
+    limit, answer = limit_of(s), found.answer
+    event = f"{'|X|' if limit.two_sided else 'X'} exceeds {quantity(limit.level, 'm', 12, always=True)}"
+    if limit.passed_at_once:
+        return f"The start is already on or beyond the level, so it is certain that {event}."
+    opening = f"The chance that {event} within {quantity(s.t_max, 's', 12, always=True)} is"
+    if answer and answer.probability:
+        return f"{opening} {chance(answer.probability, answer.error)}."
+    if not theory.bound:
+        return f"{opening} below 10⁻²⁸⁰."
+    return f"{opening} at most {chance(float(theory.bound))}." if theory.bound < 1 else f"{opening} …"
+
+
+def _cards(s: Scenario, found: Assessment, theory: Exceedance) -> list[Card]:
+    answer, named = (
+        found.answer,
+        {"Rice’s bound": theory.bound, "Poisson": theory.poisson, "Vanmarcke": theory.vanmarcke},
+    )
+    chances = {name: "–" if np.isnan(value) else number(float(value)) for name, value in named.items()}
+    chances["Simulation"] = f"{number(answer.probability)} ± {number(answer.error, 2)}" if answer else "…"
+    counts = risk_counts.numbers(s, found)
+    if has_stationary_state(s.model):
+        time = return_period(s.model, s.u[0])
+        counts["Return period"] = quantity(time, "s", always=time < math.inf)
+    return [chances, counts]
+
+
+def _notes(s: Scenario, found: Assessment) -> list[str]:
+    objection, answer = vanmarcke_objection(limit_of(s)), found.answer
+    notes = [f"Vanmarcke’s estimate {objection}."] if objection else []
+    if answer and answer.estimator != CERTAIN:
+        rare = "The event is rare, so each simulated path was conditioned on a crossing, which uses Rice’s formula."
+        notes.append("The answer is the share of free paths that passed." if answer.estimator == DIRECT else rare)
+    if s.detail in ("passage", "counts") and found.tally and found.tally.passages[1:].sum() * found.trajectories < 100:
+        notes.append("Few free paths reach this level: lower it, or add trajectories.")
+    return [*notes, *dict.fromkeys(found.refusals)]
+
+
+def sheet(s: Scenario, results: Sequence[Assessment]) -> Sheet:
+    asked, found = replace(experiments(s)[0], detail=s.detail, mu_axis=s.mu_axis), next(iter(results), Assessment())
+    theory = _theory(asked)
+    charts = [chart for draw in _DETAILS[s.detail] if (chart := draw(asked, found))]
+    remarks = [_STORIES[s.detail], *_notes(asked, found)]
+    return Sheet(charts, remarks, {}, _headline(asked, found, theory), True, _cards(asked, found, theory))
