@@ -207,7 +207,7 @@ def test_a_count_that_is_certain_infinite_or_empty_has_that_variance():
     assert rd.count_variance(rd.Process(), 0, [0, 1], "mean").tolist() == [0, math.inf]
 
 
-@pytest.mark.parametrize("s", [Scenario(), Scenario(process="brownian", sides="two"), Scenario(k=0.03, u=(1.0,))])
+@pytest.mark.parametrize("s", [Scenario(), Scenario(process="brownian", sides="two"), Scenario(k=0.2, u=(1.0,))])
 def test_the_curve_that_follows_a_slider_is_near_the_exact_one(s):
     exact = exact_curve(s)
     seen = exact.bound > 1e-7

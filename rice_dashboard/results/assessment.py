@@ -97,7 +97,8 @@ def count_band(s: Scenario) -> tuple[Array, Array]:
 def level_span(p: Process, duration: float, two_sided: bool, deviations: float) -> Range:
     """From where passing is nearly certain, to so many deviations out."""
     low = max(lowest_level(p, two_sided), reach(p, duration, two_sided, -2.0 * (not p.stationary)))
-    return low, max(reach(p, duration, two_sided, deviations), low + 1e-9 * abs(low))
+    least = 1e-9 * max(abs(low), math.sqrt(law(p, np.array(duration)).covariance[0, 0]))
+    return low, max(reach(p, duration, two_sided, deviations), low + least)
 
 
 def curve_levels(s: Scenario) -> Array:
@@ -130,7 +131,7 @@ def rough_exits(s: Scenario) -> Array | None:
     for p in limit_of(s).sides:
         state = law(p, t)
         late = state.height_above(0.0)[t > s.t_max / 100]
-        if np.abs(np.diff(late, 2)).max() > np.sqrt(state.covariance[0, 0, -1]) / 2:
+        if np.abs(np.diff(late, 2)).max() > np.sqrt(state.covariance[0, 0, -1]) / 8:
             return None
         near = approach(state, curve_levels(s)[:, None])
         exits += np.maximum(np.diff(ndtr(near.height), prepend=0), 0).sum(axis=1) + np.trapezoid(

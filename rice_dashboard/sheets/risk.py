@@ -7,15 +7,17 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..processes.process import has_stationary_state
+from ..processes.process import has_stationary_state, period
 from ..results.assessment import Assessment, level_span, limit_of
 from ..results.wording import chance, number, quantity
 from ..risk import CERTAIN, DIRECT
-from ..scenario.scenario import Scenario
+from ..scenario.scenario import LARGEST, SMALLEST, Scenario
+from ..theory.counts import ringing_time
 from ..theory.exceedance import Exceedance, estimates, return_period, vanmarcke_objection
 from . import risk_counts, risk_levels, risk_passage
-from .sheet import Card, Obstacle, Sheet
+from .sheet import Card, Obstacle, Offers, Sheet
 
+_PERIODS = 2000  # beyond these, the exact counts would hold up the page
 _DETAILS = {
     "overview": (risk_levels.exceedance_chart, risk_counts.growth_chart),
     "return": (risk_levels.return_chart,),
@@ -35,9 +37,14 @@ def experiments(s: Scenario) -> tuple[Scenario, ...]:
     levels = [level for level in s.u if not isinstance(level, str)]
     if not levels:
         _, high = level_span(s.model, s.t_max, s.sides == "two", 2.0)
-        level = float(f"{high:.2g}")
+        level = float(f"{high:.2g}") if SMALLEST < abs(high) < LARGEST else 1.0
         offer = {f"Use u = {quantity(level, 'm')}": {"u": (level,)}}
         raise Obstacle("A limit is a fixed level, and the mean is not one.", offer)
+    if min(s.t_max, ringing_time(s.model)) > _PERIODS * period(s.model):
+        shorter = float(f"{_PERIODS / 2 * period(s.model):.1g}")
+        offers: Offers = {f"Use a duration of {quantity(shorter, 's', always=True)}": {"t_min": 0.0, "t_max": shorter}}
+        offers |= {"Use a stationary start": {"start": "stationary"}} if s.has("start") and s.model.beta else {}
+        raise Obstacle(f"This tab follows a swing for up to {_PERIODS:,} periods, and here it lasts longer.", offers)
     return (replace(s.alone(), view="risk", sides=s.sides, u=(levels[-1],), method="auto", dt=None),)
 
 

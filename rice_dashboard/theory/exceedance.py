@@ -118,18 +118,22 @@ def exceedance(p: Process, duration: ArrayLike, level: Level, *, two_sided: bool
 
 
 def reach(p: Process, duration: float, two_sided: bool, deviations: float) -> float:
-    """The highest that the mean, plus so many deviations, gets. That is early, late, or in a first or last swing."""
-    swing = min(period(p), duration) * np.linspace(0, 1, 65)
-    t = np.unique([*swing, *(duration - swing), *(duration * np.geomspace(1e-6, 1, 200))])
-    for _ in range(10):
-        state = law(p, t)
-        mean, sigma = state.height_above(0.0), np.sqrt(state.covariance[0, 0])
-        heights = (np.abs(mean) if two_sided else mean) + deviations * sigma
-        near = slice(max((best := int(heights.argmax())) - 1, 0), best + 2)
-        if np.ptp(heights[near]) <= 0.1 * sigma[near].max():
-            break
-        t = np.union1d(np.linspace(t[near][0], t[near][-1], 33), t[best])
-    return float(heights.max())
+    """The highest that the mean, plus so many deviations, gets. That is in the first or the last swing, if any."""
+
+    def peak(t: Array) -> float:
+        for _ in range(10):
+            state = law(p, t)
+            mean, sigma = state.height_above(0.0), np.sqrt(state.covariance[0, 0])
+            heights = (np.abs(mean) if two_sided else mean) + deviations * sigma
+            near = slice(max((best := int(heights.argmax())) - 1, 0), best + 2)
+            if np.ptp(heights[near]) <= 0.1 * sigma[near].max():
+                break
+            t = np.union1d(np.linspace(t[near][0], t[near][-1], 33), t[best])
+        return float(heights.max())
+
+    swing = min(period(p) / 2, duration) * np.linspace(0, 1, 33)
+    halves = [swing, swing + swing[-1], duration - swing[::-1], duration - swing[-1] - swing[::-1]]
+    return max(peak(np.clip(t, 0, duration)) for t in [*halves, duration * np.geomspace(1e-9, 1, 200)])
 
 
 def lowest_level(p: Process, two_sided: bool) -> float:
@@ -146,6 +150,8 @@ def level_for_risk(p: Process, duration: float, probability: float, *, two_sided
         raise ValueError(f"probability must be between 1e-250 and 1, but it is {shown(probability)}. Try 0.01.")
     lowest = lowest_level(p, as_limit(p, 0.0, two_sided).two_sided)
     highest = reach(p, duration, two_sided, math.sqrt(-2 * math.log(probability) + 80))
+    while exceedance(p, duration, highest, two_sided=two_sided).bound >= probability:
+        highest += max(highest - lowest, 1e-12 * abs(highest), 1e-300)
     likely = max(reach(p, duration, two_sided, -3), lowest)
     levels = np.unique([*np.linspace(likely, highest, 30), *np.linspace(lowest, likely, 12)])[::-1]
 

@@ -70,10 +70,11 @@ def _quadrature(values: Callable[[Array, NDArray[np.intp]], Array]) -> Callable[
     return rule
 
 
-def _over_lags(p: Process, u: float, t: Array, breaks: Array, budget: _Budget, taper: bool = False) -> Array:
+def _over_lags(p: Process, u: float, t: Array, breaks: Array, budget: _Budget, typical: float = 0.0) -> Array:
     """For each t, the integrals of μ₂(s, t) and of μ(s) μ(t) from the first break to t.
 
-    With `taper`, each lag counts by the room that it leaves, which is the outer integral of a stationary process.
+    Errors are judged against μ(t) plus a `typical` intensity. For a stationary process, each lag counts by the room
+    that it leaves, which takes the place of the outer integral.
     """
     near = approach(law(p, t), u)
     rate, half, panels = rates(near)[0], period(p) / 2, []
@@ -92,27 +93,33 @@ def _over_lags(p: Process, u: float, t: Array, breaks: Array, budget: _Budget, t
         budget.spend(owner.size)
         first = law(p, np.maximum(t[owner, None] - lag, breaks[0]))
         both = np.array([pair_intensity(p, first, lag, u), rates(approach(first, u))[0] * rate[owner, None]])
-        return both * (1 - lag / (t[owner, None] - breaks[0])) if taper else both
+        return both * (1 - lag / (t[owner, None] - breaks[0])) if p.stationary else both
 
     lo, hi, owner = np.concatenate(panels, axis=1)
-    return adaptive(_quadrature(values), lo, hi, owner.astype(np.intp), t.size, tolerance=_TOLERANCE, floor=rate)
+    return adaptive(
+        _quadrature(values), lo, hi, owner.astype(np.intp), t.size, tolerance=_TOLERANCE, floor=rate + typical
+    )
 
 
 def _excess(p: Process, u: float, start: float, ends: Array, budget: _Budget) -> Array:
     """Half of variance minus mean, from one start to each of the later, increasing ends."""
     if p.stationary:
-        return -np.diff(_over_lags(p, u, ends - start, np.zeros(1), budget, taper=True), axis=0)[0] * (ends - start)
+        return -np.diff(_over_lags(p, u, ends - start, np.zeros(1), budget), axis=0)[0] * (ends - start)
     breaks = _breaks(p, u, start or 1e-4 * min(onset(p, u), ends[0]), ends, budget)
     reach = np.minimum(breaks - breaks[0], _memory(p))
     earlier = np.arange(breaks.size) - np.searchsorted(breaks, breaks - reach)
     budget.foresee(NODES.size * (earlier + reach / period(p) * 2 + 4).sum())
 
-    def values(t: Array, _: NDArray[np.intp]) -> Array:
-        return _over_lags(p, u, t.ravel(), breaks, budget).reshape(2, *t.shape)
+    counts = expected_crossings(p, start, ends, u).up
+    typical = max((counts / (ends - start)).min(), 1e-4 * counts[-1] / (ends[-1] - start))
 
-    floor = np.full(ends.size, expected_crossings(p, start, ends[0], u).up)
+    def values(t: Array, _: NDArray[np.intp]) -> Array:
+        return _over_lags(p, u, t.ravel(), breaks, budget, typical).reshape(2, *t.shape)
+
     owner, rule = np.searchsorted(ends, breaks[1:]), _quadrature(values)
-    pairs, unrelated = adaptive(rule, breaks[:-1], breaks[1:], owner, ends.size, tolerance=10 * _TOLERANCE, floor=floor)
+    pairs, unrelated = adaptive(
+        rule, breaks[:-1], breaks[1:], owner, ends.size, tolerance=10 * _TOLERANCE, floor=counts
+    )
     return np.cumsum(pairs - unrelated)
 
 
