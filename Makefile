@@ -18,6 +18,7 @@ lint: .venv/with-lint
 bench: .venv/with-test
 	$(BIN)/python -m benchmarks.stepping
 	$(BIN)/python -m benchmarks.decades
+	$(BIN)/python -m benchmarks.rare
 	$(BIN)/python -m benchmarks.slider
 
 screenshot: .venv/with-test

@@ -54,6 +54,7 @@ def main() -> None:
             "dashboard, at rest": (f"{app}/app", 2200),
             "dashboard, while it simulates": (f"{app}/app", 800),
             "dashboard, Scaling tab": (f"{app}/app?process=brownian&view=scaling", 800),
+            "dashboard, Risk tab": (f"{app}/app?view=risk", 800),
             "dashboard, three levels": (f"{app}/app?y0=1&u=0,1,mean&t_max=60", 2500),
         }
         for _ in range(ROUNDS):

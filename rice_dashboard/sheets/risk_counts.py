@@ -32,9 +32,10 @@ def numbers(s: Scenario, found: Assessment) -> Card:
     mean, card = mean_count(s)[1][-1], {}
     card["Upcrossings"] = number(mean, 5)
     if 0 < mean < math.inf:
-        variance = found.band[1][-1] if found.band else None
-        card["Deviation"] = "…" if variance is None else number(math.sqrt(variance), 4)
-        card["Fano factor"] = "…" if variance is None else number(variance / mean, 4)
+        card |= dict.fromkeys(["Deviation", "Fano factor"], "–" if found.refusals else "…")
+        if found.band:
+            variance = found.band[1][-1]
+            card |= {"Deviation": number(math.sqrt(variance)), "Fano factor": number(variance / mean)}
     return card
 
 

@@ -144,7 +144,7 @@ def _exponent_chart(s: Scenario, found: Found, x: Axis) -> Chart:
     lead = len(f.members) // 2
     marks = guides.shading(list(f.members.values())[lead].model, x, y, f.units[lead])
     marks += [_simulated_exponent(c, i, _names(f)[i], f.units[i]) for i, c in enumerate(found)]
-    return Chart("exponent", x, y, [*marks, *_exact_exponents(s)], height=22)
+    return Chart("exponent", x, y, [*marks, *_exact_exponents(s)], height=33)
 
 
 def _remarks(s: Scenario, f: Frame) -> tuple[list[str], Offers]:

@@ -34,6 +34,11 @@ def require_resolvable(p: Process, t: Array) -> None:
     require(periods <= MAX_PERIODS, periods, rule, "End earlier, or lower omega0.")
 
 
+def earliest(p: Process, level: Level, end: Array) -> Array:
+    """A time before which no crossing matters, unless the count is infinite. Before 1e-70, σx² could underflow."""
+    return 1e-4 * np.minimum(max(onset(p, level), 1e-66), end)
+
+
 def _panel_counts(p: Process, level: Level, lo: Array, hi: Array, _: object) -> tuple[Array, Array]:
     """Up- and downcrossings in panels shorter than a swing, and their errors."""
     width = hi - lo
@@ -123,6 +128,6 @@ def expected_crossings(p: Process, t0: ArrayLike, t1: ArrayLike, level: Level) -
 
     counts, open_ = np.zeros((2, *t0.shape)), t1 > t0
     start, end = t0[open_], t1[open_]
-    found = _count(p, level, np.where(start > 0, start, 1e-4 * np.minimum(onset(p, level), end)), end)
+    found = _count(p, level, np.where(start > 0, start, earliest(p, level, end)), end)
     counts[:, open_] = np.where(np.outer(divergent_directions(p, level), start == 0), np.inf, found)
     return crossings(*counts)

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..processes.arguments import Array
-from ..processes.levels import Level, onset
+from ..processes.levels import Level
 from ..processes.limits import countable
 from ..processes.process import Process, decay_rates, period
 from ..processes.transition import law
-from .counts import expected_crossings, ringing_time
+from .counts import earliest, expected_crossings, ringing_time
 from .pairs import pair_intensity
 from .quadrature import COARSE, FINE, NODES, adaptive
 from .rice import approach, rates
@@ -34,7 +34,7 @@ class _Budget:
     def foresee(self, panels: float) -> None:
         if self._spent + panels > self._most:
             raise ValueError(
-                f"The variance of a count may take {self._most:,} panels of quadrature, but this one needs at least "
+                f"The variance of a count may take {self._most:,} panels of quadrature, but this one needs about "
                 f"{self._spent + panels:,.0f}. Shorten the interval, or use a stationary start."
             )
 
@@ -105,10 +105,10 @@ def _excess(p: Process, u: float, start: float, ends: Array, budget: _Budget) ->
     """Half of variance minus mean, from one start to each of the later, increasing ends."""
     if p.stationary:
         return -np.diff(_over_lags(p, u, ends - start, np.zeros(1), budget), axis=0)[0] * (ends - start)
-    breaks = _breaks(p, u, start or 1e-4 * min(onset(p, u), ends[0]), ends, budget)
+    breaks = _breaks(p, u, start or float(earliest(p, u, ends[0])), ends, budget)
     reach = np.minimum(breaks - breaks[0], _memory(p))
     earlier = np.arange(breaks.size) - np.searchsorted(breaks, breaks - reach)
-    budget.foresee(NODES.size * (earlier + reach / period(p) * 2 + 4).sum())
+    budget.foresee(2 * NODES.size * (earlier + reach / period(p) * 2 + 4).sum())  # twice, for the refining
 
     counts = expected_crossings(p, start, ends, u).up
     typical = max((counts / (ends - start)).min(), 1e-4 * counts[-1] / (ends[-1] - start))

@@ -1,0 +1,27 @@
+"""How the cost of a simulated probability, to 2%, depends on how rare the event is."""
+
+import math
+import os
+import time
+
+if hasattr(os, "sched_setaffinity"):  # before the pool is sized
+    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+
+import rice_dashboard as rd
+
+P = rd.Process(beta=0.314, omega0=7.85, k=math.sqrt(2 * math.pi))
+
+
+def main() -> None:
+    rd.simulate_exceedance(P, 1, 0.5)
+    print(f"\n{'Two-sided exceedance, one core':34}{'probability':>12}{'time':>10}{'cost':>8}")
+    times: list[float] = []
+    for level in 0.98, 1.6, 2.4, 3.2:
+        start = time.perf_counter()
+        found = rd.simulate_exceedance(P, 30, level, two_sided=True)
+        times.append(time.perf_counter() - start)
+        print(f"{f'u = {level}':34}{found.probability:12.2g}{times[-1]:8.2f} s{times[-1] / times[0]:7.1f}×")
+
+
+if __name__ == "__main__":
+    main()
