@@ -10,7 +10,8 @@ from tests.browser import ROOT, chromium, find_chromium, panel_serve, serving
 ROUNDS, PRESSES = 3, 8
 # Milliseconds from the key press until the data has arrived, and until a frame has been drawn with it.
 _STOPWATCH = """() => {
-  const source = Bokeh.documents[0].get_model_by_name("intensity").renderers
+  const named = name => Bokeh.documents[0].get_model_by_name(name)
+  const source = (named("intensity") ?? named("growth")).renderers
     .map(renderer => renderer.data_source).find(source => source.name == "curves")
   let pressed
   addEventListener("keydown", event => { pressed = event.timeStamp }, true)

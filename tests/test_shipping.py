@@ -40,6 +40,8 @@ def test_a_wheel_serves_the_page_which_works_during_the_first_compilation(visit,
         shutil.copy(ROOT / name, source)
     offline = ["--quiet", "--no-index", "--no-deps", "--no-build-isolation"]
     subprocess.run([sys.executable, "-m", "pip", "install", *offline, "--target", site, source], check=True)
+    shipped = {path.relative_to(site) for path in site.rglob("*")}
+    assert {path.relative_to(source) for path in (source / "rice_dashboard").rglob("*")} <= shipped
     (site / "sitecustomize.py").write_text(GATE.format(gate=str(gate)))
 
     command, environment = [site / "bin/rice-dashboard"], {**os.environ, "PYTHONPATH": str(site)}
