@@ -34,22 +34,23 @@ def _thinning(p: Process, steps: Steps, excess: Array, drift: Array) -> NDArray[
 
 
 def _tracks(p: Process, steps: Steps, end: float, levels: list[Level]) -> Array:
-    """(steps, levels, 5): the mean's height above the level and its velocity at both ends of a step, and
-    the downward force on a path that is at the level. All are 0 for the moving mean."""
+    """(steps, levels, 6): the mean's height above the level and its velocity at both ends of a step, the
+    downward force on a path that is at the level, and how far the mean goes. All are 0 for the moving mean."""
     state = law(p, np.append(steps.start, end))
     before, after = state.velocity[:-1], state.velocity[1:]
-    tracks = np.zeros((steps.start.size, len(levels), 5))
+    tracks = np.zeros((steps.start.size, len(levels), 6))
     for track, level in zip(tracks.transpose(1, 2, 0), levels, strict=True):
         if level == MEAN:
             force = p.gamma + p.omega0**2 * state.height_above(0.0)[:-1]
             area, g = transition(p, steps.length * np.array([[0.5], [1.0]])).response
             middle, last = g * before - area * force  # as differences of m_x, a short step would lose these
-            track[:] = -middle, before, last - middle, after, force + p.omega0**2 * middle
+            track[:] = -middle, before, last - middle, after, force + p.omega0**2 * middle, last
         elif level != MOVING_MEAN:
             height = state.height_above(float(level))
             if steps.start[0] == 0 and height[0] == 0:  # leaving the level at the start is not a crossing
                 height[0] = np.copysign(np.finfo(float).tiny, p.y0)
             track[:4], track[4] = (height[:-1], before, height[1:], after), p.gamma + p.omega0**2 * float(level)
+            track[5] = np.diff(state.anchor) + np.diff(state.shift)
     return tracks
 
 
@@ -76,7 +77,7 @@ def auto_plan(p: Process, edges: Array, levels: list[Level], trajectories: int) 
     step = transition(p, lengths)
     moves = np.concatenate([step.flow.reshape(4, -1), cholesky(step.covariance)]).T.copy()
     tracks = _tracks(p, steps, edges[-1], levels)
-    drift = np.abs(tracks[..., 2] - tracks[..., 0]) / moves[kind, 4, None]
+    drift = np.abs(tracks[..., 5]) / moves[kind, 4, None]
     thinning = _thinning(p, steps, np.maximum(swings * 3 / cycles, 1)[steps.bin], drift)
     choices = np.bitwise_count(thinning)
     searched = (pace(steps) * np.minimum(p.beta * steps.length, 1)) @ ((weights > 0) * (1 + choices) / 2.0**choices)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..processes.arguments import Array
-from .block import draw_start, tally
+from .block import WORD, above, draw_start, lanes, lowest, tally
 from .gjf_plan import FIXED, HELD
 from .jit import cached, compiled, inlined
 from .normals import STATE_SIZE, fill, seed
@@ -35,11 +35,15 @@ def _advance(
         state[0, i], state[1, i] = _step(state[0, i], state[1, i], size * g[i], dt, beta, spring, 0.0)
 
 
-@compiled
+@inlined
 def _count(before: Array, after: Array, level_before: float, level_after: float, up: Array, down: Array) -> None:
-    for i in range(LANES):
-        up[i] += 1.0 if (before[i] < level_before) & (after[i] > level_after) else 0.0
-        down[i] += 1.0 if (before[i] > level_before) & (after[i] < level_after) else 0.0
+    """Few lanes change sides in a step, so only those are visited."""
+    for first in range(0, LANES, WORD):
+        changed = above(before, first, level_before) ^ above(after, first, level_after)
+        while changed:
+            i, changed = lowest(changed, first)
+            up[i] += before[i] < level_before
+            down[i] += after[i] < level_after
 
 
 @cached
@@ -51,8 +55,7 @@ def run(
     """Add trajectories `first` up to `last` to the sums, shaped (bins, levels, 5). Heights are from the start."""
     beta, spring, k, y0, push = process
     random, noise = np.empty(STATE_SIZE, np.uint64), np.empty((2, LANES), np.float32)
-    state, before = np.empty((2, LANES)), np.empty(LANES)
-    up, down = np.zeros((kinds.size, LANES)), np.zeros((kinds.size, LANES))
+    state, before, up, down = lanes(2), lanes(1)[0], lanes(kinds.size), lanes(kinds.size)
     for start in range(first, last, LANES):
         seed(random, key, start // LANES)
         draw_start(random, noise, spread, state)
@@ -65,11 +68,9 @@ def run(
             if bins[step] < 0:
                 continue
             for j, kind in enumerate(kinds):
-                if kind == FIXED:
-                    _count(before, state[0], heights[j] - earlier, heights[j] - mean, up[j], down[j])
-                else:
-                    half = (mean - earlier) / 2 if kind == HELD else 0.0
-                    _count(before, state[0], half, -half, up[j], down[j])
+                half = (mean - earlier) / 2 if kind == HELD else 0.0
+                was, now = (heights[j] - earlier, heights[j] - mean) if kind == FIXED else (half, -half)
+                _count(before, state[0], was, now, up[j], down[j])
             if step + 1 == bins.size or bins[step + 1] != bins[step]:
                 tally(up, down, last - start, sums[bins[step]])
 

@@ -12,7 +12,8 @@ _SOURCES = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.g
 
 Decorator = Callable[[Callable[..., Any]], Any]
 
-# Inner functions allocate nothing, so they do without reference counting, which would cost as much as their loops.
+allocating: Decorator = numba.njit(**_OPTIONS)
+# Most inner functions allocate nothing, and do without reference counting, which would cost as much as their loops.
 compiled: Decorator = numba.njit(_nrt=False, **_OPTIONS)
 # For a function called in a loop over lanes, which vectorises only if the call disappears.
 inlined: Decorator = numba.njit(_nrt=False, forceinline=True, **_OPTIONS)

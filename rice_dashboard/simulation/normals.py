@@ -17,7 +17,7 @@ STATE_SIZE = 4 * _STREAMS
 
 
 @inlined
-def _split_mix(key: uint64, place: uint64) -> uint64:
+def split_mix(key: uint64, place: uint64) -> uint64:
     z = key + place * uint64(0x9E3779B97F4A7C15)
     z = (z ^ (z >> uint64(30))) * uint64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> uint64(27))) * uint64(0x94D049BB133111EB)
@@ -28,13 +28,13 @@ def _split_mix(key: uint64, place: uint64) -> uint64:
 def seed(state: NDArray[uint64], key: uint64, number: int) -> None:
     """Start generator `number` of a key from its own stretch of the SplitMix64 sequence."""
     for i in range(state.size):
-        state[i] = _split_mix(key, uint64(number) * uint64(state.size) + uint64(i + 1))
+        state[i] = split_mix(key, uint64(number) * uint64(state.size) + uint64(i + 1))
 
 
 @compiled
 def uniform(key: uint64, number: int) -> float:
     """In (0, 1), from the far end of the sequence that seeds the generators."""
-    return (float(_split_mix(key, ~uint64(number)) >> uint64(12)) + 0.5) * 2.0**-52
+    return (float(split_mix(key, ~uint64(number)) >> uint64(12)) + 0.5) * 2.0**-52
 
 
 @inlined
@@ -63,6 +63,13 @@ def _direction(bits: int32) -> tuple[float32, float32]:
     c = float32(1) + q * (float32(-1 / 2) + q * (float32(1 / 24) + q * (float32(-1 / 720) + q * float32(1 / 40320))))
     c, s = c * c - s * s, float32(2) * s * c
     return c * c - s * s, float32(2) * s * c
+
+
+@inlined
+def normal_pair(bits: uint64) -> tuple[float32, float32]:
+    """Two normals from 64 random bits, of which bit 32 is left over."""
+    radius, (cosine, sine) = _radius(int32(bits >> uint64(33))), _direction(int32(bits))
+    return radius * cosine, radius * sine
 
 
 @compiled

@@ -3,7 +3,7 @@
 A path that is to cross the lower level is mirrored, so that its heights are precise where it matters.
 
 A path is a list of nodes, joined by pieces whose length is that of a step, halved `depth` times. Crossings within
-a piece are found as in `auto_kernel`, but for both levels at once, since they must see the same path.
+a piece are found as in `search`, but for both levels at once, since they must see the same path.
 
 For a rare event, a path is made to cross outwards at a random time and speed. It is drawn freely up to that time,
 and then shifted by its covariance with the state there, which gives exactly the conditional law. With N exits in
@@ -16,12 +16,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..processes.arguments import Array
-from .auto_kernel import midpoint, plain
 from .bridge import DEPTH
 from .jit import cached, compiled, inlined
 from .normals import STATE_SIZE, fill, seed, uniform
 from .path_plan import COUNT, COUNT_SQUARED, DIGITS, FIRST_PASSAGE, INTERVAL, INTERVALS, SCORE, TOTAL, TOTALS
 from .plan import LANES
+from .search import midpoint, plain
 
 Integers = NDArray[np.int64]
 Source = tuple[NDArray[np.uint64], NDArray[np.float32], Integers]  # a generator, its normals, and how many are used
