@@ -21,4 +21,5 @@ COPY app.py .
 EXPOSE 5006
 HEALTHCHECK --start-period=30s \
     CMD ["python", "-c", "import urllib.request; urllib.request.urlopen('http://127.0.0.1:5006/liveness', timeout=5)"]
-ENTRYPOINT ["panel", "serve", "app.py", "--address", "0.0.0.0", "--port", "5006", "--liveness", "--warm"]
+ENTRYPOINT ["panel", "serve", "app.py", "--address", "0.0.0.0", "--port", "5006", "--liveness", "--warm", \
+    "--unused-session-lifetime", "60000"]

@@ -15,11 +15,16 @@ lint: .venv/with-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/with-test
+# `make bench WITH=bench` adds diffrax to the tables.
+bench: .venv/with-test $(WITH:%=.venv/with-%)
 	$(BIN)/python -m benchmarks.stepping
+	$(BIN)/python -m benchmarks.vectors
+	$(BIN)/python -m benchmarks.accuracy
 	$(BIN)/python -m benchmarks.decades
 	$(BIN)/python -m benchmarks.rare
 	$(BIN)/python -m benchmarks.slider
+	$(BIN)/python -m benchmarks.startup
+	$(BIN)/python -m benchmarks.classroom
 
 screenshot: .venv/with-test
 	$(BIN)/python -m tests.screenshot

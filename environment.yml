@@ -12,6 +12,7 @@ dependencies:
   - panel-material-ui>=0.16.7,<0.17
   - param>=2.5,<3
   - scipy>=1.14
+  - tqdm>=4.66
   - pip
   - pip:
       - .

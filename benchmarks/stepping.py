@@ -1,70 +1,65 @@
-"""The cost of one step of a damped oscillator on one core, against a plain numba loop."""
+"""The cost of stepping a damped oscillator: against other ways, with more levels, and on two threads."""
 
+import importlib.util
+import multiprocessing
 import time
-from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from typing import Any
 
-import numba
 import numpy as np
 
 import rice_dashboard as rd
 
-BETA, OMEGA0, K, LEVEL = 0.1, 1.0, 1.0, 1.0
-END, BINS, DT = 60.0, 240, 0.01
-STEPS = round(END / DT)
-ROUNDS = 5
+from . import rivals
+
+P, EDGES, LEVEL, DT = rd.Process(beta=0.1, omega0=1), np.linspace(0, 60, 241), 1.0, 0.01
+EIGHT = [LEVEL, -3, -2, -1, 0, 2, 3, 4]
+METHODS: dict[str, tuple[dict[str, Any], int]] = {"gjf": ({"method": "gjf", "dt": DT}, 25_600), "auto": ({}, 204_800)}
+ROUNDS = 9
 
 
-@numba.njit
-def plain_loop(rng: np.random.Generator, trajectories: int) -> np.ndarray:
-    """The same integrator and the same counting, one trajectory at a time."""
-    counts = np.zeros((2, BINS))
-    b = 1 / (1 + BETA * DT / 2)
-    for _ in range(trajectories):
-        x = y = force = 0.0
-        for step in range(STEPS):
-            kick = K * np.sqrt(DT) * rng.standard_normal()
-            new_x = x + b * DT * (y + DT * force / 2 + kick / 2)
-            new_force = -(OMEGA0**2) * new_x
-            y += DT * (force + new_force) / 2 - BETA * (new_x - x) + kick
-            if x < LEVEL < new_x:
-                counts[0, step * BINS // STEPS] += 1
-            elif x > LEVEL > new_x:
-                counts[1, step * BINS // STEPS] += 1
-            x, force = new_x, new_force
-    return counts
-
-
-def _plain(trajectories: int) -> float:
-    return plain_loop(np.random.default_rng(0), trajectories).sum() / trajectories
-
-
-def _ours(method: str, dt: float | None) -> Callable[[int], float]:
-    def crossings(trajectories: int) -> float:
-        p, edges = rd.Process(beta=BETA, omega0=OMEGA0, k=K), np.linspace(0, END, BINS + 1)
-        found = rd.simulate(p, edges, [LEVEL], trajectories=trajectories, method=method, dt=dt, workers=1)
-        return found.intensity.total.mean() * END
-
-    return crossings
-
-
-def main() -> None:
+def _one_core() -> None:
+    taken = rivals.steps(EDGES, DT)
     cases = {
-        "plain numba loop": (_plain, 5_000),
-        "gjf": (_ours("gjf", DT), 51_200),
-        "auto": (_ours("auto", None), 512_000),
+        "plain numba loop": (rivals.plain_loop(P, taken, LEVEL), 2_500),
+        "vectorised NumPy": (rivals.vectorised_numpy(P, taken, LEVEL), 4_096),
     }
+    if importlib.util.find_spec("diffrax"):
+        cases["diffrax"] = rivals.diffrax_heun(P, taken, LEVEL), 1_024
+    for name, (options, trajectories) in METHODS.items():
+        cases[name] = rivals.ours(P, EDGES, [LEVEL], **options), trajectories
+        cases[f"{name}, 8 levels"] = rivals.ours(P, EDGES, EIGHT, **options), trajectories // 2
     best, crossings = dict.fromkeys(cases, np.inf), {}
-    for run, _ in cases.values():
-        run(1)
-    for _ in range(ROUNDS):
-        for name, (run, trajectories) in cases.items():
-            start = time.perf_counter()
-            crossings[name] = run(trajectories)
-            best[name] = min(best[name], (time.perf_counter() - start) / trajectories)
-    print(f"{'One core (target: gjf 8×)':28}{'per trajectory':>16}{'speed':>9}{'crossings':>12}")
+    for seed in range(ROUNDS):
+        for name, (count, trajectories) in cases.items():
+            start = time.process_time()
+            crossings[name] = count(trajectories, seed).sum() / trajectories
+            best[name] = min(best[name], (time.process_time() - start) / trajectories)
+    print(f"{'CPU time (targets: gjf 10×, levels 2.5×)':40}{'per trajectory':>16}{'speed':>9}{'crossings':>11}")
     for name, seconds in best.items():
-        print(f"{name:28}{seconds * 1e6:13.2f} µs{best['plain numba loop'] / seconds:8.1f}×{crossings[name]:12.2f}")
+        speed = best["plain numba loop"] / seconds
+        levels = f"  {seconds / best[name.split(',')[0]]:.2f}× one level" * ("," in name)
+        print(f"{name:40}{seconds * 1e6:13.2f} µs{speed:8.2f}×{crossings[name]:11.2f}{levels}")
+
+
+def _simulate(method: str, workers: int) -> None:
+    options, trajectories = METHODS[method]
+    rivals.ours(P, EDGES, [LEVEL], workers=workers, **options)(4 * workers * trajectories, 0)
+
+
+def _two_cores() -> None:
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as processes:
+        for method in METHODS:
+            best = np.full(2, np.inf)
+            for _ in range(ROUNDS):
+                start = time.perf_counter()
+                list(processes.map(_simulate, [method] * 2, [1, 1]))
+                middle = time.perf_counter()
+                _simulate(method, 2)
+                best = np.minimum(best, [middle - start, time.perf_counter() - middle])
+            print(f"{method}: two threads take {best[1] / best[0]:.2f}× the time of two processes (target: 1.1×)")
 
 
 if __name__ == "__main__":
-    main()
+    _one_core()
+    _two_cores()

@@ -3,7 +3,7 @@
 from .processes.levels import Crossings
 from .processes.process import Process
 from .risk import SimulatedExceedance, simulate_exceedance
-from .runner import simulate
+from .runner.run import simulate
 from .simulation.ensemble import Simulation
 from .theory.counts import expected_crossings
 from .theory.exceedance import Exceedance, exceedance, level_for_return_period, level_for_risk, return_period

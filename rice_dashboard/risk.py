@@ -1,9 +1,8 @@
 """The probability of passing a limit, by simulation. For a rare event, the theory says where to look."""
 
 import math
-from collections.abc import Generator
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from .processes.arguments import Array, finite, shown, whole
 from .processes.levels import Level
 from .processes.limits import Limit, as_limit
 from .processes.process import Process
-from .runner import Run
+from .runner.run import Run
 from .simulation.auto_steps import Steps
 from .simulation.path_plan import MOST_STEPS, REMEDY, SCORE, PathPlan, path_plan, path_steps
 from .simulation.plan import require_affordable
@@ -31,8 +30,7 @@ class SimulatedExceedance:
     estimator: str
 
 
-Request = tuple[PathPlan, int, int]  # the arguments of a `Run`
-Search = Generator[Request, Any, SimulatedExceedance]
+Sums = Callable[[PathPlan, int, int], Array]  # runs a plan for so many paths, with a seed
 
 
 def _resolved(limit: Limit, steps: Steps) -> tuple[Steps, Array]:
@@ -52,18 +50,14 @@ def _resolved(limit: Limit, steps: Steps) -> tuple[Steps, Array]:
     return steps, exits
 
 
-def _mean_score(plan: PathPlan, paths: int, seed: int) -> Generator[Request, Any, tuple[float, float]]:
+def _mean_score(sums: Sums, plan: PathPlan, paths: int, seed: int) -> tuple[float, float]:
     """With its standard error, which is never below what one path fewer would change."""
-    sums = yield plan, paths, seed
-    mean, square = sums[SCORE, :2] / paths
+    mean, square = sums(plan, paths, seed)[SCORE, :2] / paths
     return float(mean), max(math.sqrt(max(square - mean * mean, 0) / (paths - 1)), mean / paths)
 
 
-def exceedance_search(limit: Limit, duration: float, seed: int, rtol: float) -> Search:
-    """Asks for runs, and is sent their sums.
-
-    A pilot run tells how many paths are needed. The result is from a fresh run, so that stopping does not bias it.
-    """
+def exceedance_search(limit: Limit, duration: float, seed: int, rtol: float, sums: Sums) -> SimulatedExceedance:
+    """A pilot run tells how many paths are needed. The result is from a fresh run, so stopping does not bias it."""
     beyond = chance_of_starting_beyond(limit)
     if limit.passed_at_once or not duration:
         return SimulatedExceedance(beyond, 0.0, CERTAIN)
@@ -72,13 +66,13 @@ def exceedance_search(limit: Limit, duration: float, seed: int, rtol: float) -> 
     expected = float(expected_exits(limit, 0, duration).sum())
     if beyond + expected > _COMMON:
         plan = path_plan(limit, edges, steps)
-        mean, error = yield from _mean_score(plan, _PILOT, next(seeds))
+        mean, error = _mean_score(sums, plan, _PILOT, next(seeds))
     if mean < _COMMON or (mean < 0.5 and steps.start.size > 10_000):
         if expected < 1e-280:
             return SimulatedExceedance(beyond, 0.0, CERTAIN)
         steps, exits = _resolved(limit, steps)
         plan, estimator, known, unit = path_plan(limit, edges, steps, exits), CONDITIONED, beyond, float(exits.sum())
-        mean, error = yield from _mean_score(plan, _PILOT, next(seeds))
+        mean, error = _mean_score(sums, plan, _PILOT, next(seeds))
     paths = _PILOT
     while True:
         paths = max(math.ceil(1.3 * paths * (unit * error / (rtol * (known + unit * mean))) ** 2), 2 * _PILOT)
@@ -87,16 +81,9 @@ def exceedance_search(limit: Limit, duration: float, seed: int, rtol: float) -> 
                 f"One simulation may take {_MOST_WORK:.0e} steps, but rtol = {shown(rtol)} needs about "
                 f"{paths * plan.cost:.0e}. Raise rtol, or shorten the duration."
             )
-        mean, error = yield from _mean_score(plan, paths, next(seeds))
+        mean, error = _mean_score(sums, plan, paths, next(seeds))
         if unit * error < rtol * (known + unit * mean):
             return SimulatedExceedance(min(known + unit * mean, 1.0), unit * error, estimator)
-
-
-def advance(search: Search, sums: Array | None) -> Request | SimulatedExceedance:
-    try:
-        return search.send(sums)
-    except StopIteration as end:
-        return end.value
 
 
 def simulate_exceedance(
@@ -110,9 +97,4 @@ def simulate_exceedance(
     limit, duration = as_limit(p, level, two_sided), float(durations(finite("duration", duration)))
     if not 0 < finite("rtol", rtol) < 1:
         raise ValueError(f"rtol must be between 0 and 1, but it is {shown(rtol)}. Try 0.02.")
-    search, sums = exceedance_search(limit, duration, whole("seed", seed, 0), rtol), None
-    while not isinstance(request := advance(search, sums), SimulatedExceedance):
-        run = Run(*request)
-        run.wait()
-        sums = run.totals()[0]
-    return request
+    return exceedance_search(limit, duration, whole("seed", seed, 0), rtol, lambda *run: Run(*run).wait()[0])

@@ -59,3 +59,11 @@ def wait_for(url, alive):
             return
         time.sleep(0.1)
     raise TimeoutError(url)
+
+
+def until(holds):
+    for _ in range(6000):
+        if holds():
+            return
+        time.sleep(0.01)
+    raise TimeoutError("It does not come to pass.")

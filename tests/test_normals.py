@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
-from rice_dashboard.simulation.normals import STATE_SIZE, fill, seed
+from rice_dashboard.simulation.normals import STATE_SIZE, fill, normal_pair, seed, split_mix
 from rice_dashboard.simulation.plan import LANES
 
 from . import naive
@@ -67,3 +67,24 @@ def test_steps_blocks_and_keys_are_independent(sample):
     for other in sample[1:4001], sample[2:4002], draw(1, 1, 4000), draw(2, 0, 4000):
         assert_standard_normal((first * other).sum(axis=0) / np.sqrt(4000))
     assert_standard_normal([draw(1, number, 1) for number in range(300)])
+
+
+@numba.njit
+def pieces(count):
+    """As the search names them: for each of some lanes, a step and its two halves. Two normals and a coin for each."""
+    found, one = np.empty((count, 3, 3)), np.uint64(1)
+    for lane in range(count):
+        whole = split_mix(split_mix(np.uint64(7), np.uint64(lane)), one)
+        for n, bits in enumerate((whole, split_mix(whole, one), split_mix(~whole, one))):
+            found[lane, n, 0], found[lane, n, 1] = normal_pair(bits)
+            found[lane, n, 2] = bits >> np.uint64(32) & one
+    return found
+
+
+def test_the_midpoints_of_a_step_and_its_halves_are_independent():
+    found = pieces(200_000)
+    assert_standard_normal(found[..., :2])
+    assert_standard_normal([(found[..., 2].mean() - 0.5) * 2 * 600_000**0.5])
+    rows = np.hstack([found[1:].reshape(-1, 9), found[:-1, 0]])  # beside the lane before
+    for values in rows, (rows - rows.mean(axis=0) + 0.1) ** 2:
+        assert np.abs(np.triu(np.corrcoef(values.T), 1)).max() < 4 / 200_000**0.5

@@ -11,7 +11,7 @@ from scipy.special import ndtr
 import rice_dashboard as rd
 from rice_dashboard import risk
 from rice_dashboard.results.assessment import Tally, curve_levels, exact_curve, rough_exits, tally_plan
-from rice_dashboard.runner import Run
+from rice_dashboard.runner.run import Run
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.theory.exceedance import bandwidth
 
@@ -22,9 +22,7 @@ SIGMA = 3 / math.sqrt(0.8)  # about the mean −1
 
 def tally(s):
     plan = tally_plan(s, None)
-    run = Run(plan, s.trajectories, s.seed)
-    run.wait()
-    return Tally(plan, *run.totals())
+    return Tally(plan, *Run(plan, s.trajectories, s.seed).wait())
 
 
 def test_the_return_period_and_its_level_are_inverse():

@@ -1,5 +1,6 @@
 import subprocess
 import sys
+import threading
 import tracemalloc
 from dataclasses import astuple
 
@@ -7,8 +8,9 @@ import numpy as np
 import pytest
 
 import rice_dashboard as rd
-from rice_dashboard import runner
-from rice_dashboard.simulation.ensemble import make_plan
+from rice_dashboard.runner import threads
+from rice_dashboard.runner.run import Run
+from rice_dashboard.simulation.ensemble import bundles, make_plan
 
 P, EDGES = rd.Process(beta=0.3, omega0=1, y0=2), np.linspace(0.5, 20, 14)
 
@@ -47,30 +49,61 @@ def test_memory_does_not_grow_with_the_trajectories():
     assert peak(2_000_000) < peak(1000) + 100_000
 
 
-def test_estimates_sharpen_until_the_result():
-    run = runner.Run(make_plan(P, EDGES, [1], 5000, "auto", None), 5000, seed=0)
-    final = run.result()
-    shown = [run.next_estimate() for _ in range(6)]
-    assert [estimate.trajectories for estimate in shown] == [512, 1024, 2048, 4096, 5000, 5000]
-    assert np.array_equal(numbers(shown[-1]), numbers(final))
+def run(trajectories, **options):
+    return Run(make_plan(P, EDGES, [1], trajectories, "auto", None), trajectories, 0, **options)
 
 
-def test_a_long_run_lets_others_through_and_stops_when_cancelled():
-    long = runner.Run(make_plan(P, EDGES, [1], 10**12, "auto", None), 10**12, seed=0)
-    assert rd.simulate(P, EDGES, [1], trajectories=10_000).trajectories == 10_000
-    long.cancel()
-    rd.simulate(P, EDGES, [1], trajectories=1_000_000)  # outlasts the batches that were under way
-    stopped_at = long.result().trajectories
+def test_a_run_keeps_its_totals_at_each_doubling():
+    short, long = run(2048), run(5000)
+    assert long.wait()[1] == 5000
+    assert [done for _, done in long.doublings] == [512, 1024, 2048, 4096]
+    assert np.array_equal(long.doublings[2][0], short.wait()[0])
+
+
+def test_bundles_hold_every_trajectory_once_in_whole_blocks():
+    found = list(bundles(make_plan(P, EDGES, [1], 10**9, "auto", None), 10**9 + 1))
+    batches = [batch for bundle in found for batch in bundle]
+    assert [batch.start for batch in batches] == [0, *(batch.stop for batch in batches[:-1])]
+    assert (batches[-1].stop, {batch.start % 512 for batch in batches}) == (10**9 + 1, {0})
+    assert len(found) < len(batches) / 10
+
+
+def test_a_cancelled_run_stops():
+    with run(10**12) as long:
+        assert rd.simulate(P, EDGES, [1], trajectories=10_000).trajectories == 10_000
+    stopped_at = long.wait()[1]
     rd.simulate(P, EDGES, [1], trajectories=1_000_000)
-    assert long.result().trajectories == stopped_at
+    assert long.wait()[1] == stopped_at < 10**12
+
+
+def test_runs_get_their_shares_of_the_work_whenever_they_began():
+    with run(10**12) as early:
+        run(3_000_000).wait()
+        with run(10**12, share=1 / 4) as quarter:
+            before = early.totals()[1]
+            run(8_000_000).wait()
+    assert (early.totals()[1] - before, quarter.totals()[1]) == pytest.approx((8e6, 2e6), rel=0.35)
+
+
+def test_batches_too_long_to_wait_for_hold_up_nobody(monkeypatch):
+    long, release, real = make_plan(P, EDGES, [1], 10**6, "gjf", 1e-5), threading.Event(), threads.batch_sums
+
+    def stuck(plan, *batch):
+        return release.wait(60) if plan is long else real(plan, *batch)
+
+    monkeypatch.setattr(threads, "batch_sums", stuck)
+    with Run(long, 10**6, 0) as slow:
+        assert (run(10_000).wait()[1], slow.totals()[1]) == (10_000, 0)
+    release.set()
 
 
 def test_a_failure_in_a_batch_reaches_the_caller(monkeypatch):
-    monkeypatch.setattr(runner, "batch_sums", lambda *_: 1 / 0)
+    monkeypatch.setattr(threads, "batch_sums", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         rd.simulate(P, EDGES, [1])
 
 
 def test_importing_the_package_loads_no_heavy_library():
-    code = "import sys, rice_dashboard; print(*{'panel', 'bokeh', 'holoviews', 'dask', 'numba'} & set(sys.modules))"
+    heavy = {"panel", "bokeh", "holoviews", "dask", "distributed", "numba"}
+    code = f"import sys, rice_dashboard; print(*{heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == []

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 
 from ..plots.style import PALETTES
 from ..processes.arguments import Array
@@ -27,11 +28,15 @@ def _table(headings: list[str], rows: list[list[str]]) -> str:
     return f"<table><tr>{head}</tr>{body}</table>"
 
 
+@lru_cache(maxsize=64)
+def _long_time_rates(s: Scenario) -> list[Array]:
+    return [intensity(member.model, math.inf, level).total for member in experiments(s) for level in s.u]
+
+
 def _levels(s: Scenario, counts: Sequence[Array]) -> str:
     totals = [total for member, own in zip(experiments(s), counts, strict=False) for total in counted(member, own)]
-    rates = [intensity(member.model, math.inf, level).total for member in experiments(s) for level in s.u]
     rows = []
-    for i, (name, rate) in enumerate(zip(series_names(s), rates, strict=True)):
+    for i, (name, rate) in enumerate(zip(series_names(s), _long_time_rates(s), strict=True)):
         expected = "…"
         if totals:
             start, count = totals[i]

@@ -1,15 +1,16 @@
-"""A plot that is rendered once, and from then on shows any chart by changing in place.
+"""A plot that shows any chart by changing in place.
 
-Rendering through HoloViews takes tenths of a second, and replacing the data behind a plot a few milliseconds.
+Rendering through HoloViews takes tenths of a second, so it is done once, and each visitor gets copies.
 """
 
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import holoviews as hv
 import numpy as np
 from bokeh import models
 from bokeh.core.properties import field
+from bokeh.model import Model
 from bokeh.models.glyphs import Patches
 
 from ..plots.layers import COLUMNS, Table, layers
@@ -23,6 +24,7 @@ const value = Number(tick.toPrecision(12)), size = Math.max(...ticks.map(Math.ab
 const plain = (size >= 1e-3 && size < 1e5) || value == 0
 return (plain ? String(value) : value.toExponential().replace("+", "")).replaceAll("-", "−")
 """
+_NUMBERS = "x", "y", "size", "alpha"
 _AXES: dict[bool, tuple[Any, Any, Any]] = {
     False: (models.LinearScale, models.BasicTicker, partial(models.CustomJSTickFormatter, code=_LABEL)),
     True: (models.LogScale, models.LogTicker, models.LogTickFormatter),
@@ -30,45 +32,66 @@ _AXES: dict[bool, tuple[Any, Any, Any]] = {
 
 
 def _columns(layer: str, table: Table) -> dict[str, Any]:
-    """One number for each row goes to the browser as one array."""
+    """One value for each row goes to the browser as one array."""
     if layer in ("dots", "labels"):
-        return table | {name: np.array(table[name], float) for name in ("x", "y", "size", "alpha") if name in table}
+        return {name: np.array(cells, float if name in _NUMBERS else str) for name, cells in table.items()}
     return table | {"dash": [PATTERNS[dash] for dash in table["dash"]]} if "dash" in table else table
 
 
 def _same(old: Any, new: Any) -> bool:
     if isinstance(new, np.ndarray):
-        return np.array_equal(old, new, equal_nan=True)
+        return old.shape == new.shape and old.tobytes() == new.tobytes()
     if new and isinstance(new[0], np.ndarray):
         return len(old) == len(new) and all(map(_same, old, new))
     return bool(old == new)
 
 
+@cache
+def _rendered() -> Any:
+    """A blank plot, whose layers draw the tables of their names."""
+    plot = hv.renderer("bokeh").get_plot(blank_overlay())
+    plot.document = None  # or the first visitor's document keeps the HoloViews objects alive, which breaks `--warm`
+    for element in plot.subplots.values():
+        layer, renderer = element.current_frame.group, element.handles["glyph_renderer"]
+        empty = _columns(layer, {column: [] for column in COLUMNS[layer]})
+        renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None, hover_glyph=None)
+        renderer.data_source = models.ColumnDataSource(empty, name=layer, syncable=False)
+        if layer == "patches":  # HoloViews allows for holes, with a glyph that takes deeper lists
+            renderer.glyph = Patches(line_color=None)
+        places = {"x": "x", "y": "y"} if layer in ("dots", "labels") else {"xs": "x", "ys": "y"}
+        text = {"text": "text"} if layer == "labels" else {}
+        renderer.glyph.update(**{name: field(column) for name, column in (places | text | GLYPHS[layer][1]).items()})
+    plot.state.update(
+        x_range=models.Range1d(), y_range=models.Range1d(), toolbar_location=None,
+        tools=[tool for tool in plot.state.tools if isinstance(tool, models.HoverTool)],
+        min_border_left=84, min_border_right=22, min_border_top=6, min_border_bottom=4, outline_line_color=None,
+        output_backend="canvas",  # WebGL is no faster at this size, and slow without a graphics card
+    )  # fmt: skip
+    return plot.state
+
+
+_settings = cache(lambda model: model.properties_with_values(include_defaults=False))
+
+
+def _copied(value: Any, copies: dict[Model, Model]) -> Any:
+    """A Bokeh model can be on one page only, and its own `clone` shares its parts."""
+    if isinstance(value, Model):
+        if value not in copies:
+            kind = models.Plot if isinstance(value, models.Plot) else type(value)  # a `figure` would add its own axes
+            copies[value] = kind(**_copied(_settings(value), copies))
+        return copies[value]
+    if isinstance(value, dict):
+        return {key: _copied(item, copies) for key, item in value.items()}
+    return [_copied(item, copies) for item in value] if isinstance(value, list) else value
+
+
 class LiveChart:
     def __init__(self) -> None:
-        plot = hv.renderer("bokeh").get_plot(blank_overlay())
-        plot.document = None  # or the visitor's document keeps the HoloViews objects alive, which breaks `--warm`
-        self.figure, self._sources = plot.state, {}
+        self.figure = _copied(_rendered(), {})
+        self._sources = {renderer.data_source.name: renderer.data_source for renderer in self.figure.renderers}
         self._axes: dict[str, Axis] = {}
-        for element in plot.subplots.values():
-            layer, renderer = element.current_frame.group, element.handles["glyph_renderer"]
-            empty = _columns(layer, {column: [] for column in COLUMNS[layer]})
-            self._sources[layer] = models.ColumnDataSource(empty, name=layer, syncable=False)
-            renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None, hover_glyph=None)
-            renderer.data_source = self._sources[layer]
-            if layer == "patches":  # HoloViews allows for holes, with a glyph that takes deeper lists
-                renderer.glyph = Patches(line_color=None)
-            places = {"x": "x", "y": "y"} if layer in ("dots", "labels") else {"xs": "x", "ys": "y"}
-            text = {"text": "text"} if layer == "labels" else {}
-            renderer.glyph.update(
-                **{name: field(column) for name, column in (places | text | GLYPHS[layer][1]).items()}
-            )
-        self.figure.update(
-            x_range=models.Range1d(), y_range=models.Range1d(), toolbar_location=None,
-            tools=[tool for tool in self.figure.tools if isinstance(tool, models.HoverTool)],
-            min_border_left=84, min_border_right=22, min_border_top=6, min_border_bottom=4, outline_line_color=None,
-            output_backend="canvas",  # WebGL is no faster at this size, and slow without a graphics card
-        )  # fmt: skip
+        self._framed: tuple[Any, ...] = ()
+        self._filled: tuple[Chart | None, Palette | None] = None, None
 
     def fill(self, chart: Chart, palette: Palette) -> None:
         """Replace the data that has changed.
@@ -76,6 +99,9 @@ class LiveChart:
         Do this last in a message. BokehJS takes in data a moment late, and fails if a change of layout makes it
         paint before then.
         """
+        if chart is self._filled[0] and palette is self._filled[1]:
+            return
+        self._filled = chart, palette
         for layer, table in layers(chart, palette).items():
             source, data = self._sources[layer], _columns(layer, table)
             if not all(_same(source.data[name], column) for name, column in data.items()):
@@ -83,7 +109,9 @@ class LiveChart:
 
     def frame(self, chart: Chart, labelled: bool) -> None:
         """Set the axes. In a stack, only the lowest chart has its horizontal one `labelled`."""
-        self.figure.name = chart.name
+        if self._framed == (frame := (chart.name, chart.x, chart.y, labelled)):
+            return
+        self.figure.name, self._framed = chart.name, frame
         self._set_axis("x", chart.x, 7)
         self._set_axis("y", chart.y, 4)
         self.figure.yaxis.axis_label = chart.y.label

@@ -8,11 +8,12 @@ import panel_material_ui as pmui
 from panel.util import edit_readonly
 
 from ..plots.style import PALETTES
-from ..runner import warm
+from ..runner.warming import warm
 from ..scenario.links import from_query, to_query
 from . import controls
 from .figures import figure_bar, figure_menu
-from .logs import ignore_closed_tabs
+from .garbage import set_aside
+from .hosting import prepare, send_at_once
 from .markup import STATIC, AddressBar, Markup, MenuKeys
 from .sheet_view import SheetView
 from .sidebar import sidebar
@@ -71,8 +72,8 @@ def _notice(store: Store, messages: list[str]) -> Any:
 def build_page() -> Any:
     """The page for the visitor whose request is being served."""
     pn.extension("katex")
-    ignore_closed_tabs()
-    warm()
+    prepare()
+    set_aside()
     arguments = pn.state.session_args.items()
     scenario, messages = from_query(
         {key: values[-1].decode(errors="replace") for key, values in arguments if not key.startswith("bokeh-")}
@@ -106,5 +107,7 @@ def build_page() -> Any:
     with edit_readonly(page):
         page.busy = False  # or it would follow the server's flag, and redraw for every visitor's every event
     page.param.watch(lambda event: store.change("theme", "dark" if event.new else "light"), "dark_theme")
+    pn.state.onload(send_at_once)
     pn.state.onload(simulator.start)
+    warm()
     return page

@@ -8,6 +8,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 from ..processes.levels import MEAN, MOVING_MEAN, Level
+from ..scenario.capacity import capacity
 from ..scenario.scenario import PARAMETERS, Scenario
 from ..scenario.units import QUANTITIES
 from ..sheets.views import experiments, kind
@@ -79,11 +80,12 @@ def _progress(store: Store, simulator: Simulator) -> Any:
         status = (_PHASES | counts).get(simulator.phase, f"{done:,} of {wanted:,}")
         bar.html = f'<progress aria-label="Simulation" value="{done / wanted}"></progress><small>{status}</small>'
         label, icon = ("Stop", "stop") if busy() else ("Run", "play_arrow")
-        button.param.update(label=label, icon=icon)
+        if label != button.label:
+            button.param.update(label=label, icon=icon)
 
     redraw()
     simulator.param.watch(redraw, ["found", "phase"])
-    button.on_click(lambda _: simulator.stop() if busy() else simulator.start())
+    button.on_click(lambda _: simulator.stop() if busy() else simulator.start(replay=True))
     return pn.Row(bar, button, margin=(4, 0, 6, 0))
 
 
@@ -144,6 +146,7 @@ def _rare(store: Store) -> Any:
             store, lambda s: s.view != "scaling", controls.field(store, "t_min", "Start of the time range (s)")
         ),
         controls.field(store, "bins", "Time bins"),
+        Markup(html=f"<small>{capacity()}</small>", width=WIDTH, margin=(4, 0)),
     )
 
 

@@ -10,6 +10,7 @@ import param
 
 from ..scenario.edits import edited
 from ..scenario.scenario import Scenario
+from .turns import urgently
 
 
 class Store(param.Parameterized):
@@ -36,5 +37,5 @@ class Store(param.Parameterized):
         except ValueError as error:
             self.problems = {**self.problems, key: str(error)}
             return
-        with pn.io.hold():  # one message to the browser, so that it never shows half of a change
+        with urgently(), pn.io.hold():  # one message, so that the browser never shows half of a change
             self.param.update(scenario=scenario, problems={})

@@ -16,7 +16,7 @@ class Palette:
     paper: str
 
     def __getitem__(self, colour: Colour) -> str:
-        return self.series[colour] if isinstance(colour, int) else str(getattr(self, colour))
+        return self.series[colour % len(self.series)] if isinstance(colour, int) else str(getattr(self, colour))
 
     def deepened(self, colour: Colour) -> str:
         """A series's colour moved towards the ink, so that its line stands out from its points."""

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .arguments import Array
+from .pause import PAUSE
 from .process import Process, decay_rates, frequency, initial_acceleration
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
@@ -36,6 +37,7 @@ def _impulse(p: Process, t: Array) -> tuple[Array, Array, Array]:
 
 
 def transition(p: Process, step: Array) -> Transition:
+    PAUSE.get()()
     t = np.ravel(step)
     doublings = np.maximum(np.frexp(t * max(p.beta, p.omega0))[1], 0)
     short = np.ldexp(t, -doublings)

@@ -66,10 +66,6 @@ class Comparison:
         """For a bin with no crossing, a 95% upper limit: three independent ones. NaN for any other bin."""
         return np.where(self.simulated == 0, 3 * self._clump, np.nan)
 
-    @cached_property
-    def centres(self) -> Array:
-        return self.scenario.times(2 * self.scenario.bins + 1)[1::2]
-
 
 def plan_for(s: Scenario) -> Plan:
     return make_plan(s.model, s.edges, s.u, s.trajectories, s.method, s.dt if s.has("dt") else None)

@@ -26,11 +26,12 @@ def _step_bias(c: Comparison) -> Verdict | None:
     if ratio[worst] <= 1:
         return None
     bias, exact = c.bias[worst], c.exact[worst]
+    when = quantity(s.centres[bin_], "s", 3)
     size = f"{number(100 * abs(bias) / exact, 2)}%" if abs(bias) < 10 * exact else "far too"
     return Verdict(
         False,
         "Step bias exceeds the error bar",
-        f"For {level_name(s.u[level])} near t = {quantity(c.centres[bin_], 's', 3)}, the {ROWS[direction]} count "
+        f"For {level_name(s.u[level])} near t = {when}, the {ROWS[direction]} count "
         f"is {size} {'high' if bias > 0 else 'low'}: {number(ratio[worst], 2)} error bars. "
         "Shorten dt, or use exact steps.",
     )

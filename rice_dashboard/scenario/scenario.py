@@ -12,6 +12,7 @@ from ..processes.particle import particle, thermal_speed
 from ..processes.process import Process
 from ..simulation.ensemble import METHODS
 from ..theory.counts import require_resolvable
+from .capacity import most
 
 PARTICLE = ("radius", "density", "viscosity", "temperature", "stiffness")
 # The keys that only some processes have.
@@ -43,13 +44,13 @@ CHOICES = {
     "theme": ("light", "dark"),
 }
 SUBSETS = {"show": DIRECTIONS, "overlay": ("limit", "long-time", "printed")}
-WHOLE = {"trajectories": (1, 10**9), "seed": (0, 2**64), "bins": (2, 1000), "figure": (0, 16)}
+WHOLE = {"trajectories": (1, most("trajectories")), "seed": (0, 2**64), "bins": (2, most("bins")), "figure": (0, 16)}
 NUMBERS = (*PARAMETERS, "t_min", "t_max", "dt", "s_max", "t")
 _POSITIVE = ("t_max", "dt", "s_max", "t")
 _SOME_HAVE = frozenset(key for keys in PROCESSES.values() for key in keys)
 # Stretching time by λ at the same k multiplies each parameter by this power of λ.
 _STRETCH = {"beta": -1.0, "omega0": -1.0, "gamma": -0.5, "y0": 0.5, "x0": 1.5}
-MAX_CURVES = 8  # one colour each
+MAX_CURVES = most("levels")
 SMALLEST, LARGEST = 1e-30, 1e30  # keeps products such as k²t³ within double precision
 
 
@@ -112,8 +113,8 @@ class Scenario:
     def __post_init__(self) -> None:
         for key, choices in CHOICES.items():
             one_of(key, getattr(self, key), choices)
-        for key, (least, most) in WHOLE.items():
-            whole(key, getattr(self, key), least, most)
+        for key, span in WHOLE.items():
+            whole(key, getattr(self, key), *span)
         for key in NUMBERS:
             if (value := getattr(self, key)) is not None:
                 _require_size(key, (positive if key in _POSITIVE else finite)(key, value))
@@ -214,6 +215,10 @@ class Scenario:
     @property
     def edges(self) -> Array:
         return self.times(self.bins + 1)
+
+    @property
+    def centres(self) -> Array:
+        return self.times(2 * self.bins + 1)[1::2]
 
 
 KEYS = tuple(field.name for field in fields(Scenario))

@@ -4,7 +4,6 @@ import math
 from functools import lru_cache
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 from scipy.special import gammaincc
 
 from ..processes.arguments import Array
@@ -14,6 +13,7 @@ from ..results.ranges import rounded_up
 from ..results.wording import number
 from ..scenario.scenario import Scenario
 from ..theory.counts import expected_crossings
+from ..theory.rice import intensity
 from .chart import Axis, Chart, Dots, Estimate, Key, Label, Line, Mark, Patch, line_key
 from .intensity import time_axis
 from .sheet import Card
@@ -43,8 +43,7 @@ def _growth_law(s: Scenario, t: Array) -> tuple[str, Array] | None:
     """The long-time count, up to a constant."""
     p = s.model
     if p.omega0:
-        gap = float(s.u[0]) + p.gamma / p.omega0**2
-        return "∝ t", p.omega0 / (2 * math.pi) * math.exp(-p.beta * (p.omega0 * gap / p.k) ** 2) * t
+        return "∝ t", intensity(p, math.inf, s.u[0]).up * t
     if p.gamma:
         return None
     return (
@@ -59,6 +58,8 @@ def growth_chart(s: Scenario, found: Assessment) -> Chart | None:
     key: Key = {"mean": line_key(0), "± deviation": Patch([], [], 0, 0.25), "simulation": Dots([], [], "ink")}
     top = mean[-1] + math.sqrt(mean[-1])
     if found.band:
+        from scipy.interpolate import PchipInterpolator  # slow to import
+
         late = t >= found.band[0][0]
         sigma = np.sqrt(np.maximum(PchipInterpolator(*found.band)(t[late]), 0))
         marks += [Patch.between(t[late], np.maximum(mean[late] - sigma, 0), mean[late] + sigma, 0, 0.16)]

@@ -49,7 +49,7 @@ def survival_chart(s: Scenario, found: Assessment) -> Chart:
 
 def passage_chart(s: Scenario, found: Assessment) -> Chart:
     (t, exits), x = _exits(s), time_axis(s)
-    shown, centres = slice(t.size - 1 - s.bins, None), s.times(2 * s.bins + 1)[1::2]
+    shown, centres = slice(t.size - 1 - s.bins, None), s.centres
     widths = np.diff(t)[shown]
     curves = [(centres, exits[shown] / widths)]
     marks: list[Mark] = [Line(*curves[0], 1, "all exits", width=2)]

@@ -132,7 +132,7 @@ def _exact_exponents(s: Scenario) -> list[Line]:
 
 def _simulated_exponent(c: Comparison, colour: int, name: str, unit: float) -> Estimate:
     """Between bins a twentieth of the axis apart. Their errors are not independent, so these points have none."""
-    lag, t = max(c.centres.size // 20, 1), c.centres
+    lag, t = max(c.scenario.centres.size // 20, 1), c.scenario.centres
     rate = np.log(np.where(c.judged[2, 0] & (c.simulated[2, 0] > 0), c.simulated[2, 0], np.nan))
     slope, none = (rate[lag:] - rate[:-lag]) / np.log(t[lag:] / t[:-lag]), np.full(t.size - lag, np.nan)
     return Estimate(np.sqrt(t[lag:] * t[:-lag]) / unit, slope, none, none, colour, name, joined=False)

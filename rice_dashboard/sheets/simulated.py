@@ -28,7 +28,7 @@ def estimate(
 ) -> Estimate:
     """With time in multiples of `unit`, and the intensity times `factor`."""
     y, error, limit = (factor * values[ROWS.index(direction), level] for values in (c.simulated, c.error, c.limit))
-    return Estimate(c.centres / unit, y, error, limit, colour, name, MARKERS[direction])
+    return Estimate(c.scenario.centres / unit, y, error, limit, colour, name, MARKERS[direction])
 
 
 def limit_key(marks: Sequence[Mark], y: Axis) -> Key:
@@ -43,7 +43,7 @@ def residual_chart(
     marks: list[Mark] = [Patch.between(x.span, -2, 2, "muted", 0.13)]
     largest = 0.0
     for i, c, level in _series(found):
-        t, none = c.centres / (units[i] if units else 1), np.full(c.centres.size, np.nan)
+        t, none = c.scenario.centres / (units[i] if units else 1), np.full(c.scenario.centres.size, np.nan)
         for direction in directions:
             z, name = c.residual[ROWS.index(direction), level], f"{names[i]} {SYMBOLS[direction]}"
             marks.append(Estimate(t, z, none, none, i, name, MARKERS[direction], joined=False))

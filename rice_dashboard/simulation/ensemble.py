@@ -17,7 +17,8 @@ from .path_plan import path_plan, path_steps
 from .plan import LANES, Plan
 
 METHODS = ("auto", "gjf")
-_BATCH_STEPS = 2e7  # about 20 ms
+KERNELS = ("auto", "path", "gjf")  # in the order in which visitors are likely to need them
+BATCH_STEPS, _BUNDLE_STEPS = 2e7, 5e8  # about 20 ms, and half a second
 
 
 @dataclass(frozen=True)
@@ -48,13 +49,18 @@ def make_plan(
     return auto_plan(p, edges, listed, whole("trajectories", trajectories, 1))
 
 
-def batches(plan: Plan, trajectories: int) -> Iterator[range]:
-    """Whole blocks of trajectories. The first batches are small, so that a rough estimate comes early."""
-    largest, start = LANES * max(int(_BATCH_STEPS / LANES / (plan.cost + 5)), 1), 0
+def bundles(plan: Plan, trajectories: int) -> Iterator[list[range]]:
+    """Batches of whole blocks, in bundles that are worth sending to another machine.
+
+    Both begin small, so that a rough estimate comes early and a short run is spread over all workers.
+    """
+    largest, start = LANES * max(int(BATCH_STEPS / LANES / (plan.cost + 5)), 1), 0
     while start < trajectories:
-        batch = range(start, min(start + min(max(start, LANES), largest), trajectories))
-        yield batch
-        start = batch.stop
+        size = min(max(start, LANES), largest)
+        count = max(int(min(start / 32, _BUNDLE_STEPS / (plan.cost + 5)) / size), 1)
+        end = min(start + count * size, trajectories)
+        yield [range(first, min(first + size, end)) for first in range(start, end, size)]
+        start = end
 
 
 def batch_sums(plan: Plan, seed: int, batch: range) -> Array:
@@ -66,6 +72,10 @@ def batch_sums(plan: Plan, seed: int, batch: range) -> Array:
     kernel = {"auto": auto_kernel, "gjf": gjf_kernel, "path": path_kernel}[plan.method]
     kernel.run(key, batch.start, batch.stop, sums, *plan.tables)
     return sums
+
+
+def bundle_sums(plan: Plan, seed: int, bundle: list[range]) -> Array:
+    return sum((batch_sums(plan, seed, batch) for batch in bundle), np.zeros(()))
 
 
 def estimate(plan: Plan, sums: Array, trajectories: int) -> Simulation:
@@ -80,12 +90,21 @@ def estimate(plan: Plan, sums: Array, trajectories: int) -> Simulation:
     return Simulation(Crossings(*means / widths), Crossings(*errors / widths), trajectories)
 
 
-def compile_kernels() -> None:
-    """Compile the kernels, or load them from the cache."""
-    for method in METHODS:
-        plan = make_plan(Process(), [0, 1e-5], 1, 1, method, None)
+def compile_kernels(*kernels: str) -> None:
+    """Compile the named kernels or all of them, or load them from the cache."""
+    limit, edges = Limit(Process(), 1.0, False), np.array([0.0, 1e-5])
+    for kernel in kernels or KERNELS:
+        if kernel == "path":
+            plan: Plan = path_plan(limit, edges, path_steps(limit, edges))
+        else:
+            plan = make_plan(Process(), edges, 1, 1, kernel, None)
         batch_sums(plan, 0, range(1))
-        if method == "gjf":
+        if kernel == "gjf":
             expected_counts(plan)
-    limit, edges = Limit(Process(), 1.0, False), np.array([0.0, 1.0])
-    batch_sums(path_plan(limit, edges, path_steps(limit, edges)), 0, range(1))
+
+
+def load_kernel(kernel: str) -> bool:
+    """Load a kernel if it is in the cache, and tell whether it was."""
+    from .jit import without_compiling
+
+    return without_compiling(lambda: compile_kernels(kernel))

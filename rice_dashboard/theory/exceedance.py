@@ -6,7 +6,6 @@ from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 from scipy.special import ndtr
 
 from ..processes.arguments import Array, finite, require, shown, times
@@ -159,6 +158,8 @@ def level_for_risk(p: Process, duration: float, probability: float, *, two_sided
         return float(getattr(exceedance(p, duration, u, two_sided=two_sided), name)) / probability - 1
 
     def solve(name: str) -> Array:
+        from scipy.optimize import brentq  # a third of the time that importing the package would take
+
         for above, below in pairwise(levels):
             if (value := excess(below, name)) >= 0:
                 return np.float64(brentq(excess, below, above, (name,), (above - below) * 1e-10 + 1e-300))  # type: ignore[return-value]

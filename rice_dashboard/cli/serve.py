@@ -1,0 +1,44 @@
+"""Serve the page."""
+
+import argparse
+import gc
+import os
+import socket
+from functools import partial
+
+from ..runner.cluster import VARIABLE, connect
+
+
+def _run(parser: argparse.ArgumentParser, options: argparse.Namespace) -> None:
+    if not 0 < options.port < 2**16:
+        parser.error(f"--port must be from 1 to 65535, but it is {options.port}. Try 5006.")
+    try:
+        family = socket.AF_INET6 if ":" in options.address else socket.AF_INET
+        socket.create_server((options.address, options.port), family=family).close()
+    except OSError as error:
+        parser.error(
+            f"Cannot listen on {options.address}:{options.port}: {error.strerror}. Try another --port or --address."
+        )
+    if options.scheduler:
+        connect(options.scheduler)
+        os.environ[VARIABLE] = options.scheduler
+
+    gc.disable()  # importing makes no garbage, and looking for it takes a fifth of the time
+    from ..dashboard.server import serve
+
+    gc.enable()
+    serve(options.address, options.port, options.allow_websocket_origin, options.show)
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--address", default="127.0.0.1", help="where to listen (default: this machine only)")
+    parser.add_argument("--port", type=int, default=5006, help="default: %(default)s")
+    parser.add_argument(
+        "--allow-websocket-origin", action="append", default=[], metavar="HOST[:PORT]",
+        help="a public name under which visitors reach the page; may be repeated",
+    )  # fmt: skip
+    parser.add_argument("--show", action="store_true", help="open the page in a browser")
+    parser.add_argument(
+        "--scheduler", default=os.environ.get(VARIABLE), metavar="ADDRESS", help="simulate on this Dask cluster"
+    )
+    parser.set_defaults(run=partial(_run, parser))

@@ -1,0 +1,130 @@
+"""Write the exact and the simulated crossing intensities of a link as CSV."""
+
+import argparse
+import contextlib
+import os
+import re
+import signal
+import sys
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from urllib.parse import parse_qsl
+
+from tqdm import tqdm
+
+from ..processes.arguments import shown
+from ..results.comparison import exact_counts, plan_for
+from ..results.trial import Trial
+from ..results.verdict import verdict
+from ..runner.cluster import workers_at
+from ..scenario.links import from_query
+from ..scenario.scenario import CHOICES, PARAMETERS, Scenario
+from ..scenario.text import spell
+from ..sheets.table import intensity_csv, tabulated
+
+# The keys of a link that a simulation depends on.
+_KEYS = (
+    "figure", "process", *PARAMETERS, "start", "u", "t_min", "t_max", "t_axis", "bins",
+    "trajectories", "seed", "method", "dt", "vary", "values",
+)  # fmt: skip
+_STOPS = signal.SIGINT, signal.SIGTERM
+
+
+def _scenario(options: argparse.Namespace) -> Scenario:
+    """Unlike the page, it takes no default in place of a bad value: nobody may be there to read the message."""
+    _, mark, query = options.link.partition("#")[0].rpartition("?")
+    if not mark and "=" not in query:
+        if query and not query.rstrip("/").endswith("/app"):
+            raise ValueError(
+                f"LINK must be the page's address or its query, but it is {shown(query)}. Try 'figure=12'."
+            )
+        query = ""
+    given = {key: value for key in _KEYS if (value := getattr(options, key)) is not None}
+    linked = {key.strip().lower(): value for key, value in parse_qsl(query, keep_blank_values=True)}
+    s, messages = from_query(linked | given)
+    if messages:
+        raise ValueError("\n".join(re.sub(r" (It is ignored|The default, .* is used)\.$", "", m) for m in messages))
+    return s
+
+
+@contextlib.contextmanager
+def _stopping(stop: Callable[[], None]) -> Iterator[list[int]]:
+    """Ctrl-C, or a batch system's request to end, only stops the simulation. Gives the signals that came."""
+    caught: list[int] = []
+
+    def catch(number: int, _: object) -> None:
+        caught.append(number)
+        stop()
+
+    before = [signal.signal(number, catch) for number in _STOPS]
+    try:
+        yield caught
+    finally:
+        for number, handler in zip(_STOPS, before, strict=True):
+            signal.signal(number, handler)
+
+
+def _require_writable(path: Path) -> None:
+    """Before the work is done, and without touching what is there."""
+    existed = os.path.lexists(path)
+    if not path.is_fifo():
+        path.open("a").close()
+    if not existed:
+        path.unlink()
+
+
+def _write(text: str, path: Path | None) -> None:
+    if path:
+        path.write_bytes(text.encode())
+    else:
+        with contextlib.suppress(BrokenPipeError):
+            sys.stdout.buffer.write(text.encode())
+            sys.stdout.flush()
+
+
+def _run(parser: argparse.ArgumentParser, options: argparse.Namespace) -> None:
+    try:
+        s = _scenario(options)
+        wanted = tabulated(s)
+        plans, counts = [*map(plan_for, wanted)], [*map(exact_counts, wanted)]
+        if options.output:
+            _require_writable(options.output)
+    except ValueError as error:
+        parser.exit(2, f"{parser.prog}: error: {error}\n")
+    except OSError as error:
+        parser.exit(
+            2, f"{parser.prog}: error: Cannot write to {options.output}: {error.strerror}. Name another file.\n"
+        )
+
+    trial, lost = Trial(wanted, plans, counts, workers_at(options.scheduler)), ""
+    pace = 0.2 if sys.stderr.isatty() else 10  # seconds; a log file needs fewer reports
+    bar = tqdm(total=s.trajectories * len(wanted), unit=" trajectories", unit_scale=True, mininterval=pace)
+    with _stopping(trial.cancel) as caught:
+        with bar:
+            try:
+                trial.wait(lambda done: bar.update(done - bar.n))
+            except ConnectionError as error:
+                lost = f"{error} "
+            bar.update(trial.done - bar.n)
+        found = trial.each()
+        _write(intensity_csv(s, wanted, counts, found), options.output)
+        if trial.done == bar.total:
+            judged = verdict([one for one in found if one])
+            return print(f"{judged.headline}. {judged.detail}", file=sys.stderr)
+        print(f"{lost}Stopped after {trial.done:,} trajectories. The table is marked as partial.", file=sys.stderr)
+        sys.stderr.flush()
+        os._exit(128 + caught[0] if caught else 1)  # without waiting for a long batch, or for the compiler
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("link", nargs="?", default="", metavar="LINK", help="the page's address, or just its query")
+    parser.add_argument("-o", "--output", type=Path, metavar="FILE", help="default: the standard output")
+    parser.add_argument("--scheduler", default=argparse.SUPPRESS, metavar="ADDRESS", help="use this Dask cluster")
+    keys = parser.add_argument_group("keys of a link, which override LINK")
+    for key in _KEYS:
+        choices = f"{', '.join(CHOICES[key])}; " if key in CHOICES else ""
+        default = spell(getattr(Scenario, key)) or "none"
+        keys.add_argument(f"--{key.replace('_', '-')}", metavar="VALUE", help=f"{choices}default: {default}")
+    parser._negative_number_matcher = re.compile(r"-[\d.]")  # -1e-3 and -1,0,1 are values, not options
+    parser.set_defaults(run=partial(_run, parser))

@@ -1,0 +1,24 @@
+"""Sets up the process that serves the page, and its connections."""
+
+import contextlib
+import sys
+from functools import cache
+
+import panel as pn
+from bokeh.settings import settings
+
+from .logs import ignore_closed_tabs
+
+
+@cache
+def prepare() -> None:
+    ignore_closed_tabs()
+    sys.setswitchinterval(0.0005)  # or a slider would wait 5 ms for a job's thread, at each array operation
+    settings.perform_document_validation = False  # a tenth of a visit's cost, to check the same page again
+
+
+def send_at_once() -> None:
+    """For the current visitor. Bokeh writes a message in many small parts, which TCP would hold back for 40 ms."""
+    with contextlib.suppress(AttributeError):  # under another server than Tornado, or none
+        for connection in pn.state.curdoc.session_context.session._subscribed_connections:
+            connection._socket.set_nodelay(True)

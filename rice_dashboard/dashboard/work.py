@@ -1,0 +1,141 @@
+"""What a job does for each kind of sheet. Each publishes what it has so far, and returns why it refuses, if it does."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ..processes.arguments import Array
+from ..results import assessment
+from ..results.comparison import exact_counts, plan_for
+from ..results.trial import Trial
+from ..risk import SimulatedExceedance, exceedance_search
+from ..runner.cluster import VARIABLE, workers_at
+from ..runner.run import Run
+from ..runner.warming import warm
+from ..runner.workers import Hire
+from ..scenario.capacity import capacity
+from ..scenario.scenario import Scenario
+from ..simulation.plan import Plan
+from .turns import Turn
+
+_LESS_WORK = "Lower the trajectories, the time range or the number of levels."
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    counts: tuple[Array, ...] = ()  # for each experiment, the exact crossings in each bin
+    found: tuple[Any, ...] = ()  # for each experiment, a `Comparison` or an `Assessment`
+    phase: str = "waiting"
+    refusal: str = ""
+    ended: bool = False
+
+
+@dataclass(frozen=True)
+class Desk:
+    publish: Callable[..., None]  # takes fields of `State`
+    remember: Callable[[tuple[Any, ...]], None]  # takes a stage of `found` that is worth showing in its turn
+    turn: Turn = field(default_factory=Turn)
+
+    def workers(self, kernel: str) -> Hire:
+        """Once they are ready."""
+        while not warm()[kernel].done():
+            self.publish(phase="compiling")
+            self.turn.sleep(0.05)
+        with self.turn.given_up():
+            return workers_at(os.environ.get(VARIABLE), background=True)
+
+    def watching(self, work: Run | Trial) -> Iterator[None]:
+        """Wakes ever less often, and a last time when the work has ended."""
+        rest, ended = 0.004, False
+        while not ended:
+            self.turn.sleep(rest)
+            rest, ended = min(1.5 * rest, 0.2), work.ended
+            yield
+
+
+def _require_room(s: Scenario) -> None:
+    capacity().require("trajectories", s.trajectories, "Lower the trajectories.")
+    capacity().require("levels", len(s.u), "Leave some levels out.")
+    capacity().require("bins", s.bins, "Lower the time bins, under More settings.")
+
+
+def simulate(wanted: Sequence[Scenario], desk: Desk) -> str:
+    """The intensities of some processes side by side."""
+    refusal = ""
+    try:
+        _require_room(wanted[0])
+        plans = [plan_for(s) for s in wanted]
+        capacity().require("steps", sum(plan.cost for plan in plans) * wanted[0].trajectories, _LESS_WORK)
+    except ValueError as error:
+        desk.publish(phase="refused", refusal=(refusal := str(error)))
+    desk.publish(counts=(counts := tuple(map(exact_counts, wanted))))
+    if refusal:
+        return refusal
+    with Trial(wanted, plans, counts, desk.workers(wanted[0].method)) as trial:
+        shown = 0
+        for _ in desk.watching(trial):
+            trial.check()
+            for stage in trial.doublings():
+                desk.remember(stage)
+            if trial.done > shown and all(found := trial.each()):
+                shown = sum(one.trajectories for one in found if one)
+                desk.publish(found=found, phase="running")
+    return ""
+
+
+def assess(wanted: Sequence[Scenario], desk: Desk) -> str:
+    """The parts of the Risk tab, the answer first. One that is refused does not hold up the others."""
+    (s,), found, workers = wanted, assessment.Assessment(), desk.workers("path")
+
+    def add(**parts: Any) -> None:
+        nonlocal found
+        found = replace(found, **parts)
+        desk.publish(found=(found,), phase="running")
+
+    @contextmanager
+    def attempt() -> Iterator[None]:
+        try:
+            yield
+        except ValueError as refusal:
+            add(refusals=(*found.refusals, str(refusal)))
+
+    def started(plan: Plan, paths: int, seed: int) -> Run:
+        capacity().require("steps", plan.cost * paths, "Lower the trajectories or the duration.")
+        return Run(plan, paths, seed, workers(plan))
+
+    def sums(plan: Plan, paths: int, seed: int) -> Array:
+        with started(plan, paths, seed) as run:
+            list(desk.watching(run))
+        return run.checked()[0]
+
+    def exceedance(level: float, rtol: float) -> SimulatedExceedance:
+        return exceedance_search(replace(assessment.limit_of(s), level=level), s.t_max, s.seed, rtol, sums)
+
+    def others() -> Iterator[None]:
+        """These go on while the free paths run, which may be for long."""
+        if not s.model.stationary:  # or it is drawn already
+            with attempt():
+                add(curve=assessment.exact_curve(s))
+        yield
+        with attempt():
+            add(band=assessment.count_band(s))
+        yield
+        with attempt():
+            for level in assessment.simulated_levels(s):
+                add(points=found.points | {level: exceedance(level, 0.05)})
+                yield
+
+    with attempt():
+        add(answer=exceedance(float(s.u[0]), 0.02))
+    waiting = others()
+    with attempt():
+        _require_room(s)
+        with started(plan := assessment.tally_plan(s, found.answer), s.trajectories, s.seed) as run:
+            for _ in desk.watching(run):
+                if (totals := run.checked())[1] > found.trajectories:
+                    add(tally=assessment.Tally(plan, *totals))
+                    next(waiting, None)
+    list(waiting)
+    return ""

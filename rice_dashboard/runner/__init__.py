@@ -1,0 +1,1 @@
+"""Runs simulations in short batches, on threads or on a cluster, with progress and cancelling."""

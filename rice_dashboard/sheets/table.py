@@ -1,0 +1,56 @@
+"""A scenario's crossing intensities as a table: one row for each process, level, direction and time bin."""
+
+import csv
+import io
+from collections.abc import Sequence
+from importlib.metadata import version
+
+import numpy as np
+
+from ..processes.arguments import Array
+from ..results.comparison import ROWS, Comparison
+from ..scenario.links import to_query
+from ..scenario.scenario import Scenario
+from ..scenario.text import spell
+from . import crossings, scaling
+from .views import experiments
+
+_PROCESS = "beta", "omega0", "k", "gamma", "x0", "y0"
+
+
+def tabulated(s: Scenario) -> tuple[Scenario, ...]:
+    """What the page simulates for it. For a sheet without intensities, what the Crossings tab would."""
+    if s.view == "scaling":
+        return scaling.experiments(s)
+    return (s.view != "risk" and experiments(s)) or crossings.experiments(s)
+
+
+def source(s: Scenario) -> str:
+    return f"# rice-dashboard {version('rice-dashboard')}: /app?{to_query(s)}\n"
+
+
+def cell(value: float) -> str:
+    """Empty for a value that does not apply."""
+    return "" if np.isnan(value) else repr(float(value))
+
+
+def intensity_csv(
+    s: Scenario, wanted: Sequence[Scenario], counts: Sequence[Array], found: Sequence[Comparison | None]
+) -> str:
+    text, done = io.StringIO(), [one.trajectories if one else 0 for one in found]
+    text.write(source(s))
+    if sum(done) < (total := s.trajectories * len(wanted)):
+        text.write(f"# partial: {sum(done)} of {total} trajectories\n")
+    table = csv.writer(text, lineterminator="\n")
+    table.writerow(
+        [*_PROCESS, "level", "direction", "t_start", "t_end", "theory", "simulation", "error", "trajectories"]
+    )
+    for member, count, one, trajectories in zip(wanted, counts, found, done, strict=True):
+        process, edges = [spell(getattr(member, key)) if member.has(key) else "" for key in _PROCESS], member.edges
+        values = np.stack(
+            [count / np.diff(edges), *((one.simulated, one.error) if one else np.full((2, *count.shape), np.nan))], -1
+        )
+        for level, direction, n in np.ndindex(len(member.u), len(ROWS), member.bins):
+            numbers = map(cell, [*edges[n : n + 2], *values[direction, level, n]])
+            table.writerow([*process, spell(member.u[level]), ROWS[direction], *numbers, trajectories])
+    return text.getvalue()
