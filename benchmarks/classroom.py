@@ -85,13 +85,13 @@ async def lessons(url: str, server: psutil.Process) -> None:
 
 async def visits(url: str, server: psutil.Process) -> None:
     async def visit(number: int) -> None:
-        (await _arrive(url, f"seed={number}")).close()
+        (await _arrive(url, f"trajectories=2000&seed={number}")).close()
 
     sizes = []
-    for first in range(0, VISITS, 10):
-        await asyncio.gather(*map(visit, range(first, first + 10)))
-        if (first + 10) % 50 == 0:
-            await asyncio.sleep(9)  # for the sessions to expire and be collected
+    for first in range(0, VISITS, 2):
+        await asyncio.gather(visit(first), visit(first + 1))
+        if (first + 2) % 50 == 0:
+            await asyncio.sleep(6)  # for the sessions to expire and be collected
             sizes.append(server.memory_info().rss / 1e6)
     print("\nMemory after each 50 visits, in MB:", *(f"{size:.0f}" for size in sizes), f"({sizes[-1] / sizes[1]:.2f}×)")
 

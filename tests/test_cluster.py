@@ -119,9 +119,10 @@ def test_a_scheduler_lost_midway_is_explained():
         rd.simulate(P, EDGES, [1], client="tcp://127.0.0.1:8786")
 
 
-@pytest.mark.parametrize("command", [["simulate"], ["--port", str(free_port())]], ids=["simulate", "serve"])
-def test_an_unreachable_scheduler_is_explained(command, capsys, monkeypatch):
+@pytest.mark.parametrize(("serve", "port"), [(False, None), (True, None), (False, "none")])
+def test_an_unreachable_scheduler_is_explained(serve, port, capsys, monkeypatch):
+    command = ["--port", str(free_port())] if serve else ["simulate"]
     monkeypatch.setattr(cluster, "_PATIENCE", 0.5)
     with pytest.raises(SystemExit):
-        main([*command, "--scheduler", address := f"tcp://127.0.0.1:{free_port()}"])
+        main([*command, "--scheduler", address := f"tcp://127.0.0.1:{port or free_port()}"])
     assert f"none does at '{address}'. Start one" in capsys.readouterr().err

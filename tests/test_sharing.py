@@ -8,6 +8,7 @@ import sys
 import threading
 
 import pytest
+from bokeh.util.token import generate_jwt_token, generate_session_id
 
 from rice_dashboard.dashboard import jobs, work
 from rice_dashboard.results.comparison import plan_for
@@ -155,3 +156,14 @@ def test_visitors_get_their_own_simulations_beside_endless_ones(server):
     assert not any(re.search(FINISHED, visitor.shown) for visitor in heavy)
     assert all("Simulation agrees" in visitor.shown for visitor in light)
     assert len({visitor.shown for visitor in light}) == 4
+
+
+def test_a_page_that_another_process_began_still_asks_no_other_host(server):
+    async def document():
+        visitor = await Visitor().connect(server[0], generate_jwt_token(generate_session_id()))
+        visitor.close()
+        return visitor.shown
+
+    sheets = re.findall(r'"url":\s*"([^"]+)"', aside(document()))
+    assert sheets
+    assert [url for url in sheets if "//" in url] == []

@@ -38,14 +38,17 @@ class Visitor:
         page = await AsyncHTTPClient().fetch(
             f"{address}/app?{query}", connect_timeout=PATIENCE, request_timeout=PATIENCE
         )
-        token = re.search(r'"token":\s*"([^"]+)"', page.body.decode())[1]
+        return await self.connect(address, re.search(r'"token":\s*"([^"]+)"', page.body.decode())[1])
+
+    async def connect(self, address, token):
         self._socket = await websocket_connect(f"ws{address[4:]}/app/ws", subprotocols=["bokeh", token])
         self._socket.protocol.set_nodelay(True)  # as browsers do
         await self._receive()
         self._send("PULL-DOC-REQ", {})
+        self.shown = await asyncio.wait_for(self._receive(), PATIENCE)
         self._slider = next(
             model["id"]
-            for model in _models(json.loads(await asyncio.wait_for(self._receive(), PATIENCE)))
+            for model in _models(json.loads(self.shown))
             if "FloatSlider" in model["name"] and model["attributes"].get("label", "β").startswith("β")
         )
         self._reader = asyncio.create_task(self._read())

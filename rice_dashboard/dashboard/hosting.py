@@ -2,19 +2,30 @@
 
 import contextlib
 import sys
+import threading
 from functools import cache
 
 import panel as pn
 from bokeh.settings import settings
+from panel.io.resources import get_dist_path
 
+from ..runner.warming import warm
 from .logs import ignore_closed_tabs
 
 
 @cache
 def prepare() -> None:
     ignore_closed_tabs()
+    warming = threading.Timer(3, warm)  # loading numba would hold up a page that is asked for at once
+    warming.daemon = True
+    warming.start()
     sys.setswitchinterval(0.0005)  # or a slider would wait 5 ms for a job's thread, at each array operation
     settings.perform_document_validation = False  # a tenth of a visit's cost, to check the same page again
+
+
+def use_own_files() -> None:
+    """Panel would take style sheets from a CDN for a page that another process, or an expired session, had begun."""
+    pn.state.curdoc.template_variables.setdefault("dist_url", get_dist_path())
 
 
 def send_at_once() -> None:

@@ -11,7 +11,7 @@ from ..scenario.scenario import Scenario
 from .turns import Abandoned
 from .work import Desk, State, assess, simulate
 
-CACHE_BYTES, CACHE_ENTRIES = 32e6, 256
+CACHE_BYTES, CACHE_ENTRIES = 32e6, 64
 _FAILED = "The simulation failed. The server's log has the reason."
 
 

@@ -8,12 +8,11 @@ import panel_material_ui as pmui
 from panel.util import edit_readonly
 
 from ..plots.style import PALETTES
-from ..runner.warming import warm
 from ..scenario.links import from_query, to_query
 from . import controls
 from .figures import figure_bar, figure_menu
 from .garbage import set_aside
-from .hosting import prepare, send_at_once
+from .hosting import prepare, send_at_once, use_own_files
 from .markup import STATIC, AddressBar, Markup, MenuKeys
 from .sheet_view import SheetView
 from .sidebar import sidebar
@@ -74,6 +73,7 @@ def build_page() -> Any:
     pn.extension("katex")
     prepare()
     set_aside()
+    use_own_files()
     arguments = pn.state.session_args.items()
     scenario, messages = from_query(
         {key: values[-1].decode(errors="replace") for key, values in arguments if not key.startswith("bokeh-")}
@@ -109,5 +109,4 @@ def build_page() -> Any:
     page.param.watch(lambda event: store.change("theme", "dark" if event.new else "light"), "dark_theme")
     pn.state.onload(send_at_once)
     pn.state.onload(simulator.start)
-    warm()
     return page

@@ -2,13 +2,13 @@
 
 import panel as pn
 
-from ..runner.warming import warm
+from .hosting import prepare
 from .page import TITLE, build_page
 
 
 def serve(address: str, port: int, origins: list[str], show: bool) -> None:
     """Serve until interrupted. `origins` are the public names of the page, besides the local ones."""
-    warm()
+    prepare()
     local = [f"{host}:{port}" for host in ("localhost", "127.0.0.1", address) if ":" not in host]
     pn.serve(
         {"app": build_page}, address=address, port=port, websocket_origin=local + origins, show=show, title=TITLE,

@@ -30,7 +30,7 @@ def workers_at(address: str | None, background: bool = False) -> Hire:
 def connect(address: str) -> "Cluster":
     """One connection serves the whole process, and is made again if it was lost."""
     try:
-        from distributed import Client
+        from distributed import Client, comm
     except ImportError:
         raise ConnectionError(
             "A scheduler needs Dask, but it is not installed. In a clone, run pip install '.[dask]'."
@@ -38,6 +38,7 @@ def connect(address: str) -> "Cluster":
     with _connecting:
         if address not in _connected or _connected[address].client.status != "running":
             try:
+                comm.get_address_host_port(address)  # a client that fails on this would hold up the exit
                 client = Client(address, timeout=_PATIENCE, set_as_default=False)
             except (OSError, ValueError, TypeError) as error:
                 raise ConnectionError(
