@@ -1,6 +1,7 @@
 """One server for many: shared jobs, turns and limits."""
 
 import asyncio
+import math
 import os
 import re
 import subprocess
@@ -128,11 +129,14 @@ def test_limits_can_be_raised_and_a_bad_one_is_explained(tmp_path):
     assert "error: RICE_MAX_BINS must be a number, but it is 'many'" in run(RICE_MAX_BINS="many").stderr
 
 
-def test_a_billion_periods_are_drawn_as_their_average_and_more_are_refused():
+def test_a_billion_periods_are_drawn_as_their_average_and_sampled_and_more_are_refused():
     query = {"process": "undamped", "u": "0", "y0": "1", "t_max": "6.3e9", "plots": "intensity"}
     total = next(mark for mark in sheet(from_query(query)[0]).charts[0].marks if mark.name.endswith("●"))
     assert 50 < len(total.y) < 500
-    assert total.y == pytest.approx(1 / 3.141592653589793, rel=1e-6)
+    assert total.y == pytest.approx(1 / math.pi, rel=1e-6)
+    state = finished(process="undamped", u=(0.0,), t_max=6.3e9, bins=20, trajectories=20_000).state
+    assert state.found[0].simulated[2] == pytest.approx(1 / math.pi, rel=0.01)
+    assert "Shorten the time range" in finished(process="undamped", t_max=6.3e9, method="gjf").state.refusal
     assert "End earlier, or lower omega0" in from_query(query | {"t_max": "1e12"})[1][0]
 
 
@@ -162,7 +166,7 @@ def test_a_page_that_another_process_began_still_asks_no_other_host(server):
     async def document():
         visitor = await Visitor().connect(server[0], generate_jwt_token(generate_session_id()))
         visitor.close()
-        return visitor.shown
+        return visitor.document
 
     sheets = re.findall(r'"url":\s*"([^"]+)"', aside(document()))
     assert sheets

@@ -28,10 +28,15 @@ def _models(node):
 
 
 class Visitor:
-    """`shown` holds the text of the latest change to the page, and `errors` whatever the server refused."""
+    """`document` is the page as it first came, and `errors` holds whatever the server refused."""
 
     def __init__(self):
-        self.shown, self.errors, self._awaited = "", [], []
+        self.errors, self._texts, self._awaited = [], {}, []
+
+    @property
+    def shown(self):
+        """The latest state of each text that has changed."""
+        return "\n".join(self._texts.values())
 
     async def open(self, address, query=""):
         assert re.match(r"http://(localhost|127\.0\.0\.1):", address), "Only a server on this machine may be loaded."
@@ -45,10 +50,10 @@ class Visitor:
         self._socket.protocol.set_nodelay(True)  # as browsers do
         await self._receive()
         self._send("PULL-DOC-REQ", {})
-        self.shown = await asyncio.wait_for(self._receive(), PATIENCE)
+        self.document = await asyncio.wait_for(self._receive(), PATIENCE)
         self._slider = next(
             model["id"]
-            for model in _models(json.loads(self.shown))
+            for model in _models(json.loads(self.document))
             if "FloatSlider" in model["name"] and model["attributes"].get("label", "β").startswith("β")
         )
         self._reader = asyncio.create_task(self._read())
@@ -75,8 +80,8 @@ class Visitor:
     async def _read(self):
         while True:
             content = await self._receive()
-            if '"events"' in content:
-                self.shown = content
+            events = json.loads(content).get("events", [])
+            self._texts |= {event["model"]["id"]: event["new"] for event in events if event.get("attr") == "html"}
             for pattern, future in self._awaited:
                 if not future.done() and re.search(pattern, content):
                     future.set_result(time.perf_counter())

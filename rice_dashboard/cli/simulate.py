@@ -6,7 +6,7 @@ import os
 import re
 import signal
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 from urllib.parse import parse_qsl
@@ -49,15 +49,10 @@ def _scenario(options: argparse.Namespace) -> Scenario:
 
 
 @contextlib.contextmanager
-def _stopping(stop: Callable[[], None]) -> Iterator[list[int]]:
-    """Ctrl-C, or a batch system's request to end, only stops the simulation. Gives the signals that came."""
+def _catching() -> Iterator[list[int]]:
+    """Ctrl-C, or a batch system's request to end, is only noted, so that it cannot cut the table short."""
     caught: list[int] = []
-
-    def catch(number: int, _: object) -> None:
-        caught.append(number)
-        stop()
-
-    before = [signal.signal(number, catch) for number in _STOPS]
+    before = [signal.signal(number, lambda number, _: caught.append(number)) for number in _STOPS]
     try:
         yield caught
     finally:
@@ -100,10 +95,10 @@ def _run(parser: argparse.ArgumentParser, options: argparse.Namespace) -> None:
     trial, lost = Trial(wanted, plans, counts, workers_at(options.scheduler)), ""
     pace = 0.2 if sys.stderr.isatty() else 10  # seconds; a log file needs fewer reports
     bar = tqdm(total=s.trajectories * len(wanted), unit=" trajectories", unit_scale=True, mininterval=pace)
-    with _stopping(trial.cancel) as caught:
+    with _catching() as caught:
         with bar:
             try:
-                trial.wait(lambda done: bar.update(done - bar.n))
+                trial.wait(lambda done: trial.cancel() if caught else bar.update(done - bar.n))
             except ConnectionError as error:
                 lost = f"{error} "
             bar.update(trial.done - bar.n)

@@ -40,8 +40,9 @@ class Desk:
 
     def workers(self, kernel: str) -> Hire:
         """Once they are ready."""
-        while not warm()[kernel].done():
+        if not (ready := warm()[kernel]).done():
             self.publish(phase="compiling")
+        while not ready.done():
             self.turn.sleep(0.05)
         with self.turn.given_up():
             return workers_at(os.environ.get(VARIABLE), background=True)

@@ -1,6 +1,6 @@
 """Lets long calculations take turns, and be abandoned.
 
-All of them, theory and plans alike, need a transition every few milliseconds. So that is where they pause.
+Nearly all, theory and plans alike, need a transition every few milliseconds, and pause there. `gjf` needs none.
 """
 
 from collections.abc import Callable

@@ -9,8 +9,17 @@ from scipy.special import ndtr
 
 from ..processes.arguments import Array
 from ..processes.normal import opposite_signs
+from ..processes.pause import PAUSE
 from .gjf_plan import FIXED, HELD
 from .plan import Plan
+
+_CHUNK = 20_000  # steps
+
+
+def _changes_of_side(h: Array, k: Array, rho: Array) -> Array:
+    """The chance of one in each step, and of an upcrossing minus that of a downcrossing."""
+    PAUSE.get()()
+    return np.array([opposite_signs(h, k, rho), ndtr(h) - ndtr(k)])
 
 
 def expected_counts(plan: Plan) -> Array:
@@ -27,8 +36,8 @@ def expected_counts(plan: Plan) -> Array:
         half = np.diff(mean) / 2 * (kind == HELD)
         before, after = (height - mean[:-1], height - mean[1:]) if kind == FIXED else (half, -half)
         h, k = before / sigma[:-1], after / sigma[1:]
-        total = opposite_signs(h, k, rho)
-        net = ndtr(h) - ndtr(k)
+        parts = (np.s_[first : first + _CHUNK] for first in range(0, h.size, _CHUNK))
+        total, net = np.hstack([_changes_of_side(h[part], k[part], rho[part]) for part in parts])
         if before[0] == 0 == variance[0]:  # leaving the level at the start is not a crossing
             total[0] = net[0] = 0
         chances = (total + net) / 2, (total - net) / 2, total

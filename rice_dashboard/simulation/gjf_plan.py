@@ -7,6 +7,7 @@ import numpy as np
 
 from ..processes.arguments import Array, positive, shown
 from ..processes.levels import MEAN, MOVING_MEAN, Level
+from ..processes.pause import PAUSE
 from ..processes.process import Process, initial_acceleration
 from ..processes.transition import stationary_law
 from .plan import MAX_STEPS, Plan, cholesky, infinite_bins, require_affordable
@@ -30,6 +31,8 @@ def _lengths(dt: float | Callable[[float], float], t: float, end: float, room: f
         return np.append(np.full(full, dt), end - t - full * dt)
     lengths: list[float] = []
     while len(lengths) <= room:
+        if not len(lengths) % 4096:
+            PAUSE.get()()
         length = dt(t)
         if not (type(length) is float and 0 < length < math.inf):
             length = positive(f"dt({t:g})", length)
