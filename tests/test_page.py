@@ -107,6 +107,7 @@ def test_the_address_bar_restores_the_view(app):
         expect(shown.get_by_role("textbox", name="β")).to_have_value(re.compile("^12[.,]3456789$"))
         expect(shown.get_by_role("slider", name="β")).to_have_attribute("aria-valuenow", "12.3456789")
         expect(shown.locator("body")).to_have_css("background-color", "rgb(20, 26, 34)")
+        assert plot(shown, "intensity", "[model.background_fill_color, model.border_fill_color]") == ["#141a22"] * 2
         assert plot(shown, "intensity", "[model.x_scale.type, model.y_scale.type]") == ["LogScale"] * 2
         assert {name[-1] for name in lines(shown)} == {"▲", "▼"}
 

@@ -76,12 +76,14 @@ def test_a_cancelled_run_stops():
     assert long.wait()[1] == stopped_at < 10**12
 
 
-def test_runs_get_their_shares_of_the_work_whenever_they_began():
-    with run(10**12) as early:
-        run(3_000_000).wait()
-        with run(10**12, share=1 / 4) as quarter:
+def test_runs_get_their_shares_of_the_work_whenever_they_began(monkeypatch):
+    monkeypatch.setattr(threads, "CORES", 2)  # so that a batch on each thread is a small part of the whole
+    two = threads.Threads(0)
+    with run(10**12, workers=two) as early:
+        run(3_000_000, workers=two).wait()
+        with run(10**12, workers=two, share=1 / 4) as quarter:
             before = early.totals()[1]
-            run(8_000_000).wait()
+            run(8_000_000, workers=two).wait()
     assert (early.totals()[1] - before, quarter.totals()[1]) == pytest.approx((8e6, 2e6), rel=0.35)
 
 

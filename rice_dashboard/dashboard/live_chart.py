@@ -12,6 +12,7 @@ from bokeh import models
 from bokeh.core.properties import field
 from bokeh.model import Model
 from bokeh.models.glyphs import Patches
+from bokeh.plotting import figure
 
 from ..plots.layers import COLUMNS, Table, layers
 from ..plots.screen import GLYPHS, blank_overlay
@@ -77,8 +78,12 @@ def _copied(value: Any, copies: dict[Model, Model]) -> Any:
     """A Bokeh model can be on one page only, and its own `clone` shares its parts."""
     if isinstance(value, Model):
         if value not in copies:
-            kind = models.Plot if isinstance(value, models.Plot) else type(value)  # a `figure` would add its own axes
-            copies[value] = kind(**_copied(_settings(value), copies))
+            settings = _copied(_settings(value), copies)
+            if isinstance(value, figure):  # which makes parts of its own. A plain `Plot` would not follow the theme.
+                copies[value] = figure(x_axis_type=None, y_axis_type=None, tools=[])
+                copies[value].update(**settings)
+            else:
+                copies[value] = type(value)(**settings)
         return copies[value]
     if isinstance(value, dict):
         return {key: _copied(item, copies) for key, item in value.items()}
