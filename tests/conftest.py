@@ -40,7 +40,7 @@ def visit(browser):
 @pytest.fixture(scope="session")
 def server(browser, tmp_path_factory):
     log = tmp_path_factory.mktemp("server") / "log"
-    strict = {**os.environ, "PYTHONWARNINGS": "error:::rice_dashboard"}
+    strict = {**os.environ, "PYTHONWARNINGS": "error:::rice_dashboard", "BOKEH_VALIDATE_DOC": "true"}
     with serving([*panel_serve(ROOT / "app.py"), "--warm"], log, env=strict) as (url, process):
         yield url, process
     entries = re.split(r"\n(?=\d{4}-)", log.read_text())

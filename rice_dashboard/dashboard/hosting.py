@@ -1,6 +1,7 @@
 """Sets up the process that serves the page, and its connections."""
 
 import contextlib
+import os
 import sys
 import threading
 from functools import cache
@@ -20,7 +21,8 @@ def prepare() -> None:
     warming.daemon = True
     warming.start()
     sys.setswitchinterval(0.0005)  # or a slider would wait 5 ms for a job's thread, at each array operation
-    settings.perform_document_validation = False  # a tenth of a visit's cost, to check the same page again
+    if "BOKEH_VALIDATE_DOC" not in os.environ:  # the tests set it
+        settings.perform_document_validation = False  # a tenth of a visit's cost, to check the same page again
 
 
 def use_own_files() -> None:
