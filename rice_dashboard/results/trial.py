@@ -65,5 +65,6 @@ class Trial:
     def wait(self, progress: Callable[[int], object]) -> Found:
         """`progress` is told how many trajectories are done in all."""
         with self:
-            ends = [run.wait(lambda: progress(self.done)) for run in self.runs]
-        return tuple(self._compared(i, totals) for i, totals in enumerate(ends) if totals[1])
+            for run in self.runs:
+                run.wait(lambda: progress(self.done))
+        return tuple(filter(None, self.each()))

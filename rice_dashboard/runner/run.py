@@ -39,7 +39,7 @@ class Run:
         self.plan, self.trajectories, self.doublings = plan, trajectories, deque[Totals]()
         hired = self._workers = workers or threads(plan)
         self._tasks = ((task, b[-1].stop) for b in bundles(plan, trajectories) for task in hired.tasks(b))
-        self._submit, self._most, self._price = hired.for_run(plan, seed), most, (plan.cost + 5) / share
+        self._submit, self._most, self._price = hired.for_run(plan, seed), most, plan.price / share
         self._lock, self._ended = threading.RLock(), threading.Event()
         self._early: dict[int, tuple[int, int, Array]] = {}
         self._closed = self._open = np.zeros(())

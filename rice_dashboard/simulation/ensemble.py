@@ -54,10 +54,10 @@ def bundles(plan: Plan, trajectories: int) -> Iterator[list[range]]:
 
     Both begin small, so that a rough estimate comes early and a short run is spread over all workers.
     """
-    largest, start = LANES * max(int(BATCH_STEPS / LANES / (plan.cost + 5)), 1), 0
+    largest, start = LANES * max(int(BATCH_STEPS / LANES / plan.price), 1), 0
     while start < trajectories:
         size = min(max(start, LANES), largest)
-        count = max(int(min(start / 32, _BUNDLE_STEPS / (plan.cost + 5)) / size), 1)
+        count = max(int(min(start / 32, _BUNDLE_STEPS / plan.price) / size), 1)
         end = min(start + count * size, trajectories)
         yield [range(first, min(first + size, end)) for first in range(start, end, size)]
         start = end

@@ -21,7 +21,7 @@ from .jit import cached, compiled, inlined
 from .normals import STATE_SIZE, fill, seed, uniform
 from .path_plan import COUNT, COUNT_SQUARED, DIGITS, FIRST_PASSAGE, INTERVAL, INTERVALS, SCORE, TOTAL, TOTALS
 from .plan import LANES
-from .search import midpoint, plain
+from .search import hull_of, midpoint, plain
 
 Integers = NDArray[np.int64]
 Source = tuple[NDArray[np.uint64], NDArray[np.float32], Integers]  # a generator, its normals, and how many are used
@@ -126,7 +126,7 @@ def _walk(
         length = lengths[kinds[step]] / (1 << depth)
         while True:
             row = bridges[kinds[step], min(depth, DEPTH - 1)]
-            hull = row[0], row[1], row[2], row[3]
+            hull = hull_of(row)
             clear = plain((x0, y0, x1, y1), hull) and (gap == math.inf or plain((x0 + gap, y0, x1 + gap, y1), hull))
             lost = hull[0] * (abs(y0) + abs(y1)) + hull[2] < 1e-14 * abs(x0)  # in the rounding of the height
             if depth < DEPTH and not clear and not lost and math.isfinite(x1):

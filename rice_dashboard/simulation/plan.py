@@ -23,6 +23,11 @@ class Plan:
     cost: float  # of one trajectory, in steps
 
     @property
+    def price(self) -> float:
+        """The cost of one trajectory with that of starting it, by which work is cut up and shared out."""
+        return self.cost + 5
+
+    @property
     def shape(self) -> tuple[int, ...]:
         """Of the sums that the kernel adds to."""
         return *self.weight.T.shape, 5
