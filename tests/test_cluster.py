@@ -8,7 +8,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from distributed import Client, LocalCluster
+from distributed import Client, Future, LocalCluster
+from distributed.comm import CommClosedError
 
 import rice_dashboard as rd
 from rice_dashboard.cli import main
@@ -95,6 +96,16 @@ def test_a_worker_without_this_version_is_named(client, monkeypatch):
     monkeypatch.setattr(cluster, "_PACKAGE", "pytest")
     monkeypatch.setattr(client, "run", lambda *_, **__: {"tcp://old": "0.0.1"})
     with pytest.raises(ConnectionError, match=r"but tcp://old has 0\.0\.1"):
+        rd.simulate(P, EDGES, [1], client=client)
+
+
+@pytest.mark.parametrize(("owner", "call"), [(Future, "result"), (Client, "submit"), (Client, "nthreads")])
+def test_a_connection_that_breaks_in_any_call_is_explained(client, monkeypatch, owner, call):
+    def broken(*_, **__):
+        raise CommClosedError
+
+    monkeypatch.setattr(owner, call, broken)
+    with pytest.raises(ConnectionError, match="the connection was lost"):
         rd.simulate(P, EDGES, [1], client=client)
 
 

@@ -1,5 +1,6 @@
 """The workers of a Dask cluster. Dask only schedules: they run the same batches as the local threads."""
 
+import contextlib
 import threading
 import time
 import uuid
@@ -68,35 +69,44 @@ class Cluster:
                     f"{found if isinstance(found, str) else 'none'}. Install it there and on the scheduler."
                 )
 
+    @contextlib.contextmanager
+    def _in_touch(self) -> Iterator[None]:
+        """Dask reports a lost scheduler in many ways, depending on what it was doing at that moment."""
+        if self.client.status != "running":
+            raise ConnectionError(_LOST)
+        try:
+            yield
+        except Exception as error:
+            if isinstance(error, OSError | CancelledError) or self.client.status != "running":
+                raise ConnectionError(_LOST) from error
+            raise
+
     @property
     def slots(self) -> int:
         """One task at work and one waiting on each thread, however many trajectories there are. Workers come and go."""
         if time.monotonic() > self._counted + 1:
-            if self.client.status != "running":
-                raise ConnectionError(_LOST)
-            self._slots, self._counted = 2 * max(sum(self.client.nthreads().values()), 1), time.monotonic()
+            with self._in_touch():
+                self._slots, self._counted = 2 * max(sum(self.client.nthreads().values()), 1), time.monotonic()
         return self._slots
 
     def tasks(self, bundle: list[range]) -> Iterator[list[range]]:
         yield bundle
 
     def for_run(self, plan: Plan, seed: int) -> Submit:
-        if self.client.status != "running":
-            raise ConnectionError(_LOST)
         # As the result of a task, the plan is sent once and outlives its worker. Scattered, it would not.
         name = uuid.uuid4().hex
-        held = self.client.submit(_kept, plan, key=f"rice_plan-{name}")
+        with self._in_touch():
+            held = self.client.submit(_kept, plan, key=f"rice_plan-{name}")
 
         def submit(place: float, task: list[range], done: Callable[[Callable[[], Array]], None]) -> None:
             def sums(future: Any) -> Array:
                 self.place = max(self.place, place)
-                try:
+                with self._in_touch():
                     return future.result()
-                except CancelledError as error:
-                    raise ConnectionError(_LOST) from error
 
             key = f"rice_batches-{name}", task[0].start
-            future = self.client.submit(bundle_sums, held, seed, task, key=key, priority=-place)
-            future.add_done_callback(lambda future: done(lambda: sums(future)))
+            with self._in_touch():
+                future = self.client.submit(bundle_sums, held, seed, task, key=key, priority=-place)
+                future.add_done_callback(lambda future: done(lambda: sums(future)))
 
         return submit
