@@ -1,5 +1,6 @@
 """Level crossings of the inertial random process Ẍ + βẊ + ω₀²X + γ = kξ: exact theory and simulation."""
 
+from .processes.duffing import Duffing
 from .processes.levels import Crossings
 from .processes.process import Process
 from .risk import SimulatedExceedance, simulate_exceedance
@@ -8,13 +9,15 @@ from .simulation.ensemble import Simulation
 from .theory.counts import expected_crossings
 from .theory.exceedance import Exceedance, exceedance, level_for_return_period, level_for_risk, return_period
 from .theory.moments import Moments, moments
-from .theory.rice import gaussian_intensity, intensity
+from .theory.rice import Extrema, extrema, gaussian_intensity, intensity
 from .theory.scaling import TimeScales, scaling_f, scaling_g, scaling_h, scaling_q, time_scales
 from .theory.variance import count_variance
 
 __all__ = [
     "Crossings",
+    "Duffing",
     "Exceedance",
+    "Extrema",
     "Moments",
     "Process",
     "SimulatedExceedance",
@@ -23,6 +26,7 @@ __all__ = [
     "count_variance",
     "exceedance",
     "expected_crossings",
+    "extrema",
     "gaussian_intensity",
     "intensity",
     "level_for_return_period",

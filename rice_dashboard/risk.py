@@ -11,9 +11,9 @@ from .processes.levels import Level
 from .processes.limits import Limit, as_limit
 from .processes.process import Process
 from .runner.run import Run
-from .simulation.auto_steps import Steps
 from .simulation.path_plan import MOST_STEPS, REMEDY, SCORE, PathPlan, path_plan, path_steps
 from .simulation.plan import require_affordable
+from .simulation.steps import Steps
 from .theory.exceedance import chance_of_starting_beyond, durations, expected_exits
 from .theory.rice import intensity
 
@@ -40,7 +40,7 @@ def _resolved(limit: Limit, steps: Steps) -> tuple[Steps, Array]:
     while fresh.any():
         start, length = steps.start[fresh], steps.length[fresh]
         own = exits[:, fresh] = expected_exits(limit, start, start + length)
-        t = start + length * np.array([[0.0], [0.5], [1.0]])
+        t = steps[fresh].thirds
         peak = length * np.array([intensity(p, t, limit.level).up.max(axis=0) for p in limit.sides])
         uneven = ((peak > 2.5 * own) | (peak < 0.8 * own)) & (own > 1e-4 * exits.mean())
         fresh[fresh.copy()] = uneven.any(axis=0) & (length > 1e-12 * start)
@@ -94,7 +94,8 @@ def simulate_exceedance(
     Its standard error is below `rtol` times itself. Free paths are counted if the event is common. If it is rare,
     each path is conditioned on a crossing, which uses Rice's formula; `estimator` says which was done.
     """
-    limit, duration = as_limit(p, level, two_sided), float(durations(finite("duration", duration)))
+    duration = float(durations(finite("duration", duration)))
+    limit = as_limit(p, level, two_sided, duration)
     if not 0 < finite("rtol", rtol) < 1:
         raise ValueError(f"rtol must be between 0 and 1, but it is {shown(rtol)}. Try 0.02.")
     return exceedance_search(limit, duration, whole("seed", seed, 0), rtol, lambda *run: Run(*run).wait()[0])

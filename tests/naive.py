@@ -1,7 +1,10 @@
 """Slow, obvious twins of the fast code. They import nothing from the package."""
 
+import itertools
+
 import mpmath as mp
 import numpy as np
+from scipy.integrate import solve_ivp
 
 mp.mp.dps = 90
 
@@ -13,6 +16,48 @@ def moments(p, t):
     second = mp.expm(mp.matrix([[0, 2, 0, 0], [-w2, -b, 1, 0], [0, -2 * w2, -2 * b, 1], [0, 0, 0, 0]]) * t)
     var_x, cov_xy, var_y = (k * k * second[i, 3] for i in range(3))
     return {"mean_x": mean[0], "mean_y": mean[1], "var_x": var_x, "var_y": var_y, "cov_xy": cov_xy}
+
+
+def coloured_moments(p, t):
+    """As `moments`, with the noise z as a third variable. Also those of the velocity and the acceleration."""
+    b, w2, k, r, t = mp.mpf(p.beta), mp.mpf(p.omega0) ** 2, mp.mpf(p.k), 1 / mp.mpf(p.noise_time), mp.mpf(t)
+    rows = [  # xx, xy, yy, xz, yz and zz, which stays at r/2
+        [0, 2, 0, 0, 0, 0],
+        [-w2, -b, 1, k, 0, 0],
+        [0, -2 * w2, -2 * b, 0, 2 * k, 0],
+        [0, 0, 0, -r, 1, 0],
+        [0, 0, 0, -w2, -b - r, k],
+        [0] * 6,
+    ]
+    xx, xy, yy, xz, yz, zz = mp.expm(mp.matrix(rows) * t)[:, 5] * r / 2
+    position = moments(p, t) | {"var_x": xx, "var_y": yy, "cov_xy": xy}
+    pull, covariance = mp.matrix([[-w2, -b, k]]), mp.matrix([[xx, xy, xz], [xy, yy, yz], [xz, yz, zz]])
+    acceleration = -w2 * position["mean_x"] - b * position["mean_y"] - p.gamma
+    velocity = position["mean_y"], acceleration, yy, (pull * covariance * pull.T)[0], (pull * covariance)[1]
+    return position, dict(zip(position, velocity, strict=True))
+
+
+def changing_moments(p, t, jumps=()):
+    """The same two, for coefficients that may be functions of time, by a Runge–Kutta method between their jumps."""
+    rate = 1 / (p.noise_time or 1)
+
+    def system(t):
+        beta, omega0, k, gamma = (c(t) if callable(c) else c for c in (p.beta, p.omega0, p.k, p.gamma))
+        flow = np.array([[0, 1, 0], [-(omega0**2), -beta, k * bool(p.noise_time)], [0, 0, -rate]])
+        return flow, np.array([0, -gamma, 0]), np.diag([0, k * k * (not p.noise_time), rate**2])
+
+    def change(t, state, start, end):
+        (flow, force, noise), covariance = system(np.clip(t, start + 1e-13, end - 1e-13)), state[3:].reshape(3, 3)
+        return np.append(flow @ state[:3] + force, flow @ covariance + covariance @ flow.T + noise)
+
+    state = np.array([p.x0, p.y0, *[0] * 9, rate / 2])
+    for span in itertools.pairwise([0, *(jump for jump in jumps if jump < t), t]):
+        state = solve_ivp(change, span, state, "DOP853", args=span, rtol=1e-12, atol=1e-30, first_step=1e-9).y[:, -1]
+    (flow, force, _), mean, c = system(t), state[:3], state[3:].reshape(3, 3)
+    names = "mean_x", "mean_y", "var_x", "var_y", "cov_xy"
+    position = mean[0], mean[1], c[0, 0], c[1, 1], c[0, 1]
+    velocity = mean[1], flow[1] @ mean + force[1], c[1, 1], flow[1] @ c @ flow[1], flow[1] @ c[1]
+    return [dict(zip(names, map(mp.mpf, values), strict=True)) for values in (position, velocity)]
 
 
 def intensity(level, mean_x, mean_y, var_x, var_y, cov_xy):

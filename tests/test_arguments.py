@@ -20,7 +20,7 @@ def gaussian(**changes):
         (lambda: rd.Process(x0=math.nan), "x0 must be a finite number, but it is nan"),
         (lambda: rd.Process(y0=10**400), "y0 must be a finite number"),
         (lambda: rd.Process(omega0="1"), "omega0 must be a finite number, but it is '1'"),
-        (lambda: rd.Process(noise_time=1), "Only white noise"),
+        (lambda: rd.Process(noise_time=-1), "noise_time cannot be negative"),
         (lambda: rd.Process(stationary="no"), "True or False"),
         (lambda: rd.Process(beta=1, stationary=True), "needs a stationary state .* omega0 = 0"),
         (lambda: rd.moments(rd.Process(), math.inf), "needs a stationary state"),

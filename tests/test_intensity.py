@@ -1,6 +1,6 @@
 import csv
 import math
-from dataclasses import asdict, replace
+from dataclasses import asdict, astuple, replace
 from pathlib import Path
 
 import numpy as np
@@ -13,8 +13,7 @@ import rice_dashboard as rd
 
 from . import naive
 
-ROWS = csv.DictReader((Path(__file__).parent / "reference/intensities.csv").read_text().splitlines())
-WHITE = [row for row in ROWS if row["noise_time"] == "0"]
+ROWS = list(csv.DictReader((Path(__file__).parent / "reference/intensities.csv").read_text().splitlines()))
 seeded = settings(derandomize=True, deadline=None, database=None)
 
 rates = st.just(0.0) | st.floats(0.01, 10)
@@ -35,13 +34,14 @@ def assert_moments(found, expected, rel):
         assert getattr(found, name) == pytest.approx(e[name], rel=rel, abs=rel * scale), name
 
 
-@pytest.mark.parametrize("row", WHITE, ids=lambda row: f"{row['case']} t={row['t']} u={row['level']}")
+@pytest.mark.parametrize("row", ROWS, ids=lambda row: f"{row['case']} t={row['t']} u={row['level']}")
 def test_reference_table(row):
-    p = rd.Process(**{name: float(row[name]) for name in ("beta", "omega0", "k", "gamma", "x0", "y0")})
+    p = rd.Process(**{name: float(row[name]) for name in ("beta", "omega0", "k", "gamma", "x0", "y0", "noise_time")})
     t, level = float(row["t"]), row["level"] if "mean" in row["level"] else float(row["level"])
     assert_moments(rd.moments(p, t), row_moments(row), 1e-12)
     found, up, down = rd.intensity(p, t, level), float(row["up"]), float(row["down"])
     assert (found.up, found.down, found.total) == close((up, down, up + down), 1e-11)
+    assert astuple(rd.extrema(p, t)) == close([float(row[name] or "inf") for name in ("minima", "maxima")], 1e-11)
 
 
 def row_moments(row):

@@ -1,18 +1,21 @@
-"""The three kinds of level, and how each stands to the start of a process."""
+"""The kinds of level."""
 
-import math
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
-from .arguments import Array, finite, one_of
-from .process import Process, initial_acceleration
+from .arguments import Array, finite, one_of, shown
+from .course import Course, largest, tabulated
+from .process import Process, latest, prepared
 
 MEAN = "mean"  # at each instant, a level held still at the mean position
 MOVING_MEAN = "moving-mean"  # the curve of the mean position itself
 MEANS = (MEAN, MOVING_MEAN)
+EXTREMA = "extrema"  # the level 0 of the velocity, which rises through it at a minimum and falls at a maximum
 DIRECTIONS = ("total", "up", "down")
+MOST_STIFFNESS = 1e8  # βτ, by which the acceleration is a smaller difference of forces than they are
 
-Level = float | str
+Level = Any  # a number, one of those names, or a function of t. Past `as_level`, a function is a `Course`
 
 
 @dataclass(frozen=True)
@@ -24,32 +27,49 @@ class Crossings:
     total: Array
 
 
-def as_level(value: Any) -> Level:
-    return one_of("A level that is not a number", value, MEANS) if isinstance(value, str) else finite("level", value)
+def as_level(value: Any, end: Array | float = 0.0, names: Collection[str] = MEANS) -> Level:
+    """A function is tabulated up to the latest finite time of `end`."""
+    if isinstance(value, str):
+        return one_of("A level that is not a number", value, names)
+    if not callable(value):
+        return finite("level", value)
+    course: Course = tabulated("level", value, latest(end))
+    if course.jumps.size:
+        raise ValueError(
+            f"A level must be continuous, but it jumps at t = {course.jumps[0]:.6g}. Count each stretch by itself."
+        )
+    return course
 
 
-def divergent_directions(p: Process, level: Level) -> tuple[bool, bool]:
-    """Whether infinitely many upcrossings, and downcrossings, follow straight after t = 0.
-
-    A path that starts on the level with no speed relative to it crosses at every scale. So does one
-    that starts on a level held at the mean, but only in the direction in which it is moving.
-    """
-    if p.stationary:
-        return False, False
-    if level == MEAN:
-        return p.y0 >= 0, p.y0 <= 0
-    on_level = level == MOVING_MEAN or (level == p.x0 and p.y0 == 0)
-    return on_level, on_level
+def as_question(p: Process, level: Level, end: Array | float) -> tuple[Process, Level]:
+    """A process and a level, checked and tabulated."""
+    p = prepared(p, end)
+    if callable(level) and p.stationary:  # its slope matters from the start, and needs some time to show
+        end = max(latest(end), 0.01 / max(p.beta, p.omega0))
+    level = as_level(level, end, (*MEANS, EXTREMA))
+    if level == EXTREMA:
+        require_smooth(p)
+    return p, level
 
 
-def onset(p: Process, level: Level) -> float:
-    """The shortest time in which a path can reach the level, or turn back to it, to within a factor."""
-    if p.stationary:
-        return math.inf
-    distance = 0.0 if isinstance(level, str) else abs(level - p.x0)
-    speed, push = abs(p.y0), abs(initial_acceleration(p))
-    scales = [(distance / p.k) ** (2 / 3), (speed / p.k) * (speed / p.k)]
-    scales += [distance / speed] if speed else []
-    scales += [math.sqrt(distance / push), speed / push] if push else []
-    scales += [1 / rate for rate in (p.beta, p.omega0) if rate]
-    return min((scale for scale in scales if scale > 0), default=math.inf)
+def require_smooth(p: Process) -> None:
+    if not p.noise_time:
+        raise ValueError(
+            "Maxima and minima can be counted only under coloured noise, but noise_time is 0: white noise makes "
+            "infinitely many in any time. Give the noise a correlation time, such as noise_time=0.1."
+        )
+    if (stiffness := largest(p.beta) * p.noise_time) > MOST_STIFFNESS:
+        raise ValueError(
+            f"Maxima and minima can be counted up to beta · noise_time = {MOST_STIFFNESS:.0e}, "
+            f"but it is {shown(stiffness)}. Lower one of them."
+        )
+
+
+def require_fixed(level: Level, subject: str, remedy: str) -> None:
+    if callable(level):
+        raise ValueError(f"{subject} needs a stationary state, but the level depends on time. {remedy}")
+
+
+def steady(p: Process, level: Level) -> bool:
+    """Whether all times are alike."""
+    return p.stationary and not callable(level)

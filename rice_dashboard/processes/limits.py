@@ -1,18 +1,25 @@
 """A level as a limit that a single path may pass, on one side or on both."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from .arguments import shown
-from .levels import MEAN, Level, as_level
+from .arguments import Array, shown
+from .levels import EXTREMA, MEAN, Level, as_question
 from .process import Process, drifts
+from .start import departure, noise_start, singular_directions
 
 
-def countable(p: Process, level: Level) -> tuple[Process, float]:
-    """A process and a fixed level with the same crossings. The moving mean is the level 0 of the noise alone."""
-    level = as_level(level)
+def countable(p: Process, level: Level, end: Array | float = 0.0) -> tuple[Process, Level]:
+    """A process and a level without a name that have the same crossings up to the end.
+
+    The moving mean is the level 0 of the noise alone.
+    """
+    if isinstance(level, str) and level == EXTREMA:
+        raise ValueError("This needs a level of the position, but got 'extrema'. Give a number.")
+    p, level = as_question(p, level, end)
     if not isinstance(level, str):
         return p, level
     if level == MEAN and drifts(p):
@@ -26,10 +33,10 @@ def countable(p: Process, level: Level) -> tuple[Process, float]:
 @dataclass(frozen=True)
 class Limit:
     process: Process
-    level: float
+    level: Level
     two_sided: bool
 
-    @property
+    @cached_property
     def sides(self) -> list[Process]:
         """Going below −u is going above u for the mirrored process."""
         p = self.process
@@ -37,15 +44,22 @@ class Limit:
 
     @property
     def passed_at_once(self) -> bool:
-        """A path that starts on the level passes it at once too, unless it is moving inwards."""
+        """A path that starts on the level passes it at once too, unless it is moving inwards or its noise is smooth."""
         if self.two_sided and self.level <= 0:
             return True
-        return not self.process.stationary and any((p.x0, p.y0) >= (self.level, 0) for p in self.sides)
+        if self.process.stationary:
+            return False
+        rough = not self.process.noise_time and not noise_start(self.process)
+        return any(
+            (start := departure(p, self.level)) > (0, 0)
+            or (start == (0, 0) and rough and any(singular_directions(p, self.level)))
+            for p in self.sides
+        )
 
 
-def as_limit(p: Process, level: Level, two_sided: Any) -> Limit:
+def as_limit(p: Process, level: Level, two_sided: Any, end: Array | float = 0.0) -> Limit:
     if not isinstance(two_sided, bool | np.bool_):
         raise ValueError(f"two_sided is a switch, but it is {shown(two_sided)}. Give True or False.")
-    if two_sided and isinstance(as_level(level), str):
-        raise ValueError(f"A two-sided limit is ±u for a number u, but the level is {level!r}. Give a number.")
-    return Limit(*countable(p, level), bool(two_sided))
+    if two_sided and (isinstance(level, str) or callable(level)):
+        raise ValueError(f"A two-sided limit is ±u for a number u, but the level is {shown(level)}. Give a number.")
+    return Limit(*countable(p, level, end), bool(two_sided))

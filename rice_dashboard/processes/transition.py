@@ -1,101 +1,115 @@
-"""The exact Gaussian law of (X, Y) after a time step of any length.
+"""The exact Gaussian law of a linear process: over a step, at a time, and as seen from a level."""
 
-Everything follows from the impulse response G, with G(0) = 0 and G′(0) = 1. The closed forms of its
-integrals cancel catastrophically at small βt, small β or small ω₀. So they are taken by quadrature over a
-short step and then doubled up to the full one, which only adds positive terms, in every regime.
-"""
-
+import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from .arguments import Array
+from .constant import constant_transition
+from .course import Course, breaks_of, tabulated
+from .levels import EXTREMA, MEAN, MOVING_MEAN, Level
+from .matrices import Transition, cholesky, matrix, product, triangular
 from .pause import PAUSE
-from .process import Process, decay_rates, frequency, initial_acceleration
-
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
-
-
-@dataclass(frozen=True)
-class Transition:
-    """(X, Y) → flow · (X, Y) − γ · response + noise. Matrix axes come first, then those of the step."""
-
-    flow: Array  # (2, 2, ...)
-    response: Array  # (2, ...): to a unit constant force
-    covariance: Array  # (2, 2, ...): of the noise
+from .process import Coefficients, Process, changing, coefficients_at, initial_acceleration, latest, prepared
+from .varying import panel_edges, varying_transition
 
 
-def _impulse(p: Process, t: Array) -> tuple[Array, Array, Array]:
-    """G, G′ and G′ + βG (the share of a displacement that is left), each to full relative precision."""
-    slow, fast = decay_rates(p)
-    decay = np.exp(-slow * t)
-    if omega := frequency(p):
-        g, even = decay * np.sin(omega * t) / omega, decay * np.cos(omega * t)
-        return g, even - slow * g, even + slow * g
-    g = decay * (t if fast == slow else np.expm1((slow - fast) * t) / (slow - fast))
-    return g, np.exp(-fast * t) - slow * g, decay + slow * g
-
-
-def transition(p: Process, step: Array) -> Transition:
+def transition(p: Process, step: Array, start: Array | float = 0.0) -> Transition:
     PAUSE.get()()
-    t = np.ravel(step)
-    doublings = np.maximum(np.frexp(t * max(p.beta, p.omega0))[1], 0)
-    short = np.ldexp(t, -doublings)
-    g, slope, _ = _impulse(p, short[:, None] * (_NODES + 1) / 2)
-    area, xx, yy = ((f * _WEIGHTS).sum(axis=1) * short / 2 for f in (g, g * g, slope * slope))  # ∫G, ∫G², ∫G′²
+    if changing(p):
+        return varying_transition(prepared(p, start + step), start, step)
+    return constant_transition(coefficients_at(p, 0.0), step)
 
-    for halvings in range(doublings.max(initial=0), 0, -1):
-        i = np.flatnonzero(doublings >= halvings)
-        g, slope, left = _impulse(p, np.ldexp(t[i], -halvings))
-        pull, a, b, c = -(p.omega0**2) * g, xx[i], yy[i], g * g / 2
-        area[i] += left * area[i] + g * g
-        xx[i] += left * left * a + 2 * left * g * c + g * g * b
-        yy[i] += pull * pull * a + 2 * pull * slope * c + slope * slope * b
 
-    g, slope, left = _impulse(p, t)
-    shape = np.shape(step)
-    return Transition(
-        flow=np.reshape([[left, g], [-(p.omega0**2) * g, slope]], (2, 2, *shape)),
-        response=np.reshape([area, g], (2, *shape)),
-        covariance=np.reshape([[xx, g * g / 2], [g * g / 2, yy]], (2, 2, *shape)) * p.k * p.k,
-    )
+def coasting(p: Process, step: Transition, x: Array | float, y: Array | float) -> tuple[Array, Array]:
+    """How far a path goes from the state (x, y) without noise, and its velocity then."""
+    (left, g), (pull, slope) = step.flow[:2, :2]
+    if changing(p):
+        return g * y + (left - 1) * (x - p.x0) - step.response[0], slope * y + pull * (x - p.x0) - step.response[1]
+    force = p.gamma + p.omega0**2 * x
+    return g * y - step.response[0] * force, slope * y - step.response[1] * force
+
+
+def turning_basis(c: Coefficients) -> Array:
+    """From (X, Y, ζ) to (Y, Ẏ + γ, X). Extrema are to the first two what crossings are to (X, Y)."""
+    return matrix([[0, 1, 0], [-c.omega0 * c.omega0, -c.beta, c.k], [1, 0, 0]])
 
 
 @dataclass(frozen=True)
 class Law:
-    """The law of (X, Y) at given times.
+    """The law of the state at given times.
 
     The mean position is anchor + shift, the anchor being the start or the equilibrium, whichever the process
     is nearer to. Kept apart, they give the distance to a level without cancellation.
     """
 
+    process: Process
+    t: Array
     anchor: Array
     shift: Array
     velocity: Array
-    covariance: Array  # (2, 2, ...)
+    root: Array  # (n, n, ...): the lower triangular root of the covariance
 
-    def height_above(self, level: float | Array) -> Array:
+    @cached_property
+    def covariance(self) -> Array:
+        """Of (X, Y)."""
+        return product(self.root[:2], self.root[:2].swapaxes(0, 1))
+
+    @property
+    def sigma(self) -> Array:
+        return self.root[0, 0]
+
+    def height_above(self, level: float | Array | Course) -> Array:
+        if isinstance(level, Course):
+            return self.shift - tabulated("level", level, latest(self.t)).above(self.t, self.anchor)
         return (self.anchor - level) + self.shift
 
+    def against(self, level: Level) -> tuple[Array, Array, Array]:
+        """Of whatever crosses the level: its mean height above it, its mean velocity relative to it, and the root."""
+        if isinstance(level, Course):
+            level = tabulated("level", level, latest(self.t))
+            return self.height_above(level), self.velocity - level.slope(self.t), self.root
+        if not isinstance(level, str):
+            return self.height_above(level), self.velocity, self.root
+        if level == EXTREMA:
+            c = coefficients_at(self.process, self.t)
+            force = (c.gamma + c.omega0**2 * self.anchor) + c.omega0**2 * self.shift
+            return self.velocity, -force - c.beta * self.velocity, triangular(product(turning_basis(c), self.root))
+        return 0 * self.sigma, self.velocity * {MEAN: 1, MOVING_MEAN: 0}[level], self.root
 
-def stationary_law(p: Process, shape: tuple[int, ...] = ()) -> Law:
-    """σx² = k²/2βω₀², σy² = k²/2β and σxy = 0, about the equilibrium −γ/ω₀².
 
-    The paper's σy² and σxy leave out the −βX/2 term of the velocity.
+def stationary_law(p: Process, t: Array | float = 0.0) -> Law:
+    """σx² = k²(1 + βτ)/2βω₀²D, σy² = k²/2βD and σxy = 0 about −γ/ω₀², with D = 1 + βτ + ω₀²τ².
+
+    The paper's σy² and σxy, for τ = 0, leave out the −βX/2 term of the velocity.
     """
-    var_y, zeros = p.k * p.k / (2 * p.beta), np.zeros(shape)
-    covariance = np.array([[zeros + var_y / p.omega0**2, zeros], [zeros, zeros + var_y]])
-    return Law(zeros - p.gamma / p.omega0**2, zeros, zeros, covariance)
+    zeros, tau = np.zeros(np.shape(t)), p.noise_time
+    lag = math.sqrt(1 + p.beta * tau)
+    muffling = math.hypot(lag, p.omega0 * tau)
+    sigma_y, with_y = p.k / math.sqrt(2 * p.beta) / muffling, math.sqrt(p.beta / 2) / muffling
+    rows = [[sigma_y * lag / p.omega0 + zeros, 0, 0], [0, sigma_y, 0]]
+    rows += [[with_y * p.omega0 * tau / lag, with_y, 1 / math.sqrt(2 * tau) / lag]] if tau else []
+    return Law(p, t + zeros, zeros - p.gamma / p.omega0**2, zeros, zeros, matrix(rows)[:, : len(rows)])
 
 
 def law(p: Process, t: Array) -> Law:
     """One transition from the start of the process to each of the finite times t."""
     if p.stationary:
-        return stationary_law(p, np.shape(t))
-    step, push = transition(p, t), initial_acceleration(p)
-    (left, g), (_, slope) = step.flow
-    anchor, shift = np.full(np.shape(t), p.x0), push * step.response[0]
-    if p.omega0**2:
+        return stationary_law(p, t)
+    p = prepared(p, t)
+    step, anchor = transition(p, t), np.full(np.shape(t), p.x0)
+    root, (shift, velocity) = cholesky(step.covariance), coasting(p, step, p.x0, p.y0)
+    if p.noise_time:  # The noise at the start is random too. At first it ties Y to X almost rigidly.
+        root = triangular(np.concatenate([root, step.flow[:, 2:] / math.sqrt(2 * p.noise_time)], axis=1))
+    if not changing(p) and p.omega0**2:
+        left, g = step.flow[0, :2]
         anchor = np.where(left < 0.5, -p.gamma / p.omega0**2, anchor)
-        shift = np.where(left < 0.5, -left * push / p.omega0**2, shift)
-    return Law(anchor, shift + g * p.y0, slope * p.y0 + g * push, step.covariance)
+        shift = np.where(left < 0.5, g * p.y0 - left * initial_acceleration(p) / p.omega0**2, shift)
+    return Law(p, t, anchor, shift, velocity, root)
+
+
+def smooth_between(p: Process, level: Level) -> Array:
+    """Times between which nothing that depends on time has a jump, a kink or a swing. None if nothing does."""
+    return np.union1d(breaks_of(level), panel_edges(p) if changing(p) else [])

@@ -74,7 +74,7 @@ def plan_for(s: Scenario) -> Plan:
 def step_bias(plan: Plan, counts: Array) -> Array:
     """By how many crossings the plan's method overcounts each bin on average."""
     return (
-        expected_counts(plan) - np.where(np.isinf(counts), 0, counts) if plan.method == "gjf" else np.zeros_like(counts)
+        expected_counts(plan) - np.where(np.isinf(counts), 0, counts) if plan.kernel == "gjf" else np.zeros_like(counts)
     )
 
 

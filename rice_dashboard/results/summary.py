@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..processes.arguments import Array
-from ..processes.levels import MEAN, divergent_directions
+from ..processes.levels import MEAN
 from ..processes.process import (
     Process,
     decay_rates,
@@ -14,6 +14,7 @@ from ..processes.process import (
     has_stationary_state,
     period,
 )
+from ..processes.start import infinite_counts
 from ..scenario.scenario import Scenario
 from ..theory.scaling import time_scales
 from .curves import averaged_from
@@ -68,7 +69,7 @@ def sentences(s: Scenario, with_paths: bool = True) -> list[str]:
     p, said = s.model, [_story(s.model)]
     if MEAN in s.u and drifts(p) and with_paths:
         said.append("“mean” is a level held still at each instant; the paths mark crossings of the moving mean.")
-    if s.span[0] == 0 and any(any(divergent_directions(p, level)) for level in s.u):
+    if any(infinite_counts(p, level, *map(np.array, s.span)).any() for level in s.u):
         said.append("A level through the start is crossed infinitely often at once, so its count starts one bin later.")
     said += averaging_remark(s)
     if with_paths and (end := paths_end(s)) < s.t_max:

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..processes.arguments import Array, whole
+from ..processes.duffing import Duffing
 from ..processes.levels import Level
 from ..processes.process import Process
 from ..simulation.ensemble import Simulation, bundles, estimate, make_plan
@@ -114,7 +115,7 @@ class Run:
 
 
 def simulate(
-    p: Process,
+    p: Process | Duffing,
     edges: ArrayLike,
     levels: Level | Iterable[Level],
     *,

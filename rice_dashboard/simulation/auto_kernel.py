@@ -12,17 +12,28 @@ from .block import WORD, above, draw_start, lanes, lowest, tally
 from .jit import cached, compiled
 from .normals import STATE_SIZE, fill, seed, split_mix
 from .plan import LANES
-from .search import extent, hull_of, put, search, workspace
+from .search import Colour, extent, hull_of, put, put_thirds, search, workspace
 
 
 @compiled
-def _advance(random: NDArray[np.uint64], noise: NDArray[np.float32], move: Array, old: Array, new: Array) -> None:
-    fill(random, noise[0])
-    fill(random, noise[1])
-    xx, xy, yx, yy, a, b, c = move
+def _advance(
+    colour: Colour, random: NDArray[np.uint64], noise: NDArray[np.float32], move: Array, old: Array, new: Array
+) -> None:
+    for n in range(len(old)):
+        fill(random, noise[n])
+    xx, xy, xz, a, _, _ = move[0]
+    yx, yy, yz, b, c, _ = move[1]
     for i in range(LANES):
         x, y, g, h = old[0, i], old[1, i], noise[0, i], noise[1, i]
         new[0, i], new[1, i] = xx * x + xy * y + a * g, yx * x + yy * y + b * g + c * h
+    if colour is not None:
+        zx, zy, zz, d, e, f = move[2]
+        for i in range(LANES):
+            new[0, i] += xz * old[2, i]
+            new[1, i] += yz * old[2, i]
+        for i in range(LANES):
+            kick = d * noise[0, i] + e * noise[1, i] + f * noise[2, i]
+            new[2, i] = zx * old[0, i] + zy * old[1, i] + zz * old[2, i] + kick
 
 
 @compiled
@@ -60,21 +71,21 @@ def _doubtful(low: Array, high: Array, level: float, words: NDArray[np.uint64], 
 @cached
 def run(
     key: np.uint64, first: int, last: int, sums: Array,
-    spread: Array, bins: NDArray[np.int64], kinds: NDArray[np.int64], moves: Array, bridges: Array,
-    tracks: Array, weights: Array, thinning: NDArray[np.int64],
+    colour: Colour, root: Array, bins: NDArray[np.int64], kinds: NDArray[np.int64], moves: Array,
+    shapes: NDArray[np.int64], bridges: Array, tracks: Array, weights: Array, thinning: NDArray[np.int64],
 ) -> None:  # fmt: skip
     """Add trajectories `first` up to `last` to the sums, shaped (bins, levels, 5)."""
-    steps, levels = weights.shape
-    old, new, low, high, up, down = lanes(2), lanes(2), lanes(1)[0], lanes(1)[0], lanes(levels), lanes(levels)
-    random, noise = np.empty(STATE_SIZE, np.uint64), np.empty((2, LANES), np.float32)
+    (steps, levels), size = weights.shape, 2 if colour is None else 3
+    old, new, low, high, up, down = lanes(size), lanes(size), lanes(1)[0], lanes(1)[0], lanes(levels), lanes(levels)
+    random, noise = np.empty(STATE_SIZE, np.uint64), np.empty((size, LANES), np.float32)
     words, found, (pieces, waiting) = np.empty(WORD, np.uint64), np.empty(LANES, np.uint64), workspace()
     ups, downs, unsearched = up.ravel(), down.ravel(), pieces[0]
     for start in range(first, last, LANES):
         seed(random, key, start // LANES)
-        draw_start(random, noise, spread, old)
+        draw_start(random, noise, root, old)
         for step in range(steps):
-            _advance(random, noise, moves[kinds[step]], old, new)
-            bridge, bounded, name = bridges[kinds[step]], (np.nan, 0.0, 0.0), split_mix(~key, np.uint64(step))
+            _advance(colour, random, noise, moves[kinds[step]], old, new)
+            bridge, bounded, name = bridges[shapes[step]], (np.nan, 0.0, 0.0), split_mix(~key, np.uint64(step))
             for j in range(levels):
                 track, weight = tracks[step, j], weights[step, j]
                 if not weight:
@@ -91,10 +102,11 @@ def run(
                     down[j, i] -= weight * ((ends[0] > 0) & (ends[2] <= 0))
                     own = split_mix(name, np.uint64(start) + i)
                     put(unsearched, waiting[0], ends, weight, force, own, thinning[step, j], j * LANES + float(i))
+                    put_thirds(colour, unsearched, waiting[0], old[size - 1, i], new[size - 1, i])
                     waiting[0] += 1
                 if waiting[0] > LANES:
-                    search(pieces, waiting, bridge, ups, downs)
-            search(pieces, waiting, bridge, ups, downs)
+                    search(colour, pieces, waiting, bridge, ups, downs)
+            search(colour, pieces, waiting, bridge, ups, downs)
             old, new = new, old
             if step + 1 == steps or bins[step + 1] != bins[step]:
                 tally(up, down, last - start, sums[bins[step]])

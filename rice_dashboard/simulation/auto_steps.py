@@ -5,72 +5,67 @@ short enough for the hull in `bridge` to hold. Time that need not be counted is 
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..processes.arguments import Array
-from ..processes.levels import Level, onset
-from ..processes.process import Process, decay_rates, frequency, period
-from ..processes.transition import law
+from ..processes.levels import EXTREMA, MEAN, Level
+from ..processes.process import Coefficients, Process, changing, coefficients_at, frequency, period, slowest_rate
+from ..processes.start import earliest, noise_start, onset, resting
+from ..processes.transition import law, smooth_between
+from .moves import fitted_force, frozen_at_middles, frozen_transition, rough_twin
 from .plan import MAX_STEPS, require_affordable
+from .steps import Steps, whole_bins
 
 REMEDY = "Shorten the time range, or use fewer levels or bins."
 MAX_EXACT_STEPS = MAX_STEPS // 4  # an exact step costs as much as four of gjf
+MOST_CHANGING = 100_000  # steps, each with a table of its own
+_CHANGE, _MISS = 0.02, 1e-3  # within a step: of a coefficient, and of the mean in deviations
 
 
-@dataclass(frozen=True)
-class Steps:
-    start: Array
-    length: Array
-    bin: NDArray[np.int64]
-    weight: Array  # what a crossing in the step counts for; 0 for a jump
-
-    def cut(self, parts: NDArray[np.int64]) -> "Steps":
-        """Each step as a number of equal parts."""
-        parent = np.repeat(np.arange(parts.size), parts)
-        length = (self.length / parts)[parent]
-        place = np.arange(parent.size) - (np.cumsum(parts) - parts)[parent]
-        return Steps(self.start[parent] + place * length, length, self.bin[parent], self.weight[parent])
-
-    def split(self, *lengths: Array) -> tuple["Steps", NDArray[np.intp]]:
-        """Each step as parts of the given lengths, without the empty ones, and the place of each part."""
-        length = np.column_stack(lengths)
-        offset = np.cumsum(np.column_stack([0 * self.start, *lengths[:-1]]), axis=1)
-        parent, place = np.nonzero(length > 0)
-        start = self.start[parent] + offset[parent, place]
-        return Steps(start, length[parent, place], self.bin[parent], self.weight[parent]), place
-
-    def windowed(self, factor: Array) -> tuple["Steps", Array]:
-        """Each step as a window in its middle, shorter by a factor, between two gaps. Also that factor, or 0."""
-        window = self.length / factor
-        gap = (self.length - window) / 2
-        parts, place = self.split(gap, window, gap)
-        return parts, np.where(place == 1, factor[np.cumsum(place == 1) - 1], 0.0)
+def _slowest(c: Coefficients, turning: bool) -> Array:
+    return np.maximum(slowest_rate(c.beta, c.omega0), slowest_rate(*rough_twin(c, turning)[:2]))
 
 
-def _slowest_rate(p: Process) -> float:
-    return p.omega0 if frequency(p) else decay_rates(p)[0]
+def forgetting(p: Process, steps: Steps, turning: bool) -> Array:
+    """How many times, in each step, what is counted forgets its velocity."""
+    rate = rough_twin(frozen_at_middles(p, steps), turning).beta
+    return steps.length * (np.minimum(rate, 1 / p.noise_time) if p.noise_time and not turning else rate)
 
 
-def _envelope(p: Process, t: Array, levels: list[Level]) -> Array:
+def pace(p: Process, steps: Steps, turning: bool) -> Array:
+    """About three times the crossings of the mean that are counted in each step."""
+    root = law(p, steps.start + steps.length).against(EXTREMA if turning else MEAN)[2]
+    return steps.length * np.hypot(*root[1, :2]) / np.where(root[0, 0] > 0, root[0, 0], np.inf) * (steps.weight > 0)
+
+
+def _envelope(p: Process, t: Array, levels: list[Level], rate: float) -> Array:
     """What sets the crossings in a cycle: the spread, the swing of the mean, and how near it comes to each level."""
-    state, rest = law(p, t), -p.gamma / p.omega0**2
-    sigma = np.sqrt(state.covariance[0, 0])
-    swing = np.hypot(state.height_above(rest), state.velocity / p.omega0)
-    fixed = np.reshape([level for level in levels if not isinstance(level, str)], (-1, 1, 1))
-    gaps = np.clip(np.concatenate([np.abs(fixed - rest) - swing, state.height_above(fixed)]) / sigma, -6, 6)
-    return np.array([np.log(sigma), np.log1p(swing / sigma), *(gaps * (1 + np.abs(gaps) / 2))])
+    state = law(p, t)
+    if EXTREMA in levels:
+        height, velocity, root = state.against(EXTREMA)
+        offsets, heights = np.zeros((1, 1, 1)), height[None]
+    else:
+        fixed = np.reshape([level for level in levels if not isinstance(level, str)], (-1, 1, 1))
+        height, velocity, root = state.against(rest := -p.gamma / p.omega0**2)
+        offsets, heights = np.abs(fixed - rest), state.height_above(fixed)
+    sigma, swing = root[0, 0], np.hypot(height, velocity / rate)
+    gaps = np.clip(np.concatenate([offsets - swing, heights]) / sigma, -6, 6)
+    return np.array([np.log(sigma), np.log(root[1, 1]), np.log1p(swing / sigma), *(gaps * (1 + np.abs(gaps) / 2))])
 
 
-def _sampled_cycles(p: Process, bins: Steps, levels: list[Level], cycles: float, trajectories: int) -> Steps:
+def _sampled_cycles(
+    p: Process, bins: Steps, levels: list[Level], rate: float, cycles: float, trajectories: int
+) -> Steps:
     """Of a bin that holds many cycles of an oscillator, about `cycles` or more are counted, and stand for the rest.
 
     A run of an odd number of cycles is represented by its middle one. That is a midpoint rule, with a relative
     error of about change²/24, so runs are cut in three until the envelope hardly changes over one.
     """
-    cycle = period(p) if frequency(p) > p.beta / 2 else max(2 * np.pi / p.omega0, 0.25 / _slowest_rate(p))
+    natural = max(p.omega0, rate)
+    cycle = period(p) if frequency(p) > p.beta / 2 else max(2 * np.pi / natural, 0.25 / rate)
     count = 2 * np.floor((bins.length / cycle - 1) / 2) + 1
     count[count < 2 * cycles] = 0
     runs, place = bins.split(count * cycle, np.maximum(bins.length - count * cycle, 0))
@@ -80,7 +75,7 @@ def _sampled_cycles(p: Process, bins: Steps, levels: list[Level], cycles: float,
         long = (size > 1) & ((size > longest[runs.bin]) | (runs.length > runs.start / 2))
         doubtful = (size > 1) & ~long
         t = runs.start[doubtful] + cycle * np.floor(size[doubtful] * np.array([[0.0], [0.5], [1.0]]))
-        long[doubtful] = np.ptp(_envelope(p, t, levels), axis=1).max(axis=0) > tolerance
+        long[doubtful] = np.ptp(_envelope(p, t, levels, natural), axis=1).max(axis=0) > tolerance
         if not long.any():
             break
         require_affordable(size.size * len(levels), REMEDY, MAX_EXACT_STEPS)
@@ -92,27 +87,57 @@ def _sampled_cycles(p: Process, bins: Steps, levels: list[Level], cycles: float,
     return Steps(steps.start, steps.length, steps.bin, weight)
 
 
-def whole_bins(edges: Array) -> Steps:
-    return Steps(edges[:-1], np.diff(edges), np.arange(edges.size - 1), np.ones(edges.size - 1))
-
-
 def base_steps(p: Process, edges: Array, levels: list[Level], cycles: float, trajectories: int) -> Steps:
     steps = whole_bins(edges)
-    if _slowest_rate(p) * steps.length.max() > 1:
-        steps = _sampled_cycles(p, steps, levels, cycles, trajectories)
-    return short_steps(p, steps, levels, MAX_EXACT_STEPS, REMEDY, len(levels))
+    if not (changing(p) or any(map(callable, levels))):
+        rate = float(_slowest(coefficients_at(p, 0.0), EXTREMA in levels))
+        if rate * steps.length.max() > 1:
+            steps = _sampled_cycles(p, steps, levels, rate, cycles, trajectories)
+    return short_steps(p, steps, levels, MAX_EXACT_STEPS // len(levels), REMEDY)
 
 
-def short_steps(p: Process, steps: Steps, levels: Sequence[Level], most: int, remedy: str, passes: int = 1) -> Steps:
-    """The counted steps cut to a quarter of the slowest time scale, and within reach of the fastest by halving."""
-    rate = max(4 * _slowest_rate(p), p.beta / 2**30)
+def _changes_too_much(p: Process, levels: Sequence[Level], steps: Steps) -> NDArray[np.bool_]:
+    """Whether constant coefficients and a fixed level would misdraw the inside of a step that comes near a level."""
+    turning, t, h = EXTREMA in levels, steps.thirds, steps.length
+    state, frozen = law(p, t), frozen_at_middles(p, steps)
+    step, beta = frozen_transition(frozen, h, turning), rough_twin(frozen, turning).beta
+    memory, (betas, omegas, ks, _) = h / np.maximum(beta * h, 1), np.broadcast_arrays(*coefficients_at(p, t)[:3], t)
+    too_long = np.zeros(h.size, bool)
+    for level in levels:
+        height, velocity, root = state.against(level)
+        sigma, speed = root[0, 0, 2], np.hypot(*root[1, :2, 2])
+        near = np.abs(height).min(axis=0) < 40 * sigma + 2 * (np.ptp(height, axis=0) + memory * np.abs(velocity).max(0))
+        kick = ks * np.sqrt(memory * (np.minimum(h / p.noise_time, 1) if p.noise_time else 1))
+        share = 1 if turning else np.minimum(kick.max(axis=0) / np.where(speed > 0, speed, np.inf), 1)
+        change = share * np.ptp(ks, axis=0) / np.maximum(ks.max(axis=0), frozen.k)
+        change += memory * (np.ptp(betas, axis=0) + h * np.ptp(omegas**2, axis=0))
+        ends = np.array([height, velocity])
+        miss = np.abs(fitted_force(step, beta * h > 1, ends[:, 0], ends[:, 2])[1]) * (level != MEAN)
+        allowed = _MISS * sigma + 1e-9 * np.abs(height).max(axis=0) + 1e-6 * np.ptp(height, axis=0)
+        too_long |= near & ((change > _CHANGE) | (miss[0] + memory * miss[1] > allowed))
+    return too_long & (h > 1e-9 * t[2]) & (h > min(earliest(p, level, t.max()) for level in levels))
+
+
+def short_steps(p: Process, steps: Steps, levels: Sequence[Level], most: int, remedy: str) -> Steps:
+    """The counted steps cut to a quarter of the slowest time scale, and within reach of the fastest by halving.
+
+    Where anything depends on time, they are cut until it changes little within one.
+    """
+    turning, breaks = EXTREMA in levels, np.unique(np.concatenate([smooth_between(p, level) for level in levels]))
+    most = min(most, MOST_CHANGING) if changing(p) else most
+    if p.noise_time or breaks.size:  # a start at rest on a level is left in a step of its own, which is not counted
+        instants = [
+            earliest(p, level, steps.length[0]) + 1e-12 * noise_start(p) for level in levels if resting(p, level)
+        ]
+        steps = steps.cut_at(np.append(breaks, noise_start(p) + np.sort(instants)[:1]))
+    c = frozen_at_middles(p, steps)
+    rate = np.maximum(4 * _slowest(c, turning), rough_twin(c, turning).beta / 2**30)
     parts = np.maximum(np.ceil(steps.length * rate) * (steps.weight > 0), 1)
-    require_affordable(parts.sum() * passes, remedy, most)
-    steps = steps.cut(parts.astype(np.int64))
+    require_affordable(parts.sum(), remedy, most)
     first = min(onset(p, level) for level in levels)
-    while (long := (steps.length > 2**24 * np.where(steps.start > 0, steps.start, first)) & (steps.weight > 0)).any():
-        steps = steps.cut(1 + long)
-    return steps
+    steps = steps.cut(parts.astype(np.int64))
+    steps = steps.halved(lambda own: own.length > 2**24 * np.where(own.start > 0, own.start, first), most, remedy)
+    return steps.halved(partial(_changes_too_much, p, levels), most, remedy) if breaks.size else steps
 
 
 def held_steps(p: Process, steps: Steps, tolerance: Array, levels: int) -> tuple[Steps, Array]:
@@ -123,18 +148,22 @@ def held_steps(p: Process, steps: Steps, tolerance: Array, levels: int) -> tuple
     of the order of the bin's tolerance squared. Where the mean is too fast for halving, only a window in the
     middle of a step is counted, and stands for all of it.
     """
-    fresh, motion = steps.weight > 0, np.zeros(steps.start.size)
-    while fresh.any():
-        length, allowed = steps.length[fresh], tolerance[steps.bin[fresh]]
-        t = steps.start[fresh] + length * np.array([[0.0], [0.5], [1.0]])
+
+    def measured(steps: Steps) -> tuple[Array, Array]:
+        t, allowed = steps.thirds, tolerance[steps.bin]
         state = law(p, t)
-        speed, (sigma_x, sigma_y) = np.abs(state.velocity), np.sqrt(np.diagonal(state.covariance[:, :, 1]).T)
-        moved = motion[fresh] = speed.max(axis=0) * length / sigma_x / allowed
+        speed, (sigma_x, sigma_y) = np.abs(state.velocity), np.sqrt(np.diagonal(state.covariance[:, :, 1]).T) + 1e-130
         turning = np.ptp(state.velocity, axis=0) / (speed.min(axis=0) + sigma_y)
-        change = (length * (1 / t[1] + frequency(p)) + turning) / allowed
-        too_long = ((change > 1) & (moved * change > 1)) | ((moved > 1) & (moved <= 4))
-        fresh[fresh.copy()] = too_long & (length > 1e-10 * t[1])
-        parts = 1 + fresh
-        require_affordable(parts.sum() * levels, REMEDY, MAX_EXACT_STEPS)
-        steps, fresh, motion = steps.cut(parts), np.repeat(fresh, parts), np.repeat(motion, parts)
+        spreading = np.ptp(state.sigma, axis=0) / sigma_x * changing_or_coloured
+        change = steps.length * (1 / t[1] + frequency(p)) + turning + spreading
+        return speed.max(axis=0) * steps.length / sigma_x / allowed, change / allowed
+
+    def too_long(steps: Steps) -> NDArray[np.bool_]:
+        motion, change = measured(steps)
+        rough = ((change > 1) & (motion * change > 1)) | ((motion > 1) & (motion <= 4))
+        return rough & (steps.length > 1e-10 * steps.thirds[1])
+
+    changing_or_coloured = bool(changing(p) or p.noise_time)  # σx may then change faster than the clock
+    steps = steps.halved(too_long, MAX_EXACT_STEPS // levels, REMEDY)
+    motion = measured(steps)[0] * (steps.weight > 0)
     return steps.windowed(np.exp2(np.ceil(np.log2(np.maximum(motion, 1)))))

@@ -29,13 +29,16 @@ def lanes(rows: int) -> Array:
 
 
 @compiled
-def draw_start(random: NDArray[np.uint64], noise: NDArray[np.float32], spread: Array, state: Array) -> None:
-    """Draw the deviations of position and velocity, (2, LANES), with the given Cholesky factors."""
-    g, h = noise[0], noise[1]
-    fill(random, g)
-    fill(random, h)
-    for i in range(LANES):
-        state[0, i], state[1, i] = spread[0] * g[i], spread[1] * g[i] + spread[2] * h[i]
+def draw_start(random: NDArray[np.uint64], noise: NDArray[np.float32], root: Array, state: Array) -> None:
+    """Draw the deviations of the state, (variables, LANES), from the root of their covariance."""
+    for n in range(len(state)):
+        fill(random, noise[n])
+        for i in range(LANES):
+            state[n, i] = 0.0
+        for m in range(n + 1):
+            factor = root[n, m]
+            for i in range(LANES):
+                state[n, i] += factor * noise[m, i]
 
 
 @intrinsic

@@ -1,23 +1,25 @@
 """From a request to a plan, from a plan to batches of trajectories, and from their sums to an estimate."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..processes.arguments import Array, one_of, require, shown, times, whole
-from ..processes.levels import Crossings, Level, as_level
+from ..processes.duffing import Duffing
+from ..processes.levels import EXTREMA, Crossings, Level, as_question
 from ..processes.limits import Limit
-from ..processes.process import Process
+from ..processes.process import Process, prepared
 from .auto_plan import auto_plan
+from .duffing_plan import duffing_plan
 from .gjf_bias import expected_counts
 from .gjf_plan import StepRule, gjf_plan
 from .path_plan import path_plan, path_steps
-from .plan import LANES, Plan
+from .plan import LANES, JointPlan, Plan
 
 METHODS = ("auto", "gjf")
-KERNELS = ("auto", "path", "gjf")  # in the order in which visitors are likely to need them
+KERNELS = ("auto", "path", "gjf", "auto coloured", "path coloured")  # in the order of their likely need
 BATCH_STEPS, _BUNDLE_STEPS = 2e7, 5e8  # about 20 ms, and half a second
 
 
@@ -31,7 +33,7 @@ class Simulation:
 
 
 def make_plan(
-    p: Process, edges: ArrayLike, levels: Level | Iterable[Level], trajectories: int, method: str, dt: StepRule
+    p: Process | Duffing, edges: ArrayLike, levels: Level, trajectories: int, method: str, dt: StepRule
 ) -> Plan:
     edges = times("edges", edges)
     if edges.ndim != 1 or edges.size < 2:
@@ -39,14 +41,26 @@ def make_plan(
     require(np.isfinite(edges), edges, "edges must be finite", "End at a finite time.")
     require(np.diff(edges) > 0, edges[1:], "Each of the edges must be above the one before", "Sort them.")
     several = np.iterable(levels) and not isinstance(levels, str)
-    listed = [as_level(level) for level in (levels if several else [levels])]  # type: ignore[union-attr]
+    listed = list(levels) if several else [levels]
     if not listed:
         raise ValueError("levels must hold at least one level, but it is empty. Give one such as [0].")
-    if one_of("method", method, METHODS) == "gjf":
+    method, trajectories = one_of("method", method, METHODS), whole("trajectories", trajectories, 1)
+    if isinstance(p, Duffing):
+        return duffing_plan(p, edges, listed, trajectories, dt)
+    p = prepared(p, edges)
+    listed = [as_question(p, level, edges)[1] for level in listed]
+    if method == "gjf":
         return gjf_plan(p, edges, listed, dt)
     if dt is not None:
         raise ValueError(f"The auto method chooses its own steps, but dt is {shown(dt)}. Leave dt out, or use 'gjf'.")
-    return auto_plan(p, edges, listed, whole("trajectories", trajectories, 1))
+    turning = np.array([level == EXTREMA for level in listed])
+    groups = [np.flatnonzero(own) for own in (~turning, turning) if own.any()]
+    plans = [auto_plan(p, edges, [listed[i] for i in group], trajectories) for group in groups]
+    if len(plans) == 1:
+        return plans[0]
+    order = np.argsort(np.concatenate(groups))
+    weight = np.concatenate([plan.weight for plan in plans])[order]
+    return JointPlan(plans[0].kernel, edges, (plans, order), weight, sum(plan.cost for plan in plans))
 
 
 def bundles(plan: Plan, trajectories: int) -> Iterator[list[range]]:
@@ -67,9 +81,12 @@ def batch_sums(plan: Plan, seed: int, batch: range) -> Array:
     """Sums over one batch, which depend on nothing but the arguments."""
     from . import auto_kernel, gjf_kernel, path_kernel  # numba is slow to import, and the theory has no need of it
 
+    if isinstance(plan, JointPlan):
+        parts, order = plan.tables
+        return np.concatenate([batch_sums(part, seed, batch) for part in parts], axis=1)[:, order]
     sums = np.zeros(plan.shape)
     key = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0]
-    kernel = {"auto": auto_kernel, "gjf": gjf_kernel, "path": path_kernel}[plan.method]
+    kernel = {"auto": auto_kernel, "gjf": gjf_kernel, "path": path_kernel}[plan.kernel.split()[0]]
     kernel.run(key, batch.start, batch.stop, sums, *plan.tables)
     return sums
 
@@ -92,12 +109,13 @@ def estimate(plan: Plan, sums: Array, trajectories: int) -> Simulation:
 
 def compile_kernels(*kernels: str) -> None:
     """Compile the named kernels or all of them, or load them from the cache."""
-    limit, edges = Limit(Process(), 1.0, False), np.array([0.0, 1e-5])
     for kernel in kernels or KERNELS:
-        if kernel == "path":
+        (method, *coloured), edges = kernel.split(), np.array([0.0, 1e-5])
+        limit = Limit(Process(noise_time=len(coloured)), 1.0, False)
+        if method == "path":
             plan: Plan = path_plan(limit, edges, path_steps(limit, edges))
         else:
-            plan = make_plan(Process(), edges, 1, 1, kernel, None)
+            plan = make_plan(limit.process, edges, 1, 1, method, None)
         batch_sums(plan, 0, range(1))
         if kernel == "gjf":
             expected_counts(plan)

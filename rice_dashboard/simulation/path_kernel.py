@@ -21,20 +21,23 @@ from .jit import cached, compiled, inlined
 from .normals import STATE_SIZE, fill, seed, uniform
 from .path_plan import COUNT, COUNT_SQUARED, DIGITS, FIRST_PASSAGE, INTERVAL, INTERVALS, SCORE, TOTAL, TOTALS
 from .plan import LANES
-from .search import hull_of, midpoint, plain
+from .search import Colour, hull_of, midpoint, plain, terms_of
 
 Integers = NDArray[np.int64]
 Source = tuple[NDArray[np.uint64], NDArray[np.float32], Integers]  # a generator, its normals, and how many are used
+Moves = tuple[Integers, Array, Integers, Array]  # the kinds of step and their moves, the shapes and their halvings
 
 
 @inlined
-def _normals(source: Source) -> tuple[float, float]:
+def _normals(colour: Colour, source: Source) -> tuple[float, float, float]:
+    """The third is 0 under white noise."""
     random, normals, used = source
-    if used[0] == LANES:
+    count = 2 if colour is None else 3
+    if used[0] + count > LANES:
         fill(random, normals)
         used[0] = 0
-    used[0] += 2
-    return normals[used[0] - 2], normals[used[0] - 1]
+    first, used[0] = used[0], used[0] + count
+    return normals[first], normals[first + 1], 0.0 if colour is None else normals[first + 2]
 
 
 @compiled
@@ -58,19 +61,28 @@ def _lay_out(pieces: Integers, steps: int, chosen: int, digits: int) -> tuple[in
     return count, before
 
 
+@inlined
+def _move(moves: Moves, pushes: Array, step: int, depth: int) -> tuple[Array, float, float]:
+    """The flow and the root of a piece, and what the forces add to its height and velocity."""
+    kinds, wholes, shapes, parts = moves
+    if not depth:
+        return wholes[kinds[step]], pushes[step, 0], pushes[step, 1]
+    m = parts[shapes[step], depth]
+    return m, -m[0, 6] * pushes[step, 2], -m[1, 6] * pushes[step, 2]
+
+
 @compiled
 def _advance(
-    nodes: Array, first: int, last: int, pieces: Integers, kinds: Integers, moves: Array, force: float, source: Source
+    colour: Colour, nodes: Array, first: int, last: int, pieces: Integers, moves: Moves, pushes: Array, source: Source
 ) -> None:
-    x, y = nodes[first, 0], nodes[first, 1]
+    x, y, z = nodes[first, 0], nodes[first, 1], nodes[first, 2]
     for n in range(first, last):
-        m = moves[kinds[pieces[n, 0]], pieces[n, 1]]
-        g, h = _normals(source)
-        x, y = (
-            m[0] * x + m[1] * y + (m[4] * g - m[7] * force),
-            m[2] * x + m[3] * y + (m[5] * g + m[6] * h - m[8] * force),
-        )
-        nodes[n + 1, 0], nodes[n + 1, 1] = x, y
+        (m, dx, dy), (g, h, j) = _move(moves, pushes, pieces[n, 0], pieces[n, 1]), _normals(colour, source)
+        dx, dy = dx + m[0, 3] * g, dy + m[1, 3] * g + m[1, 4] * h
+        if colour is not None:
+            dx, dy, z = dx + m[0, 2] * z, dy + m[1, 2] * z, m[2, 2] * z + m[2, 3] * g + m[2, 4] * h + m[2, 5] * j
+        x, y = m[0, 0] * x + m[0, 1] * y + dx, m[1, 0] * x + m[1, 1] * y + dy
+        nodes[n + 1, 0], nodes[n + 1, 1], nodes[n + 1, 2] = x, y, z
 
 
 @compiled
@@ -83,39 +95,60 @@ def _speed(drift: float, u: float, v: float, g: float) -> tuple[float, float]:
     return s, math.exp(rate * s - (s - drift) ** 2 / 2) / (rate * rate * math.sqrt(2 * math.pi))
 
 
+@inlined
+def _carry(size: int, m: Array, before: Array, between: Array, after: Array) -> None:
+    """The covariance after a move."""
+    for a in range(size):
+        for b in range(size):
+            total = 0.0
+            for c in range(size):
+                total += m[a, c] * before[c, b]
+            between[a, b] = total
+    for a in range(size):
+        for b in range(a + 1):
+            total = 0.0
+            for c in range(size):
+                total += between[a, c] * m[b, c] + m[a, 3 + c] * m[b, 3 + c]
+            after[a, b] = after[b, a] = total
+
+
 @compiled
 def _pin(
-    nodes: Array, last: int, pieces: Integers, kinds: Integers, moves: Array, start: Array,
-    force: float, u: float, v: float, g: float,
+    colour: Colour, nodes: Array, spreads: Array, last: int, pieces: Integers, moves: Moves, pushes: Array,
+    start: Array, u: float, v: float, g: float,
 ) -> float:  # fmt: skip
-    """Make node `last` an upcrossing of 0. Returns y p(0, y) over the density of y as drawn."""
-    x, y, xx, xy, yy = start[0], start[1], start[2] ** 2, start[2] * start[3], start[3] ** 2 + start[4] ** 2
+    """Make node `last` an upcrossing of 0. Returns y p(0, y) over the density of y as drawn.
+
+    `spreads` is room for the covariance at each node. Its last but one is scratch, and its last stays 0.
+    """
+    size, x, y = 2 if colour is None else 3, start[0, 0], start[1, 0]
+    _carry(size, start, spreads[-1], spreads[-2], spreads[0])
     for n in range(last):
-        nodes[n, 2], nodes[n, 3], nodes[n, 4] = xx, xy, yy
-        a, b, c, d, e, f, h, give_x, give_y = moves[kinds[pieces[n, 0]], pieces[n, 1]]
-        x, y = a * x + b * y - give_x * force, c * x + d * y - give_y * force
-        with_x, with_y = a * xx + b * xy, a * xy + b * yy
-        yy = c * c * xx + 2 * c * d * xy + d * d * yy + f * f + h * h
-        xx, xy = a * with_x + b * with_y + e * e, c * with_x + d * with_y + e * f
+        m, dx, dy = _move(moves, pushes, pieces[n, 0], pieces[n, 1])
+        x, y = m[0, 0] * x + m[0, 1] * y + dx, m[1, 0] * x + m[1, 1] * y + dy
+        _carry(size, m, spreads[n], spreads[-2], spreads[n + 1])
+    xx, xy, yy = spreads[last, 0, 0], spreads[last, 0, 1], spreads[last, 1, 1]
     slope = xy / xx
-    spread = math.sqrt(yy - slope * xy)
+    spread = math.sqrt(max(yy - slope * xy, 1e-15 * yy))
     speed, weight = _speed((y - slope * x) / spread, u, v, g)
     off_x, off_y = -nodes[last, 0], speed * spread - nodes[last, 1]
     pull_y = (off_y - slope * off_x) / spread**2
-    pull_x = off_x / xx - slope * pull_y
+    pull = off_x / xx - slope * pull_y, pull_y, 0.0
+    for n in range(last, -1, -1):
+        for a in range(size):
+            for b in range(size):
+                nodes[n, a] += spreads[n, a, b] * pull[b]
+        m = _move(moves, pushes, pieces[max(n - 1, 0), 0], pieces[max(n - 1, 0), 1])[0]
+        pull_z = 0.0 if colour is None else m[0, 2] * pull[0] + m[1, 2] * pull[1] + m[2, 2] * pull[2]
+        pull = m[0, 0] * pull[0] + m[1, 0] * pull[1], m[0, 1] * pull[0] + m[1, 1] * pull[1], pull_z
     nodes[last, 0], nodes[last, 1] = 0.0, speed * spread
-    for n in range(last - 1, -1, -1):
-        m = moves[kinds[pieces[n, 0]], pieces[n, 1]]
-        pull_x, pull_y = m[0] * pull_x + m[2] * pull_y, m[1] * pull_x + m[3] * pull_y
-        nodes[n, 0] += nodes[n, 2] * pull_x + nodes[n, 3] * pull_y
-        nodes[n, 1] += nodes[n, 3] * pull_x + nodes[n, 4] * pull_y
     return weight * spread * math.exp(-x * x / (2 * xx)) / math.sqrt(2 * math.pi * xx)
 
 
 @compiled
 def _walk(
-    nodes: Array, count: int, pieces: Integers, bins: Integers, kinds: Integers, lengths: Array, bridges: Array,
-    force: float, gap: float, source: Source, later: Array, intervals: Array, sums: Array,
+    colour: Colour, nodes: Array, count: int, pieces: Integers, bins: Integers, shapes: Integers, lengths: Array,
+    bridges: Array, pushes: Array, gap: float, source: Source, later: Array, intervals: Array, sums: Array,
 ) -> tuple[int, int, int]:  # fmt: skip
     """The exits of a path, its upcrossings, and the time bin of its first exit. Tallies counts and intervals."""
     exits = ups = 0
@@ -123,17 +156,18 @@ def _walk(
     for n in range(count):
         step, depth, waiting = pieces[n, 0], pieces[n, 1], 0
         x0, y0, x1, y1 = nodes[n, 0], nodes[n, 1], nodes[n + 1, 0], nodes[n + 1, 1]
-        length = lengths[kinds[step]] / (1 << depth)
+        z0, z1, length = nodes[n, 2], nodes[n + 1, 2], lengths[shapes[step]] / (1 << depth)
         while True:
-            row = bridges[kinds[step], min(depth, DEPTH - 1)]
+            row = bridges[shapes[step], min(depth, DEPTH - 1)]
             hull = hull_of(row)
             clear = plain((x0, y0, x1, y1), hull) and (gap == math.inf or plain((x0 + gap, y0, x1 + gap, y1), hull))
             lost = hull[0] * (abs(y0) + abs(y1)) + hull[2] < 1e-14 * abs(x0)  # in the rounding of the height
             if depth < DEPTH and not clear and not lost and math.isfinite(x1):
                 depth, length = depth + 1, length / 2
-                later[waiting, 0], later[waiting, 1], later[waiting, 2], later[waiting, 3] = x1, y1, depth, length
-                g, h = _normals(source)
-                (x1, y1), waiting = midpoint((x0, y0, x1, y1), row, force, g, h), waiting + 1
+                later[waiting, 0], later[waiting, 1], later[waiting, 2] = x1, y1, z1
+                later[waiting, 3], later[waiting, 4], waiting = depth, length, waiting + 1
+                g, h, j = _normals(colour, source)
+                x1, y1, z1 = midpoint(colour, terms_of(row), (x0, y0, x1, y1), z0, z1, pushes[step, 2], g, h, j)
                 continue
             if x0 <= 0 < x1:
                 when = start + length * x0 / (x0 - x1)
@@ -145,8 +179,8 @@ def _walk(
             if not waiting:
                 break
             waiting -= 1
-            x0, y0 = x1, y1
-            x1, y1, depth, length = later[waiting, 0], later[waiting, 1], int(later[waiting, 2]), later[waiting, 3]
+            x0, y0, z0, x1, y1, z1 = x1, y1, z1, later[waiting, 0], later[waiting, 1], later[waiting, 2]
+            depth, length = int(later[waiting, 3]), later[waiting, 4]
         if exits and first < 0:
             first = bins[step]
         if n + 1 == count or bins[pieces[n + 1, 0]] != bins[step]:
@@ -158,17 +192,17 @@ def _walk(
 @cached
 def run(
     key: np.uint64, first: int, last: int, sums: Array,
-    starts: Array, forces: Array, gap: float, bins: Integers, kinds: Integers, lengths: Array, moves: Array,
+    colour: Colour, starts: Array, forces: Array, gap: float, bins: Integers, moves: Moves, lengths: Array,
     bridges: Array, chances: Array, unit: float, count_width: int, intervals: Array,
 ) -> None:  # fmt: skip
     """Add paths `first` up to `last` to the sums. Column 0 of FIRST_PASSAGE is for a start beyond the limit.
 
     The score of a conditioned path is in multiples of `unit`, so that its square does not underflow.
     """
-    steps = kinds.size
-    nodes, pieces = np.empty((steps + DIGITS + 2, 5)), np.empty((steps + DIGITS + 1, 2), np.int64)
+    steps, shapes, spreads = bins.size, moves[2], np.zeros((bins.size + DIGITS + 4, 3, 3))
+    nodes, pieces = np.zeros((steps + DIGITS + 2, 3)), np.empty((steps + DIGITS + 1, 2), np.int64)
     source = np.empty(STATE_SIZE, np.uint64), np.empty(LANES, np.float32), np.empty(1, np.int64)
-    later = np.empty((DEPTH, 4))
+    later = np.empty((DEPTH, 5))
     count, before = _lay_out(pieces, steps, -1, 0)
     for path in range(first, last):
         if path % LANES == 0:
@@ -176,17 +210,18 @@ def run(
             source[2][0] = LANES
         cell = min(np.searchsorted(chances, uniform(key, 4 * path)), chances.size - 1) if chances.size else 0
         (side, step), weight = divmod(cell, steps), 0.0
-        start, force, (g, h) = starts[side], forces[side], _normals(source)
-        nodes[0, 0], nodes[0, 1] = start[0] + start[2] * g, start[1] + start[3] * g + start[4] * h
+        start, pushes, (g, h, j) = starts[side], forces[side], _normals(colour, source)
+        for a in range(3):
+            nodes[0, a] = start[a, 0] + start[a, 3] * g + start[a, 4] * h + start[a, 5] * j
         if chances.size:
             count, before = _lay_out(pieces, steps, step, int(uniform(key, 4 * path + 1) * (1 << DIGITS)) | 1)
-            _advance(nodes, 0, before, pieces, kinds, moves, force, source)
-            draws = uniform(key, 4 * path + 2), uniform(key, 4 * path + 3), float(_normals(source)[0])
-            weight = _pin(nodes, before, pieces, kinds, moves, start, force, *draws)
-            weight *= lengths[kinds[step]] / (chances[cell] - (chances[cell - 1] if cell else 0.0))
-        _advance(nodes, before, count, pieces, kinds, moves, force, source)
+            _advance(colour, nodes, 0, before, pieces, moves, pushes, source)
+            draws = uniform(key, 4 * path + 2), uniform(key, 4 * path + 3), float(_normals(colour, source)[0])
+            weight = _pin(colour, nodes, spreads, before, pieces, moves, pushes, start, *draws)
+            weight *= lengths[shapes[step]] / (chances[cell] - (chances[cell - 1] if cell else 0.0))
+        _advance(colour, nodes, before, count, pieces, moves, pushes, source)
         exits, ups, passage = _walk(
-            nodes, count, pieces, bins, kinds, lengths, bridges, force, gap, source, later, intervals, sums
+            colour, nodes, count, pieces, bins, shapes, lengths, bridges, pushes, gap, source, later, intervals, sums
         )
         inside = -gap <= nodes[0, 0] <= 0
         score = weight * inside / max(exits, 1) / unit if chances.size else 1.0 * (exits > 0 or not inside)

@@ -6,12 +6,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..processes.arguments import Array
+from ..processes.constant import constant_transition
+from ..processes.course import largest
+from ..processes.levels import Level
 from ..processes.limits import Limit
-from ..processes.transition import law, transition
-from .auto_plan import SEARCH_COST
-from .auto_steps import Steps, short_steps, whole_bins
+from ..processes.matrices import cholesky
+from ..processes.process import Process, changing
+from ..processes.start import earliest, resting
+from ..processes.transition import law
+from .auto_plan import SEARCH_COST, tracks_of
+from .auto_steps import forgetting, pace, short_steps
 from .bridge import bridges
-from .plan import Plan, cholesky, require_affordable
+from .moves import exact_moves, padded, shapes
+from .plan import Plan, colour_of, require_affordable
+from .steps import Steps, whole_bins
 
 DIGITS = 16  # binary digits of a time within its step
 TOTALS, INTERVALS = 2048, 200  # bins of the two histograms
@@ -33,9 +41,24 @@ class PathPlan(Plan):
 
 
 def path_steps(limit: Limit, edges: Array) -> Steps:
-    return short_steps(
-        limit.process, whole_bins(edges), [limit.level, -limit.level][: len(limit.sides)], MOST_STEPS, REMEDY
-    )
+    levels = [limit.level, -limit.level] if limit.two_sided else [limit.level]
+    return short_steps(limit.process, whole_bins(edges), levels, MOST_STEPS, REMEDY)
+
+
+def _start(limit: Limit, side: int, end: float) -> Array:
+    """The mean of the state beside its root. A start at rest on a level is taken from just after, to know its side."""
+    p, u = limit.sides[side], limit.level
+    instant = earliest(p, u, end) * any(resting(one, u) for one in limit.sides)
+    height, velocity, root = law(p, instant).against(u)
+    return padded(np.array([[height], [velocity]]), root)
+
+
+def _pushes(p: Process, level: Level, steps: Steps, flow: Array, response: Array) -> Array:
+    """(steps, 3): what the forces add to the height and the velocity over a whole step, and the force inside it."""
+    if not (changing(p) or callable(level)):
+        return (p.gamma + p.omega0**2 * level) * np.column_stack([-response, np.ones(len(response))])
+    track = tracks_of(p, steps, [level])[:, 0]
+    return np.column_stack([track[:, 2:4] - (flow @ track[:, :2, None])[..., 0], track[:, 4]])
 
 
 def path_plan(limit: Limit, edges: Array, steps: Steps, shares: Array | None = None, most_count: float = 0) -> PathPlan:
@@ -43,23 +66,22 @@ def path_plan(limit: Limit, edges: Array, steps: Steps, shares: Array | None = N
     drawn in proportion to them, and scores in multiples of their sum.
     Without, paths run free, and counts up to `most_count` are told apart."""
     p, u = limit.process, limit.level
-    (var_x, _), (_, var_y) = law(p, steps.start + steps.length).covariance
-    search = SEARCH_COST * float(steps.length * np.sqrt(var_y / var_x) @ np.minimum(p.beta * steps.length, 1))
+    search = SEARCH_COST * float(pace(p, steps, False) @ np.minimum(forgetting(p, steps, False), 1))
     require_affordable(search, REMEDY)
 
-    lengths, kind = np.unique(steps.length, return_inverse=True)
-    step = transition(p, lengths[:, None] * 0.5 ** np.arange(DIGITS + 1))
-    columns = [*step.flow.reshape(4, lengths.size, -1), *cholesky(step.covariance), *step.response]
-    forces = np.array([side.gamma + p.omega0**2 * u for side in limit.sides])
-    states = [law(side, np.array(0.0)) for side in limit.sides]
-    starts = np.array([[state.height_above(u), state.velocity, *cholesky(state.covariance)] for state in states])
+    (kind, moves), (shape, frozen, lengths) = exact_moves(p, steps, False), shapes(p, steps, REMEDY)
+    halved = constant_transition(frozen, lengths * 0.5 ** np.arange(DIGITS + 1)[:, None])
+    parts = padded(halved.flow, cholesky(halved.covariance), halved.response[:, None]).swapaxes(0, 1).copy()
+    starts = np.array([_start(limit, side, steps.nodes[-1]) for side in range(len(limit.sides))])
+    pushes = np.array([_pushes(side, u, steps, moves[kind, :2, :2], parts[shape, 0, :2, 6]) for side in limit.sides])
     chances, unit = (np.empty(0), 1.0) if shares is None else (np.cumsum(shares) / shares.sum(), float(shares.sum()))
 
     width = max(math.ceil(most_count / TOTALS), 1)
-    shortest = min(edges[-1], 1 / max(p.beta, p.omega0, 10 / edges[-1])) / 100
+    shortest = min(edges[-1], 1 / max(largest(p.beta), largest(p.omega0), 10 / edges[-1])) / 100
     intervals = np.geomspace(shortest, edges[-1], INTERVALS + 1)
+    kernel = "path" + " coloured" * bool(p.noise_time)
     tables = (
-        starts, forces, 2 * u if limit.two_sided else math.inf, steps.bin, kind, lengths, np.stack(columns, axis=-1),
-        bridges(p, lengths), chances, unit, width, intervals,
+        colour_of(p), starts, pushes, 2 * u if limit.two_sided else math.inf, steps.bin, (kind, moves, shape, parts),
+        lengths, bridges(frozen, lengths), chances, unit, width, intervals,
     )  # fmt: skip
-    return PathPlan("path", edges, tables, np.empty((0, 0)), _SCALAR * kind.size + search, width, intervals)
+    return PathPlan(kernel, edges, tables, np.empty((0, 0)), _SCALAR * kind.size + search, width, intervals)

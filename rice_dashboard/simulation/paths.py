@@ -3,9 +3,9 @@
 import numpy as np
 
 from ..processes.arguments import Array
+from ..processes.matrices import applied, cholesky, product
 from ..processes.process import Process
 from ..processes.transition import law, transition
-from .plan import cholesky
 
 
 def deviations(p: Process, t: Array, count: int, seed: int) -> Array:
@@ -13,13 +13,12 @@ def deviations(p: Process, t: Array, count: int, seed: int) -> Array:
 
     The noise depends on the seed and the shape alone, so a path bends smoothly as a parameter changes.
     """
-    step = transition(p, np.abs(np.diff(t, prepend=t[0])))  # very late times may be out of order by rounding
-    flow, covariance = step.flow, step.covariance
-    covariance[..., 0] = law(p, t[0]).covariance
-    a, b, c = cholesky(covariance)
-    g, h = np.random.default_rng(seed).standard_normal((2, count, t.size))
-    state = np.array([a * g, b * g + c * h])
+    before = np.append(t[0], t[:-1])
+    step = transition(p, np.abs(t - before), before)  # very late times may be out of order by rounding
+    flow, root = step.flow, cholesky(step.covariance)
+    root[..., 0] = law(p, t[0]).root
+    state = applied(root, np.random.default_rng(seed).standard_normal((len(root), count, t.size)))
     for reach in 2 ** np.arange(t.size.bit_length()):  # each time gathers the kicks from twice as far back
-        state[..., reach:] += np.einsum("ijt,jpt->ipt", flow[..., reach:], state[..., :-reach])
-        flow[..., reach:] = np.einsum("ijt,jkt->ikt", flow[..., reach:], flow[..., :-reach])
+        state[..., reach:] += applied(flow[..., reach:], state[..., :-reach])
+        flow[..., reach:] = product(flow[..., reach:], flow[..., :-reach])
     return state[0]

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..processes.arguments import Array, shown
-from ..processes.levels import Level, divergent_directions
+from ..processes.levels import Level
 from ..processes.process import Process
+from ..processes.start import infinite_counts
 
 LANES = 512  # trajectories stepped side by side; together they are a block
 MAX_STEPS = 4_000_000  # for one trajectory and all levels; bounds a plan's memory and the wait for a block
@@ -16,7 +17,7 @@ MAX_STEPS = 4_000_000  # for one trajectory and all levels; bounds a plan's memo
 
 @dataclass(frozen=True)
 class Plan:
-    method: str
+    kernel: str
     edges: Array
     tables: tuple[Any, ...]  # the kernel's arguments
     weight: Array  # (levels, bins): the most that one crossing counts for; NaN where the count is infinite
@@ -33,6 +34,11 @@ class Plan:
         return *self.weight.T.shape, 5
 
 
+@dataclass(frozen=True)
+class JointPlan(Plan):
+    """For levels that need different steps. Its tables are a plan for each group, and the order of all their levels."""
+
+
 def require_affordable(steps: float, remedy: str, most: int = MAX_STEPS) -> None:
     if not steps <= most:
         raise ValueError(
@@ -42,13 +48,10 @@ def require_affordable(steps: float, remedy: str, most: int = MAX_STEPS) -> None
 
 
 def infinite_bins(p: Process, edges: Array, levels: list[Level]) -> NDArray[np.bool_]:
-    """(levels, bins): where the count is infinite. Only a bin that starts at t = 0 can be."""
-    return np.outer([any(divergent_directions(p, level)) for level in levels], edges[:-1] == 0)
+    """(levels, bins): where the count is infinite."""
+    return np.array([infinite_counts(p, level, edges[:-1], edges[1:]).any(axis=0) for level in levels])
 
 
-def cholesky(covariance: Array) -> Array:
-    """The factors (a, b, c) for which (a·g, b·g + c·h) has this covariance, with g and h standard normal."""
-    (xx, xy), (_, yy) = covariance
-    a = np.sqrt(xx)
-    b = xy / np.where(a > 0, a, 1.0)
-    return np.array([a, b, np.sqrt(np.maximum(yy - b * b, 0.0))])
+def colour_of(p: Process) -> float | None:
+    """A kernel is compiled apart for None, without the third variable, so that white noise does not pay for it."""
+    return p.noise_time or None

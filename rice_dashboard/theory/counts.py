@@ -8,10 +8,12 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
 from ..processes.arguments import Array, require, times
-from ..processes.levels import Crossings, Level, as_level, divergent_directions, onset
-from ..processes.process import Process, frequency, initial_acceleration, period
-from ..processes.transition import law
-from .quadrature import COARSE, FINE, NODES, adaptive, weights
+from ..processes.course import MOST_PANELS
+from ..processes.levels import Crossings, Level, as_question, steady
+from ..processes.process import Process, changing, frequency, initial_acceleration, period
+from ..processes.start import earliest, infinite_counts
+from ..processes.transition import law, smooth_between, stationary_law
+from .quadrature import COARSE, FINE, NODES, adaptive, cut_at, weights
 from .rice import approach, crossings, intensity, rates
 
 MAX_PERIODS = 1e10  # beyond this, double precision no longer holds the phase well enough
@@ -22,21 +24,16 @@ def ringing_time(p: Process) -> float:
     """The time after which no oscillation is left in the intensity, to double precision."""
     if p.stationary or not frequency(p):
         return 0.0
-    if not p.beta:
+    if changing(p) or not p.beta:
         return math.inf
-    swing = math.hypot(p.y0, initial_acceleration(p) / p.omega0) * math.sqrt(2 * p.beta) / p.k
-    return 2 * (40 + math.log1p(swing)) / p.beta
+    swing = math.hypot(p.y0, initial_acceleration(p) / p.omega0) / float(stationary_law(p).root[1, 1])
+    return 2 * (40 + math.log1p(swing) + math.log1p(p.omega0 * p.noise_time)) / p.beta
 
 
-def require_resolvable(p: Process, t: Array) -> None:
-    periods = np.minimum(t, ringing_time(p)) / period(p)
-    rule = f"Crossings can be counted up to {MAX_PERIODS:.0e} oscillation periods from the start"
-    require(periods <= MAX_PERIODS, periods, rule, "End earlier, or lower omega0.")
-
-
-def earliest(p: Process, level: Level, end: Array) -> Array:
-    """A time before which no crossing matters, unless the count is infinite. Before 1e-70, σx² could underflow."""
-    return 1e-4 * np.minimum(max(onset(p, level), 1e-66), end)
+def require_resolvable(p: Process, t: Array, level: Level = 0.0) -> None:
+    periods, most = np.minimum(t, ringing_time(p)) / period(p), MOST_PANELS if callable(level) else MAX_PERIODS
+    rule = f"Crossings can be counted up to {most:.0e} oscillation periods from the start"
+    require(periods <= most, periods, rule, "End earlier, or lower omega0.")
 
 
 def _panel_counts(p: Process, level: Level, lo: Array, hi: Array, _: object) -> tuple[Array, Array]:
@@ -67,7 +64,7 @@ def _panel_counts(p: Process, level: Level, lo: Array, hi: Array, _: object) -> 
 def _integrate(p: Process, level: Level, t0: Array, t1: Array) -> Array:
     """Integrate from panels that span at most a doubling of time and, while it rings, a quarter period."""
     quarter, ringing = period(p) / 4, ringing_time(p)
-    lo, hi, owner = t0, t1, np.arange(t0.size)
+    lo, hi, owner = cut_at(smooth_between(p, level), t0, t1)
     while (long := (hi > 2 * lo) | ((lo < ringing) & (hi - lo > 1.01 * quarter))).any():
         middle = np.where(hi > 2 * lo, np.sqrt(lo) * np.sqrt(hi), (lo + hi) / 2)
         lo, hi = np.append(lo, middle[long]), np.append(np.where(long, middle, hi), hi[long])
@@ -98,7 +95,7 @@ def _period_counts(p: Process, level: Level, turn: float, first: Array, last: Ar
 def _count(p: Process, level: Level, t0: Array, t1: Array) -> Array:
     """Split each interval into a long run of whole periods, if it has one, and the rest."""
     ringing, length = ringing_time(p), period(p)
-    if not (np.minimum(t1, ringing) - t0 > _FEW_PERIODS * length).any():
+    if changing(p) or callable(level) or not (np.minimum(t1, ringing) - t0 > _FEW_PERIODS * length).any():
         return _integrate(p, level, t0, t1)
     # Periods begin at a turn of the mean. Elsewhere a spike could drift from one into the next unnoticed.
     omega = frequency(p)
@@ -118,16 +115,16 @@ def expected_crossings(p: Process, t0: ArrayLike, t1: ArrayLike, level: Level) -
     start is not a crossing.
     """
     t0, t1 = np.broadcast_arrays(times("t0", t0), times("t1", t1))
-    level = as_level(level)
     require(np.isfinite(t1), t1, "t1 must be finite", "For the long-time rate use intensity(p, math.inf, level).")
     require(t1 >= t0, t1, "t1 must not be before t0", "Swap them.")
-    require_resolvable(p, t1)
-    if p.stationary:
-        steady = intensity(p, 0.0, level)
-        return crossings(steady.up * (t1 - t0), steady.down * (t1 - t0))
+    p, level = as_question(p, level, t1)
+    require_resolvable(p, t1, level)
+    if steady(p, level):
+        rate = intensity(p, 0.0, level)
+        return crossings(rate.up * (t1 - t0), rate.down * (t1 - t0))
 
     counts, open_ = np.zeros((2, *t0.shape)), t1 > t0
     start, end = t0[open_], t1[open_]
     found = _count(p, level, np.where(start > 0, start, earliest(p, level, end)), end)
-    counts[:, open_] = np.where(np.outer(divergent_directions(p, level), start == 0), np.inf, found)
+    counts[:, open_] = np.where(infinite_counts(p, level, start, end), np.inf, found)
     return crossings(*counts)

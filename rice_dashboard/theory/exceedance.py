@@ -1,20 +1,24 @@
 """How long between crossings, and how likely a level is to be passed: a bound and two estimates."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtr
 
 from ..processes.arguments import Array, finite, require, shown, times
-from ..processes.levels import Level
+from ..processes.levels import Level, require_fixed
 from ..processes.limits import Limit, as_limit, countable
-from ..processes.process import Process, period, require_stationary_state
-from ..processes.transition import law, stationary_law
+from ..processes.process import Process, changing, period, prepared, require_stationary_state
+from ..processes.start import earliest, noise_start, resting
+from ..processes.transition import law, smooth_between, stationary_law
 from .counts import expected_crossings
-from .rice import intensity
+from .quadrature import adaptive, sampling
+from .rice import approach, intensity
 
 
 @dataclass(frozen=True)
@@ -29,12 +33,18 @@ class Exceedance:
 def _rest(p: Process) -> tuple[float, float]:
     """The stationary mean and deviation of X."""
     state = stationary_law(p)
-    return float(state.anchor), math.sqrt(state.covariance[0, 0])
+    return float(state.anchor), float(state.sigma)
+
+
+def _zero_rate(p: Process) -> float:
+    """Of upcrossings of the stationary mean."""
+    return p.omega0 / (2 * math.pi * math.sqrt(1 + p.beta * p.noise_time))
 
 
 def return_period(p: Process, level: Level) -> float:
     """1/μ⁺, the mean time between upcrossings in the stationary state."""
     require_stationary_state(p, "A return period", "Use expected_crossings for a finite interval.")
+    require_fixed(level, "A return period", "Use expected_crossings for a finite interval.")
     p, u = countable(p, level)
     rate = float(intensity(p, math.inf, u).up)
     return 1 / rate if rate > 1e-308 else math.inf
@@ -43,22 +53,35 @@ def return_period(p: Process, level: Level) -> float:
 def level_for_return_period(p: Process, time: ArrayLike) -> Array:
     """The level above the stationary mean that has this return period."""
     require_stationary_state(p, "A return period", "Use level_for_risk for a finite interval.")
-    time, shortest, (mean, sigma) = times("time", time), 2 * math.pi / p.omega0, _rest(p)
-    require(time >= shortest, time, f"No return period is below the mean's, 2π/omega0 = {shortest:.6g}", "Raise it.")
+    time, shortest, (mean, sigma) = times("time", time), 1 / _zero_rate(p), _rest(p)
+    require(time >= shortest, time, f"No return period is below the mean's, {shortest:.6g}", "Raise it.")
     return (mean + sigma * np.sqrt(2 * np.log(time / shortest)))[()]
 
 
+@lru_cache(maxsize=64)
 def bandwidth(p: Process) -> float:
-    """δ, with δ² = 1 − λ₁²/λ₀λ₂. In terms of ζ = β/2ω₀, λ₁/√(λ₀λ₂) = (2/π) arccos ζ/√(1 − ζ²)."""
-    zeta = p.beta / (2 * p.omega0)
-    if zeta < 1:  # in a form that does not cancel at weak damping
-        lost = 2 / math.pi * math.asin(zeta)
-        if zeta < 0.5:
-            return math.sqrt((lost * (2 - lost) - zeta**2) / (1 - zeta**2))
-        ratio = math.acos(zeta) / math.sqrt((1 - zeta) * (1 + zeta))
-    else:
-        ratio = math.acosh(zeta) / math.sqrt(zeta - 1) / math.sqrt(zeta + 1) if zeta > 1 else 1.0
-    return math.sqrt(1 - (2 / math.pi * ratio) ** 2)
+    """δ, with δ² = 1 − λ₁²/λ₀λ₂. That is the variance of the frequency over λ₂/λ₀, in which nothing cancels.
+
+    Frequencies are x = ω/ω₀ up to ½, and from there on are measured from the resonance, however narrow it is.
+    """
+    zeta, tau = p.beta / (2 * p.omega0), p.omega0 * p.noise_time
+
+    def integrals(weight: Callable[[Array, Array], list[Array]]) -> Array:
+        def values(t: Array, near: NDArray[np.intp]) -> Array:
+            x, off = t + near[:, None], t - (1 - near[:, None])
+            return np.array(weight(x, off)) / ((off * (x + 1)) ** 2 + (2 * zeta * x) ** 2) / (1 + (tau * x) ** 2)
+
+        finest = math.floor(math.log2(min(zeta, 1 / zeta, 1 / tau if tau else 1))) - 2
+        small = np.append(0, 2.0 ** np.arange(finest, 0))
+        around = np.concatenate([-small[:0:-1], small, 2.0 ** np.arange(50 - finest)])
+        lo, hi = np.append(small[:-1], around[:-1]), np.append(small[1:], around[1:])
+        return adaptive(sampling(values), lo, hi, 1 * (np.arange(lo.size) >= small.size - 1), 2).sum(axis=1)
+
+    total, first = integrals(lambda x, _: [1 + 0 * x, x])
+    scatter, second = integrals(
+        lambda x, off: [(x - first / total if first < total / 2 else off - (first / total - 1)) ** 2, x * x]
+    )
+    return math.sqrt(scatter / second)
 
 
 def vanmarcke_objection(limit: Limit) -> str:
@@ -66,6 +89,8 @@ def vanmarcke_objection(limit: Limit) -> str:
     p = limit.process
     if not p.stationary:
         return "needs a stationary start"
+    if callable(limit.level):
+        return "needs a fixed level"
     if limit.two_sided and p.gamma:
         return "needs both levels equally far from the mean"
     return "needs a level above the mean" if limit.level <= _rest(p)[0] else ""
@@ -80,14 +105,17 @@ def _vanmarcke(limit: Limit, duration: Array) -> Array:
     r = min(max((limit.level - mean) / sigma, 1e-100), 1e3)
     above, below = math.exp(-r * r / 2), -math.expm1(-r * r / 2)
     fresh = -math.expm1(-math.sqrt(2 * math.pi) / sides * bandwidth(p) ** 1.2 * r)
-    return above - below * np.expm1(-sides * p.omega0 / (2 * math.pi) * duration * fresh * above / below)
+    return above - below * np.expm1(-sides * _zero_rate(p) * duration * fresh * above / below)
 
 
 def chance_of_starting_beyond(limit: Limit) -> float:
-    if not limit.process.stationary or limit.passed_at_once:
-        return float(limit.passed_at_once)
-    mean, sigma = _rest(limit.process)
-    return float(ndtr((mean - limit.level) / sigma) + limit.two_sided * ndtr((-limit.level - mean) / sigma))
+    """At rest on the level under coloured noise, a path leaves it to the side to which it is first pushed."""
+    if limit.passed_at_once:
+        return 1.0
+    u, starts = limit.level, [(p, np.array(0.0)) for p in limit.sides if p.stationary]
+    if not starts:
+        starts = [(p, earliest(p, u, 1e30)) for p in limit.sides if resting(p, u) and not noise_start(p)]
+    return float(sum(ndtr(approach(law(p, t), u).height) for p, t in starts))
 
 
 def expected_exits(limit: Limit, t0: ArrayLike, t1: ArrayLike) -> Array:
@@ -113,16 +141,17 @@ def durations(value: ArrayLike) -> Array:
 
 def exceedance(p: Process, duration: ArrayLike, level: Level, *, two_sided: bool = False) -> Exceedance:
     """The probability that X, or |X| if `two_sided`, exceeds the level between t = 0 and the duration."""
-    return estimates(as_limit(p, level, two_sided), durations(duration))
+    duration = durations(duration)
+    return estimates(as_limit(p, level, two_sided, duration), duration)
 
 
 def reach(p: Process, duration: float, two_sided: bool, deviations: float) -> float:
-    """The highest that the mean, plus so many deviations, gets. That is in the first or the last swing, if any."""
+    """The highest that the mean, plus so many deviations, gets. That is in the first or the last swing, as a rule."""
 
     def peak(t: Array) -> float:
         for _ in range(10):
             state = law(p, t)
-            mean, sigma = state.height_above(0.0), np.sqrt(state.covariance[0, 0])
+            mean, sigma = state.height_above(0.0), state.sigma
             heights = (np.abs(mean) if two_sided else mean) + deviations * sigma
             near = slice(max((best := int(heights.argmax())) - 1, 0), best + 2)
             if np.ptp(heights[near]) <= 0.1 * sigma[near].max():
@@ -132,6 +161,9 @@ def reach(p: Process, duration: float, two_sided: bool, deviations: float) -> fl
 
     swing = min(period(p) / 2, duration) * np.linspace(0, 1, 33)
     halves = [swing, swing + swing[-1], duration - swing[::-1], duration - swing[-1] - swing[::-1]]
+    if changing(p):
+        edges = smooth_between(p, 0.0)
+        halves = [np.interp(np.arange(8 * edges.size) / 8, np.arange(edges.size), edges)]
     return max(peak(np.clip(t, 0, duration)) for t in [*halves, duration * np.geomspace(1e-9, 1, 200)])
 
 
@@ -147,6 +179,7 @@ def level_for_risk(p: Process, duration: float, probability: float, *, two_sided
     duration, probability = float(durations(finite("duration", duration))), finite("probability", probability)
     if not 1e-250 < probability < 1:
         raise ValueError(f"probability must be between 1e-250 and 1, but it is {shown(probability)}. Try 0.01.")
+    p = prepared(p, duration)
     lowest = lowest_level(p, as_limit(p, 0.0, two_sided).two_sided)
     highest = reach(p, duration, two_sided, math.sqrt(-2 * math.log(probability) + 80))
     while exceedance(p, duration, highest, two_sided=two_sided).bound >= probability:

@@ -1,4 +1,4 @@
-"""The paper's long-time formulas for the total intensity, corrected."""
+"""The paper's long-time formulas for the total intensity, corrected, and extended to coloured noise."""
 
 import math
 
@@ -6,21 +6,23 @@ import numpy as np
 
 from ..processes.arguments import Array
 from ..processes.levels import MOVING_MEAN, Level
-from ..processes.process import Process, has_stationary_state
+from ..processes.process import Process, changing, has_stationary_state
 from ..processes.transition import law
+from .rice import intensity
 from .scaling import boost
 
 
 def has_long_time_formula(p: Process) -> bool:
-    """The paper has none for a free particle under a constant force."""
-    return bool(p.omega0 or not p.gamma)
+    """The paper has none for a free particle under a constant force, and none is known for changing coefficients."""
+    return not changing(p) and bool(p.omega0 or not p.gamma)
 
 
 def _brownian(p: Process, t: Array, level: Level) -> Array:
     """The paper prints η with 4kt for 2kt."""
     gap = 0.0 if isinstance(level, str) else level - p.x0 - p.y0 / p.beta
-    eta = math.sqrt(p.beta) * gap / (2 * p.k * t)
-    return np.sqrt(p.beta / (2 * t)) / math.pi * np.exp(-((p.beta * gap / p.k) ** 2) / (2 * t)) * boost(eta)
+    lag = math.sqrt(1 + p.beta * p.noise_time)
+    eta = math.sqrt(p.beta) * lag * gap / (2 * p.k * t)
+    return np.sqrt(p.beta / (2 * t)) / lag / math.pi * np.exp(-((p.beta * gap / p.k) ** 2) / (2 * t)) * boost(eta)
 
 
 def _undamped(p: Process, t: Array, level: Level) -> Array:
@@ -28,14 +30,15 @@ def _undamped(p: Process, t: Array, level: Level) -> Array:
     state = law(p, t)
     gap = 0.0 if isinstance(level, str) else state.height_above(level)
     velocity = 0.0 if level == MOVING_MEAN else state.velocity
-    exponent = (velocity**2 - (p.omega0 * gap) ** 2) / (p.k * p.k * t) + np.sin(2 * p.omega0 * t) / (2 * p.omega0 * t)
+    phase, felt = p.omega0 * t, p.k * p.k / (1 + (p.omega0 * p.noise_time) ** 2)
+    ripple = np.sin(2 * phase) / (2 * phase) - p.noise_time * np.cos(phase) ** 2 / t
+    exponent = (velocity**2 - (p.omega0 * gap) ** 2) / (felt * t) + ripple
     return p.omega0 / math.pi * np.exp(np.minimum(exponent, 100))
 
 
 def long_time_intensity(p: Process, t: Array, level: Level) -> Array:
     if has_stationary_state(p):
-        gap = 0.0 if isinstance(level, str) else level + p.gamma / p.omega0**2
-        return np.full_like(t, p.omega0 / math.pi * math.exp(-p.beta * (p.omega0 * gap / p.k) ** 2))
+        return np.full_like(t, intensity(p, math.inf, level).total)
     if p.omega0:
         return _undamped(p, t, level)
     return _brownian(p, t, level) if p.beta else math.sqrt(3) / (2 * math.pi * t)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..processes.arguments import Array, times
-from ..processes.process import Process, require_stationary_state
+from ..processes.process import Process, prepared, require_stationary_state
 from ..processes.transition import Law, law, stationary_law
 
 
@@ -30,10 +30,10 @@ def _listed(state: Law) -> dict[str, Array]:
 def moments(p: Process, t: ArrayLike) -> Moments:
     """The moments at the times t. `t = math.inf` gives the stationary ones."""
     t = times("t", t)
-    late = np.isinf(t)
-    values = _listed(law(p, np.where(late, 0.0, t)))
-    if late.any():
+    if (late := np.isinf(t)).any():
         require_stationary_state(p, "A moment at t = inf", "Give a finite time.")
+    values = _listed(law(prepared(p, t), np.where(late, 0.0, t)))
+    if late.any():
         limits = _listed(stationary_law(p))
         values = {name: np.where(late, limits[name], value) for name, value in values.items()}
     return Moments(**{name: value[()] for name, value in values.items()})

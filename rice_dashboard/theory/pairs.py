@@ -6,9 +6,11 @@ import numpy as np
 from scipy.special import ndtr
 
 from ..processes.arguments import Array
+from ..processes.course import value_at
+from ..processes.levels import Level
+from ..processes.matrices import cholesky, product, triangular
 from ..processes.normal import both_positive, density
-from ..processes.process import Process
-from ..processes.transition import Law, transition
+from ..processes.transition import Law, coasting, transition
 from .rice import approach
 
 
@@ -20,21 +22,28 @@ def _positive_product(h: Array, k: Array, rho: Array) -> Array:
     return np.maximum((h * k + rho) * both_positive(h, k, rho) + edges, 0.0)
 
 
-def pair_intensity(p: Process, first: Law, lag: Array, level: float) -> Array:
+def pair_intensity(first: Law, lag: Array, level: Level) -> Array:
     """For an upcrossing where the law is `first`, and another a lag later.
 
     It is the density of X at the level at both times, times ⟨Y₁⁺Y₂⁺⟩ there. The second time is reached by one
     transition from the level, so that nothing cancels at a short lag.
     """
-    near, sigma, step = approach(first, level), np.sqrt(first.covariance[0, 0]), transition(p, lag)
-    spread, force = near.rate * sigma, p.gamma + p.omega0**2 * level
-    (_, g), (_, slope) = step.flow
-    (xx, xy), (_, yy) = step.covariance / spread**2  # from here on, velocities are in units of the spread
-    total = g * g + xx
-    miss = (step.response[0] * force / spread - g * near.drift) / total
-    means = near.drift + g * miss, slope * near.drift - g * force / spread + (g * slope + xy) * miss
-    first_var = xx / total
-    second_var = (slope * slope * xx - 2 * g * slope * xy + g * g * yy) / total + (xx * yy - xy * xy) / total
-    a, b = np.sqrt(first_var), np.sqrt(second_var)
-    product = a * b * _positive_product(means[0] / a, means[1] / b, (slope * xx - g * xy) / total / (a * b))
-    return near.rate / np.sqrt(total) * np.exp(-(near.height**2 + miss * miss * total) / 2) / (2 * math.pi) * product
+    p, near, spread = first.process, approach(first, level), first.root[1, 1]
+    step, rise, slopes = transition(p, lag, first.t), 0.0, (0.0, 0.0)
+    if callable(level):
+        slopes = level.slope(first.t), level.slope(first.t + lag)
+        rise = level.above(first.t + lag, level(first.t))
+    miss, speed = coasting(p, step, value_at(level, first.t), near.drift * spread + slopes[0])
+    if p.noise_time:  # being at the level says something about the noise
+        miss, speed = [miss, speed] - step.flow[:2, 2] * first.root[2, 0] * near.height
+
+    # The roots of (X₂, Y₂) and of Y₁, given X₁. Made triangular, they part what X₂ explains from what is left.
+    second = np.concatenate([product(step.flow[:2, 1:], first.root[1:, 1:]), cholesky(step.covariance[:2, :2])], axis=1)
+    earlier = np.zeros_like(second[:1])
+    earlier[0, 0] = spread
+    (sigma, _, _), (tilt, b, _), (lean, shared, own) = triangular(np.concatenate([second, earlier]))
+    with np.errstate(all="ignore"):  # before any noise
+        z, a = (miss - rise) / sigma, np.hypot(shared, own)
+        means = (near.drift * spread - lean * z) / a, (speed - slopes[1] - tilt * z) / b
+        both = a * b * _positive_product(*means, shared / a) * np.exp(-(near.height**2 + z * z) / 2)
+        return np.where(spread * a * b > 0, np.nan_to_num(both / first.sigma / sigma / (2 * math.pi)), 0.0)

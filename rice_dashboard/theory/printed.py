@@ -9,14 +9,15 @@ import numpy as np
 
 from ..processes.arguments import Array
 from ..processes.levels import Crossings, Level
-from ..processes.process import Process, frequency
+from ..processes.matrices import cholesky
+from ..processes.process import Process, changing, frequency
 from ..processes.transition import law
 from .rice import approach, crossings, rates
 
 
 def is_printed(p: Process) -> bool:
-    """The paper covers 0 < β < 2ω₀."""
-    return p.beta > 0 and frequency(p) > 0
+    """The paper covers 0 < β < 2ω₀, under white noise."""
+    return not (changing(p) or p.noise_time) and p.beta > 0 and frequency(p) > 0
 
 
 def printed_moments(p: Process, t: Array) -> tuple[Array, Array]:
@@ -34,4 +35,5 @@ def printed_intensity(p: Process, t: Array, level: Level) -> Crossings:
     state, (var_y, cov_xy) = law(p, t), printed_moments(p, t)
     lost = (t * np.sqrt(p.beta * frequency(p)) < 1e-5) & (not p.stationary)
     covariance = np.array([[state.covariance[0, 0], cov_xy], [cov_xy, np.where(lost, np.nan, var_y)]])
-    return crossings(*rates(approach(replace(state, covariance=covariance), level)))
+    root = cholesky(covariance)
+    return crossings(*rates(approach(replace(state, root=np.where(root[1, 1] > 0, root, np.nan)), level)))

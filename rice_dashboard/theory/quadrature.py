@@ -31,6 +31,27 @@ def weights(nodes: Array, terms: Array | float = np.inf) -> Array:
 FINE, COARSE = weights(NODES), weights(NODES[::2])
 
 
+def cut_at(breaks: Array, lo: Array, hi: Array) -> tuple[Array, Array, NDArray[np.intp]]:
+    """Intervals as panels that hold no break, and the interval to which each belongs."""
+    first = np.searchsorted(breaks, lo, "right")
+    parts = np.maximum(np.searchsorted(breaks, hi) - first, 0) + 1
+    owner = np.repeat(np.arange(lo.size), parts)
+    place = first[owner] + np.arange(owner.size) - (np.cumsum(parts) - parts)[owner]
+    padded = np.concatenate([[-np.inf], breaks, [np.inf]])
+    return np.maximum(padded[place], lo[owner]), np.minimum(padded[place + 1], hi[owner]), owner
+
+
+def sampling(values: Callable[[Array, NDArray[np.intp]], Array]) -> Rule:
+    """The rule for two integrands, which `values` gives at times shaped (panels, nodes)."""
+
+    def rule(lo: Array, hi: Array, owner: NDArray[np.intp]) -> tuple[Array, Array]:
+        sampled = values(lo[:, None] + (hi - lo)[:, None] * NODES, owner)
+        fine = sampled @ FINE * (hi - lo)
+        return fine, np.abs(fine - sampled[..., ::2] @ COARSE * (hi - lo))
+
+    return rule
+
+
 def adaptive(
     rule: Rule, lo: Array, hi: Array, owner: NDArray[np.intp], count: int,
     *, whole: bool = False, tolerance: float = 1e-8, floor: Array | float = 0.0,

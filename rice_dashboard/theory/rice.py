@@ -8,10 +8,22 @@ from numpy.typing import ArrayLike
 from scipy.special import erfcx
 
 from ..processes.arguments import Array, real_array, require, times
-from ..processes.levels import MOVING_MEAN, Crossings, Level, as_level, divergent_directions
-from ..processes.process import Process, has_stationary_state
+from ..processes.duffing import Duffing
+from ..processes.levels import EXTREMA, MEAN, Crossings, Level, as_level, as_question, require_fixed
+from ..processes.matrices import cholesky
+from ..processes.process import Process, has_stationary_state, linear, require_constant
+from ..processes.start import noise_start, singular_directions
 from ..processes.transition import Law, law, stationary_law
+from .duffing import duffing_rate
 from .moments import Moments
+
+
+@dataclass(frozen=True)
+class Extrema:
+    """Per unit time."""
+
+    minima: Array
+    maxima: Array
 
 
 @dataclass(frozen=True)
@@ -23,13 +35,13 @@ class Approach:
     rate: Array  # Δ/σx², the only term with a unit
 
 
-def approach(state: Law, level: Level | Array) -> Approach:
-    (var_x, cov_xy), (_, var_y) = state.covariance
-    height = np.zeros_like(var_x) if isinstance(level, str) else state.height_above(level)
-    velocity = 0.0 if isinstance(level, str) and level == MOVING_MEAN else state.velocity
-    slope = cov_xy / var_x
-    sigma_x, spread = np.sqrt(var_x), np.sqrt(var_y - slope * cov_xy)
-    return Approach(height / sigma_x, (velocity - slope * height) / spread, spread / sigma_x)
+def approach(state: Law, level: Level) -> Approach:
+    height, velocity, root = state.against(level)
+    sigma, tilt, spread = root[0, 0], root[1, 0], root[1, 1]
+    if (rigid := (sigma == 0) | (spread == 0)).any():  # before any noise all paths are one, and Rice's rate is 0
+        sigma, spread = np.where(sigma == 0, 1e-130, sigma), np.where(rigid, 1e-130, spread)
+    with np.errstate(over="ignore"):
+        return Approach(height / sigma, (velocity - tilt * (height / sigma)) / spread, spread / sigma * ~rigid)
 
 
 def rates(near: Approach) -> tuple[Array, Array]:
@@ -65,30 +77,48 @@ def gaussian_intensity(moments: Moments, level: Level | ArrayLike) -> Crossings:
     for name, values in (("var_x", var_x), ("var_y", var_y)):
         require(values > 0, values, f"{name} must be positive", "Use a time after a fixed start.")
     require(var_y > cov_xy / var_x * cov_xy, cov_xy, "|cov_xy| must be below √(var_x · var_y)", "Lower it.")
-    state = Law(mean_x, np.zeros_like(u), mean_y, np.array([[var_x, cov_xy], [cov_xy, var_y]]))
+    root, zeros = cholesky(np.array([[var_x, cov_xy], [cov_xy, var_y]])), np.zeros_like(u)
+    state = Law(Process(), zeros, mean_x, zeros, mean_y, root)
     return crossings(*rates(approach(state, as_level(level) if isinstance(level, str) else u)))
 
 
 def _long_time_rates(p: Process, level: Level) -> tuple[Array, Array]:
     if has_stationary_state(p):
         return rates(approach(stationary_law(p), level))
-    each = np.array(p.omega0 / (2 * math.pi))  # undamped, or 0 for a free particle, which spreads for ever
-    return each, each
+    each = p.omega0 / (2 * math.pi)  # undamped, or 0 for a free particle, which spreads for ever
+    if level == EXTREMA and p.beta:  # but its velocity settles, at −γ/β
+        drift = p.gamma / p.k * math.sqrt((1 + p.beta * p.noise_time) / p.beta)
+        each = math.sqrt(p.beta / p.noise_time) / (2 * math.pi) * math.exp(-drift * drift)
+    return np.array(each), np.array(each)
 
 
-def intensity(p: Process, t: ArrayLike, level: Level) -> Crossings:
+def intensity(p: Process | Duffing, t: ArrayLike, level: Level) -> Crossings:
     """The mean number of crossings per unit time. At `t = 0` and `t = math.inf` it is the limit."""
-    t, level = times("t", t), as_level(level)
-    late = np.isinf(t)
+    t = times("t", t)
+    if (late := np.isinf(t)).any():
+        require_fixed(level, "The intensity at t = inf", "Give a finite time.")
+        if isinstance(p, Duffing) and late.all():
+            return crossings(*np.full((2, *t.shape), duffing_rate(p, level)))
+        require_constant(p, "The intensity at t = inf needs a stationary state, and that", "Give a finite time.")
+    p, level = as_question(p, level, t)
     state = law(p, np.where(late, 0.0, t))
-    unspread = state.covariance[0, 0] == 0
-    with np.errstate(divide="ignore", invalid="ignore"):  # 0/0 at a fixed start
-        during = rates(approach(state, level))
-    up, down = (
-        np.where(unspread, math.inf if diverges else 0.0, rate)
-        for rate, diverges in zip(during, divergent_directions(p, level), strict=True)
-    )
+    up, down = rates(approach(state, level))
+    if (unspread := (state.sigma == 0) & ~late).any():  # 0/0 at a fixed start
+        begun, moving = t >= noise_start(p), (level == MEAN) * state.velocity
+        up, down = (
+            np.where(unspread, np.where((singular & begun) | (sign * moving > 0) & (t > 0), math.inf, 0.0), rate)
+            for rate, singular, sign in zip((up, down), singular_directions(p, level), (1, -1), strict=True)
+        )
     if late.any():
         last_up, last_down = _long_time_rates(p, level)
         up, down = np.where(late, last_up, up), np.where(late, last_down, down)
     return crossings(up, down)
+
+
+def extrema(p: Process, t: ArrayLike) -> Extrema:
+    """The mean number of minima and of maxima per unit time. Under white noise both are `inf`."""
+    if linear(p).noise_time:
+        turns = intensity(p, t, EXTREMA)
+        return Extrema(turns.up, turns.down)
+    endless = np.full(times("t", t).shape, math.inf)[()]
+    return Extrema(endless, endless)

@@ -1,19 +1,20 @@
 """The variance of the number of upcrossings: ⟨N⟩ + 2 ∫∫ [μ₂(s, t) − μ(s) μ(t)] over s < t."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..processes.arguments import Array
-from ..processes.levels import Level
+from ..processes.arguments import Array, times
+from ..processes.course import largest
+from ..processes.levels import Level, steady
 from ..processes.limits import countable
-from ..processes.process import Process, decay_rates, period
-from ..processes.transition import law
-from .counts import earliest, expected_crossings, ringing_time
+from ..processes.process import Process, changing, decay_rates, period
+from ..processes.start import earliest
+from ..processes.transition import law, smooth_between
+from .counts import expected_crossings, ringing_time
 from .pairs import pair_intensity
-from .quadrature import COARSE, FINE, NODES, adaptive
+from .quadrature import NODES, adaptive, sampling
 from .rice import approach, rates
 
 MAX_PANELS = 1_500_000  # about a minute
@@ -22,7 +23,7 @@ _TOLERANCE = 1e-6  # for the coarser of the two rules
 
 def _memory(p: Process) -> float:
     """The lag beyond which two crossings are independent."""
-    return 25 / decay_rates(p)[0] if decay_rates(p)[0] else math.inf
+    return math.inf if changing(p) or not decay_rates(p)[0] else 25 * max(1 / decay_rates(p)[0], p.noise_time)
 
 
 class _Budget:
@@ -43,12 +44,13 @@ class _Budget:
         self._spent += panels
 
 
-def _breaks(p: Process, u: float, start: float, ends: Array, budget: _Budget) -> Array:
+def _breaks(p: Process, u: Level, start: float, ends: Array, budget: _Budget) -> Array:
     """Times between which the intensity is smooth: they follow its onset, its swings and its spikes."""
     end, half = ends.max(), period(p) / 2
     ringing = min(end, ringing_time(p) / 2)
     budget.foresee(100 * (ringing - start) / half)
     t = np.union1d(ends, np.geomspace(start, end, math.ceil(math.log(end / start, 3)) + 1))
+    t = np.union1d(t, np.clip(smooth_between(p, u)[::2], start, end))
     t = np.union1d(t, np.arange(start, ringing, half) if ringing > start else [])
     for _ in range(60):
         middle = (t[:-1] + t[1:]) / 2
@@ -61,30 +63,22 @@ def _breaks(p: Process, u: float, start: float, ends: Array, budget: _Budget) ->
     return t
 
 
-def _quadrature(values: Callable[[Array, NDArray[np.intp]], Array]) -> Callable[..., tuple[Array, Array]]:
-    def rule(lo: Array, hi: Array, owner: NDArray[np.intp]) -> tuple[Array, Array]:
-        sampled = values(lo[:, None] + (hi - lo)[:, None] * NODES, owner)
-        fine = sampled @ FINE * (hi - lo)
-        return fine, np.abs(fine - sampled[..., ::2] @ COARSE * (hi - lo))
-
-    return rule
-
-
-def _over_lags(p: Process, u: float, t: Array, breaks: Array, budget: _Budget, typical: float = 0.0) -> Array:
+def _over_lags(p: Process, u: Level, t: Array, breaks: Array, budget: _Budget, typical: float = 0.0) -> Array:
     """For each t, the integrals of μ₂(s, t) and of μ(s) μ(t) from the first break to t.
 
-    Errors are judged against μ(t) plus a `typical` intensity. For a stationary process, each lag counts by the room
+    Errors are judged against μ(t) plus a `typical` intensity. Where all times are alike, each lag counts by the room
     that it leaves, which takes the place of the outer integral.
     """
     near = approach(law(p, t), u)
     rate, half, panels = rates(near)[0], period(p) / 2, []
+    fastest, least = max(largest(p.beta), largest(p.omega0)), 1e-5 if changing(p) or callable(u) else 1e-9
     longest = np.minimum(t - breaks[0], _memory(p))
-    shortest = np.minimum(longest, 1 / np.maximum(near.rate * (1 + np.abs(near.drift)), max(p.beta, p.omega0))) / 30
+    shortest = np.minimum(longest, 1 / np.maximum(near.rate * (1 + np.abs(near.drift)), fastest)) / 30
     budget.foresee((longest / half).sum())
     for i in np.flatnonzero((longest > 0) & (rate > 0)):
-        lags = [shortest[i] * np.append(1e-9, 4.0 ** np.arange(60)), t[i] - breaks]
+        lags = [shortest[i] * np.append(least, 4.0 ** np.arange(60)), t[i] - breaks]
         lags += [np.arange(half, longest[i], half)] if half < longest[i] else []
-        cuts = np.unique(np.clip(np.concatenate(lags), shortest[i] * 1e-9, longest[i]))
+        cuts = np.unique(np.clip(np.concatenate(lags), shortest[i] * least, longest[i]))
         panels.append([cuts[:-1], cuts[1:], np.full(cuts.size - 1, i)])
     if not panels:
         return np.zeros((2, t.size))
@@ -92,18 +86,16 @@ def _over_lags(p: Process, u: float, t: Array, breaks: Array, budget: _Budget, t
     def values(lag: Array, owner: NDArray[np.intp]) -> Array:
         budget.spend(owner.size)
         first = law(p, np.maximum(t[owner, None] - lag, breaks[0]))
-        both = np.array([pair_intensity(p, first, lag, u), rates(approach(first, u))[0] * rate[owner, None]])
-        return both * (1 - lag / (t[owner, None] - breaks[0])) if p.stationary else both
+        both = np.array([pair_intensity(first, lag, u), rates(approach(first, u))[0] * rate[owner, None]])
+        return both * (1 - lag / (t[owner, None] - breaks[0])) if steady(p, u) else both
 
     lo, hi, owner = np.concatenate(panels, axis=1)
-    return adaptive(
-        _quadrature(values), lo, hi, owner.astype(np.intp), t.size, tolerance=_TOLERANCE, floor=rate + typical
-    )
+    return adaptive(sampling(values), lo, hi, owner.astype(np.intp), t.size, tolerance=_TOLERANCE, floor=rate + typical)
 
 
-def _excess(p: Process, u: float, start: float, ends: Array, budget: _Budget) -> Array:
+def _excess(p: Process, u: Level, start: float, ends: Array, budget: _Budget) -> Array:
     """Half of variance minus mean, from one start to each of the later, increasing ends."""
-    if p.stationary:
+    if steady(p, u):
         return -np.diff(_over_lags(p, u, ends - start, np.zeros(1), budget), axis=0)[0] * (ends - start)
     breaks = _breaks(p, u, start or float(earliest(p, u, ends[0])), ends, budget)
     reach = np.minimum(breaks - breaks[0], _memory(p))
@@ -116,7 +108,7 @@ def _excess(p: Process, u: float, start: float, ends: Array, budget: _Budget) ->
     def values(t: Array, _: NDArray[np.intp]) -> Array:
         return _over_lags(p, u, t.ravel(), breaks, budget, typical).reshape(2, *t.shape)
 
-    owner, rule = np.searchsorted(ends, breaks[1:]), _quadrature(values)
+    owner, rule = np.searchsorted(ends, breaks[1:]), sampling(values)
     pairs, unrelated = adaptive(
         rule, breaks[:-1], breaks[1:], owner, ends.size, tolerance=10 * _TOLERANCE, floor=counts
     )
@@ -125,10 +117,10 @@ def _excess(p: Process, u: float, start: float, ends: Array, budget: _Budget) ->
 
 def variances(p: Process, t0: ArrayLike, t1: ArrayLike, level: Level, most: int) -> Array:
     """`count_variance`, with a limit on the work. Intervals with the same start share theirs."""
-    p, u = countable(p, level)
+    p, u = countable(p, level, times("t1", t1))
     found = np.array(expected_crossings(p, t0, t1, u).up)
     starts, ends = np.broadcast_arrays(np.asarray(t0, float), np.asarray(t1, float))
-    wanted, budget = np.isfinite(found) & (found > 0), _Budget(most)
+    wanted, budget = np.isfinite(found) & (found > 0), _Budget(most // (4 if changing(p) else 1))
     for start in np.unique(starts[wanted]):
         own = wanted & (starts == start)
         distinct, place = np.unique(ends[own], return_inverse=True)
