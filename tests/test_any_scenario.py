@@ -11,6 +11,7 @@ import pytest
 from rice_dashboard.plots.layers import layers
 from rice_dashboard.plots.style import PALETTES
 from rice_dashboard.scenario.edits import edited
+from rice_dashboard.scenario.forms import FORMS
 from rice_dashboard.scenario.links import from_query, to_query
 from rice_dashboard.scenario.scenario import CHOICES, PARTICLE, Scenario
 from rice_dashboard.sheets.views import experiments, sheet
@@ -18,6 +19,7 @@ from rice_dashboard.sheets.views import experiments, sheet
 VIEWS = [{"plots": plots} for plots in CHOICES["plots"]] + [{"view": "scaling"}]
 VIEWS += [{"view": "risk", "detail": detail} for detail in CHOICES["detail"]]
 VIEWS += [{"view": "theory", "topic": topic} for topic in CHOICES["topic"]]
+IN_THE_PAPER = {"process": 5, "tau": 4, "vary": 14}  # how many of the choices
 
 
 def wild_scenario(seed):
@@ -31,7 +33,7 @@ def wild_scenario(seed):
         return float(rng.choice([0, 1, -1]) * size())
 
     def pick(key):
-        return str(rng.choice(CHOICES[key]))
+        return str(rng.choice(CHOICES[key][: None if seed >= 1000 else IN_THE_PAPER.get(key)]))
 
     changes = {"figure": int(rng.integers(1, 17)) * (seed % 5 == 0), "process": pick("process")}
     changes |= {key: size() for key in ("beta", "omega0", "k", "t_max", "t", "s_max")}
@@ -45,6 +47,9 @@ def wild_scenario(seed):
     }
     changes |= {"vary": pick("vary"), "values": (abs(signed()), size())} if seed % 3 == 0 else {}
     changes |= {"sides": "two" if seed % 7 < 3 else "one"}
+    if seed >= 1000:  # beyond the paper
+        changes |= {"noise_time": abs(signed()), "drive_omega": size(), "alpha": signed(), "cubic": size()}
+        changes |= {str(key): signed() for key in rng.choice(FORMS, seed % 3)}
     s = Scenario()
     for key, value in changes.items():
         with contextlib.suppress(ValueError):
@@ -62,7 +67,7 @@ def assert_drawable(shown):
     assert shown.headline or any(np.size(mark.x) > 50 for chart in shown.charts for mark in chart.marks)
 
 
-@pytest.mark.parametrize("seed", [*range(45), 151, 733])
+@pytest.mark.parametrize("seed", [*range(45), 151, 733, *range(1000, 1030)])
 def test_any_scenario_has_curves_and_axes_or_a_way_to_them(seed):
     wild = wild_scenario(seed)
     linked, messages = from_query(dict(parse_qsl(to_query(wild), keep_blank_values=True)))

@@ -52,7 +52,7 @@ def test_the_stationary_state_has_its_closed_forms():
 @pytest.mark.parametrize("keys", [{}, {"beta": 2, "gamma": 0.4}, {"omega0": 3, "y0": 1}], ids=str)
 def test_the_rate_of_extrema_at_infinity_is_its_limit(keys):
     p = rd.Process(noise_time=0.3, **keys)
-    assert astuple(rd.extrema(p, math.inf)) == pytest.approx(astuple(rd.extrema(p, 1e9)), abs=2e-5)
+    assert astuple(rd.extrema(p, math.inf)) == pytest.approx(astuple(rd.extrema(p, 1e12)), abs=2e-6)
 
 
 @pytest.mark.parametrize("keys", [{"beta": 2, "y0": 1}, {"omega0": 1.5, "y0": 1}, {"y0": 1}], ids=str)
@@ -158,7 +158,11 @@ def test_risk_agrees_with_plain_stepping():
         ups, before = ups + ((before < 0.4) & (x > 0.4)), x
         highest, widest = np.maximum(highest, x), np.maximum(widest, np.abs(x))
     assert rd.count_variance(p, 0, 6, 0.4) == close(ups.var(), 0.02)
-    for level, two_sided, passed in (0.4, False, highest > 0.4), (1.2, True, widest > 1.2), (0.95, False, highest > 0.95):
+    for level, two_sided, passed in (
+        (0.4, False, highest > 0.4),
+        (1.2, True, widest > 1.2),
+        (0.95, False, highest > 0.95),
+    ):
         found = rd.simulate_exceedance(p, 6, level, two_sided=two_sided, rtol=0.005)
         assert abs(found.probability - passed.mean()) < 3.5 * math.hypot(found.error, passed.std() / 200)
 

@@ -18,7 +18,7 @@ from rice_dashboard.simulation.paths import deviations
 def judged(s):
     found = rd.simulate(s.model, s.edges, s.u, trajectories=s.trajectories, seed=s.seed, method=s.method, dt=s.dt)
     counts = exact_counts(s)
-    return verdict([compare(s, found, counts, step_bias(plan_for(s), counts))])
+    return verdict([compare(s, found, counts, step_bias(s, plan_for(s), counts))])
 
 
 def test_sample_paths_have_the_covariance_of_the_process():

@@ -18,7 +18,7 @@ from ..results.comparison import exact_counts, plan_for
 from ..results.trial import Trial
 from ..results.verdict import verdict
 from ..runner.cluster import workers_at
-from ..scenario.links import from_query
+from ..scenario.links import read_query
 from ..scenario.scenario import CHOICES, PARAMETERS, Scenario
 from ..scenario.text import spell
 from ..sheets.table import intensity_csv, tabulated
@@ -42,9 +42,9 @@ def _scenario(options: argparse.Namespace) -> Scenario:
         query = ""
     given = {key: value for key in _KEYS if (value := getattr(options, key)) is not None}
     linked = {key.strip().lower(): value for key, value in parse_qsl(query, keep_blank_values=True)}
-    s, messages = from_query(linked | given)
-    if messages:
-        raise ValueError("\n".join(re.sub(r" (It is ignored|The default, .* is used)\.$", "", m) for m in messages))
+    s, objections = read_query(linked | given)
+    if objections:
+        raise ValueError("\n".join(objection.reason for objection in objections))
     return s
 
 

@@ -29,8 +29,12 @@ def _table(headings: list[str], rows: list[list[str]]) -> str:
 
 
 @lru_cache(maxsize=64)
-def _long_time_rates(s: Scenario) -> list[Array]:
-    return [intensity(member.model, math.inf, level).total for member in experiments(s) for level in s.u]
+def _long_time_rates(s: Scenario) -> list[str]:
+    return [
+        "none" if member.changes else f"<b>{number(float(intensity(member.model, math.inf, level).total), 6)}</b> /s"
+        for member in experiments(s)
+        for level in s.u
+    ]
 
 
 def _levels(s: Scenario, counts: Sequence[Array]) -> str:
@@ -42,9 +46,7 @@ def _levels(s: Scenario, counts: Sequence[Array]) -> str:
             start, count = totals[i]
             since = f" <small>from t = {quantity(start, 's', 3)}</small>" if start else ""
             expected = f"<b>{number(count, 6)}</b>{since}"
-        rows.append(
-            [f'<b style="color:{PALETTES[s.theme][i]}">{name}</b>', f"<b>{number(float(rate), 6)}</b> /s", expected]
-        )
+        rows.append([f'<b style="color:{PALETTES[s.theme][i]}">{name}</b>', rate, expected])
     headings = ["Level", "Long-time rate", "Expected crossings"]
     if len(rows) <= 2:
         return _table(headings, rows)
@@ -58,8 +60,8 @@ def _scales(s: Scenario) -> str:
     name, member = list(family.items())[len(family) // 2]
     scales = named_scales(member, s.view == "scaling")
     cells = {label: "<b>{}</b> {}".format(*quantity(t, "s", 3, always=True).split()) for label, t in scales.items()}
-    if s.view == "scaling" and member.model.beta and (tau1 := time_scales(member.model).tau1):
-        cells["τ₂/τ₁"] = f"<b>{number(1 / member.model.beta / tau1)}</b>"
+    if s.view == "scaling" and member.base.beta and (tau1 := time_scales(member.base).tau1):
+        cells["τ₂/τ₁"] = f"<b>{number(1 / member.base.beta / tau1)}</b>"
     cells = ({"middle member": name} if name and s.varied != "time" else {}) | (
         cells or {"time scales": "none: it looks alike at all times"}
     )
@@ -76,12 +78,11 @@ def _verdict(simulator: Simulator) -> Verdict:
 
 def key_numbers(s: Scenario, simulator: Simulator, own: Sequence[Card]) -> str:
     """For a scenario whose sheet has charts, and may have cards of its own."""
-    if own:
-        tables = (_table(list(card), [[f"<b>{value}</b>" for value in card.values()]]) for card in own)
-        return f'<div class="cards">{"".join(map(_card, tables))}</div>'
-    cards = [_card(_levels(s, simulator.counts))] if kind(s) in ("all", "intensity") else []
-    cards.append(_card(_scales(s)))
-    if experiments(s):
+    cards = [_card(_table(list(card), [[f"<b>{value}</b>" for value in card.values()]])) for card in own]
+    if not own:
+        cards = [_card(_levels(s, simulator.counts))] if kind(s) in ("all", "intensity") else []
+        cards.append(_card(_scales(s)))
+    if experiments(s) and s.view != "risk":
         judged = _verdict(simulator)
         tone, sign = {True: ("good", "✓ "), False: ("bad", "⚠ "), None: ("", "")}[judged.agrees]
         cards.append(_card(f"<b>{sign}{judged.headline}</b><small>{judged.detail}</small>", f"verdict {tone}"))

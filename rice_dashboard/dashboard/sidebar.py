@@ -9,6 +9,7 @@ import panel_material_ui as pmui
 
 from ..processes.levels import MEAN, MOVING_MEAN, Level
 from ..scenario.capacity import capacity
+from ..scenario.examples import EXAMPLES, example_of
 from ..scenario.scenario import PARAMETERS, Scenario
 from ..scenario.units import QUANTITIES
 from ..sheets.views import experiments, kind
@@ -25,17 +26,24 @@ _PROCESSES = {
     "damped": "Damped oscillator",
     "undamped": "Undamped oscillator",
     "particle": "Particle in a fluid",
+    "duffing": "Duffing oscillator",
 }
 _METHODS = {"auto": "auto: exact steps", "gjf": "gjf: the paper’s integrator"}
 _STARTS = {"fixed": "Fixed, at x₀ and y₀", "thermal": "Thermal: y₀ = √(k²/2β)", "stationary": "Stationary"}
+_OVER_TIME = "all intensity paths extrema duffing moments long-time means corrections coloured changing"
 _HALF = WIDTH // 2 - 5
 _PHASES = {"waiting": "Starting…", "compiling": "Preparing the simulator…", "refused": "Not simulated"}
 
 
 def equation(s: Scenario) -> str:
-    terms: dict[str, Any] = {r"\ddot X": True, r"\beta\dot X": s.has("beta") or s.model.beta}
-    terms |= {r"\omega_0^2 X": s.has("omega0") or s.model.omega0, r"\gamma": s.gamma}
-    return "$" + " + ".join(term for term, present in terms.items() if present) + r" = k\,\xi(t)$"
+    if s.process == "duffing":
+        return r"$\ddot X + \beta\dot X + \alpha X + cX^3 = k\,\xi(t)$"
+    damping = rf"\beta{'(t)' * bool(s.value('ageing'))}\dot X"
+    terms: dict[str, Any] = {r"\ddot X": True, damping: s.has("beta") or s.base.beta}
+    terms |= {r"\omega_0^2 X": s.has("omega0") or s.base.omega0, r"\gamma": s.gamma}
+    noise = rf"k{'(t)' * bool(s.value('burst'))}\," + (r"\zeta" if s.noise_time else r"\xi") + "(t)"
+    left = " + ".join(term for term, present in terms.items() if present)
+    return f"${left} = {noise}" + r" + F\sin\Omega t" * bool(s.value("drive")) + "$"
 
 
 def _level_slider(store: Store, label: str = "") -> Any:
@@ -58,7 +66,8 @@ def _levels(store: Store) -> Any:
     """A list to type, a slider, and a tick box for each kind of mean."""
     means = controls.member(store, "u", MEAN, "mean"), controls.member(store, "u", MOVING_MEAN, "moving mean")
     typed = controls.field(store, "u", "Levels, separated by commas", margin=(12, 0, 6, 0))
-    return pn.Column(typed, _level_slider(store), pn.Row(*means, margin=(-2, 0, 4, 4)))
+    ticks = controls.shown(store, lambda s: s.process != "duffing", pn.Row(*means, margin=(-2, 0, 4, 4)))
+    return pn.Column(typed, _level_slider(store), ticks)
 
 
 def _question(store: Store) -> Any:
@@ -118,30 +127,36 @@ def _scaling_range(store: Store) -> Any:
     )
 
 
+def _has_method(s: Scenario) -> bool:
+    return kind(s) not in ("risk", "extrema", "coloured", "duffing")
+
+
 def _simulation(store: Store, simulator: Simulator) -> Any:
     trajectories = controls.field(store, "trajectories", "Trajectories", margin=(8, 10, 4, 0), width=_HALF)
     return pn.Column(
         _heading("Simulation"),
         _progress(store, simulator),
         pn.Row(trajectories, controls.field(store, "seed", "Seed", width=_HALF)),
-        controls.shown(store, lambda s: s.view != "risk", controls.choice(store, "method", "Method", _METHODS)),
-        controls.shown(
+        controls.shown(store, _has_method, controls.choice(store, "method", "Method", _METHODS)),
+        controls.when(
             store,
-            lambda s: s.has("dt") and s.view != "risk",
-            controls.field(store, "dt", "dt  step (s); empty for α√t"),
+            lambda s: s.has("dt") and _has_method(s),
+            lambda: controls.field(store, "dt", "dt  step (s); empty for α√t"),
         ),
     )
 
 
 def _has_family(s: Scenario) -> bool:
-    return s.view == "scaling" or (s.view == "crossings" and s.varied != "none")
+    return (s.view == "scaling" and s.process != "duffing") or (s.view == "crossings" and s.varied != "none")
 
 
 def _rare(store: Store) -> Any:
     return pn.Column(
         controls.number(store, "gamma", (-2, 2, 0.02)),
         controls.when(store, lambda s: s.process == "damped", partial(_start, store)),
-        controls.when(store, lambda s: s.view == "crossings" and not _has_family(s), partial(_family, store)),
+        controls.when(
+            store, lambda s: kind(s) in ("all", "intensity", "paths") and not _has_family(s), partial(_family, store)
+        ),
         controls.shown(
             store, lambda s: s.view != "scaling", controls.field(store, "t_min", "Start of the time range (s)")
         ),
@@ -150,12 +165,35 @@ def _rare(store: Store) -> Any:
     )
 
 
+def _force(store: Store) -> Any:
+    return pn.Column(controls.number(store, "alpha", (-3, 3, 0.02)), controls.number(store, "cubic", (0, 3, 0.02)))
+
+
 def _start(store: Store) -> Any:
     return controls.choice(store, "start", "Start", _STARTS)
 
 
-def _folded(title: str, build: Callable[[], Any], opened: bool) -> Any:
-    box = controls.lazy(build, visible=opened)
+def _beyond(store: Store) -> Any:
+    names = {"": "Choose one"} | {name: name for name in EXAMPLES}
+    return pn.Column(
+        controls.choice(store, "example", "Example", names, example_of),
+        controls.number(store, "noise_time", (0, 5, 0.02)),
+        controls.number(store, "drive", (-3, 3, 0.02)),
+        controls.when(store, lambda s: s.value("drive"), lambda: controls.number(store, "drive_omega", (0, 3, 0.01))),
+        controls.number(store, "ageing", (-1, 1, 0.01)),
+        controls.number(store, "burst", (0, 20, 0.1)),
+        controls.number(store, "drift", (-1, 1, 0.01)),
+    )
+
+
+def _folded(store: Store, title: str, build: Callable[[Store], Any], in_use: Callable[[Scenario], Any]) -> Any:
+    """It opens by itself when something in it comes into use."""
+
+    def unfold(event: Any) -> None:
+        box.visible = box.visible or bool(in_use(event.new) and not in_use(event.old))
+
+    box = controls.lazy(partial(build, store), visible=bool(in_use(store.scenario)))
+    store.param.watch(unfold, "scenario", precedence=3)
     icon = box.param.visible.rx.where("expand_less", "expand_more")
     button = pmui.Button(label=title, icon=icon, variant="text", size="small", margin=(4, 0))
     button.on_click(lambda _: setattr(box, "visible", not box.visible))
@@ -166,28 +204,28 @@ def sidebar(store: Store, simulator: Simulator) -> Any:
     def on(sheets: str, build: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
         return controls.when(store, lambda s: kind(s) in sheets.split(), partial(build, store, *arguments, **options))
 
-    text, s = pn.bind(equation, store.param.scenario), store.scenario
+    text = pn.bind(equation, store.param.scenario)
     return pn.Column(
         controls.choice(store, "process", "Process", _PROCESSES),
         pn.pane.LaTeX(text, renderer="katex", align="center", margin=(4, 0), styles={"font-size": "16px"}),
         controls.when(store, lambda s: s.has("radius"), lambda: pn.Column(particle_controls(store), _start(store))),
         controls.number(store, "beta", (0, 3, 0.01)),
         controls.number(store, "omega0", (0, 3, 0.01)),
+        controls.when(store, lambda s: s.has("cubic"), partial(_force, store)),
         controls.number(store, "k", (0.02, 3, 0.02)),
         controls.number(store, "y0", (-5, 5, 0.05)),
         controls.number(store, "x0", (-5, 5, 0.05)),
+        _folded(store, "Beyond the paper", _beyond, lambda s: s.changes or s.value("noise_time") or s.has("cubic")),
         controls.when(store, _has_family, partial(_family, store)),
-        on("all intensity rice gaussian long-time corrections", _levels),
-        on("all intensity paths moments long-time means corrections", controls.number, "t_max", (1, 100, 1)),
+        on("all intensity rice gaussian long-time corrections coloured changing duffing", _levels),
+        on(_OVER_TIME, controls.number, "t_max", (1, 100, 1)),
         on("risk", _question),
         on("rice gaussian", controls.number, "t", (0.1, 30, 0.1)),
         on("scaling", _scaling_range),
         on("paths rice", controls.field, "seed", "Seed"),
         controls.when(store, experiments, partial(_simulation, store, simulator)),
         _folded(
-            "More settings",
-            partial(_rare, store),
-            opened=bool(s.gamma or (s.process == "damped" and s.start != "fixed")),
+            store, "More settings", _rare, lambda s: s.value("gamma") or (s.process == "damped" and s.start != "fixed")
         ),
         margin=(6, 14),
     )

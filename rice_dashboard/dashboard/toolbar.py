@@ -8,6 +8,7 @@ import panel as pn
 
 from ..processes.process import has_stationary_state
 from ..sheets.chart import SYMBOLS
+from ..sheets.views import kind
 from . import controls
 from .store import Store
 
@@ -19,11 +20,21 @@ _TOPICS = {
     "long-time": "Long times",
     "means": "Two means",
     "corrections": "Corrections",
+    "coloured": "Coloured noise",
+    "extrema": "Extrema",
+    "changing": "Changing in time",
+    "duffing": "Duffing",
 }
-_UNITS = {"auto": "automatic", "tau1": "τ₁ = (y₀/k)²", "tau2": "τ₂ = 1/β", "period": "T₀ = 2π/ω₀"}
+_UNITS = {
+    "auto": "automatic",
+    "tau1": "τ₁ = (y₀/k)²",
+    "tau2": "τ₂ = 1/β",
+    "period": "T₀ = 2π/ω₀",
+    "noise": "τ, of the noise",
+}
 _COMPENSATIONS = {"none": "μ", "t": "t μ", "sqrt-t": "√t μ"}
 _DETAILS = {"overview": "Overview", "return": "Return period", "passage": "First passage", "counts": "Counts"}
-_PLOTS = {"all": "all", "intensity": "intensity", "paths": "paths"}
+_PLOTS = {"all": "all", "intensity": "intensity", "paths": "paths", "extrema": "extrema"}
 _STRIPS = {"residuals": "residuals", "exponent": "local exponent"}
 
 
@@ -33,19 +44,19 @@ def _row(*items: Any) -> Any:
 
 def _crossings(store: Store) -> Any:
     def of_intensity(control: Any, also: Any = lambda s: True) -> Any:
-        return controls.shown(store, lambda s: s.plots != "paths" and also(s), control)
+        return controls.shown(store, lambda s: kind(s) in ("all", "intensity") and also(s), control)
 
     def overlay(item: str, label: str, also: Any) -> Any:
         tick = controls.member(store, "overlay", item, label, switch=True)
-        return of_intensity(tick, lambda s: also(s) or item in s.overlay)
+        return of_intensity(tick, lambda s: (also(s.base) and not s.changes) or item in s.overlay)
 
     return _row(
         controls.choice(store, "plots", "Plots", _PLOTS, width=112, margin=(8, 4, 2, 0)),
         controls.switch(store, "t_axis", "log t"),
-        of_intensity(controls.switch(store, "mu_axis", "log μ")),
-        overlay("limit", "limit", lambda s: s.model.omega0),
-        overlay("long-time", "long-time", lambda s: True),
-        overlay("printed", "as printed", lambda s: s.model.beta and s.model.omega0),
+        controls.shown(store, lambda s: s.plots != "paths", controls.switch(store, "mu_axis", "log μ")),
+        overlay("limit", "limit", lambda p: p.omega0),
+        overlay("long-time", "long-time", lambda p: True),
+        overlay("printed", "as printed", lambda p: p.beta and p.omega0 and not p.noise_time),
         pn.Spacer(styles={"flex-grow": "1"}),
         *(of_intensity(controls.member(store, "show", name, f"{name} {symbol}")) for name, symbol in SYMBOLS.items()),
     )

@@ -17,7 +17,7 @@ from ..runner.warming import warm
 from ..runner.workers import Hire
 from ..scenario.capacity import capacity
 from ..scenario.scenario import Scenario
-from ..simulation.plan import Plan
+from ..simulation.plan import Plan, kernel_name
 from .turns import Turn
 
 _LESS_WORK = "Lower the trajectories, the time range or the number of levels."
@@ -74,7 +74,7 @@ def simulate(wanted: Sequence[Scenario], desk: Desk) -> str:
     desk.publish(counts=(counts := tuple(map(exact_counts, wanted))))
     if refusal:
         return refusal
-    with Trial(wanted, plans, counts, desk.workers(wanted[0].method)) as trial:
+    with Trial(wanted, plans, counts, desk.workers(plans[0].kernel)) as trial:
         shown = 0
         for _ in desk.watching(trial):
             trial.check()
@@ -88,7 +88,8 @@ def simulate(wanted: Sequence[Scenario], desk: Desk) -> str:
 
 def assess(wanted: Sequence[Scenario], desk: Desk) -> str:
     """The parts of the Risk tab, the answer first. One that is refused does not hold up the others."""
-    (s,), found, workers = wanted, assessment.Assessment(), desk.workers("path")
+    (s,), found = wanted, assessment.Assessment()
+    workers = desk.workers(kernel_name("path", s.model))
 
     def add(**parts: Any) -> None:
         nonlocal found

@@ -37,7 +37,7 @@ class Course:
     largest: float
     jumps: Array  # their times
 
-    def _place(self, t: Array) -> tuple[Array, Array, Array]:
+    def _place(self, t: Array) -> tuple[Any, Array, Array]:
         panel = np.clip(np.searchsorted(self.breaks, t, "right") - 1, 0, self.first.size - 1)
         width = self.breaks[panel + 1] - self.breaks[panel]
         return panel, (t - self.breaks[panel]) / width, width

@@ -51,6 +51,10 @@ class Coefficients(NamedTuple):
     gamma: Any
     noise_time: float
 
+    def part(self, times: slice) -> "Coefficients":
+        beta, omega0, k, gamma = (value[times] if np.ndim(value) else value for value in self[:4])
+        return Coefficients(beta, omega0, k, gamma, self.noise_time)
+
 
 def coefficients_at(p: Process, t: Array | float) -> Coefficients:
     return Coefficients(
@@ -63,7 +67,7 @@ def changing(p: Process) -> list[str]:
     return [name for name in _OVER_TIME if callable(getattr(p, name))]
 
 
-def linear(p: Process) -> Process:
+def linear(p: object) -> Process:
     if not isinstance(p, Process):
         raise ValueError(
             f"This needs a linear Process, but got {shown(p)}. No formula covers the transient of a Duffing "
@@ -94,7 +98,7 @@ def has_stationary_state(p: Process) -> bool:
 
 
 def require_stationary_state(p: Process, subject: str, remedy: str) -> None:
-    require_constant(p, f"{subject} needs a stationary state, and that", remedy)
+    require_constant(p, f"{subject} needs a stationary state, and so", remedy)
     if not has_stationary_state(p):
         raise ValueError(
             f"{subject} needs a stationary state (beta > 0 and omega0 > 0), "

@@ -8,20 +8,30 @@ from numpy.typing import NDArray
 from scipy.ndimage import maximum_filter1d
 
 from ..processes.arguments import Array
+from ..processes.duffing import HOPS, Duffing
 from ..scenario.scenario import Scenario
 from ..simulation.ensemble import Simulation, make_plan
 from ..simulation.gjf_bias import expected_counts
 from ..simulation.plan import Plan
 from ..theory.counts import expected_crossings
+from ..theory.duffing import duffing_rate
 
 ROWS = ("up", "down", "total")
 _ENOUGH = 10  # independent crossings in a bin, for its error bar to mean something
 
 
+def settled_bins(s: Scenario) -> NDArray[np.bool_]:
+    """Those in the last third of the time, and at least the last."""
+    return s.edges[:-1] >= min(0.66 * s.t_max, s.edges[-2])
+
+
 def exact_counts(s: Scenario) -> Array:
-    """The expected crossings in each bin, shaped (up/down/total, levels, bins)."""
+    """The expected crossings in each bin, shaped (up/down/total, levels, bins). NaN where no formula gives them."""
     edges = s.edges
-    return np.stack([astuple(expected_crossings(s.model, edges[:-1], edges[1:], level)) for level in s.u], axis=1)
+    if isinstance(s.model, Duffing):
+        rates = [np.nan if level == HOPS else float(duffing_rate(s.model, level)) for level in s.u]
+        return np.multiply.outer([1, 1, 2], np.outer(rates, np.where(settled_bins(s), np.diff(edges), np.nan)))
+    return np.stack([astuple(expected_crossings(s.model, edges[:-1], edges[1:], u)) for u in s.levels], axis=1)
 
 
 @dataclass(frozen=True)
@@ -68,14 +78,12 @@ class Comparison:
 
 
 def plan_for(s: Scenario) -> Plan:
-    return make_plan(s.model, s.edges, s.u, s.trajectories, s.method, s.dt if s.has("dt") else None)
+    return make_plan(s.model, s.edges, s.levels, s.trajectories, s.method, s.dt if s.has("dt") else None)
 
 
-def step_bias(plan: Plan, counts: Array) -> Array:
-    """By how many crossings the plan's method overcounts each bin on average."""
-    return (
-        expected_counts(plan) - np.where(np.isinf(counts), 0, counts) if plan.kernel == "gjf" else np.zeros_like(counts)
-    )
+def step_bias(s: Scenario, plan: Plan, counts: Array) -> Array:
+    """By how many crossings the method overcounts each bin on average."""
+    return expected_counts(plan) - np.where(np.isinf(counts), 0, counts) if s.has("dt") else np.zeros_like(counts)
 
 
 def compare(s: Scenario, simulation: Simulation, counts: Array, bias: Array) -> Comparison:

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..processes.arguments import Array
-from ..processes.levels import Crossings
+from ..processes.levels import MEANS, Crossings
 from ..processes.process import period
 from ..processes.transition import law
 from ..scenario.scenario import Scenario
@@ -22,7 +22,7 @@ def averaged_from(s: Scenario) -> float:
     start, end = s.span
     length, ringing = period(s.model), min(end, ringing_time(s.model))
     resolved = _MOST_POINTS / _PER_PERIOD * length
-    if ringing - start <= resolved:
+    if s.changes or ringing - start <= resolved:
         return math.inf
     return start + resolved / 3 if (ringing - start) / resolved < 20 or s.t_axis == "log" else start
 
@@ -32,12 +32,14 @@ def sample_times(s: Scenario, end: float) -> Array:
     p, t = s.model, s.times(_POINTS)
     if t[0] == 0:  # where the formula is 0/0, and may change at any scale
         t = np.append(np.geomspace(t[1] / 1000, t[1], 20), t[2:]) if not p.stationary else t
-    if (ringing := min(end, s.t_max, ringing_time(p))) > t[0] and t[-1] - t[-2] > period(p) / _PER_PERIOD:
-        t = np.union1d(t, np.arange(t[0], ringing, period(p) / _PER_PERIOD))
+    ringing = s.t_max if s.changes else min(end, s.t_max, ringing_time(p))
+    if ringing > t[0] and t[-1] - t[-2] > s.cycle / _PER_PERIOD:
+        t = np.union1d(t, np.arange(t[0], ringing, s.cycle / _PER_PERIOD))
     t = t[t <= end]
-    fixed = [level for level in s.u if not isinstance(level, str)]
+    fixed = [level for level in s.levels if level not in MEANS]
     for _ in range(12 if fixed and t.size else 0):
-        heights = np.clip(approach(law(p, t), np.array(fixed)[:, None]).height, -4, 4)
+        state = law(p, t)
+        heights = np.clip([approach(state, level).height for level in fixed], -4, 4)
         steep = np.flatnonzero((np.abs(np.diff(heights)) > 0.4).any(axis=0))
         if not 0 < 7 * steep.size < 2 * _MOST_POINTS - t.size:
             break
@@ -51,7 +53,7 @@ def intensity_curves(s: Scenario) -> tuple[Array, list[Crossings]]:
     p, switch = s.model, averaged_from(s)
     t = sample_times(s, switch)
     state = law(p, t)
-    found = [np.array(rates(approach(state, level))) for level in s.u]
+    found = [np.array(rates(approach(state, level))) for level in s.levels]
     if switch < math.inf:
         later, length = s.times(_POINTS // 4), period(p)
         later = later[later > switch + length]

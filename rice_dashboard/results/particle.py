@@ -9,7 +9,7 @@ _LIQUID_DENSITY, _FREE_PATH = 1000.0, 68e-9  # of water, and of air at 1 atm
 
 
 def coefficients(s: Scenario) -> dict[str, str]:
-    p = s.model
+    p = s.base
     found = {"β": f"{number(p.beta)} /s", "k": f"{number(p.k)} m/s³ᐟ²", "ω₀": f"{number(p.omega0)} rad/s"}
     speed = {"thermal speed": thermal_speed(p)} if p.stationary else {"y₀": p.y0}
     return found | {name: quantity(value, "m/s", 4, always=True) for name, value in speed.items()}
@@ -21,7 +21,7 @@ def caveat(s: Scenario) -> str:
         return (
             f"A liquid has hydrodynamic memory, which this model lacks. At the density of water it lasts about "
             f"r²/ν = {quantity(memory, 's', 2, always=True)}, "
-            f"against τ₂ = {quantity(1 / s.model.beta, 's', 2, always=True)}. Real motion "
+            f"against τ₂ = {quantity(1 / s.base.beta, 's', 2, always=True)}. Real motion "
             "differs on those scales, and since they set the velocity, real crossing rates differ at all times."
         )
     slip = _FREE_PATH / s.radius

@@ -15,7 +15,7 @@ from ..processes.process import (
     period,
 )
 from ..processes.start import infinite_counts
-from ..scenario.scenario import Scenario
+from ..scenario.scenario import SMALLEST, Scenario
 from ..theory.scaling import time_scales
 from .curves import averaged_from
 from .paths import paths_are_rough, paths_end
@@ -29,7 +29,7 @@ def counted(s: Scenario, counts: Array) -> list[tuple[float, float]]:
 
 
 def named_scales(s: Scenario, scaling: bool) -> dict[str, float]:
-    p, scales, found = s.model, time_scales(s.model), dict[str, float]()
+    p, scales, found = s.base, time_scales(s.base), dict[str, float]()
     if frequency(p):
         found |= {"T₀ = 2π/ω₀": scales.period} if scaling else {"period 2π/ω": period(p)}
     elif has_stationary_state(p):
@@ -38,14 +38,32 @@ def named_scales(s: Scenario, scaling: bool) -> dict[str, float]:
         found["τ₁ = (y₀/k)²"] = scales.tau1
     if p.beta:
         found["τ₂ = 1/β"] = scales.tau2
-    return found
+    return found | ({"noise τ": p.noise_time} if p.noise_time else {})
+
+
+def typical_noise_time(s: Scenario) -> float:
+    """Long enough to show in the process and in its time range."""
+    return max(float(f"{0.5 / max(s.base.beta, s.base.omega0, 10 / s.t_max):.1g}"), SMALLEST)
+
+
+def _changing_stories(s: Scenario) -> list[str]:
+    ageing = "grows, so the motion dies down" if s.ageing > 0 else "wears off, so the motion keeps growing"
+    stories = {
+        "drive": "The drive swings the mean, most at resonance, and crossings bunch where it sweeps past a level.",
+        "burst": "The noise rises and dies away, and the motion follows it with a lag.",
+        "ageing": f"The damping {ageing}: there is no stationary state to settle in.",
+        "drift": f"The level drifts {'up' if s.drift > 0 else 'down'}, so paths cross it "
+        f"{'downwards' if s.drift > 0 else 'upwards'} more readily as it passes through them.",
+    }
+    return [story for key, story in stories.items() if s.value(key)]
 
 
 def _story(p: Process) -> str:
     if p.stationary:
         return "In the stationary state nothing changes: up- and downcrossings balance at every level and time."
     if has_stationary_state(p) and not frequency(p):
-        return "Too damped to swing, it creeps to its stationary state, yet there crosses its mean at the rate ω₀/π."
+        rate = "ω₀/π√(1 + βτ)" if p.noise_time else "ω₀/π"
+        return f"Too damped to swing, it creeps to its stationary state, yet there crosses its mean at the rate {rate}."
     if has_stationary_state(p) and drifts(p):
         return "While the start is remembered, up- and downcrossings take turns; damping then settles both on one rate."
     if has_stationary_state(p):
@@ -66,10 +84,12 @@ def averaging_remark(s: Scenario) -> list[str]:
 
 def sentences(s: Scenario, with_paths: bool = True) -> list[str]:
     """What the setting shows, then whatever a reader must know to read the plots rightly."""
-    p, said = s.model, [_story(s.model)]
+    p, said = s.model, _changing_stories(s) or [_story(s.model)]
+    if p.noise_time:
+        said.append("Coloured noise is weaker at frequencies above 1/τ, so paths are smoother and swing less.")
     if MEAN in s.u and drifts(p) and with_paths:
         said.append("“mean” is a level held still at each instant; the paths mark crossings of the moving mean.")
-    if any(infinite_counts(p, level, *map(np.array, s.span)).any() for level in s.u):
+    if any(infinite_counts(p, level, *map(np.array, s.span)).any() for level in s.levels):
         said.append("A level through the start is crossed infinitely often at once, so its count starts one bin later.")
     said += averaging_remark(s)
     if with_paths and (end := paths_end(s)) < s.t_max:

@@ -21,7 +21,7 @@ class Trial:
         self, wanted: Sequence[Scenario], plans: Sequence[Plan], counts: Sequence[Array],
         workers: Hire = threads,
     ) -> None:  # fmt: skip
-        self._theory = list(zip(wanted, counts, map(step_bias, plans, counts), strict=True))
+        self._theory = list(zip(wanted, counts, map(step_bias, wanted, plans, counts), strict=True))
         self.runs = [
             Run(plan, s.trajectories, s.seed, workers(plan), share=1 / len(plans))
             for s, plan in zip(wanted, plans, strict=True)

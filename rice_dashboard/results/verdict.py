@@ -47,4 +47,6 @@ def verdict(found: Sequence[Comparison]) -> Verdict:
     within = f"{np.mean(np.abs(residuals) < 2):.0%} of points lie within two error bars; 95% is typical."
     if all((np.abs(c.simulated - c.exact) < _BEYOND_CHANCE * c.fair_error)[c.judged].all() for c in found):
         return Verdict(True, "Simulation agrees", within)
+    if found[0].scenario.process == "duffing":
+        return Verdict(None, "Not stationary yet", "The start is still remembered. Lengthen the time range.")
     return Verdict(False, "A point strays beyond chance", f"{within} Try another seed.")

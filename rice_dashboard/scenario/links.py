@@ -2,16 +2,26 @@
 
 import contextlib
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
 from ..processes.arguments import one_of
 from .figures import FIGURES
 from .particles import with_process
-from .scenario import KEYS, Scenario
+from .scenario import BEYOND, KEYS, PROCESSES, Scenario
 from .text import parse, spell
 
-_ALWAYS = ("process", "beta", "omega0", "k", "x0", "y0", "u", "t_max", "trajectories", "seed", "view")
+_ALWAYS = ("process", "beta", "omega0", "alpha", "cubic", "k", "x0", "y0", "u", "t_max", "trajectories", "seed", "view")
+
+
+class Objection(NamedTuple):
+    """To a part of a link."""
+
+    reason: str
+    outcome: str = ""  # what is done instead
+
+    def __str__(self) -> str:
+        return f"{self.reason} {self.outcome}".strip()
 
 
 def _base(figure: Any, process: Any) -> Scenario:
@@ -36,6 +46,8 @@ def _lacking(s: Scenario, key: str) -> str:
         return _lacking(s, s.vary)
     start = f"a {s.start} start"
     reasons = {"dt": "the auto method", "x0": start, "y0": start, "values": "a link without vary"}
+    reasons |= {key: start for key in BEYOND if key in PROCESSES[s.process]}
+    reasons = {} if s.process == "duffing" else reasons
     return reasons.get(key, f"the {s.process} process")
 
 
@@ -54,8 +66,8 @@ def _most_of(base: Scenario, values: dict[str, Any]) -> tuple[Scenario, dict[str
     return scenario, refused
 
 
-def from_query(query: dict[str, str]) -> tuple[Scenario, list[str]]:
-    """The scenario of any query, and a message for each part of it that could not be used."""
+def read_query(query: dict[str, str]) -> tuple[Scenario, list[Objection]]:
+    """The scenario of any query, and the objection to each part of it that could not be used."""
     values, unread, messages = {}, {}, []
     for name, text in query.items():
         key = name.strip().lower()
@@ -65,15 +77,22 @@ def from_query(query: dict[str, str]) -> tuple[Scenario, list[str]]:
             if key in KEYS:
                 unread[key] = error
             else:
-                messages.append(f"{error} It is ignored.")
+                messages.append(Objection(str(error), "It is ignored."))
     default = _base(values.get("figure"), values.get("process"))
     if values.get("vary", default.vary) != default.vary:  # a figure's values are for its own family
         default = replace(default, values=())
     scenario, refused = _most_of(default, values)
     for key in (key for key in KEYS if key in values or key in unread):
         if not scenario.has(key):
-            messages.append(f"{key} is ignored: it does not apply to {_lacking(scenario, key)}.")
+            messages.append(Objection(f"{key} is ignored: it does not apply to {_lacking(scenario, key)}."))
             scenario = replace(scenario, **{key: getattr(default, key)})
         elif objection := unread.get(key) or refused.get(key):
-            messages.append(f"{objection} The default, {key} = {spell(getattr(default, key)) or 'none'}, is used.")
+            fallback = f"The default, {key} = {spell(getattr(default, key)) or 'none'}, is used."
+            messages.append(Objection(str(objection), fallback))
     return scenario, messages
+
+
+def from_query(query: dict[str, str]) -> tuple[Scenario, list[str]]:
+    """As the page reads it: with a message for each objection."""
+    scenario, objections = read_query(query)
+    return scenario, [*map(str, objections)]

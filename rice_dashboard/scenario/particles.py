@@ -8,7 +8,8 @@ import numpy as np
 
 from ..processes.process import decay_rates, frequency, period
 from ..processes.transition import law
-from .scenario import PARTICLE, Scenario
+from .forms import STILL
+from .scenario import BEYOND, PARTICLE, Scenario
 
 _GLASS, _GOLD, _AIR, _WATER, _ROOM = 2200.0, 19300.0, 1.8e-5, 1e-3, 293.0
 PRESETS = {
@@ -22,7 +23,7 @@ PRESETS = {
     }.items()
 }
 # The keys whose values are only of use at one scale.
-_SCALED = ("figure", "u", "t_min", "t_max", "t", "dt", "x0", "y0", "gamma", "start", "vary", "values")
+_SCALED = ("figure", "u", "t_min", "t_max", "t", "dt", "x0", "y0", "gamma", "start", "vary", "values", *BEYOND)
 
 
 def preset_of(s: Scenario) -> str | None:
@@ -31,7 +32,7 @@ def preset_of(s: Scenario) -> str | None:
 
 def fitting(s: Scenario) -> dict[str, Any]:
     """A time range that holds the transient of a particle, and a level half a deviation out."""
-    p = s.model
+    p = s.base
     end = min(8 / p.beta, 10 * period(p)) if frequency(p) else 4 / (decay_rates(p)[0] or p.beta / 4)
     level = math.sqrt(law(p, np.array(end)).covariance[0, 0]) / 2
     end, level, moment = (float(f"{value:.1g}") for value in (end, level, end / 4))
@@ -52,5 +53,5 @@ def with_process(s: Scenario, process: str) -> Scenario:
 
 def with_preset(s: Scenario, name: str) -> Scenario:
     start = "thermal" if s.start == "stationary" and not PRESETS[name]["stiffness"] else s.start
-    s = replace(s, **PRESETS[name], start=start, x0=0.0, t_min=0.0, t_max=1e-9)  # type: ignore[arg-type]
+    s = replace(s, **PRESETS[name], **STILL, start=start, x0=0.0, t_min=0.0, t_max=1e-9)  # type: ignore[arg-type]
     return replace(s, **fitting(s))

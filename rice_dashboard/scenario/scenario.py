@@ -1,29 +1,36 @@
 """Everything that the page shows, in one frozen value. Its fields are the keys of a link."""
 
+import math
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ..processes.arguments import Array, finite, one_of, positive, shown, whole
-from ..processes.levels import DIRECTIONS, Level, as_level
+from ..processes.arguments import Array, finite, not_negative, one_of, positive, shown, whole
+from ..processes.duffing import HOPS, Duffing
+from ..processes.levels import DIRECTIONS, EXTREMA, MEANS, Level, as_level
 from ..processes.particle import particle, thermal_speed
-from ..processes.process import Process
+from ..processes.process import Process, period
 from ..simulation.ensemble import METHODS
 from ..theory.counts import require_resolvable
 from .capacity import most
+from .forms import FORMS, changed, drifted, require_followable
 
 PARTICLE = ("radius", "density", "viscosity", "temperature", "stiffness")
+BEYOND = ("noise_time", "drive", "drive_omega", "ageing", "burst", "drift")  # the paper
+_LINEAR = ("gamma", "noise_time", "drive", "drive_omega", "burst", "drift", "method", "dt")
 # The keys that only some processes have.
 PROCESSES = {
-    "acceleration": ("k",),
-    "brownian": ("k", "beta"),
-    "damped": ("k", "beta", "omega0", "start"),
-    "undamped": ("k", "omega0"),
-    "particle": (*PARTICLE, "start"),
+    "acceleration": ("k", *_LINEAR),
+    "brownian": ("k", "beta", "ageing", *_LINEAR),
+    "damped": ("k", "beta", "omega0", "start", "ageing", *_LINEAR),
+    "undamped": ("k", "omega0", *_LINEAR),
+    "particle": (*PARTICLE, "start", "ageing", *_LINEAR),
+    "duffing": ("k", "beta", "alpha", "cubic"),
 }
-PARAMETERS = ("beta", "omega0", "k", *PARTICLE, "y0", "x0", "gamma")
+PARAMETERS = ("beta", "omega0", "k", *PARTICLE, "y0", "x0", "gamma", *BEYOND, "alpha", "cubic")
+_WIDER = ("coloured", "extrema", "changing", "duffing")
 CHOICES = {
     "process": tuple(PROCESSES),
     "start": ("fixed", "thermal", "stationary"),
@@ -31,13 +38,13 @@ CHOICES = {
     "method": METHODS,
     "t_axis": ("linear", "log"),
     "mu_axis": ("linear", "log"),
-    "plots": ("all", "paths", "intensity"),
+    "plots": ("all", "paths", "intensity", "extrema"),
     "collapse": ("off", "on"),
-    "tau": ("auto", "tau1", "tau2", "period"),
+    "tau": ("auto", "tau1", "tau2", "period", "noise"),
     "compensate": ("none", "t", "sqrt-t"),
     "s_axis": ("log", "linear"),
     "strip": ("residuals", "exponent"),
-    "topic": ("rice", "gaussian", "moments", "spread", "long-time", "means", "corrections"),
+    "topic": ("rice", "gaussian", "moments", "spread", "long-time", "means", "corrections", *_WIDER),
     "sides": ("one", "two"),
     "detail": ("overview", "return", "passage", "counts"),
     "view": ("crossings", "scaling", "risk", "theory"),
@@ -46,10 +53,13 @@ CHOICES = {
 SUBSETS = {"show": DIRECTIONS, "overlay": ("limit", "long-time", "printed")}
 WHOLE = {"trajectories": (1, most("trajectories")), "seed": (0, 2**64), "bins": (2, most("bins")), "figure": (0, 16)}
 NUMBERS = (*PARAMETERS, "t_min", "t_max", "dt", "s_max", "t")
-_POSITIVE = ("t_max", "dt", "s_max", "t")
+_RULES = dict.fromkeys(("t_max", "dt", "s_max", "t"), positive)
+_RULES |= dict.fromkeys(("noise_time", "drive_omega", "burst"), not_negative)
+_COEFFICIENT_FORMS = ("drive", "drive_omega", "ageing", "burst")
 _SOME_HAVE = frozenset(key for keys in PROCESSES.values() for key in keys)
 # Stretching time by λ at the same k multiplies each parameter by this power of λ.
-_STRETCH = {"beta": -1.0, "omega0": -1.0, "gamma": -0.5, "y0": 0.5, "x0": 1.5}
+_STRETCH = {"beta": -1.0, "omega0": -1.0, "gamma": -0.5, "y0": 0.5, "x0": 1.5, "noise_time": 1.0}
+_STRETCH |= {"drive": -0.5, "drive_omega": -1.0, "ageing": -1.0, "burst": 1.0, "drift": 0.5}
 MAX_CURVES = most("levels")
 SMALLEST, LARGEST = 1e-30, 1e30  # keeps products such as k²t³ within double precision
 
@@ -78,7 +88,15 @@ class Scenario:
     viscosity: float = 1.8e-5
     temperature: float = 293.0
     stiffness: float = 0.0
+    alpha: float = -1.0
+    cubic: float = 1.0
     gamma: float = 0.0
+    noise_time: float = 0.0
+    drive: float = 0.0
+    drive_omega: float = 1.0
+    ageing: float = 0.0
+    burst: float = 0.0
+    drift: float = 0.0
     start: str = "fixed"
     x0: float = 0.0
     y0: float = 2.0
@@ -117,10 +135,11 @@ class Scenario:
             whole(key, getattr(self, key), *span)
         for key in NUMBERS:
             if (value := getattr(self, key)) is not None:
-                _require_size(key, (positive if key in _POSITIVE else finite)(key, value))
+                _require_size(key, _RULES.get(key, finite)(key, value))
         if not 1 <= len(self.u) <= MAX_CURVES:
             raise ValueError(f"u takes 1 to {MAX_CURVES} levels, but got {len(self.u)}. List them like 0, 1, mean.")
-        for level in map(as_level, self.u):
+        for level in self.u:  # a link cannot name the last two: a sheet asks for them
+            as_level(level, names=(*MEANS, EXTREMA, HOPS))
             _require_size("a level", 0 if isinstance(level, str) else level)
         for key, items in SUBSETS.items():
             for item in getattr(self, key):
@@ -133,8 +152,11 @@ class Scenario:
                 f"to {shown(self.t_max)}. Make t_max larger than t_min."
             )
         for key in "beta", "omega0", "k", "y0":  # a particle's, or a thermal start's
-            _require_size(key, getattr(self.model, key))
-        require_resolvable(self.model, np.array(self.t_max))
+            _require_size(key, getattr(self.base, key))
+        if self.changes:
+            require_followable(self.base, self.t_max, *map(self.value, _COEFFICIENT_FORMS))
+        if isinstance(self.model, Process):
+            require_resolvable(self.base, np.array(self.t_max))
         if len(self.values) > MAX_CURVES:
             raise ValueError(f"A family has up to {MAX_CURVES} values, but got {len(self.values)}. Leave some out.")
         if self.values and self.has("values"):
@@ -142,12 +164,14 @@ class Scenario:
 
     def has(self, key: str) -> bool:
         """Whether a key applies to this process and method."""
-        if key in _SOME_HAVE:
-            return key in PROCESSES[self.process]
+        if key in _SOME_HAVE and key not in PROCESSES[self.process]:
+            return False
+        if key in _COEFFICIENT_FORMS:
+            return self.has("x0")
         if key in ("x0", "y0"):
             return not self.has("start") or self.start == "fixed" or (key, self.start) == ("x0", "thermal")
         if key == "vary":
-            return self.vary not in PARAMETERS or self.has(self.vary)
+            return self.process != "duffing" and (self.vary not in PARAMETERS or self.has(self.vary))
         if key == "values":
             return self.has("vary") and self.vary not in ("auto", "none")
         return key != "dt" or self.method == "gjf"
@@ -155,10 +179,38 @@ class Scenario:
     def _given(self, *keys: str) -> dict[str, Any]:
         return {key: getattr(self, key) for key in keys if self.has(key)}
 
+    def value(self, key: str) -> float:
+        """0 for a parameter that the process lacks."""
+        return getattr(self, key) if self.has(key) else 0.0
+
+    @property
+    def changes(self) -> bool:
+        """Whether a coefficient or the levels depend on time."""
+        return any(getattr(self, key) and self.has(key) for key in FORMS)
+
     @cached_property
-    def model(self) -> Process:
+    def model(self) -> Any:
+        """A `Process`, or a `Duffing`."""
+        if self.process == "duffing":
+            return Duffing(**self._given("beta", "alpha", "cubic", "k", "x0", "y0"))
+        return changed(self.base, self.t_max, *map(self.value, _COEFFICIENT_FORMS))
+
+    @cached_property
+    def levels(self) -> tuple[Level, ...]:
+        """Those of `u`, as they move."""
+        return tuple(drifted(level, self.t_max, self.value("drift")) for level in self.u)
+
+    @property
+    def cycle(self) -> float:
+        """The shortest period, of the process or of its drive."""
+        driven = self.value("drive") and self.drive_omega
+        return min(period(self.model), 2 * math.pi / self.drive_omega if driven else math.inf)
+
+    @cached_property
+    def base(self) -> Process:
+        """The process without what changes in time, and without the force of a Duffing oscillator."""
         p = particle(**self._given(*PARTICLE)) if self.has("radius") else Process(**self._given("beta", "omega0", "k"))
-        start = self._given("gamma", "x0", "y0")
+        start = self._given("gamma", "x0", "y0", "noise_time")
         if self.has("x0") and not self.has("y0"):
             start["y0"] = thermal_speed(p)
         return replace(p, **start, stationary=not self.has("x0"))
@@ -166,7 +218,9 @@ class Scenario:
     @property
     def varied(self) -> str:
         """What differs within the family: a key, "time" or "none". Scaling has a family unless told otherwise."""
-        if self.view not in ("crossings", "scaling"):
+        if self.process == "duffing" or self.view not in ("crossings", "scaling"):
+            return "none"
+        if self.view == "crossings" and self.plots == "extrema":
             return "none"
         if self.vary != "auto" and self.has("vary"):
             return self.vary
@@ -176,8 +230,10 @@ class Scenario:
         """A size for a parameter that is now 0."""
         if not self.has("radius"):
             return 1.0
-        speed, beta = thermal_speed(self.model), self.model.beta
-        size = {"y0": speed, "gamma": speed * beta, "stiffness": 1e-4}.get(key, speed / beta)
+        speed, beta = thermal_speed(self.base), self.base.beta
+        sizes = {"y0": speed, "drift": speed, "gamma": speed * beta, "drive": speed * beta, "stiffness": 1e-4}
+        sizes |= {"noise_time": 1 / beta, "drive_omega": beta, "ageing": 1 / self.t_max, "burst": self.t_max / 10}
+        size = sizes.get(key, speed / beta)
         return float(f"{size:.1g}")
 
     def family(self) -> dict[float, "Scenario"]:
@@ -199,8 +255,10 @@ class Scenario:
 
     def alone(self) -> "Scenario":
         """This one process by its coefficients, with only the keys that a simulation of it depends on."""
-        p, start = self.model, "fixed" if self.has("x0") else "stationary"
-        run = self._given("u", "t_min", "t_max", "t_axis", "bins", "trajectories", "seed", "method", "dt")
+        p, start = self.base, "fixed" if self.has("x0") else "stationary"
+        run = self._given("u", "t_min", "t_max", "t_axis", "bins", "trajectories", "seed", "method", "dt", *BEYOND)
+        if self.process == "duffing":
+            run |= self._given("process", "alpha", "cubic")
         return Scenario(beta=p.beta, omega0=p.omega0, k=p.k, gamma=p.gamma, x0=p.x0, y0=p.y0, start=start, **run)
 
     @property

@@ -1,7 +1,7 @@
 """The axes of the Scaling tab: which time scale is the unit, and whether the family collapses in it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import lru_cache
 
 import numpy as np
@@ -12,21 +12,22 @@ from ..results.regimes import covering_span
 from ..scenario.scenario import Scenario
 from ..theory.scaling import time_scales
 from .family import members
-from .sheet import Obstacle, Offers, derived
+from .sheet import Obstacle, Offers, derived, require_still
 
-SYMBOLS = {"tau2": "τ₂", "tau1": "τ₁", "period": "T₀"}  # in the order of preference as a unit
+SYMBOLS = {"tau2": "τ₂", "tau1": "τ₁", "period": "T₀", "noise": "τ"}  # in the order of preference as a unit
 _POWERS = {"none": 0.0, "sqrt-t": 0.5, "t": 1.0}
 _MISSING = {
     "tau1": ("τ₁ = (y₀/k)² is 0 when y₀ = 0", "Set y₀ = 1", {"y0": 1.0}),
     "tau2": ("τ₂ = 1/β is infinite without damping", "Add damping, β = 1", {"beta": 1.0}),
     "period": ("The period T₀ = 2π/ω₀ is infinite without a spring", "Add a spring, ω₀ = 1", {"omega0": 1.0}),
+    "noise": ("White noise has no correlation time τ", "Colour it, τ = 1", {"noise_time": 1.0}),
 }
 
 
 def scales_of(p: Process) -> dict[str, float]:
     """The time scales that the process has."""
-    scales = time_scales(p)
-    return {name: getattr(scales, name) for name in SYMBOLS if 0 < getattr(scales, name) < math.inf}
+    scales = asdict(time_scales(p)) | {"noise": p.noise_time}
+    return {name: scales[name] for name in SYMBOLS if 0 < scales[name] < math.inf}
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,8 @@ class Frame:
             p = member.model
             tau = scales_of(p)[self.tau] if self.tau else 1.0
             push = initial_acceleration(p) * math.copysign(1, p.y0 or initial_acceleration(p)) / p.k
-            groups.append([p.beta * tau, p.omega0 * tau, (p.y0 / p.k) ** 2 / tau, push * math.sqrt(tau)])
+            scales = np.array([(p.y0 / p.k) ** 2, p.noise_time]) / tau
+            groups.append([p.beta * tau, p.omega0 * tau, *scales, push * math.sqrt(tau)])
         return np.allclose(groups, groups[0], rtol=1e-6, atol=0)
 
 
@@ -75,6 +77,8 @@ def frame(s: Scenario) -> Frame:
         reason = "After a stationary start the intensity is constant, so there is nothing to scale."
         raise Obstacle(reason, {"Use a fixed start": {"start": "fixed"}})
     family = members(s)
+    for member in family.values():
+        require_still(member, "Scaling needs time scales that stay as they are")
     scales = [scales_of(member.model) for member in family.values()]
     shared = [name for name in SYMBOLS if all(name in own for own in scales)]
     tau = next((name for name in shared if s.tau in ("auto", name)), None)

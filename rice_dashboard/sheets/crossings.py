@@ -4,8 +4,8 @@ from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from ..processes.course import value_at
 from ..results.paths import sample_paths
 from ..results.ranges import position_range
 from ..results.summary import sentences
@@ -37,9 +37,10 @@ def _paths_chart(s: Scenario) -> Chart:
             marks += [Patch.between(t, *band, "muted", 0.17), Line(t, paths.mean, "muted", "mean", "dashed", 1)]
             marks += [Line(t, x, "muted", width=1, alpha=0.6) for x in paths.x[:-1]]
         marks += [Line(t, paths.x[-1], "ink" if single else first, name or "path")]
-        for n, level in enumerate(s.u, first):
-            course: tuple[ArrayLike, ArrayLike] = (t, paths.mean) if isinstance(level, str) else (s.span, [level] * 2)
-            marks += [Line(*course, n if single or isinstance(level, str) else "muted", width=1.8 if single else 1)]
+        for n, level in enumerate(member.levels, first):
+            ends = t if s.t_axis == "log" and callable(level) else np.array(s.span)
+            x, course = (t, paths.mean) if isinstance(level, str) else (ends, 0 * ends + value_at(level, ends))
+            marks += [Line(x, course, n if single or isinstance(level, str) else "muted", width=1.8 if single else 1)]
             when, where, rising, path = paths.crossings(level)
             size = np.where(path == len(paths.x) - 1, 10.0, 6.0)
             for direction, own in ("up", rising), ("down", ~rising):

@@ -4,25 +4,30 @@ import math
 
 import numpy as np
 
-from ..processes.levels import MOVING_MEAN
+from ..processes.course import value_at
+from ..processes.levels import MEAN, MOVING_MEAN
 from ..processes.normal import density
 from ..processes.transition import law
 from ..results.ranges import position_range, rounded_up
 from ..results.wording import level_name, number, quantity
+from ..scenario.forms import STILL
 from ..scenario.scenario import Scenario
 from ..theory.rice import intensity
 from .chart import Axis, Chart, Dots, Key, Label, Line, Mark, Patch, line_key
-from .sheet import Found, Sheet
+from .sheet import Found, Obstacle, Sheet, chosen_time
 
 
 def sheet(s: Scenario, _: Found) -> Sheet:
-    state = law(s.model, np.array(s.t))
+    state = law(s.model, chosen_time(s))
+    if not state.root[1, 1] > 1e-140:
+        raise Obstacle(
+            "At this time the noise is too faint to draw.", {"Hold everything constant": STILL, "Later": {"t": s.t_max}}
+        )
     (var_x, cov_xy), (_, var_y) = state.covariance
     mean_x, mean_y, sigma_x, sigma_y = float(state.height_above(0.0)), float(state.velocity), var_x**0.5, var_y**0.5
-    slope = cov_xy / var_x
-    spread = math.sqrt(var_y - slope * cov_xy)
-    levels = [mean_x if isinstance(level, str) else level for level in s.u]
-    gaps = np.array([0.0 if isinstance(level, str) else -state.height_above(level) for level in s.u])
+    slope, spread = cov_xy / var_x, float(state.root[1, 1])
+    levels = [mean_x if isinstance(level, str) else float(value_at(level, s.t)) for level in s.levels]
+    gaps = np.array([0.0 if isinstance(level, str) else -state.height_above(level) for level in s.levels])
     lobes = mean_y + slope * gaps[np.abs(gaps) < 36 * sigma_x, None] + spread * np.array([-3.6, 3.6])
     x = Axis.of("velocity Y", "m/s", position_range([mean_y + sigma_y * np.array([-3.1, 3.1]), *lobes], [0]))
     y = Axis.of("position X", "m", position_range([mean_x + sigma_x * np.array([-3.1, 3.1])], levels))
@@ -38,7 +43,7 @@ def sheet(s: Scenario, _: Found) -> Sheet:
 
     slices, peak = list[Mark](), 0.0
     for i, (level, u, gap) in enumerate(zip(s.u, levels, gaps, strict=True)):
-        own = mean_y if level == MOVING_MEAN else 0.0  # the velocity of the level
+        own = mean_y if level == MOVING_MEAN else s.value("drift") * (level != MEAN)  # the velocity of the level
         centre = mean_y + slope * gap
         v = np.union1d(centre + spread * np.linspace(-6, 6, 481), [own, *x.span])
         flux = np.abs(v - own) * density(gap / sigma_x) * density((v - centre) / spread) / (sigma_x * spread)
@@ -49,7 +54,7 @@ def sheet(s: Scenario, _: Found) -> Sheet:
         slices += [Line(v, flux, i, level_name(level), width=2)]
         peak = max(peak, flux.max())
     flux_axis = y.rate("speed × density\non the level", (0.0, rounded_up(1.3 * peak) if peak > 1e-290 else 1.0))
-    rates = intensity(s.model, s.t, s.u[0])
+    rates = intensity(s.model, s.t, s.levels[0])
     down, up = (f"{number(float(rate))} /s" for rate in (rates.down, rates.up))
     slices += [Label(x.at(0.01), flux_axis.at(0.98), f"▼ left area: μ⁻ = {down}", 0, "left", "top")]
     slices += [Label(x.at(0.99), flux_axis.at(0.98), f"▲ right area: μ⁺ = {up}", 0, "right", "top")]

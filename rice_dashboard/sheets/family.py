@@ -30,10 +30,14 @@ def members(s: Scenario) -> dict[str, Scenario]:
     }
 
 
+def _level_name(s: Scenario, level: float | str) -> str:
+    return level_name(level) + " + vt" * bool(s.value("drift") and not isinstance(level, str))
+
+
 def series_names(s: Scenario) -> list[str]:
     """One for each level of each member. A series's place in this list is its colour."""
     names = [
-        ", ".join(filter(None, (name, level_name(level) if len(s.u) > 1 or not name else "")))
+        ", ".join(filter(None, (name, _level_name(s, level) if len(s.u) > 1 or not name else "")))
         for name in members(s)
         for level in s.u
     ]

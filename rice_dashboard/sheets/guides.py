@@ -9,8 +9,8 @@ from ..results.regimes import Regime, regimes
 from .chart import Axis, Label, Line, Mark, Patch
 from .collapse import SYMBOLS, Frame, scales_of
 
-_LAWS = {-1.5: "μ ∝ t⁻³ᐟ²", -1.0: "μ ∝ t⁻¹", -0.5: "μ ∝ t⁻¹ᐟ²", 0.0: "μ → ω₀/π"}
-_TINTS = {-1.5: 1, -1.0: 2, -0.5: 0, 0.0: 5}
+_LAWS = {-2.0: "μ ∝ t⁻²", -1.5: "μ ∝ t⁻³ᐟ²", -1.0: "μ ∝ t⁻¹", -0.5: "μ ∝ t⁻¹ᐟ²"}
+_TINTS = {-2.0: 3, -1.5: 1, -1.0: 2, -0.5: 0, 0.0: 5}
 _LETTER = 0.0075  # about the share of the axis that a letter takes
 
 
@@ -35,7 +35,8 @@ def shading(p: Process, x: Axis, y: Axis, unit: float) -> list[Mark]:
 def _law(regime: Regime, power: float, log: bool) -> str:
     """On log axes, the slope of the asymptote as drawn."""
     slope = f"slope {Fraction(regime.power + power)}".replace("-", "−")
-    return _LAWS[regime.power] if not log else f"{slope}\n{_LAWS[regime.power]}" if power else slope
+    law = _LAWS.get(regime.power, f"μ → {regime.limit}")
+    return law if not log else f"{slope}\n{law}" if power else slope
 
 
 def names(p: Process, x: Axis, y: Axis, unit: float, power: float) -> list[Mark]:

@@ -35,6 +35,8 @@ def shown_directions(s: Scenario) -> list[str]:
 
 def _overlays(s: Scenario, member: Scenario, names: Sequence[str]) -> Iterator[tuple[str, Line]]:
     p, t = member.model, intensity_curves(member)[0]
+    if member.changes:
+        return
     t = t[(t <= averaged_from(member)) & ((t > 0) | p.stationary)]
     for level, name in zip(s.u, names, strict=True):
         if "long-time" in s.overlay and has_long_time_formula(p):
@@ -52,11 +54,13 @@ def _overlays(s: Scenario, member: Scenario, names: Sequence[str]) -> Iterator[t
 
 def overlay_remarks(s: Scenario) -> list[str]:
     """Why an overlay that was asked for is missing."""
+    if s.overlay and any(member.changes for member in members(s).values()):
+        return ["Limits and long-time formulas need constant coefficients and levels."]
     processes = [member.model for member in members(s).values()]
     reasons = {
         "limit": (lambda p: p.omega0, "Without a spring the limit is 0."),
         "long-time": (has_long_time_formula, "There is no long-time formula under a constant force."),
-        "printed": (is_printed, "The printed formula is for 0 < β < 2ω₀ only."),
+        "printed": (is_printed, "The printed formula is for white noise and 0 < β < 2ω₀ only."),
     }
     return [reasons[name][1] for name in s.overlay if not all(map(reasons[name][0], processes))]
 

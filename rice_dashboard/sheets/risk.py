@@ -40,10 +40,12 @@ def experiments(s: Scenario) -> tuple[Scenario, ...]:
         level = float(f"{high:.2g}") if SMALLEST < abs(high) < LARGEST else 1.0
         offer = {f"Use u = {quantity(level, 'm')}": {"u": (level,)}}
         raise Obstacle("A limit is a fixed level, and the mean is not one.", offer)
+    if s.value("drift"):
+        raise Obstacle("A limit is a fixed level, and here the levels drift.", {"Hold them still": {"drift": 0.0}})
     if min(s.t_max, ringing_time(s.model)) > _PERIODS * period(s.model):
         shorter = float(f"{_PERIODS / 2 * period(s.model):.1g}")
         offers: Offers = {f"Use a duration of {quantity(shorter, 's', always=True)}": {"t_min": 0.0, "t_max": shorter}}
-        offers |= {"Use a stationary start": {"start": "stationary"}} if s.has("start") and s.model.beta else {}
+        offers |= {"Use a stationary start": {"start": "stationary"}} if s.has("start") and s.base.beta else {}
         raise Obstacle(f"This tab follows a swing for up to {_PERIODS:,} periods, and here it lasts longer.", offers)
     return (replace(s.alone(), view="risk", sides=s.sides, u=(levels[-1],), method="auto", dt=None),)
 

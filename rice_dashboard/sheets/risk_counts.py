@@ -42,12 +42,16 @@ def numbers(s: Scenario, found: Assessment) -> Card:
 def _growth_law(s: Scenario, t: Array) -> tuple[str, Array] | None:
     """The long-time count, up to a constant."""
     p = s.model
+    if s.changes:
+        return None
     if p.omega0:
         return "∝ t", intensity(p, math.inf, s.u[0]).up * t
     if p.gamma:
         return None
     return (
-        ("∝ √t", np.sqrt(p.beta * t / 2) / math.pi) if p.beta else ("∝ ln t", math.sqrt(3) / (4 * math.pi) * np.log(t))
+        ("∝ √t", np.sqrt(p.beta * t / 2 / (1 + p.beta * p.noise_time)) / math.pi)
+        if p.beta
+        else ("∝ ln t", math.sqrt(3) / (4 * math.pi) * np.log(t))
     )
 
 

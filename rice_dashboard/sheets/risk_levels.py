@@ -13,7 +13,7 @@ from ..results.wording import number, quantity
 from ..scenario.scenario import Scenario
 from ..theory.exceedance import Exceedance, level_for_return_period, return_period
 from .chart import Axis, Chart, Dots, Estimate, Key, Label, Line, Mark, line_key
-from .sheet import Obstacle
+from .sheet import Obstacle, require_still
 
 METHODS = {"Rice’s bound": (1, "solid"), "Poisson": (2, "dashed"), "Vanmarcke": (3, "dashdot")}
 
@@ -63,6 +63,7 @@ def exceedance_chart(s: Scenario, found: Assessment) -> Chart:
 
 def return_chart(s: Scenario, _: Assessment) -> Chart:
     p, level = s.model, float(s.u[0])
+    require_still(s, "A return period needs a stationary state")
     if not has_stationary_state(p):
         spring = (
             {"stiffness": 1e-4}
@@ -73,8 +74,8 @@ def return_chart(s: Scenario, _: Assessment) -> Chart:
             "A return period needs a stationary state, so both damping and a spring.",
             {"Show the overview": {"detail": "overview"}, "Add what is missing": spring},
         )
-    shortest = 2 * math.pi / p.omega0
-    times = shortest * np.exp(np.linspace(0, 6.5, 200) ** 2 / 2)
+    shortest = return_period(p, "moving-mean")
+    times = shortest * np.exp(np.linspace(1e-6, 6.5, 200) ** 2 / 2)
     levels = level_for_return_period(p, times)
     x = Axis.of("level u", "m", (levels[0], max(levels[-1], levels[0] + 1e-9 * abs(levels[0]))))
     y = Axis.of("return period", "s", (min(shortest, s.t_max) / 3, times[-1]), True)
@@ -84,7 +85,7 @@ def return_chart(s: Scenario, _: Assessment) -> Chart:
         Dots([level], [return_period(p, level)], 0, size=11),
     ]
     marks += [Line(x.span, [s.t_max] * 2, 1, dash="dashed")]
-    if s.t_max > shortest:
+    if s.t_max > times[0]:
         once = quantity(float(level_for_return_period(p, s.t_max)), "m", always=True)
         marks += [Label(x.at(0.99), y.at(y.share(s.t_max) + 0.01), f"once in the duration: u = {once}", 1, "right")]
     return Chart("return", x, y, marks, {"return period, 1/μ⁺": line_key(0), "duration": line_key(1, "dashed")})

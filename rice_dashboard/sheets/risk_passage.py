@@ -39,7 +39,7 @@ def survival_chart(s: Scenario, found: Assessment) -> Chart:
         error, limit = np.maximum(np.sqrt(alive * (1 - alive) / n), 1 / n), np.where(alive == 0, 3 / n, np.nan)
         marks += [Estimate(t[1:], alive[1:], error[1:], limit[1:], 0, "survival")]
         lowest = max(alive[-1], 1 / n)
-        if not (p.omega0 or p.gamma or s.sides == "two") and alive[-1]:
+        if not (s.changes or p.omega0 or p.gamma or s.sides == "two") and alive[-1]:
             power, name = (0.5, "∝ t⁻¹ᐟ²") if p.beta else (0.25, "∝ t⁻¹ᐟ⁴")
             marks += [Line(t[1:], alive[-1] * (t[-1] / t[1:]) ** power, "ink", f"long-time law {name}", "dotted")]
             key[name] = line_key(dash="dotted", width=1.4)

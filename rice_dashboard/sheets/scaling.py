@@ -26,6 +26,7 @@ _THREE_REGIMES = {
     "process": "brownian",
     "beta": 0.02,
     "k": 1.0,
+    "noise_time": 0.0,
     "y0": 0.1,
     "vary": "auto",
     "t_min": 0.0,
@@ -49,7 +50,7 @@ def _names(f: Frame) -> list[str]:
 def _master(f: Frame, p: Process) -> str:
     """The paper's name for the curve onto which the family collapses."""
     scales, front = time_scales(p), {0: "", 0.5: "√s ", 1: "s "}[f.power]
-    if p.omega0 or p.gamma or f.tau != ("tau2" if p.beta else "tau1"):
+    if p.omega0 or p.gamma or p.noise_time or f.tau != ("tau2" if p.beta else "tau1"):
         return "one curve"
     return front + ("f(s)" if not p.beta else f"h(s, {number(scales.tau2 / scales.tau1, 4)})" if p.y0 else "g(s)")
 
@@ -168,7 +169,7 @@ def _remarks(s: Scenario, f: Frame) -> tuple[list[str], Offers]:
     if initial_acceleration(lead):
         said.append("A force at the start adds a time scale of its own, which cuts the regimes short.")
         offers |= {"Start without a force": {"gamma": 0.0, "x0": 0.0}}
-    if len(regimes(lead)) < 3 and not (s.figure or offers or s.has("radius")):
+    if len(regimes(lead)) < 3 and not (s.figure or offers or s.has("radius") or s.noise_time):
         offers = {"Show all three regimes": _THREE_REGIMES}
     if any(averaged_from(member) < math.inf for member in family):
         said += averaging_remark(min(family, key=averaged_from))

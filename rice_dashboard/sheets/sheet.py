@@ -4,8 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
+
+from ..processes.arguments import Array
 from ..results.comparison import Comparison
-from ..scenario.scenario import NUMBERS, Scenario
+from ..scenario.examples import example_keys
+from ..scenario.forms import STILL
+from ..scenario.scenario import NUMBERS, SMALLEST, Scenario
 from .chart import Chart
 
 Offers = dict[str, dict[str, Any]]  # the label of a button, and the keys that it changes
@@ -23,7 +28,7 @@ class Sheet:
     remarks: list[str]
     offers: Offers = field(default_factory=dict)
     headline: str = ""
-    beside: bool = False  # side by side, each with its own horizontal axis
+    beside: bool = False  # two to a row, each with its own horizontal axis
     cards: list[Card] = field(default_factory=list)  # in place of the usual key numbers
 
 
@@ -33,6 +38,26 @@ class Obstacle(ValueError):
     def __init__(self, reason: str, offers: Offers) -> None:
         super().__init__(reason)
         self.offers = offers
+
+
+def examples(*names: str) -> Offers:
+    return {f"Example: {name.lower()}": example_keys(name) for name in names}
+
+
+def require_still(s: Scenario, rule: str) -> None:
+    if s.changes:
+        offers: Offers = {
+            "Hold everything constant": STILL | {"vary": "auto"},
+            "Back to Crossings": {"view": "crossings"},
+        }
+        raise Obstacle(f"{rule}, but here something depends on time.", offers)
+
+
+def chosen_time(s: Scenario) -> Array:
+    if s.changes and s.t > s.t_max:
+        reason = "What changes with time is followed only to the end of the time range, and the chosen time is later."
+        raise Obstacle(reason, {"Choose the middle of the range": {"t": max(s.t_max / 2, SMALLEST)}})
+    return np.array(s.t)
 
 
 def derived(s: Scenario, **changes: Any) -> Scenario:

@@ -10,16 +10,21 @@ import numpy as np
 from ..processes.arguments import Array
 from ..results.comparison import ROWS, Comparison
 from ..scenario.links import to_query
-from ..scenario.scenario import Scenario
+from ..scenario.scenario import BEYOND, Scenario
 from ..scenario.text import spell
-from . import crossings, scaling
+from . import crossings, duffing, extrema, scaling
 from .views import experiments
 
 _PROCESS = "beta", "omega0", "k", "gamma", "x0", "y0"
+_EXTRA = *BEYOND, "alpha", "cubic"  # columns only where they are in use
 
 
 def tabulated(s: Scenario) -> tuple[Scenario, ...]:
     """What the page simulates for it. For a sheet without intensities, what the Crossings tab would."""
+    if s.process == "duffing":
+        return duffing.experiments(s)[:1]
+    if s.view == "crossings" and s.plots == "extrema":
+        return extrema.experiments(s)
     if s.view == "scaling":
         return scaling.experiments(s)
     return (s.view != "risk" and experiments(s)) or crossings.experiments(s)
@@ -42,15 +47,17 @@ def intensity_csv(
     if sum(done) < (total := s.trajectories * len(wanted)):
         text.write(f"# partial: {sum(done)} of {total} trajectories\n")
     table = csv.writer(text, lineterminator="\n")
+    extra = [key for key in _EXTRA if any(one.value("drive" if key == "drive_omega" else key) for one in wanted)]
     table.writerow(
-        [*_PROCESS, "level", "direction", "t_start", "t_end", "theory", "simulation", "error", "trajectories"]
+        [*_PROCESS, "level", "direction", "t_start", "t_end", "theory", "simulation", "error", "trajectories", *extra]
     )
     for member, count, one, trajectories in zip(wanted, counts, found, done, strict=True):
         process, edges = [spell(getattr(member, key)) if member.has(key) else "" for key in _PROCESS], member.edges
+        more = [spell(member.value(key)) for key in extra]
         values = np.stack(
             [count / np.diff(edges), *((one.simulated, one.error) if one else np.full((2, *count.shape), np.nan))], -1
         )
         for level, direction, n in np.ndindex(len(member.u), len(ROWS), member.bins):
             numbers = map(cell, [*edges[n : n + 2], *values[direction, level, n]])
-            table.writerow([*process, spell(member.u[level]), ROWS[direction], *numbers, trajectories])
+            table.writerow([*process, spell(member.u[level]), ROWS[direction], *numbers, trajectories, *more])
     return text.getvalue()

@@ -2,24 +2,38 @@
 
 import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from ..processes.levels import MEANS
 from ..processes.process import drifts
+from ..results.curves import intensity_curves
+from ..results.summary import sentences, typical_noise_time
 from ..results.wording import number, quantity
+from ..scenario.forms import STILL
 from ..scenario.scenario import Scenario
 from ..theory.long_time import has_long_time_formula
 from ..theory.printed import is_printed, printed_intensity
 from ..theory.rice import intensity
 from . import crossings
+from .chart import Axis, Chart, Line
 from .family import series_names
 from .intensity import intensity_chart, shown_directions, time_axis
-from .sheet import Found, Obstacle, Sheet, derived
+from .sheet import Found, Obstacle, Sheet, derived, examples, require_still
 from .simulated import residual_chart
 
-TOPICS = ("long-time", "means", "corrections")
-_OSCILLATOR = {"process": "damped", "omega0": 1.0, "k": 1.0, "gamma": 0.0, "start": "fixed", "x0": 0.0, "y0": 0.0}
+TOPICS = ("long-time", "means", "corrections", "coloured", "changing")
+_OSCILLATOR: dict[str, Any] = {
+    "process": "damped",
+    "omega0": 1.0,
+    "k": 1.0,
+    "gamma": 0.0,
+    "start": "fixed",
+    "x0": 0.0,
+    "y0": 0.0,
+}
+_OSCILLATOR |= STILL | {"noise_time": 0.0}
 _CHECK = _OSCILLATOR | {"beta": 0.5, "u": (1.0,), "t_min": 0.0, "t_max": 20.0, "method": "gjf", "dt": 0.005}
 _CHECK |= {"t_axis": "linear", "mu_axis": "linear", "show": ("total", "up", "down")}
 _CHECK_LABEL = "Check β = 0.5, u = 1 with the paper’s integrator"
@@ -30,12 +44,24 @@ def _setting(s: Scenario) -> Scenario:
     if s.topic == "means":
         start = s.t_min or s.t_max * 1e-5
         return derived(one, u=MEANS, show=("total",), t_axis="log", mu_axis="log", t_min=start, overlay=())
+    if s.topic == "coloured":
+        tau = s.noise_time or typical_noise_time(s)
+        return derived(one, u=s.u[:1], show=("total",), overlay=(), method="auto", vary="noise_time", values=(0.0, tau))
+    if s.topic == "changing":
+        if not s.changes:
+            offers = examples("Resonance", "Ageing damping", "Earthquake", "Drifting level")
+            raise Obstacle("Nothing in this process depends on time.", offers)
+        return replace(one, overlay=())
+    require_still(s, "These formulas need constant coefficients and levels")
     if s.topic == "long-time":
         if not has_long_time_formula(s.model):
             raise Obstacle("There is no long-time formula under a constant force.", {"Remove it": {"gamma": 0.0}})
         return replace(one, show=("total",))
     if not is_printed(s.model):
-        raise Obstacle("The printed formula is for the damped oscillator with 0 < β < 2ω₀.", {_CHECK_LABEL: _CHECK})
+        raise Obstacle(
+            "The printed formula is for the damped oscillator with 0 < β < 2ω₀, under white noise.",
+            {_CHECK_LABEL: _CHECK},
+        )
     return replace(one, overlay=("printed",))
 
 
@@ -45,6 +71,10 @@ def experiments(s: Scenario) -> tuple[Scenario, ...]:
 
 def _remark(s: Scenario, shown: Scenario) -> str:
     p = s.model
+    if s.topic == "coloured":
+        return "The same process under white noise, τ = 0, and under coloured noise of the same strength k."
+    if s.topic == "changing":
+        return sentences(s)[0]
     if s.topic == "long-time":
         return "The dash-dotted line joins the exact curve once t is well past every time scale below."
     if s.topic == "means":
@@ -59,10 +89,20 @@ def _remark(s: Scenario, shown: Scenario) -> str:
     )
 
 
+def _courses(s: Scenario) -> Chart:
+    t, p = intensity_curves(s.alone())[0], s.model
+    named = {"damping β": p.beta, "noise strength k": p.k, "force −γ": -p.gamma, "level u": s.levels[-1]}
+    moving = [(name, course(t) / (course.largest or 1)) for name, course in named.items() if callable(course)]
+    lines = {name: Line(t, values, i + len(s.u), name, width=2) for i, (name, values) in enumerate(moving)}
+    y = Axis("share of\nits largest", (-1.1 if any(values.min() < -0.01 for _, values in moving) else 0.0, 1.1))
+    return Chart("courses", time_axis(s), y, [*lines.values()], {**lines}, 26)
+
+
 def sheet(s: Scenario, found: Found) -> Sheet:
     shown = _setting(s)
     chart = intensity_chart(shown, found, 84)
     residuals = residual_chart(found, series_names(shown), shown_directions(shown), time_axis(shown), 16)
     checked = all(getattr(s, key) == value for key, value in _CHECK.items())
     offers = {_CHECK_LABEL: _CHECK} if s.topic == "corrections" and not checked else {}
-    return Sheet([chart, residuals], [_remark(s, shown)], offers)
+    charts = [_courses(s), replace(chart, height=58)] if s.topic == "changing" else [chart]
+    return Sheet([*charts, residuals], [_remark(s, shown)], offers)

@@ -5,24 +5,25 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..processes.process import initial_acceleration
+from ..processes.course import value_at
+from ..processes.process import coefficients_at
 from ..processes.transition import law
 from ..results.wording import quantity
 from ..scenario.scenario import Scenario
 from ..simulation.paths import deviations
 from .chart import MARKERS, Axis, Chart, Dots, Key, Label, Line, Mark, Patch, line_key
-from .sheet import Found, Sheet
+from .sheet import Found, Sheet, chosen_time
 
 _BEFORE, _AFTER = 120, 260  # points, of which Δt takes 100
 
 
 def sheet(s: Scenario, _: Found) -> Sheet:
     """The path starts below the level at a typical speed. Of a few dozen, the one that shows it best is drawn."""
-    state = law(s.model, np.array(s.t))
-    level = float(state.height_above(0.0)) if isinstance(s.u[0], str) else s.u[0]
+    state, now = law(s.model, chosen_time(s)), coefficients_at(s.model, s.t)
+    level = float(state.height_above(0.0) if isinstance(s.u[0], str) else value_at(s.levels[0], s.t))
     speed = math.hypot(state.velocity, math.sqrt(state.covariance[1, 1]))
-    pull = -initial_acceleration(replace(s.model, x0=level))
-    p = replace(s.model, gamma=pull, x0=0.0, y0=speed, stationary=False)  # with heights from the level
+    speed, pull, k = max(speed, 1e-60), now.gamma + now.omega0**2 * level, max(now.k, 1e-60)
+    p = replace(s.base, beta=now.beta, k=k, gamma=pull, x0=0.0, y0=speed, stationary=False)  # heights from the level
     step = 0.12 / max((p.k / speed) ** 2, 2 * p.beta, p.omega0, abs(pull) / speed)
     t = np.arange(-_BEFORE, _AFTER + 1) * step / 100
     p = replace(p, x0=-1.7 * speed * step)
@@ -52,4 +53,7 @@ def sheet(s: Scenario, _: Found) -> Sheet:
     key: Key = {"a path": line_key(), "its tangent at t, of slope Y": line_key(1, "dashed")}
     rising = quantity(slopes[best], "m/s", 2, always=True)
     remark = f"A path of the present process, rising at Y = {rising}. Change the seed for another."
-    return Sheet([Chart("upcrossing", x, y, marks, key)], [remark])
+    return Sheet(
+        [Chart("upcrossing", x, y, marks, key)],
+        [remark, *["What changes with time is held at its value at t."] * s.changes],
+    )

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from ..results.particle import caveat
 from ..scenario.scenario import Scenario
-from . import crossings, density, gallery, moments, risk, scaling, topics, upcrossing
-from .sheet import Obstacle, Sheet
+from . import crossings, density, duffing, extrema, gallery, moments, risk, scaling, topics, upcrossing
+from .sheet import Obstacle, Sheet, examples
 
 
 class _View(NamedTuple):
@@ -20,6 +20,8 @@ _VIEWS = {
     "all": _View(crossings.sheet, crossings.experiments),
     "intensity": _View(crossings.sheet, crossings.experiments),
     "paths": _View(gallery.sheet),
+    "extrema": _View(extrema.sheet, extrema.experiments),
+    "duffing": _View(duffing.sheet, duffing.experiments),
     "scaling": _View(scaling.sheet, scaling.experiments),
     "risk": _View(risk.sheet, risk.experiments),
     "rice": _View(upcrossing.sheet),
@@ -32,14 +34,33 @@ _VIEWS = {
 
 def kind(s: Scenario) -> str:
     """Which sheet a scenario shows."""
+    if (s.view, s.process) == ("crossings", "duffing") and s.plots != "extrema":
+        return "duffing"
     return {"crossings": s.plots, "theory": s.topic}.get(s.view, s.view)
+
+
+def _view(s: Scenario) -> _View:
+    """A Duffing oscillator has one sheet, and that sheet no other process."""
+    if s.process == "duffing" != kind(s):
+        note = {"Read about the Duffing oscillator": {"topic": "duffing"}} if s.view == "theory" else {}
+        raise Obstacle(
+            "This does not apply to a Duffing oscillator: it needs a linear force, under which the motion is Gaussian.",
+            note
+            | {
+                "Back to its crossings": {"view": "crossings", "plots": "all"},
+                "Use a linear force": {"process": "damped"},
+            },
+        )
+    if kind(s) == "duffing" != s.process:
+        raise Obstacle("This process has a linear force.", examples("Double well", "Stiffening spring"))
+    return _VIEWS[kind(s)]
 
 
 @lru_cache(maxsize=64)
 def experiments(s: Scenario) -> tuple[Scenario, ...]:
     """The simulations that a sheet is waiting for. Scenarios that differ only in how they are drawn share them."""
     try:
-        return _VIEWS[kind(s)].experiments(s)
+        return _view(s).experiments(s)
     except Obstacle:
         return ()
 
@@ -47,7 +68,7 @@ def experiments(s: Scenario) -> tuple[Scenario, ...]:
 def sheet(s: Scenario, found: Sequence[Any] = ()) -> Sheet:
     """Without charts if a choice has no meaning. The remark then says why, and the offers mend it."""
     try:
-        drawn = _VIEWS[kind(s)].draw(s, found)
+        drawn = _view(s).draw(s, found)
     except Obstacle as obstacle:
         return Sheet([], [str(obstacle)], obstacle.offers)
     return replace(drawn, remarks=[*drawn.remarks, caveat(s)]) if s.has("radius") else drawn

@@ -11,7 +11,7 @@ from ..processes.transition import coasting, law, transition
 from .auto_steps import MAX_EXACT_STEPS, REMEDY, base_steps, forgetting, held_steps, pace
 from .bridge import bridges
 from .moves import exact_moves, fitted_force, frozen_at_middles, frozen_transition, rough_twin, shapes, start_root
-from .plan import Plan, colour_of, infinite_bins, require_affordable
+from .plan import Plan, colour_of, infinite_bins, kernel_name, require_affordable
 from .steps import Steps
 
 SEARCH_COST = 100.0  # in steps per time σx/σy, of finding crossings in steps longer than 1/β
@@ -93,4 +93,4 @@ def auto_plan(p: Process, edges: Array, levels: list[Level], trajectories: int) 
         shape, bridges(frozen, lengths, turning), tracks, weights, thinning,
     )  # fmt: skip
     cost = kind.size * (1 + bool(p.noise_time) / 2 + len(levels)) + search
-    return Plan("auto" + " coloured" * bool(p.noise_time), edges, tables, np.where(infinite, np.nan, largest), cost)
+    return Plan(kernel_name("auto", p), edges, tables, np.where(infinite, np.nan, np.maximum(largest, 1)), cost)

@@ -71,7 +71,7 @@ def exact_moves(p: Process, steps: Steps, turning: bool) -> tuple[Integers, Arra
     """The kind of each step, and for each kind the flow beside the root of the noise."""
     if changing(p):
         kind, step, c = np.arange(steps.start.size), transition(p, steps.length, steps.start), _audible(p, steps.nodes)
-        before, after = (Coefficients(*(a[part] if np.ndim(a) else a for a in c)) for part in (np.s_[:-1], np.s_[1:]))
+        before, after = c.part(np.s_[:-1]), c.part(np.s_[1:])
     else:
         lengths, kind = np.unique(steps.length, return_inverse=True)
         step, before = transition(p, lengths), (after := coefficients_at(p, 0.0))

@@ -18,7 +18,7 @@ from .auto_plan import SEARCH_COST, tracks_of
 from .auto_steps import forgetting, pace, short_steps
 from .bridge import bridges
 from .moves import exact_moves, padded, shapes
-from .plan import Plan, colour_of, require_affordable
+from .plan import Plan, colour_of, kernel_name, require_affordable
 from .steps import Steps, whole_bins
 
 DIGITS = 16  # binary digits of a time within its step
@@ -79,7 +79,7 @@ def path_plan(limit: Limit, edges: Array, steps: Steps, shares: Array | None = N
     width = max(math.ceil(most_count / TOTALS), 1)
     shortest = min(edges[-1], 1 / max(largest(p.beta), largest(p.omega0), 10 / edges[-1])) / 100
     intervals = np.geomspace(shortest, edges[-1], INTERVALS + 1)
-    kernel = "path" + " coloured" * bool(p.noise_time)
+    kernel = kernel_name("path", p)
     tables = (
         colour_of(p), starts, pushes, 2 * u if limit.two_sided else math.inf, steps.bin, (kind, moves, shape, parts),
         lengths, bridges(frozen, lengths), chances, unit, width, intervals,

@@ -55,3 +55,7 @@ def infinite_bins(p: Process, edges: Array, levels: list[Level]) -> NDArray[np.b
 def colour_of(p: Process) -> float | None:
     """A kernel is compiled apart for None, without the third variable, so that white noise does not pay for it."""
     return p.noise_time or None
+
+
+def kernel_name(method: str, p: Process) -> str:
+    return f"{method} coloured" if p.noise_time else method

@@ -15,7 +15,8 @@ from .jit import allocating, compiled, inlined
 from .normals import normal_pair, split_mix
 from .plan import LANES
 
-Four, Terms = tuple[float, float, float, float], tuple[float, ...]
+Four = tuple[float, float, float, float]
+Terms = tuple[float, ...]
 Colour = float | None  # see `colour_of`
 
 # The pieces of one depth share a flat array, in columns at fixed offsets, which lets the compiler vectorise.

@@ -99,8 +99,8 @@ def intensity(p: Process | Duffing, t: ArrayLike, level: Level) -> Crossings:
         require_fixed(level, "The intensity at t = inf", "Give a finite time.")
         if isinstance(p, Duffing) and late.all():
             return crossings(*np.full((2, *t.shape), duffing_rate(p, level)))
-        require_constant(p, "The intensity at t = inf needs a stationary state, and that", "Give a finite time.")
-    p, level = as_question(p, level, t)
+        require_constant(linear(p), "The intensity at t = inf", "Give a finite time.")
+    p, level = as_question(linear(p), level, t)
     state = law(p, np.where(late, 0.0, t))
     up, down = rates(approach(state, level))
     if (unspread := (state.sigma == 0) & ~late).any():  # 0/0 at a fixed start
