@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import factorial
 
 from .arguments import Array
-from .matrices import Transition, applied, carried, matrix
+from .matrices import Transition, applied, carried
 from .process import Coefficients, modes
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
@@ -47,8 +47,8 @@ def _first_colour(beta: Any, omega0: Any, tau: float, h: Array) -> tuple[Array, 
 
 
 def _flow(g: Array, slope: Array, left: Array, spring: Any, kicked: Array, tau: float) -> Array:
-    x, y, colour = kicked * tau
-    return matrix([[left, g, x], [-spring * g, slope, y], [0, 0, colour]])
+    (x, y, colour), none = kicked * tau, 0 * g
+    return np.array([[left, g, x], [-spring * g, slope, y], [none, none, colour]])
 
 
 def constant_transition(c: Coefficients, step: Array) -> Transition:
@@ -70,9 +70,9 @@ def constant_transition(c: Coefficients, step: Array) -> Transition:
         g, slope, left = _impulse(*own, half := np.ldexp(t[i], -halvings))  # type: ignore[call-arg]
         area[i] += left * area[i] + g * g
         if tau:
-            flow = _flow(g, slope, left, spring, kicked[:, i], tau)
-            noise[..., i] += carried(flow, noise[..., i])
-            kicked[:, i] = *applied(flow[:2], kicked[:, i]), np.exp(-2 * half / tau) / tau
+            flow = _flow(g, slope, left, spring, first := kicked.take(i, -1), tau)
+            noise[..., i] = (so_far := noise.take(i, -1)) + carried(flow, so_far)
+            kicked[:2, i], kicked[2, i] = applied(flow[:2], first), np.exp(-2 * half / tau) / tau
         else:
             pull, a, b, xy = -spring * g, xx[i], yy[i], g * g / 2
             xx[i] += left * left * a + 2 * left * g * xy + g * g * b

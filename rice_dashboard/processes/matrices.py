@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .arguments import Array
 
@@ -64,10 +65,10 @@ class Transition:
     response: Array  # (n, ...): to a unit constant force
     covariance: Array  # (n, n, ...): of the noise
 
-    def __getitem__(self, steps: Any) -> "Transition":
-        return Transition(self.flow[..., steps], self.response[..., steps], self.covariance[..., steps])
+    def __getitem__(self, steps: NDArray[np.intp]) -> "Transition":
+        return Transition(*(a.take(steps, -1) for a in (self.flow, self.response, self.covariance)))
 
-    def __setitem__(self, steps: Any, new: "Transition") -> None:
+    def __setitem__(self, steps: NDArray[np.intp], new: "Transition") -> None:
         self.flow[..., steps], self.response[..., steps] = new.flow, new.response
         self.covariance[..., steps] = new.covariance
 

@@ -44,7 +44,7 @@ def _collocated(p: Process, start: Array, length: Array) -> Transition:
         w = np.linalg.solve(_ONE + h / tau * _INTEGRAL, ends[2] + h * (_INTEGRAL @ kicked))
         columns, kicked = [*columns, w[:, -1]], w / tau
     response = (weights * (gamma + spring * p.x0) * q).sum(axis=1)
-    return Transition(np.transpose(columns, (2, 0, 1)), response.T, ((weights * kicked).mT @ kicked).T)
+    return Transition(np.transpose(columns, (2, 0, 1)).copy(), response.T, ((weights * kicked).mT @ kicked).T.copy())
 
 
 def _within_panel(p: Process, start: Array, length: Array) -> Transition:
@@ -88,7 +88,7 @@ def _runs(p: Process) -> list[Transition]:
     t = panel_edges(p)
     runs = [_within_panel(p, t[:-1], np.diff(t))]
     while (count := runs[-1].flow.shape[-1]) > 1:
-        runs.append(runs[-1][1:count:2].after(runs[-1][: count - 1 : 2]))
+        runs.append(runs[-1][np.arange(1, count, 2)].after(runs[-1][np.arange(0, count - 1, 2)]))
     return runs
 
 

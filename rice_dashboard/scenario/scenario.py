@@ -60,6 +60,7 @@ _SOME_HAVE = frozenset(key for keys in PROCESSES.values() for key in keys)
 # Stretching time by λ at the same k multiplies each parameter by this power of λ.
 _STRETCH = {"beta": -1.0, "omega0": -1.0, "gamma": -0.5, "y0": 0.5, "x0": 1.5, "noise_time": 1.0}
 _STRETCH |= {"drive": -0.5, "drive_omega": -1.0, "ageing": -1.0, "burst": 1.0, "drift": 0.5}
+_NOISE_PERIODS = 10_000
 MAX_CURVES = most("levels")
 SMALLEST, LARGEST = 1e-30, 1e30  # keeps products such as k²t³ within double precision
 
@@ -153,6 +154,11 @@ class Scenario:
             )
         for key in "beta", "omega0", "k", "y0":  # a particle's, or a thermal start's
             _require_size(key, getattr(self.base, key))
+        if min(self.value("noise_time"), self.t_max * 1e4) > _NOISE_PERIODS * period(self.base):
+            raise ValueError(
+                f"noise_time may be up to {_NOISE_PERIODS:,} periods, past which crossings come in spikes too narrow "
+                f"to draw, but it is {self.noise_time / period(self.base):.3g}. Lower it, or omega0."
+            )
         if self.changes:
             require_followable(self.base, self.t_max, *map(self.value, _COEFFICIENT_FORMS))
         if isinstance(self.model, Process):

@@ -83,7 +83,7 @@ def sheet(s: Scenario, found: Found) -> Sheet:
     rate_chart = Chart("intensity", x, x.rate("rate", span, s.mu_axis == "log"), marks, key, 44)
 
     maxima, _, ups = curves.values()
-    ratio = np.minimum(ups / np.maximum(maxima, 1e-280), 1e3)
+    ratio = ups / np.maximum(maxima, ups / 1000 + 1e-280)
     ratios: list[Mark] = [*map(_simulated_ratio, found), Line(t, ratio, "ink", "irregularity factor", width=1.8)]
     ratio_chart = Chart("irregularity", x, Axis("irregularity\nfactor", (0.0, 1.3)), ratios, height=24)
     remarks = [

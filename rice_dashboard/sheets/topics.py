@@ -33,7 +33,7 @@ _OSCILLATOR: dict[str, Any] = {
     "x0": 0.0,
     "y0": 0.0,
 }
-_OSCILLATOR |= STILL | {"noise_time": 0.0}
+_OSCILLATOR |= STILL | {"noise_time": 0.0, "vary": "auto"}
 _CHECK = _OSCILLATOR | {"beta": 0.5, "u": (1.0,), "t_min": 0.0, "t_max": 20.0, "method": "gjf", "dt": 0.005}
 _CHECK |= {"t_axis": "linear", "mu_axis": "linear", "show": ("total", "up", "down")}
 _CHECK_LABEL = "Check β = 0.5, u = 1 with the paper’s integrator"
