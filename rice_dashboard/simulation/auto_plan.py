@@ -58,7 +58,7 @@ def tracks_of(p: Process, steps: Steps, levels: list[Level]) -> Array:
         if changing(p) or callable(level):
             c = frozen_at_middles(p, steps)
             step, damped = frozen_transition(c, steps.length, turning), rough_twin(c, turning).beta * steps.length > 1
-            track[4] = fitted_force(step, damped, track[:2], track[2:4])[0]
+            track[4] = fitted_force(step, damped, track[:2], track[2:4])
         else:
             track[4] = p.gamma + p.omega0**2 * where
     return tracks

@@ -15,7 +15,7 @@ from ..processes.levels import EXTREMA, MEAN, Level
 from ..processes.process import Coefficients, Process, changing, coefficients_at, frequency, period, slowest_rate
 from ..processes.start import earliest, noise_start, onset, resting
 from ..processes.transition import law, smooth_between
-from .moves import fitted_force, frozen_at_middles, frozen_transition, rough_twin
+from .moves import fitted_force, frozen_at_middles, frozen_transition, rough_twin, unforced_miss
 from .plan import MAX_STEPS, require_affordable
 from .steps import Steps, whole_bins
 
@@ -96,25 +96,37 @@ def base_steps(p: Process, edges: Array, levels: list[Level], cycles: float, tra
     return short_steps(p, steps, levels, MAX_EXACT_STEPS // len(levels), REMEDY)
 
 
+def _coefficient_change(p: Process, steps: Steps, memory: Array, speed: Array | None) -> Array:
+    """Within each step, as far as it is felt. That of k counts by the share of the `speed` that the step's noise adds."""
+    t, h = steps.thirds, steps.length
+    beta, omega0, k, _ = np.broadcast_arrays(*coefficients_at(p, t)[:3], t)
+    kick = k.max(axis=0) * np.sqrt(memory * (np.minimum(h / p.noise_time, 1) if p.noise_time else 1))
+    share = 1 if speed is None else kick / np.maximum(np.maximum(speed, kick), 1e-200)
+    noise = share * np.ptp(k, axis=0) / np.maximum(k.max(axis=0), 1e-200)
+    return noise + memory * (np.ptp(beta, axis=0) + h * np.ptp(omega0**2, axis=0))
+
+
 def _changes_too_much(p: Process, levels: Sequence[Level], steps: Steps) -> NDArray[np.bool_]:
     """Whether constant coefficients and a fixed level would misdraw the inside of a step that comes near a level."""
     turning, t, h = EXTREMA in levels, steps.thirds, steps.length
     state, frozen = law(p, t), frozen_at_middles(p, steps)
-    step, beta = frozen_transition(frozen, h, turning), rough_twin(frozen, turning).beta
-    memory, (betas, omegas, ks, _) = h / np.maximum(beta * h, 1), np.broadcast_arrays(*coefficients_at(p, t)[:3], t)
+    half, whole = (frozen_transition(frozen, length, turning) for length in (h / 2, h))
+    damping = rough_twin(frozen, turning).beta * h
+    memory = h / np.maximum(damping, 1)
+    changed = _coefficient_change(p, steps, memory, None if turning else np.hypot(*state.root[1, :2, 2])) > _CHANGE
     too_long = np.zeros(h.size, bool)
     for level in levels:
         height, velocity, root = state.against(level)
-        sigma, speed = root[0, 0, 2], np.hypot(*root[1, :2, 2])
-        near = np.abs(height).min(axis=0) < 40 * sigma + 2 * (np.ptp(height, axis=0) + memory * np.abs(velocity).max(0))
-        kick = ks * np.sqrt(memory * (np.minimum(h / p.noise_time, 1) if p.noise_time else 1))
-        share = 1 if turning else np.minimum(kick.max(axis=0) / np.where(speed > 0, speed, np.inf), 1)
-        change = share * np.ptp(ks, axis=0) / np.maximum(ks.max(axis=0), frozen.k)
-        change += memory * (np.ptp(betas, axis=0) + h * np.ptp(omegas**2, axis=0))
-        ends = np.array([height, velocity])
-        miss = np.abs(fitted_force(step, beta * h > 1, ends[:, 0], ends[:, 2])[1]) * (level != MEAN)
-        allowed = _MISS * sigma + 1e-9 * np.abs(height).max(axis=0) + 1e-6 * np.ptp(height, axis=0)
-        too_long |= near & ((change > _CHANGE) | (miss[0] + memory * miss[1] > allowed))
+        sigma, motion = root[0, 0].max(axis=0), np.ptp(height, axis=0) + memory * np.abs(velocity).max(axis=0)
+        start, middle, end = np.swapaxes([height, velocity], 0, 1)
+        force = fitted_force(whole, damping > 1, start, end)
+        misses = [
+            unforced_miss(own, start, to) + force * own.response[:2] for own, to in ((half, middle), (whole, end))
+        ]
+        off, off_course = np.abs(misses).max(axis=0) * (level != MEAN)
+        allowed = _MISS * sigma + 1e-9 * np.abs(height).max(axis=0) + 1e-6 * motion
+        near = np.abs(height).min(axis=0) < 40 * sigma + 2 * motion
+        too_long |= near & (changed | (off + h * off_course / 3 > allowed))
     return too_long & (h > 1e-9 * t[2]) & (h > min(earliest(p, level, t.max()) for level in levels))
 
 

@@ -99,12 +99,17 @@ def shapes(p: Process, steps: Steps, remedy: str) -> tuple[Integers, Coefficient
     return shape, Coefficients(beta, omega0, k, 0.0, p.noise_time), lengths
 
 
-def fitted_force(step: Transition, damped: Array, start: Array, end: Array) -> tuple[Array, Array]:
-    """The constant force that best takes the mean from one height and velocity to another, and what it misses of them.
+def unforced_miss(step: Transition, start: Array, end: Array) -> Array:
+    """By how much a height and a velocity at the end differ from what those at the start lead to without a force."""
+    return end - applied(step.flow[:2, :2], start)
+
+
+def fitted_force(step: Transition, damped: Array, start: Array, end: Array) -> Array:
+    """The constant force that best takes the mean from one height and velocity to another.
 
     It matches the velocity, or where a step is `damped` enough to forget that, the height.
     """
-    miss, response = end - applied(step.flow[:2, :2], start), step.response[:2]
-    needed, per_force = np.where(damped, miss[0], miss[1]), np.where(damped, response[0], response[1])
-    force = -needed / np.where(per_force == 0, np.inf, per_force)
-    return force, miss + force * response
+    needed, per_force = (
+        np.where(damped, pair[0], pair[1]) for pair in (unforced_miss(step, start, end), step.response)
+    )
+    return -needed / np.where(per_force == 0, np.inf, per_force)

@@ -41,10 +41,19 @@ def _panel_counts(p: Process, level: Level, lo: Array, hi: Array, _: object) -> 
     width = hi - lo
     t = lo[:, None] + width[:, None] * NODES
     t[:, -1] = hi
-    near = approach(law(p, t), level)
+    near = approach(state := law(p, t), level)
     values = np.array(rates(near))
     counts = values @ FINE * width
     errors = np.abs(counts - values[..., ::2] @ COARSE * width)
+
+    if changing(p):  # Once the noise has died away, X may tie Y so closely that its spread is mostly rounding.
+        tilt, spread = np.abs(state.against(level)[2][1, :2])
+        rounding = (
+            1e-14
+            * (tilt / np.maximum(spread, 1e-9 * tilt + 1e-200)) ** 2
+            * (1 + np.minimum(np.abs(near.drift), 40) ** 2)
+        )
+        errors *= errors > counts * rounding.max(axis=1)
 
     # Up minus down is the gain in P(X > u). Where the mean sweeps past the level, only the direction against
     # it needs quadrature, and the spike in the other is caught whole, however narrow it is.

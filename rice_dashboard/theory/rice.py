@@ -38,10 +38,11 @@ class Approach:
 def approach(state: Law, level: Level) -> Approach:
     height, velocity, root = state.against(level)
     sigma, tilt, spread = root[0, 0], root[1, 0], root[1, 1]
-    if (rigid := (sigma == 0) | (spread == 0)).any():  # before any noise all paths are one, and Rice's rate is 0
-        sigma, spread = np.where(sigma == 0, 1e-130, sigma), np.where(rigid, 1e-130, spread)
+    noisy = sigma != 0  # before any noise all paths are one, and Rice's rate is 0
+    if not np.all(sigma * spread):  # long after the last noise, the spread may be lost in rounding
+        sigma, spread = np.where(noisy, sigma, 1e-130), np.where(spread == 0, 1e-9 * np.abs(tilt) + 1e-130, spread)
     with np.errstate(over="ignore"):
-        return Approach(height / sigma, (velocity - tilt * (height / sigma)) / spread, spread / sigma * ~rigid)
+        return Approach(height / sigma, (velocity - tilt * (height / sigma)) / spread, spread / sigma * noisy)
 
 
 def rates(near: Approach) -> tuple[Array, Array]:
