@@ -22,15 +22,20 @@ _TAYLOR = np.vstack([_NODES, [1.0]]) ** _ORDERS / factorial(_ORDERS)  # at the n
 
 def _impulse(slow: Any, fast: Any, omega: Any, t: Array) -> tuple[Array, Array, Array]:
     """G, G′ and G′ + βG (the share of a displacement that is left), each to full relative precision."""
-    decay, rings, found = np.exp(-slow * t), np.asarray(omega) > 0, []
-    if rings.any():
-        g, even = decay * np.sin(omega * t) / (omega + ~rings), decay * np.cos(omega * t)
-        found.append((g, even - slow * g, even + slow * g))
-    if not rings.all() or not found:
+    decay = np.exp(-slow * t)
+
+    def ringing() -> tuple[Array, Array, Array]:
+        g, even = decay * np.sin(omega * t) / (omega + (omega == 0)), decay * np.cos(omega * t)
+        return g, even - slow * g, even + slow * g
+
+    def creeping() -> tuple[Array, Array, Array]:
         critical = fast == slow
         g = decay * (t * critical + np.expm1((slow - fast) * t) / (slow - fast + critical))
-        found.append((g, np.exp(-fast * t) - slow * g, decay + slow * g))
-    return found[0] if len(found) == 1 else tuple(np.where(rings, *found))
+        return g, np.exp(-fast * t) - slow * g, decay + slow * g
+
+    if isinstance(omega, float):
+        return ringing() if omega else creeping()
+    return tuple(np.where(omega > 0, ringing(), creeping()))
 
 
 def _first_colour(beta: Any, omega0: Any, tau: float, h: Array) -> tuple[Array, Array]:
@@ -54,8 +59,8 @@ def _flow(g: Array, slope: Array, left: Array, spring: Any, kicked: Array, tau: 
 def constant_transition(c: Coefficients, step: Array) -> Transition:
     """Coefficients that are arrays broadcast with the steps."""
     shape, tau = np.broadcast(step, *c[:3]).shape, c.noise_time
-    t = np.broadcast_to(step, shape).ravel()
-    beta, omega0, k = (np.broadcast_to(a, shape).ravel() if np.ndim(a) else a for a in c[:3])
+    t = np.ravel(step + np.zeros(shape))
+    beta, omega0, k = (a if isinstance(a, float) else np.ravel(a + np.zeros(shape)) for a in c[:3])
     rates = *modes(beta, omega0), omega0 * omega0
     doublings = np.maximum(np.frexp(t * np.maximum(np.maximum(beta, omega0), 1 / tau if tau else 0))[1], 0)
     short = np.ldexp(t, -doublings)
@@ -66,8 +71,8 @@ def constant_transition(c: Coefficients, step: Array) -> Transition:
 
     for halvings in range(doublings.max(initial=0), 0, -1):
         i = np.flatnonzero(doublings >= halvings)
-        *own, spring = (rate[i] if np.ndim(rate) else rate for rate in rates)
-        g, slope, left = _impulse(*own, half := np.ldexp(t[i], -halvings))  # type: ignore[call-arg]
+        slow, fast, omega, spring = (rate if isinstance(rate, float) else rate[i] for rate in rates)
+        g, slope, left = _impulse(slow, fast, omega, half := np.ldexp(t[i], -halvings))
         area[i] += left * area[i] + g * g
         if tau:
             flow = _flow(g, slope, left, spring, first := kicked.take(i, -1), tau)

@@ -11,8 +11,11 @@ from .arguments import Array
 
 def matrix(rows: list[list[Any]]) -> Array:
     """From entries that broadcast together."""
-    entries = np.array(np.broadcast_arrays(*(entry for row in rows for entry in row)), float)
-    return entries.reshape(len(rows), len(rows[0]), *entries.shape[1:])
+    entries = np.empty((len(rows), len(rows[0]), *np.broadcast(*(entry for row in rows for entry in row)).shape))
+    for i, row in enumerate(rows):
+        for j, entry in enumerate(row):
+            entries[i, j] = entry
+    return entries
 
 
 def product(a: Array, b: Array) -> Array:
@@ -30,11 +33,15 @@ def carried(a: Array, covariance: Array) -> Array:
 
 def cholesky(covariance: Array) -> Array:
     """The lower triangular root: times independent standard normals, it gives this covariance. It may be singular."""
-    root = np.zeros_like(covariance)
-    for j in range(len(root)):
-        rest = covariance[j:, j] - sum(root[j:, i] * root[j, i] for i in range(j))
-        root[j, j] = pivot = np.sqrt(np.maximum(rest[0], 0.0))
-        root[j + 1 :, j] = rest[1:] / np.where(pivot > 0, pivot, np.inf)
+    root = np.zeros(covariance.shape)
+    for i, row in enumerate(covariance):
+        for j in range(i + 1):
+            rest = row[j]
+            for m in range(j):
+                rest = rest - root[i, m] * root[j, m]
+            root[i, j] = (
+                np.sqrt(np.maximum(rest, 0.0)) if i == j else rest / np.where(root[j, j] > 0, root[j, j], np.inf)
+            )
     return root
 
 

@@ -4,6 +4,8 @@ Most steps plainly stay clear of a level, or plainly run one way, and then their
 others are handed to `search`.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -68,45 +70,51 @@ def _doubtful(low: Array, high: Array, level: float, words: NDArray[np.uint64], 
     return count
 
 
+@compiled
+def _follow(colour: Colour, tables: Any, room: Any, key: np.uint64, start: int, used: int, sums: Array) -> None:
+    """One block from its start to the end, of which `used` lanes count."""
+    root, bins, kinds, moves, shapes, bridges, tracks, weights, thinning = tables
+    random, noise, old, new, (low, high), up, down, (ups, downs), words, found, (pieces, waiting) = room
+    (steps, levels), size, unsearched = weights.shape, len(old), pieces[0]
+    draw_start(random, noise, root, old)
+    for step in range(steps):
+        _advance(colour, random, noise, moves[kinds[step]], old, new)
+        bridge, bounded, name = bridges[shapes[step]], (np.nan, 0.0, 0.0), split_mix(~key, np.uint64(step))
+        for j in range(levels):
+            track, weight = tracks[step, j], weights[step, j]
+            if not weight:
+                continue
+            dx0, dy0, dx1, dy1, force, motion = track
+            if bounded != (dy0, dy1, motion):  # all fixed levels share their bounds
+                _bound(old, new, track, bridge, low, high)
+                bounded = dy0, dy1, motion
+            _count_ends(old[0], new[0], track, weight, up[j], down[j])
+            for n in range(_doubtful(low, high, -dx0, words, found)):
+                i = found[n]
+                ends = old[0, i] + dx0, old[1, i] + dy0, new[0, i] + dx1, new[1, i] + dy1
+                up[j, i] -= weight * ((ends[0] <= 0) & (ends[2] > 0))  # the search counts the whole step
+                down[j, i] -= weight * ((ends[0] > 0) & (ends[2] <= 0))
+                own = split_mix(name, np.uint64(start) + i)
+                put(unsearched, waiting[0], ends, weight, force, own, thinning[step, j], j * LANES + float(i))
+                put_thirds(colour, unsearched, waiting[0], old[size - 1, i], new[size - 1, i])
+                waiting[0] += 1
+            if waiting[0] > LANES:
+                search(colour, pieces, waiting, bridge, ups, downs)
+        search(colour, pieces, waiting, bridge, ups, downs)
+        old, new = new, old
+        if step + 1 == steps or bins[step + 1] != bins[step]:
+            tally(up, down, used, sums[bins[step]])
+
+
 @cached
-def run(
-    key: np.uint64, first: int, last: int, sums: Array,
-    colour: Colour, root: Array, bins: NDArray[np.int64], kinds: NDArray[np.int64], moves: Array,
-    shapes: NDArray[np.int64], bridges: Array, tracks: Array, weights: Array, thinning: NDArray[np.int64],
-) -> None:  # fmt: skip
+def run(key: np.uint64, first: int, last: int, sums: Array, colour: Colour, *tables: Any) -> None:
     """Add trajectories `first` up to `last` to the sums, shaped (bins, levels, 5)."""
-    (steps, levels), size = weights.shape, 2 if colour is None else 3
-    old, new, low, high, up, down = lanes(size), lanes(size), lanes(1)[0], lanes(1)[0], lanes(levels), lanes(levels)
-    random, noise = np.empty(STATE_SIZE, np.uint64), np.empty((size, LANES), np.float32)
-    words, found, (pieces, waiting) = np.empty(WORD, np.uint64), np.empty(LANES, np.uint64), workspace()
-    ups, downs, unsearched = up.ravel(), down.ravel(), pieces[0]
+    size, random = 2 if colour is None else 3, np.empty(STATE_SIZE, np.uint64)
+    bounds, up, down = (lanes(1)[0], lanes(1)[0]), lanes(sums.shape[1]), lanes(sums.shape[1])
+    room = (
+        random, np.empty((size, LANES), np.float32), lanes(size), lanes(size), bounds, up, down,
+        (up.ravel(), down.ravel()), np.empty(WORD, np.uint64), np.empty(LANES, np.uint64), workspace(),
+    )  # fmt: skip
     for start in range(first, last, LANES):
         seed(random, key, start // LANES)
-        draw_start(random, noise, root, old)
-        for step in range(steps):
-            _advance(colour, random, noise, moves[kinds[step]], old, new)
-            bridge, bounded, name = bridges[shapes[step]], (np.nan, 0.0, 0.0), split_mix(~key, np.uint64(step))
-            for j in range(levels):
-                track, weight = tracks[step, j], weights[step, j]
-                if not weight:
-                    continue
-                dx0, dy0, dx1, dy1, force, motion = track
-                if bounded != (dy0, dy1, motion):  # all fixed levels share their bounds
-                    _bound(old, new, track, bridge, low, high)
-                    bounded = dy0, dy1, motion
-                _count_ends(old[0], new[0], track, weight, up[j], down[j])
-                for n in range(_doubtful(low, high, -dx0, words, found)):
-                    i = found[n]
-                    ends = old[0, i] + dx0, old[1, i] + dy0, new[0, i] + dx1, new[1, i] + dy1
-                    up[j, i] -= weight * ((ends[0] <= 0) & (ends[2] > 0))  # the search counts the whole step
-                    down[j, i] -= weight * ((ends[0] > 0) & (ends[2] <= 0))
-                    own = split_mix(name, np.uint64(start) + i)
-                    put(unsearched, waiting[0], ends, weight, force, own, thinning[step, j], j * LANES + float(i))
-                    put_thirds(colour, unsearched, waiting[0], old[size - 1, i], new[size - 1, i])
-                    waiting[0] += 1
-                if waiting[0] > LANES:
-                    search(colour, pieces, waiting, bridge, ups, downs)
-            search(colour, pieces, waiting, bridge, ups, downs)
-            old, new = new, old
-            if step + 1 == steps or bins[step + 1] != bins[step]:
-                tally(up, down, last - start, sums[bins[step]])
+        _follow(colour, tables, room, key, start, last - start, sums)

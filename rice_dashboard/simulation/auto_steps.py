@@ -97,7 +97,7 @@ def base_steps(p: Process, edges: Array, levels: list[Level], cycles: float, tra
 
 
 def _coefficient_change(p: Process, steps: Steps, memory: Array, speed: Array | None) -> Array:
-    """Within each step, as far as it is felt. That of k counts by the share of the `speed` that the step's noise adds."""
+    """Within each step, as far as it is felt. That of k counts by the step's share in the noise of the `speed`."""
     t, h = steps.thirds, steps.length
     beta, omega0, k, _ = np.broadcast_arrays(*coefficients_at(p, t)[:3], t)
     kick = k.max(axis=0) * np.sqrt(memory * (np.minimum(h / p.noise_time, 1) if p.noise_time else 1))

@@ -3,12 +3,14 @@
 It uses nothing of the exact transition, so it checks the theory independently.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
 from ..processes.arguments import Array
 from .block import WORD, above, draw_start, lanes, lowest, tally
-from .gjf_plan import FIXED, HELD, HOP
+from .gjf_plan import FIXED, HELD, HOP, GjfTables
 from .gjf_step import step as plain_step
 from .jit import cached, compiled, inlined
 from .normals import STATE_SIZE, fill, seed
@@ -16,6 +18,7 @@ from .plan import LANES
 
 _step = inlined(plain_step)
 Words = NDArray[np.uint64]
+Room = tuple[Words, NDArray[np.float32], Array, Array, Array, Array, Words]
 
 
 @compiled
@@ -55,42 +58,47 @@ def _hop(x: Array, low: float, high: float, sides: Words, weight: float, up: Arr
             down[i] += weight * (x[i] <= low)
 
 
+@compiled
+def _follow(tables: GjfTables, room: Room, used: int, sums: Array) -> None:
+    """One block from its start to the end, of which `used` lanes count."""
+    root, bins, lengths, rows, starts, cubic, kinds, heights, paired = tables
+    random, noise, state, before, up, down, sides = room
+    draw_start(random, noise, root, state)
+    for i in range(LANES):
+        state[0, i], state[1, i] = state[0, i] + starts[0], state[1, i] + starts[1]
+    mean, velocity = 0.0, starts[2]  # the same steps without noise
+    for j, kind in enumerate(kinds):
+        if kind == HOP:
+            _hop(state[0], -heights[0, j], heights[0, j] * (1 - 1e-15), sides[j], 0.0, up[j], down[j])
+    for n, dt in enumerate(lengths):
+        fill(random, noise[0])
+        row, second, earlier = rows[min(n, len(rows) - 1)], n % 2 if paired else 0, mean
+        _advance(state, before[second], noise[0], dt, row, cubic)
+        mean, velocity = _step(mean, velocity, 0.0, dt, row[0], (row[3], row[1], 0.0))
+        for j, kind in enumerate(kinds):
+            was, now = heights[min(n, len(heights) - 1), j], heights[min(n + 1, len(heights) - 1), j]
+            if kind == HOP:
+                _hop(state[0], -now, now, sides[j], 1.0 * (bins[n] >= 0), up[j], down[j])
+            elif bins[n] >= 0:
+                half = (mean - earlier) / 2 if kind == HELD else 0.0
+                was, now = (was - earlier, now - mean) if kind == FIXED else (half, -half)
+                _count(before[second], state[0], was, now, 3.0 if paired else 1.0, up[j], down[j])
+                if second:
+                    _count(before[0], state[0], heights[min(n, len(heights)) - 1, j], now, -2.0, up[j], down[j])
+        if bins[n] >= 0 and (n + 1 == bins.size or bins[n + 1] != bins[n]):
+            tally(up, down, used, sums[bins[n]])
+
+
 @cached
-def run(
-    key: np.uint64, first: int, last: int, sums: Array,
-    root: Array, bins: NDArray[np.int64], lengths: Array, rows: Array, starts: Array, cubic: float,
-    kinds: NDArray[np.int64], heights: Array, paired: bool,
-) -> None:  # fmt: skip
-    """Add trajectories `first` up to `last` to the sums, shaped (bins, levels, 5). See `GjfTables`."""
-    random, noise = np.empty(STATE_SIZE, np.uint64), np.empty((2, LANES), np.float32)
-    state, before, up, down = lanes(2), lanes(2), lanes(kinds.size), lanes(kinds.size)
-    sides, weight = np.empty((kinds.size, 2, LANES // WORD), np.uint64), 3.0 if paired else 1.0
+def run(key: np.uint64, first: int, last: int, sums: Array, *tables: Any) -> None:
+    """Add trajectories `first` up to `last` to the sums, shaped (bins, levels, 5)."""
+    random, noise, levels = np.empty(STATE_SIZE, np.uint64), np.empty((2, LANES), np.float32), sums.shape[1]
+    sides = np.empty((levels, 2, LANES // WORD), np.uint64)
+    room = random, noise, lanes(2), lanes(2), lanes(levels), lanes(levels), sides
     for start in range(first, last, LANES):
         seed(random, key, start // LANES)
-        draw_start(random, noise, root, state)
-        state[0] += starts[0]
-        state[1] += starts[1]
-        mean, velocity, sides[:] = 0.0, starts[2], 0  # the same steps without noise
-        for j, kind in enumerate(kinds):
-            if kind == HOP:
-                _hop(state[0], -heights[0, j], heights[0, j] * (1 - 1e-15), sides[j], 0.0, up[j], down[j])
-        for n, dt in enumerate(lengths):
-            fill(random, noise[0])
-            row, second, earlier = rows[min(n, len(rows) - 1)], n % 2 if paired else 0, mean
-            _advance(state, before[second], noise[0], dt, row, cubic)
-            mean, velocity = _step(mean, velocity, 0.0, dt, row[0], (row[3], row[1], 0.0))
-            for j, kind in enumerate(kinds):
-                was, now = heights[min(n, len(heights) - 1), j], heights[min(n + 1, len(heights) - 1), j]
-                if kind == HOP:
-                    _hop(state[0], -now, now, sides[j], 1.0 * (bins[n] >= 0), up[j], down[j])
-                elif bins[n] >= 0:
-                    half = (mean - earlier) / 2 if kind == HELD else 0.0
-                    was, now = (was - earlier, now - mean) if kind == FIXED else (half, -half)
-                    _count(before[second], state[0], was, now, weight, up[j], down[j])
-                    if second:
-                        _count(before[0], state[0], heights[min(n, len(heights)) - 1, j], now, -2.0, up[j], down[j])
-            if bins[n] >= 0 and (n + 1 == bins.size or bins[n + 1] != bins[n]):
-                tally(up, down, last - start, sums[bins[n]])
+        sides[:] = 0
+        _follow(tables, room, last - start, sums)
 
 
 @cached

@@ -95,20 +95,16 @@ def _speed(drift: float, u: float, v: float, g: float) -> tuple[float, float]:
     return s, math.exp(rate * s - (s - drift) ** 2 / 2) / (rate * rate * math.sqrt(2 * math.pi))
 
 
-@inlined
-def _carry(size: int, m: Array, before: Array, between: Array, after: Array) -> None:
+@compiled
+def _carry(size: int, m: Array, before: Array, after: Array) -> None:
     """The covariance after a move."""
-    for a in range(size):
-        for b in range(size):
-            total = 0.0
-            for c in range(size):
-                total += m[a, c] * before[c, b]
-            between[a, b] = total
     for a in range(size):
         for b in range(a + 1):
             total = 0.0
             for c in range(size):
-                total += between[a, c] * m[b, c] + m[a, 3 + c] * m[b, 3 + c]
+                total += m[a, 3 + c] * m[b, 3 + c]
+                for d in range(size):
+                    total += m[a, c] * before[c, d] * m[b, d]
             after[a, b] = after[b, a] = total
 
 
@@ -119,15 +115,16 @@ def _pin(
 ) -> float:  # fmt: skip
     """Make node `last` an upcrossing of 0. Returns y p(0, y) over the density of y as drawn.
 
-    `spreads` is room for the covariance at each node. Its last but one is scratch, and its last stays 0.
+    `spreads` holds the covariance at the start of each step, and after that has room for those within the chosen one.
     """
-    size, x, y = 2 if colour is None else 3, start[0, 0], start[1, 0]
-    _carry(size, start, spreads[-1], spreads[-2], spreads[0])
+    size, x, y, chosen = 2 if colour is None else 3, start[0, 0], start[1, 0], pieces[last, 0]
+    skip = len(pushes) - chosen
     for n in range(last):
         m, dx, dy = _move(moves, pushes, pieces[n, 0], pieces[n, 1])
         x, y = m[0, 0] * x + m[0, 1] * y + dx, m[1, 0] * x + m[1, 1] * y + dy
-        _carry(size, m, spreads[n], spreads[-2], spreads[n + 1])
-    xx, xy, yy = spreads[last, 0, 0], spreads[last, 0, 1], spreads[last, 1, 1]
+        if n >= chosen:
+            _carry(size, m, spreads[n + skip * (n > chosen)], spreads[n + 1 + skip])
+    xx, xy, yy = spreads[last + skip, 0, 0], spreads[last + skip, 0, 1], spreads[last + skip, 1, 1]
     slope = xy / xx
     spread = math.sqrt(max(yy - slope * xy, 1e-15 * yy))
     speed, weight = _speed((y - slope * x) / spread, u, v, g)
@@ -137,7 +134,7 @@ def _pin(
     for n in range(last, -1, -1):
         for a in range(size):
             for b in range(size):
-                nodes[n, a] += spreads[n, a, b] * pull[b]
+                nodes[n, a] += spreads[n + skip * (n > chosen), a, b] * pull[b]
         m = _move(moves, pushes, pieces[max(n - 1, 0), 0], pieces[max(n - 1, 0), 1])[0]
         pull_z = 0.0 if colour is None else m[0, 2] * pull[0] + m[1, 2] * pull[1] + m[2, 2] * pull[2]
         pull = m[0, 0] * pull[0] + m[1, 0] * pull[1], m[0, 1] * pull[0] + m[1, 1] * pull[1], pull_z
@@ -204,6 +201,9 @@ def run(
     source = np.empty(STATE_SIZE, np.uint64), np.empty(LANES, np.float32), np.empty(1, np.int64)
     later = np.empty((DEPTH, 5))
     count, before = _lay_out(pieces, steps, -1, 0)
+    _carry(3, starts[0], spreads[-1], spreads[0])  # from zeros
+    for step in range(steps):
+        _carry(3, moves[1][moves[0][step]], spreads[step], spreads[step + 1])
     for path in range(first, last):
         if path % LANES == 0:
             seed(source[0], key, path // LANES)

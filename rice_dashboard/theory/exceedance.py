@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtr
 
 from ..processes.arguments import Array, finite, require, shown, times
+from ..processes.course import value_at
 from ..processes.levels import Level, require_fixed
 from ..processes.limits import Limit, as_limit, countable
 from ..processes.process import Process, changing, period, prepared, require_stationary_state
@@ -30,6 +31,7 @@ class Exceedance:
     vanmarcke: Array
 
 
+@lru_cache(maxsize=64)
 def _rest(p: Process) -> tuple[float, float]:
     """The stationary mean and deviation of X."""
     state = stationary_law(p)
@@ -112,10 +114,11 @@ def chance_of_starting_beyond(limit: Limit) -> float:
     """At rest on the level under coloured noise, a path leaves it to the side to which it is first pushed."""
     if limit.passed_at_once:
         return 1.0
-    u, starts = limit.level, [(p, np.array(0.0)) for p in limit.sides if p.stationary]
-    if not starts:
-        starts = [(p, earliest(p, u, 1e30)) for p in limit.sides if resting(p, u) and not noise_start(p)]
-    return float(sum(ndtr(approach(law(p, t), u).height) for p, t in starts))
+    u = limit.level
+    if limit.process.stationary:
+        return float(sum(ndtr((mean - value_at(u, 0.0)) / sigma) for mean, sigma in map(_rest, limit.sides)))
+    poised = (p for p in limit.sides if resting(p, u) and not noise_start(p))
+    return float(sum(ndtr(approach(law(p, earliest(p, u, 1e30)), u).height) for p in poised))
 
 
 def expected_exits(limit: Limit, t0: ArrayLike, t1: ArrayLike) -> Array:
