@@ -1,9 +1,11 @@
-"""The cost of stepping a damped oscillator: against other ways, with more levels, and on two threads."""
+"""The cost of stepping an oscillator: against other ways, with more levels, beyond the paper, and on two threads."""
 
 import importlib.util
+import math
 import multiprocessing
 import time
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,6 +18,15 @@ P, EDGES, LEVEL, DT = rd.Process(beta=0.1, omega0=1), np.linspace(0, 60, 241), 1
 EIGHT = [LEVEL, -3, -2, -1, 0, 2, 3, 4]
 METHODS: dict[str, tuple[dict[str, Any], int]] = {"gjf": ({"method": "gjf", "dt": DT}, 25_600), "auto": ({}, 204_800)}
 ROUNDS = 9
+COLOURED, AGEING = replace(P, noise_time=0.5), replace(P, beta=lambda t: 0.1 + t / 300, gamma=math.sin)
+# For each: a process, its level, and the method whose options and cost it is set against.
+WIDER: dict[str, tuple[Any, Any, str]] = {
+    "coloured noise": (COLOURED, LEVEL, "auto"),
+    "extrema": (COLOURED, "extrema", "auto"),
+    "changing β and γ": (AGEING, LEVEL, "auto"),
+    "changing β and γ, gjf": (AGEING, LEVEL, "gjf"),
+    "Duffing": (rd.Duffing(beta=0.1, alpha=1, cubic=0.1, k=1), LEVEL, "gjf"),
+}
 
 
 def _one_core() -> None:
@@ -42,6 +53,18 @@ def _one_core() -> None:
         print(f"{name:40}{seconds * 1e6:13.2f} µs{speed:8.2f}×{crossings[name]:11.2f}{levels}")
 
 
+def _wider() -> None:
+    for name, (p, level, method) in WIDER.items():
+        (options, trajectories), best = METHODS[method], np.full(2, np.inf)
+        counts = rivals.ours(P, EDGES, [LEVEL], **options), rivals.ours(p, EDGES, [level], **options)
+        for seed in range(ROUNDS):
+            for i, count in enumerate(counts):
+                start = time.process_time()
+                count(trajectories, seed)
+                best[i] = min(best[i], time.process_time() - start)
+        print(f"{name}: {best[1] / best[0]:.2f}× the time of {method} under white noise and constant coefficients")
+
+
 def _simulate(method: str, workers: int) -> None:
     options, trajectories = METHODS[method]
     rivals.ours(P, EDGES, [LEVEL], workers=workers, **options)(4 * workers * trajectories, 0)
@@ -62,4 +85,5 @@ def _two_cores() -> None:
 
 if __name__ == "__main__":
     _one_core()
+    _wider()
     _two_cores()

@@ -1,11 +1,9 @@
 """The page, served by `panel serve app.py` and driven in Chromium."""
 
-import os
 import re
-import sys
-from pathlib import Path
 
 import numpy as np
+import psutil
 import pytest
 from playwright.sync_api import expect
 
@@ -16,13 +14,10 @@ from .driving import SOURCE, assert_theory, choose, enter, lines, plot, settled
 
 def cpu_share(page, process):
     """The share of a core that the server uses over the next second."""
-
-    def ticks():
-        return sum(map(int, Path(f"/proc/{process.pid}/stat").read_text().split()[13:15]))
-
-    before = ticks()
+    watched = psutil.Process(process.pid)
+    watched.cpu_percent()
     page.wait_for_timeout(1000)
-    return (ticks() - before) / os.sysconf("SC_CLK_TCK")
+    return watched.cpu_percent() / 100
 
 
 def test_the_first_screen_is_a_finished_picture(app):
@@ -145,7 +140,6 @@ def test_step_bias_and_refusals_are_reported(app):
     expect(page.get_by_text("Simulation agrees")).to_be_visible()
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="Reads the server's CPU time from /proc.")
 def test_a_simulation_ends_when_it_is_stopped_replaced_or_left(app, server, browser):
     with browser.new_page() as clock:
 

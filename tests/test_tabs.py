@@ -145,3 +145,44 @@ def test_the_risk_tab_leads_with_the_answer_and_has_the_rest_a_click_away(app):
     page.get_by_role("button", name="Show the overview").click()
     enter(page, "x₀", "3")
     expect(page.get_by_text("it is certain that |X| exceeds 0.5 m")).to_be_visible()
+
+
+def test_what_lies_beyond_the_paper_is_folded_away_and_a_click_from_working(app):
+    page = app("trajectories=5000")
+    expect(page.get_by_role("slider", name="τ")).to_have_count(0)
+    choose(page, "Plots", "extrema")
+    expect(page.get_by_role("status")).to_contain_text("rate of maxima and minima is infinite")
+    page.get_by_role("button", name="Use a correlation time of 0.5 s").click()
+    page.get_by_role("slider", name="τ").press("ArrowRight")
+    expect(page).to_have_url(re.compile("noise_time=0.52"))
+    settled(page)
+    t, maxima = lines(page)["maxima"]
+    assert maxima == pytest.approx(rd.extrema(rd.Process(beta=0.1, omega0=1, y0=2, noise_time=0.52), t).maxima)
+
+    choose(page, "Example", "Resonance")
+    enter(page, "driving frequency", "2")
+    driven = rd.Process(beta=0.2, omega0=1, k=0.5, gamma=lambda t: -0.6 * math.sin(2 * t))
+    expect(page).to_have_url(re.compile("drive=0.6&drive_omega=2"))
+    settled(page)
+    t, total = lines(page)["u = 2.5 ●"]
+    assert total == pytest.approx(rd.intensity(driven, t, 2.5).total)
+
+    choose(page, "Process", "Duffing oscillator")
+    expect(page.get_by_text("No formula covers the transient")).to_be_visible()
+    eventually(page, lambda: "hops between wells" in lines(page, "estimates"))
+    u, exact = lines(page, chart="levels")["exact"][:, 100]
+    assert exact == pytest.approx(rd.intensity(rd.Duffing(beta=1.5, alpha=-1, cubic=1, k=0.7), math.inf, u).total)
+    expect(enter(page, "cubic", "-1")).to_have_accessible_description(re.compile("must confine"))
+    page.get_by_role("tab", name="Risk").click()
+    expect(page.get_by_role("status")).to_be_in_viewport(ratio=1)
+    assert page.get_by_role("status").bounding_box()["y"] < 300
+    page.get_by_role("tab", name="Theory").click()
+    for topic, heading in {
+        "Coloured": "memory",
+        "Extrema": "Maxima",
+        "Changing": "When",
+        "Duffing": "not linear",
+    }.items():
+        page.get_by_role("tab", name=topic).click()
+        expect(page.get_by_role("heading", name=heading)).to_be_visible()
+        expect(page.locator(".katex-error")).to_have_count(0)

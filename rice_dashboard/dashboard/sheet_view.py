@@ -84,9 +84,9 @@ class SheetView(pn.viewable.Viewer):
             slot.view.visible = place < len(charts)
         if len(self._stack) < len(self._slots):
             self._stack.objects = [slot.view for slot in self._slots]
-        flow = {"min-height": "400px", "display": "grid" if shown.beside else "flex"}
-        grid = (f"repeat({n}, minmax(0, 1fr))" for n in ((len(charts) + 1) // 2, min(len(charts), 2)))
-        flow |= {"grid-template": " / ".join(grid)} if shown.beside and charts else {}
+        rows, columns = (f"repeat({n or 1}, minmax(0, 1fr))" for n in ((len(charts) + 1) // 2, min(len(charts), 2)))
+        display = "none" if not charts else "grid" if shown.beside else "flex"
+        flow = {"min-height": "400px", "display": display, "grid-template": f"{rows} / {columns}"}
         self._stack.param.update(visible=bool(charts), styles=flow)
 
     def _draw_offers(self, shown: Sheet) -> None:

@@ -20,11 +20,12 @@ _TOPICS = {
     "long-time": "Long times",
     "means": "Two means",
     "corrections": "Corrections",
-    "coloured": "Coloured noise",
+    "coloured": "Coloured",
     "extrema": "Extrema",
-    "changing": "Changing in time",
+    "changing": "Changing",
     "duffing": "Duffing",
 }
+_CLOSE = {"& .MuiTab-root": {"minHeight": "38px", "minWidth": 0, "padding": "6px 10px"}}
 _UNITS = {
     "auto": "automatic",
     "tau1": "τ₁ = (y₀/k)²",
@@ -90,6 +91,6 @@ def toolbar(store: Store) -> Any:
     def of(view: str, build: Callable[[Store], Any]) -> Any:
         return controls.when(store, lambda s: s.view == view, partial(build, store), sizing_mode="stretch_width")
 
-    topics = partial(controls.tabs, key="topic", names=_TOPICS)
+    topics = partial(controls.tabs, key="topic", names=_TOPICS, style=_CLOSE)
     rows = of("crossings", _crossings), of("scaling", _scaling), of("risk", _risk), of("theory", topics)
     return pn.Column(*rows, sizing_mode="stretch_width", margin=(0, 12), styles={"min-height": "40px"})

@@ -36,6 +36,10 @@ def numbers(s: Scenario, found: Assessment) -> Card:
         if found.band:
             variance = found.band[1][-1]
             card |= {"Deviation": number(math.sqrt(variance)), "Fano factor": number(variance / mean)}
+        elif found.refusals and found.tally and (count := found.tally.count)[0][-1]:
+            own, variance = count[0][-1], count[1][-1]
+            card = {"Upcrossings": card["Upcrossings"], "Simulated deviation": number(math.sqrt(variance), 3)}
+            card["Simulated Fano factor"] = number(variance / own, 3)
     return card
 
 

@@ -36,7 +36,7 @@ class _Budget:
         if self._spent + panels > self._most:
             raise ValueError(
                 f"The variance of a count may take {self._most:,} panels of quadrature, but this one needs about "
-                f"{self._spent + panels:,.0f}. Shorten the interval, or use a stationary start."
+                f"{self._spent + panels:,.0f}. Shorten the interval, or use a stationary start if there is one."
             )
 
     def spend(self, panels: int) -> None:
@@ -50,7 +50,8 @@ def _breaks(p: Process, u: Level, start: float, ends: Array, budget: _Budget) ->
     ringing = min(end, ringing_time(p) / 2)
     budget.foresee(100 * (ringing - start) / half)
     t = np.union1d(ends, np.geomspace(start, end, math.ceil(math.log(end / start, 3)) + 1))
-    t = np.union1d(t, np.clip(smooth_between(p, u)[::2], start, end))
+    changes = np.clip(smooth_between(p, u), start, end)
+    t = np.union1d(t, changes[np.unique(changes // (end / 16), return_index=True)[1]])
     t = np.union1d(t, np.arange(start, ringing, half) if ringing > start else [])
     for _ in range(60):
         middle = (t[:-1] + t[1:]) / 2
@@ -98,6 +99,9 @@ def _excess(p: Process, u: Level, start: float, ends: Array, budget: _Budget) ->
     if steady(p, u):
         return -np.diff(_over_lags(p, u, ends - start, np.zeros(1), budget), axis=0)[0] * (ends - start)
     breaks = _breaks(p, u, start or float(earliest(p, u, ends[0])), ends, budget)
+    if changing(p):  # leave out the many short panels before the level comes within reach
+        so_far = np.cumsum(expected_crossings(p, breaks[:-1], breaks[1:], u).up)
+        breaks = breaks[np.searchsorted(so_far, 1e-9 * so_far[-1]) :]
     reach = np.minimum(breaks - breaks[0], _memory(p))
     earlier = np.arange(breaks.size) - np.searchsorted(breaks, breaks - reach)
     budget.foresee(2 * NODES.size * (earlier + reach / period(p) * 2 + 4).sum())  # twice, for the refining
