@@ -75,7 +75,7 @@ def test_controls_and_equation_follow_the_process(app):
 def test_a_process_can_be_chosen_by_keyboard(app):
     page = app()
     page.get_by_role("combobox", name="Process").press("Enter")
-    expect(page.get_by_role("menuitem")).to_have_count(5)
+    expect(page.get_by_role("menuitem")).to_have_count(6)
     page.keyboard.press("End")
     page.keyboard.press("ArrowUp")
     page.keyboard.press("Enter")
