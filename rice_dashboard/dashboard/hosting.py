@@ -11,12 +11,13 @@ from bokeh.settings import settings
 from panel.io.resources import get_dist_path
 
 from ..runner.warming import warm
-from .logs import ignore_closed_tabs
+from .logs import ignore_closed_tabs, ignore_resent_widgets
 
 
 @cache
 def prepare() -> None:
     ignore_closed_tabs()
+    ignore_resent_widgets()
     warming = threading.Timer(3, warm)  # loading numba would hold up a page that is asked for at once
     warming.daemon = True
     warming.start()
