@@ -8,11 +8,14 @@ dependencies:
   - matplotlib>=3.10
   - numba>=0.62
   - numpy>=2.0
+  - openpyxl>=3.1
+  - pandas>=2.2
   - panel>=1.9.6,<2
   - panel-material-ui>=0.16.7,<0.17
   - param>=2.5,<3
   - scipy>=1.14
   - tqdm>=4.66
+  - xlrd>=2.0.1
   - pip
   - pip:
       - .

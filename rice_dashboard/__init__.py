@@ -3,6 +3,8 @@
 from .processes.duffing import Duffing
 from .processes.levels import Crossings
 from .processes.process import Process
+from .records.counting import Counted, count_crossings
+from .records.reading import Record, read_record
 from .risk import SimulatedExceedance, simulate_exceedance
 from .runner.run import simulate
 from .simulation.ensemble import Simulation
@@ -14,15 +16,18 @@ from .theory.scaling import TimeScales, scaling_f, scaling_g, scaling_h, scaling
 from .theory.variance import count_variance
 
 __all__ = [
+    "Counted",
     "Crossings",
     "Duffing",
     "Exceedance",
     "Extrema",
     "Moments",
     "Process",
+    "Record",
     "SimulatedExceedance",
     "Simulation",
     "TimeScales",
+    "count_crossings",
     "count_variance",
     "exceedance",
     "expected_crossings",
@@ -32,6 +37,7 @@ __all__ = [
     "level_for_return_period",
     "level_for_risk",
     "moments",
+    "read_record",
     "return_period",
     "scaling_f",
     "scaling_g",

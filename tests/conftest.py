@@ -30,7 +30,8 @@ def visit(browser):
             page.on("console", lambda message: message.type == "error" and faults.append(message.text))
             page.on("request", lambda request: request.url.startswith(own) or faults.append(request.url))
             page.goto(url)
-            page.get_by_role("combobox", name="Process").wait_for()
+            page.get_by_role("tab", name="Crossings").wait_for()
+            page.get_by_role("combobox", name="Process").or_(page.get_by_text("Drop a file")).first.wait_for()
             return page
 
         yield opened

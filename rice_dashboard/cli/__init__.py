@@ -1,6 +1,7 @@
 """The `rice-dashboard` command. Panel and HoloViews take seconds to import, so they wait until the options are read."""
 
 import argparse
+import re
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
@@ -14,13 +15,15 @@ def main(arguments: Sequence[str] | None = None) -> None:
         capacity()
     except ValueError as error:
         parser.error(str(error))
-    from . import figures, serve, simulate  # these read the capacity
+    from . import count, figures, serve, simulate  # these read the capacity
 
     serve.add_options(parser)
     parser.add_argument("--version", action="version", version=version("rice-dashboard"))
     commands = parser.add_subparsers(title="commands")
-    for name, command in ("figures", figures), ("simulate", simulate):
-        command.add_options(commands.add_parser(name, help=command.__doc__, description=command.__doc__))
+    for name, command in ("figures", figures), ("simulate", simulate), ("count", count):
+        own = commands.add_parser(name, help=command.__doc__, description=command.__doc__)
+        own._negative_number_matcher = re.compile(r"-[\d.]")  # -1e-3 and -1,0,1 are values, not options
+        command.add_options(own)
     options = parser.parse_args(arguments)
     try:
         options.run(options)

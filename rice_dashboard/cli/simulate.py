@@ -3,7 +3,6 @@
 import argparse
 import contextlib
 import os
-import re
 import signal
 import sys
 from collections.abc import Iterator
@@ -22,6 +21,7 @@ from ..scenario.links import read_query
 from ..scenario.scenario import CHOICES, PARAMETERS, Scenario
 from ..scenario.text import spell
 from ..sheets.table import intensity_csv, tabulated
+from .output import write
 
 # The keys of a link that a simulation depends on.
 _KEYS = (
@@ -69,15 +69,6 @@ def _require_writable(path: Path) -> None:
         path.unlink()
 
 
-def _write(text: str, path: Path | None) -> None:
-    if path:
-        path.write_bytes(text.encode())
-    else:
-        with contextlib.suppress(BrokenPipeError):
-            sys.stdout.buffer.write(text.encode())
-            sys.stdout.flush()
-
-
 def _run(parser: argparse.ArgumentParser, options: argparse.Namespace) -> None:
     try:
         s = _scenario(options)
@@ -103,7 +94,7 @@ def _run(parser: argparse.ArgumentParser, options: argparse.Namespace) -> None:
                 lost = f"{error} "
             bar.update(trial.done - bar.n)
         found = trial.each()
-        _write(intensity_csv(s, wanted, counts, found), options.output)
+        write(intensity_csv(s, wanted, counts, found), options.output)
         if trial.done == bar.total:
             judged = verdict([one for one in found if one])
             return print(f"{judged.headline}. {judged.detail}", file=sys.stderr)
@@ -121,5 +112,4 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         choices = f"{', '.join(CHOICES[key])}; " if key in CHOICES else ""
         default = spell(getattr(Scenario, key)) or "none"
         keys.add_argument(f"--{key.replace('_', '-')}", metavar="VALUE", help=f"{choices}default: {default}")
-    parser._negative_number_matcher = re.compile(r"-[\d.]")  # -1e-3 and -1,0,1 are values, not options
     parser.set_defaults(run=partial(_run, parser))

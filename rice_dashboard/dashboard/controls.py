@@ -15,11 +15,13 @@ from ..scenario.units import QUANTITIES
 from .store import Store
 
 WIDTH = 288
+HALF = WIDTH // 2 - 5
 _FIELD = 84
 _DEBOUNCE = 20  # ms for which a slider's moves are gathered. Panel's 50 would be most of the wait for a curve.
 _COMPACT = {
     "& input": {"padding": "9px 10px 6px", "fontSize": "14px"},
     "& .MuiFormHelperText-root": {"margin": "3px 0 4px"},
+    "& label[data-shrink=false]": {"fontSize": "14px", "top": "-1px"},
 }
 _close = partial(math.isclose, rel_tol=1e-11)  # but for the rounding of a slider's steps
 
@@ -94,10 +96,21 @@ def _text(s: Scenario, key: str) -> str:
     return spell_with_unit(s.varied if key == "values" else key, value) if s.has("radius") else spell(value, ", ")
 
 
+def text_box(label: str, **options: Any) -> Any:
+    options = {"width": WIDTH, "margin": (8, 0, 4, 0), "sx": _COMPACT} | options
+    return pmui.TextInput(label=label, size="small", max_length=400, **options)
+
+
+def menu(label: str, values: dict[str, Any], **options: Any) -> Any:
+    sx = {"& .MuiSelect-select": {"padding": "8px 10px 5px", "fontSize": "14px"}}
+    return pmui.Select(
+        label=label, options=values, size="small", **{"width": WIDTH, "margin": (8, 0, 4, 0), "sx": sx} | options
+    )
+
+
 def field(store: Store, key: str, label: str, **options: Any) -> Any:
     """A box to type a value in, with the reason below it when the value is refused."""
-    options = {"width": WIDTH, "margin": (8, 0, 4, 0), "sx": _COMPACT} | options
-    text = pmui.TextInput(label=label, size="small", max_length=400, **options)
+    text = text_box(label, **options)
 
     def same(typed: str, spelled: str) -> bool:
         if "," in typed and key not in ("u", "values"):  # so that 2,200 is seen to have been read as 2.2
@@ -166,21 +179,19 @@ def choice(
     store: Store, key: str, label: str, names: dict[str, str], read: Callable[[Scenario], str] | None = None,
     **options: Any,
 ) -> Any:  # fmt: skip
-    sx = {"& .MuiSelect-select": {"padding": "8px 10px 5px", "fontSize": "14px"}}
-    options = {"width": WIDTH, "margin": (8, 0, 4, 0), "sx": sx} | options
-    widget = pmui.Select(label=label, options={name: value for value, name in names.items()}, size="small", **options)
+    widget = menu(label, {name: value for value, name in names.items()}, **options)
     _bind(store, key, widget, read or operator.attrgetter(key), str)
     return _explains(store, key, widget)
 
 
 def tabs(store: Store, key: str, names: dict[str, str], style: dict[str, Any] | None = None) -> Any:
     sx = {"minHeight": "38px", "& .MuiTab-root": {"minHeight": "38px", "padding": "6px 14px"}} | (style or {})
-    menu = pmui.TabMenu(items=list(names.values()), variant="scrollable", margin=0, sx=sx, sizing_mode="stretch_width")
+    bar = pmui.TabMenu(items=list(names.values()), variant="scrollable", margin=0, sx=sx, sizing_mode="stretch_width")
     values = list(names)
-    return _bind(store, key, menu, lambda s: values.index(getattr(s, key)), values.__getitem__, parameter="active")
+    return _bind(store, key, bar, lambda s: values.index(getattr(s, key)), values.__getitem__, parameter="active")
 
 
-def _tick(kind: Any, label: str, bold: bool = False) -> Any:
+def tick(kind: Any, label: str, bold: bool = False) -> Any:
     text = {"fontSize": "16px", "fontWeight": 600} if bold else {"fontSize": "14px"}
     sx = {"& + .MuiFormControlLabel-label": {"whiteSpace": "nowrap"} | text}
     return kind(label=label, size="medium" if bold else "small", margin=(0, 8, 0, 0), align="center", sx=sx)
@@ -190,7 +201,7 @@ def switch(store: Store, key: str, label: str, bold: bool = False, on: str = "")
     """Off is a key's first choice, and on its second unless another is named."""
     off, on = CHOICES[key][0], on or CHOICES[key][1]
     return _bind(
-        store, key, _tick(pmui.Switch, label, bold), lambda s: getattr(s, key) == on, lambda value: on if value else off
+        store, key, tick(pmui.Switch, label, bold), lambda s: getattr(s, key) == on, lambda value: on if value else off
     )
 
 
@@ -204,7 +215,7 @@ def member(store: Store, key: str, item: str, label: str, switch: bool = False) 
     def lock(*_: Any) -> None:
         box.disabled = not switch and getattr(store.scenario, key) == (item,)
 
-    box = _tick(pmui.Switch if switch else pmui.Checkbox, label)
+    box = tick(pmui.Switch if switch else pmui.Checkbox, label)
     _bind(store, key, box, lambda s: item in getattr(s, key), write)
     lock()
     store.param.watch(lock, "scenario", precedence=3)

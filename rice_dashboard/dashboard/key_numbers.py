@@ -28,6 +28,10 @@ def _table(headings: list[str], rows: list[list[str]]) -> str:
     return f"<table><tr>{head}</tr>{body}</table>"
 
 
+def listing(rows: list[list[str]]) -> str:
+    return _card(_table(rows[0], rows[1:]))
+
+
 @lru_cache(maxsize=64)
 def _long_time_rates(s: Scenario) -> list[str]:
     return [

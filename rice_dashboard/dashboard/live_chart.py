@@ -3,12 +3,13 @@
 Rendering through HoloViews takes tenths of a second, so it is done once, and each visitor gets copies.
 """
 
+from collections.abc import Callable
 from functools import cache, partial
 from typing import Any
 
 import holoviews as hv
 import numpy as np
-from bokeh import models
+from bokeh import events, models
 from bokeh.core.properties import field
 from bokeh.model import Model
 from bokeh.models.glyphs import Patches
@@ -97,6 +98,18 @@ class LiveChart:
         self._axes: dict[str, Axis] = {}
         self._framed: tuple[Any, ...] = ()
         self._filled: tuple[Chart | None, Palette | None] = None, None
+
+    def on_zoom(self, tell: Callable[[float, float], None]) -> None:
+        """Let the visitor zoom and move along the horizontal axis. `tell` gets its ends, when the hand rests."""
+        wheel = models.WheelZoomTool(dimensions="width")
+        self.figure.tools = [models.PanTool(dimensions="width"), wheel]
+        self.figure.toolbar.active_scroll = wheel
+
+        def moved(event: Any) -> None:
+            self._framed = ()  # the axis is no longer where it was put
+            tell(event.x0, event.x1)
+
+        self.figure.on_event(events.RangesUpdate, moved)
 
     def fill(self, chart: Chart, palette: Palette) -> None:
         """Replace the data that has changed.

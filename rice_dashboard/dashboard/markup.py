@@ -28,6 +28,10 @@ class Markup(JSComponent):
     """
 
 
+def heading(text: str, width: int) -> Markup:
+    return Markup(html=f"<h2>{text}</h2>", width=width, margin=(10, 0, 4, 0))
+
+
 class AddressBar(JSComponent):
     """Keeps the query in the address bar. Panel's location would add a history entry for every slider step."""
 

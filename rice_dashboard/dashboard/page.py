@@ -1,5 +1,6 @@
 """The shell: reads the link, puts the views around one store, and keeps the address bar current."""
 
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -10,10 +11,13 @@ from panel.util import edit_readonly
 from ..plots.style import PALETTES
 from ..scenario.links import from_query, to_query
 from . import controls
+from .bench import Bench
 from .figures import figure_bar, figure_menu
 from .garbage import set_aside
 from .hosting import prepare, send_at_once, use_own_files
 from .markup import STATIC, AddressBar, Markup, MenuKeys
+from .record_controls import record_controls
+from .record_view import RecordView
 from .sheet_view import SheetView
 from .sidebar import sidebar
 from .simulator import Simulator
@@ -22,7 +26,7 @@ from .toolbar import toolbar
 
 TITLE = "Rice Dashboard"
 _MOST_MESSAGES = 8
-_VIEWS = {"crossings": "Crossings", "scaling": "Scaling", "risk": "Risk", "theory": "Theory"}
+_VIEWS = {"crossings": "Crossings", "scaling": "Scaling", "risk": "Risk", "data": "Your data", "theory": "Theory"}
 _TABS = {
     "& .MuiTab-root": {"minHeight": "48px", "fontSize": "16px", "color": "#c3d0e0"},
     "& .MuiTab-root.Mui-selected": {"color": "#fff"},
@@ -80,7 +84,7 @@ def build_page() -> Any:
     )
     pn.config.theme = "dark" if scenario.theme == "dark" else "default"
     store = Store(scenario=scenario)
-    simulator = Simulator(store)
+    simulator, bench = Simulator(store), Bench()
     address = AddressBar(query=pn.bind(to_query, store.param.scenario), margin=0)
     tabs = controls.tabs(store, "view", _VIEWS, _TABS)
     credit = Markup(html='<span class="credit">after Masoliver and Palassini (2023)</span>', align="center")
@@ -89,12 +93,18 @@ def build_page() -> Any:
         logo=STATIC / "logo.svg",
         favicon=STATIC / "logo.svg",
         header=[pn.Row(tabs, credit, figure_menu(store), sizing_mode="stretch_width", margin=(0, 0, 0, 110))],
-        sidebar=[sidebar(store, simulator)],
+        sidebar=[
+            controls.when(store, lambda s: s.view != "data", partial(sidebar, store, simulator), margin=0),
+            controls.when(store, lambda s: s.view == "data", partial(record_controls, bench), margin=0),
+        ],
         main=[
             _notice(store, messages),
             figure_bar(store),
             toolbar(store),
-            SheetView(store, simulator),
+            controls.when(
+                store, lambda s: s.view == "data", partial(RecordView, store, bench), sizing_mode="stretch_width"
+            ),
+            SheetView(store, simulator, bench),
             address,
             MenuKeys(margin=0),
         ],

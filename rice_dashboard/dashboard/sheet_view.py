@@ -12,11 +12,13 @@ import panel_material_ui as pmui
 from ..plots.style import PALETTES
 from ..sheets.sheet import Sheet
 from ..sheets.views import sheet
-from .key_numbers import key_numbers
+from .bench import Bench
+from .key_numbers import key_numbers, listing
 from .legend import legend
 from .live_chart import LiveChart
 from .markup import Markup
 from .notes import notes
+from .record_view import record_sheet
 from .simulator import Simulator
 from .store import Store
 
@@ -34,9 +36,9 @@ class _Slot:
 
 
 class SheetView(pn.viewable.Viewer):
-    def __init__(self, store: Store, simulator: Simulator) -> None:
+    def __init__(self, store: Store, simulator: Simulator, bench: Bench) -> None:
         super().__init__()
-        self._store, self._simulator = store, simulator
+        self._store, self._simulator, self._bench = store, simulator, bench
         self._slots = list[_Slot]()
         self._stack = pn.Column(sizing_mode="stretch_both")
         self._headline = Markup(sizing_mode="stretch_width", margin=(0, 12))
@@ -47,16 +49,22 @@ class SheetView(pn.viewable.Viewer):
         self._draw()
         store.param.watch(self._draw, ["scenario", "problems"], precedence=_LAST)
         simulator.param.watch(self._on_simulation, ["counts", "found", "phase"], precedence=_LAST)
+        bench.param.watch(self._draw, "outcome", precedence=_LAST)
+        bench.cleanups.append(lambda: setattr(self, "_drawn", (None, None)))
 
     def _on_simulation(self, *_: Any) -> None:
         if self._store.scenario is self._drawn[0]:  # otherwise the new scenario is about to be drawn
             self._draw()
 
     def _draw(self, *_: Any) -> None:
-        s, found = self._store.scenario, self._simulator.found
+        s = self._store.scenario
+        found = self._bench.outcome if s.view == "data" else self._simulator.found
         if s is self._drawn[0] and found is self._drawn[1]:
             return self._draw_remarks(self._sheet)
-        self._drawn, self._sheet = (s, found), sheet(s, found)
+        self._drawn, self._sheet = (
+            (s, found),
+            record_sheet(self._bench, s.part) if s.view == "data" else sheet(s, found),
+        )
         self._draw_remarks(self._sheet)
         self._draw_offers(self._sheet)
         self._arrange(self._sheet)
@@ -68,25 +76,34 @@ class SheetView(pn.viewable.Viewer):
         story, *rest = map(escape, [*shown.remarks, self._store.problems.get("offer", "")])
         text = f"<p>{story} <small>{' '.join(rest)}</small></p>"
         obstacle = f'<div class="obstacle" role="status">{text}</div>'
-        self._remarks.html = (
-            key_numbers(self._store.scenario, self._simulator, shown.cards) + text if shown.charts else obstacle
-        )
+        if shown.charts:
+            self._remarks.html = key_numbers(self._store.scenario, self._simulator, shown.cards) + text
+        else:
+            self._remarks.html = listing(shown.rows) + text if shown.rows else obstacle
 
     def _arrange(self, shown: Sheet) -> None:
         s, charts = self._store.scenario, shown.charts
         self._slots += [_Slot() for _ in charts[len(self._slots) :]]
-        for slot, chart in zip(self._slots, charts, strict=False):
+        for place, (slot, chart) in enumerate(zip(self._slots, charts, strict=False)):
             labelled = shown.beside or chart is charts[-1]
             slot.chart.frame(chart, labelled)
             slot.legend.html = legend(chart.key, PALETTES[s.theme])
-            slot.view.styles = {"flex": f"{chart.height} 1 {_AXIS * labelled}px", "min-height": "0", "min-width": "0"}
+            room = {
+                "flex": f"{chart.height} 1 {_AXIS * labelled}px",
+                "grid-area": f"{place // 2 + 1} / {place % 2 + 1}",
+            }
+            slot.view.styles = room | {"min-height": "0", "min-width": "0"}
         for place, slot in enumerate(self._slots):
             slot.view.visible = place < len(charts)
         if len(self._stack) < len(self._slots):
             self._stack.objects = [slot.view for slot in self._slots]
         rows, columns = (f"repeat({n or 1}, minmax(0, 1fr))" for n in ((len(charts) + 1) // 2, min(len(charts), 2)))
         display = "none" if not charts else "grid" if shown.beside else "flex"
-        flow = {"min-height": "400px", "display": display, "grid-template": f"{rows} / {columns}"}
+        flow = {
+            "min-height": "250px" if s.view == "data" else "400px",
+            "display": display,
+            "grid-template": f"{rows} / {columns}",
+        }
         self._stack.param.update(visible=bool(charts), styles=flow)
 
     def _draw_offers(self, shown: Sheet) -> None:

@@ -14,8 +14,8 @@ from ..scenario.scenario import PARAMETERS, Scenario
 from ..scenario.units import QUANTITIES
 from ..sheets.views import experiments, kind
 from . import controls
-from .controls import WIDTH
-from .markup import Markup
+from .controls import HALF, WIDTH
+from .markup import Markup, heading
 from .particle import particle_controls
 from .simulator import Simulator
 from .store import Store
@@ -31,7 +31,6 @@ _PROCESSES = {
 _METHODS = {"auto": "auto: exact steps", "gjf": "gjf: the paper’s integrator"}
 _STARTS = {"fixed": "Fixed, at x₀ and y₀", "thermal": "Thermal: y₀ = √(k²/2β)", "stationary": "Stationary"}
 _OVER_TIME = "all intensity paths extrema duffing moments long-time means corrections coloured changing"
-_HALF = WIDTH // 2 - 5
 _PHASES = {"waiting": "Starting…", "compiling": "Preparing the simulator…", "refused": "Not simulated"}
 
 
@@ -73,7 +72,7 @@ def _levels(store: Store) -> Any:
 def _question(store: Store) -> Any:
     duration = controls.number(store, "t_max", (1, 100, 1), "t  duration (s)")
     limit = controls.field(store, "u", "Level u", margin=(12, 0, 6, 0))
-    return pn.Column(_heading("The limit"), limit, _level_slider(store, "u  level (m)"), duration)
+    return pn.Column(heading("The limit", WIDTH), limit, _level_slider(store, "u  level (m)"), duration)
 
 
 def _progress(store: Store, simulator: Simulator) -> Any:
@@ -98,10 +97,6 @@ def _progress(store: Store, simulator: Simulator) -> Any:
     return pn.Row(bar, button, margin=(4, 0, 6, 0))
 
 
-def _heading(text: str) -> Any:
-    return Markup(html=f"<h2>{text}</h2>", width=WIDTH, margin=(10, 0, 4, 0))
-
-
 def _family(store: Store) -> Any:
     def offer(*_: Any) -> None:
         s = store.scenario
@@ -118,8 +113,8 @@ def _family(store: Store) -> Any:
 
 
 def _scaling_range(store: Store) -> Any:
-    start = controls.field(store, "t_min", "From t (0: auto)", margin=(8, 10, 4, 0), width=_HALF)
-    log = pn.Row(start, controls.field(store, "t_max", "To t", width=_HALF))
+    start = controls.field(store, "t_min", "From t (0: auto)", margin=(8, 10, 4, 0), width=HALF)
+    log = pn.Row(start, controls.field(store, "t_max", "To t", width=HALF))
     linear = controls.field(store, "s_max", "End of the range, in τ")
     return pn.Column(
         controls.shown(store, lambda s: s.s_axis == "log", log),
@@ -132,11 +127,11 @@ def _has_method(s: Scenario) -> bool:
 
 
 def _simulation(store: Store, simulator: Simulator) -> Any:
-    trajectories = controls.field(store, "trajectories", "Trajectories", margin=(8, 10, 4, 0), width=_HALF)
+    trajectories = controls.field(store, "trajectories", "Trajectories", margin=(8, 10, 4, 0), width=HALF)
     return pn.Column(
-        _heading("Simulation"),
+        heading("Simulation", WIDTH),
         _progress(store, simulator),
-        pn.Row(trajectories, controls.field(store, "seed", "Seed", width=_HALF)),
+        pn.Row(trajectories, controls.field(store, "seed", "Seed", width=HALF)),
         controls.shown(store, _has_method, controls.choice(store, "method", "Method", _METHODS)),
         controls.when(
             store,

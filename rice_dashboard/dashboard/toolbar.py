@@ -93,4 +93,5 @@ def toolbar(store: Store) -> Any:
 
     topics = partial(controls.tabs, key="topic", names=_TOPICS, style=_CLOSE)
     rows = of("crossings", _crossings), of("scaling", _scaling), of("risk", _risk), of("theory", topics)
-    return pn.Column(*rows, sizing_mode="stretch_width", margin=(0, 12), styles={"min-height": "40px"})
+    bar = pn.Column(*rows, sizing_mode="stretch_width", margin=(0, 12), styles={"min-height": "40px"})
+    return controls.shown(store, lambda s: s.view != "data", bar)

@@ -38,6 +38,11 @@ def _impulse(slow: Any, fast: Any, omega: Any, t: Array) -> tuple[Array, Array, 
     return tuple(np.where(omega > 0, ringing(), creeping()))
 
 
+def displacement_left(beta: float, omega0: float, t: Array) -> Array:
+    """The share of a displacement that is left. Under white noise it is also the stationary autocorrelation."""
+    return _impulse(*modes(float(beta), float(omega0)), t)[2]
+
+
 def _first_colour(beta: Any, omega0: Any, tau: float, h: Array) -> tuple[Array, Array]:
     """Over a short step and for k = 1: the answer of the state to one kick of white noise, and its covariance.
 

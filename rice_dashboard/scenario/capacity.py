@@ -18,6 +18,7 @@ class Capacity:
     levels: int = 8
     bins: int = 1000
     steps: int = 10**13  # of all trajectories and levels on a page; a core takes about 1e9 a second
+    megabytes: int = 1000  # of the files that all visitors have open
 
     def __str__(self) -> str:
         return (
@@ -31,7 +32,7 @@ class Capacity:
             raise ValueError(f"This server simulates up to {most} {name}, but this takes {asked}. {remedy}")
 
 
-_HIGHEST = Capacity(10**15, 64, 100_000, 10**30)
+_HIGHEST = Capacity(10**15, 64, 100_000, 10**30, 10**7)
 
 
 def _setting(name: str, default: int) -> int:

@@ -47,7 +47,8 @@ CHOICES = {
     "topic": ("rice", "gaussian", "moments", "spread", "long-time", "means", "corrections", *_WIDER),
     "sides": ("one", "two"),
     "detail": ("overview", "return", "passage", "counts"),
-    "view": ("crossings", "scaling", "risk", "theory"),
+    "part": ("rates", "sampling", "fit", "table"),
+    "view": ("crossings", "scaling", "risk", "data", "theory"),
     "theme": ("light", "dark"),
 }
 SUBSETS = {"show": DIRECTIONS, "overlay": ("limit", "long-time", "printed")}
@@ -126,6 +127,7 @@ class Scenario:
     t: float = 7.0
     sides: str = "one"
     detail: str = "overview"
+    part: str = "rates"
     view: str = "crossings"
     theme: str = "light"
 

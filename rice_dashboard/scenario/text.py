@@ -31,6 +31,11 @@ def _decimal(
     return number.scaleb(power) if power else number
 
 
+def typed_number(name: str, text: str, unit: str = "") -> float | None:
+    """None for an empty text."""
+    return float(_decimal(name, text.strip().lower(), unit)) if text.strip() else None
+
+
 def _unit(key: str) -> str:
     return QUANTITIES[key].unit if key in QUANTITIES else ""
 

@@ -30,6 +30,7 @@ class Sheet:
     headline: str = ""
     beside: bool = False  # two to a row, each with its own horizontal axis
     cards: list[Card] = field(default_factory=list)  # in place of the usual key numbers
+    rows: list[list[str]] = field(default_factory=list)  # a table in place of charts, with its headings first
 
 
 class Obstacle(ValueError):

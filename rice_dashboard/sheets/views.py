@@ -60,7 +60,7 @@ def _view(s: Scenario) -> _View:
 def experiments(s: Scenario) -> tuple[Scenario, ...]:
     """The simulations that a sheet is waiting for. Scenarios that differ only in how they are drawn share them."""
     try:
-        return _view(s).experiments(s)
+        return () if s.view == "data" else _view(s).experiments(s)
     except Obstacle:
         return ()
 

@@ -1,0 +1,58 @@
+"""All that is worked out of a signal. It is never cached: a record belongs to whoever brought it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..processes.arguments import Array
+from ..processes.pause import PAUSE
+from ..processes.process import Process
+from ..simulation.paths import deviations
+from .counting import Counted, count_crossings
+from .fit import Fit, fit_of
+from .rates import Marginal, Rates, marginals, rates_at, return_levels, usual_levels
+from .reading import Record
+from .sampling import Sampling, sampling_of
+from .signal import Signal, Treatment, treated
+
+EXAMPLE = Process(beta=0.6, omega0=3, k=2, stationary=True)
+BLOCK = 512  # samples in one entry of an outline
+
+
+@dataclass(frozen=True)
+class Analysis:
+    how: Treatment
+    signal: Signal
+    outline: Array  # (2, blocks): the least and the greatest value of each, from which a long stretch is drawn
+    level: float
+    counted: Counted  # at that level
+    marginal: Marginal
+    rates: Rates
+    periods: Array
+    returns: Array  # see `return_levels`
+    sampling: Sampling
+    fit: Fit | str  # or why there is none
+
+
+def simulated_record(p: Process = EXAMPLE, dt: float = 0.04, samples: int = 30_000, seed: int = 0) -> Record:
+    t = dt * np.arange(samples, dtype=float)
+    return Record(t, deviations(p, t, 1, seed)[0], dt)
+
+
+def analysed(record: Record, how: Treatment, level: float | None = None) -> Analysis:
+    """Crossings are marked at the `level`, or else at the mean."""
+    signal = treated(record, how)
+    marginal, resampled = marginals(signal)
+    rates = rates_at(signal, marginal, usual_levels(signal), how.hysteresis)
+    periods = np.geomspace(min(3 / max(marginal.rate, 1e-200), signal.observed), 100 * signal.observed, 60)
+    try:
+        fit: Fit | str = fit_of(signal, how.low_pass)
+    except ValueError as error:
+        fit = str(error)
+    PAUSE.get()()
+    level, blocks = signal.mean if level is None else level, np.arange(0, signal.x.size, BLOCK)
+    return Analysis(
+        how, signal, np.array([pick.reduceat(signal.x, blocks) for pick in (np.fmin, np.fmax)]),
+        level, count_crossings(signal.x, level, hysteresis=how.hysteresis, t=signal.t),
+        marginal, rates, periods, return_levels(marginal, resampled, periods), sampling_of(signal), fit,
+    )  # fmt: skip
