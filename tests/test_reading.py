@@ -12,7 +12,8 @@ import xlwt
 from scipy.io import wavfile
 
 import rice_dashboard as rd
-from rice_dashboard.records import binary, reading, table, text
+from rice_dashboard.records import binary, reading, table
+from rice_dashboard.records import rows as text_rows
 
 from .browser import ROOT
 
@@ -129,6 +130,12 @@ TEXTS = {
     "a zone": rows("{d:%Y-%m-%dT%H:%M:%S.%f}+02:00,{x}"),
     "through midnight": rows("{d:%H:%M:%S.%f},{x}"),
     "a stopwatch": rows("00:{t:05.2f},{x}"),
+    "milliseconds after a colon": "time,x\n" + rows("{d:%H:%M:%S:%f},{x}"),
+    "a coarse stamp and a fine time": "when,t (s),x\n" + rows("{d:%H:%M:%S},{t},{x}"),
+    "epoch milliseconds": "timestamp,x\n" + "".join(f"{1700000000000 + 250 * i},{x}\n" for i, x in enumerate(X)),
+    "single quotes": "'Elapsed time','x'\n'hh:mm:ss','mV'\n" + rows("'0:{t:06.3f}',{x}"),
+    "a step per sample": "250 msec/sample\nx\n" + rows("{x}"),
+    "rows for columns": f"time,{','.join(map(str, np.arange(40) / 4))}\nx,{','.join(map(str, X))}\n",
     "newest first": "time,x\n" + "".join(rows("{t},{x}").splitlines(True)[::-1]),
     "wrapped": "NPTS= 40, DT= .25 SEC\n" + "".join(f"{x:11.4E}" + "\n" * (i % 6 == 5) for i, x in enumerate(X)),
 }
@@ -142,7 +149,7 @@ def test_the_table_and_its_clock_are_found(read, case):
 
 
 def test_a_long_text_is_read_in_pieces_that_change_nothing(read, monkeypatch):
-    monkeypatch.setattr(text, "_CHUNK", 50)
+    monkeypatch.setattr(text_rows, "_CHUNK", 50)
     for case in "day first", "a zone", "through midnight", "a footer", "wrapped", "comments and a second header":
         test_the_table_and_its_clock_are_found(read, case)
 
@@ -155,6 +162,7 @@ def test_a_long_text_is_read_in_pieces_that_change_nothing(read, monkeypatch):
         ("1,5\n2,05\n-3,5\n", [1.5, 2.05, -3.5]),
         ("x\n1,5\n2,5\n1,5\n", [1.5, 2.5, 1.5]),
         ("x,y\n1,5\n2,5\n1,5\n", [1, 2, 1]),
+        ("[1.5, 7, 3, 9, 2, 8, 4, 6, 5, 0]", [1.5, 7, 3, 9, 2, 8, 4, 6, 5, 0]),
         ("1,7,3,9,2,8,4,6,5,0", [1, 7, 3, 9, 2, 8, 4, 6, 5, 0]),
         ("x\n1\n0\n4\nOVER\n3\ninf\n2\nend\n", [1, 0, 4, np.nan, 3, np.nan, 2]),
     ],
@@ -167,6 +175,24 @@ def test_what_was_assumed_or_left_out_is_noted(read):
     notes = " ".join(read("a,b,c\n" + rows("{t},{x},{y}").replace(f"2.0,{X[8]}", "\n2.0,ERR") + "10,0.").notes)
     for said in "Of 2 signals, 'b'", "No unit is stated", "Blank rows skipped: 1", "line 11, 'ERR'", "incomplete":
         assert said in notes
+
+
+@pytest.mark.parametrize(
+    ("header", "form"),
+    [
+        ("#YY MM DD hh mm x\n#yr mo dy hr mn m\n", "%Y %m %d %H %M"),
+        ("DATE x\n", "%Y%m%d%H"),
+        ("year month day hour x\n", "%Y %m %d %H"),
+    ],
+)
+def test_a_calendar_may_be_written_as_numbers(read, header, form):
+    found = read(header + "".join(f"{START + datetime.timedelta(hours=19 * i):{form}} {x}\n" for i, x in enumerate(X)))
+    np.testing.assert_allclose([found.x, found.t], [X, 19 * 3600 * np.arange(40)])
+
+
+def test_a_column_answers_to_any_of_its_headers(read):
+    content = "Latest\nTime\tPosition\nt\tx\nms\tm\n\n" + rows("{t}e3\t{x}")
+    assert [read(content, column=name).dt for name in ("Position", "x", "X")] == [0.25] * 3
 
 
 def test_stamps_that_repeat_give_the_mean_step(read):
@@ -237,6 +263,7 @@ def test_binary_files_are_read_whole_or_refused(read, kind):
         ("3,14\n2,71\n1,41\n5,5\n", {"dt": 1}, "may be two columns, or one with a decimal comma"),
         ("1\t1,234\n2\t987\n3\t2,100\n", {}, "may be a decimal mark or group thousands"),
         ("01/02/2024,1.5\n02/02/2024,2.5\n03/02/2024,0.5\n", {}, "either the day or the month"),
+        ("t,x\n" + rows("{t},{x}").replace(".", ","), {}, "both separator and decimal mark"),
         ("time,x\n" + rows("{t},{x}") * 2, {}, "turns back at line 42"),
         ("NPTS= 99, DT= 1\n" + rows("{x} {y} {x}", 20), {}, "announces 99 samples, but only 60"),
         ("t,height\n" + rows("{t},{x}"), {"column": "heihgt"}, "Did you mean 'height'"),

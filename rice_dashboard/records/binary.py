@@ -38,7 +38,11 @@ def _array_table(array: Any, form: str, step: float | None = None) -> Table:
     for position, (name, values) in enumerate(named.items()):
         require_few_samples(values.size)
         if values.dtype.kind in "iufM":
-            sample = np.empty(0) if values.dtype.kind == "M" else values[:200].astype(float)
+            sample = (
+                np.empty(0)
+                if values.dtype.kind == "M"
+                else np.append(values[:200], values[200:][values.size // 3 :][:200]).astype(float)
+            )
             columns.append(
                 Column(position, sample, name if isinstance(name, str) else "", stamped=values.dtype.kind == "M")
             )

@@ -15,9 +15,9 @@ _NUMBER = re.compile(
     r"([ed][-+−]?\d{1,3})?",
     re.IGNORECASE,
 )
-DATE = r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d\d(?:\d\d)?|"
+DATE = r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d{4}-\d\d|\d\d?[-/.]\d\d?[-/.]\d\d(?:\d\d)?|"
 DATE += r"\d\d?[- ][a-z]{3,9}[- ]\d{2,4}|[a-z]{3,9} \d\d?,? \d{4}"
-CLOCK = r"(\d{1,4}):(\d\d)(?::(\d\d))?([.,]\d+)?\s*([ap]m)?\s*(?:z|utc|gmt|[-+]\d\d:?\d\d)?"
+CLOCK = r"(\d{1,4}):(\d\d)(?::(\d\d))?([.,:]\d+)?\s*([ap]m)?\s*(?:z|utc|gmt|[-+]\d\d:?\d\d)?"
 _STAMP = re.compile(rf"({DATE})([t_,]? *{CLOCK})?|{CLOCK}", re.IGNORECASE)
 MISSING = re.compile(
     r"|[-–—?.*]+|[-+]?(nan|inf(inity)?)|na|n/a|n\.a\.|nat|null|none|missing|#[a-z/0]+[!?]?", re.IGNORECASE

@@ -15,7 +15,7 @@ from .table import MOST_COLUMNS, require_within
 from .units import is_unit
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}  # in the order of preference
-COMMENT = ("#", "%", "//", "!")
+_COMMENT = ("#", "%", "//", "!")
 _RUN = 3  # rows, which no block of settings imitates
 _WORD = re.compile(r'"[^"]*"|\S+')
 
@@ -30,8 +30,8 @@ def split(line: str, separator: str) -> list[str]:
     return [cell.strip() for cell in cells or line.split(separator)]
 
 
-def _is_comment(line: str) -> bool:
-    return line.lstrip().startswith(COMMENT) and not line.startswith("#N/A")
+def is_comment(line: str) -> bool:
+    return line.lstrip().startswith(_COMMENT) and not line.startswith("#N/A")
 
 
 def _score(lines: list[str], separator: str) -> float:
@@ -66,7 +66,7 @@ def _comma_separates(head: list[str], body: list[str]) -> bool:
 
 
 def find_separator(head: list[str], body: list[str], decimal: str | None) -> str:
-    lines = [line for line in body if line.strip() and not _is_comment(line)] or [""]
+    lines = [line for line in body if line.strip() and not is_comment(line)] or [""]
     scores = {mark: _score(lines, mark) for mark in SEPARATORS.values()}
     present = [mark for mark in scores if sum(mark in line.strip() for line in lines) > len(lines) / 2]
     for mark in "\t;|":  # none is ever a part of a value
@@ -87,14 +87,15 @@ class Layout:
     separator: str
     kinds: list[int]  # the usual one of each column
     start: int  # the first row's line, from 0
-    headers: list[list[str]]  # the names, and the rows between them and the table
+    headers: list[list[str]]  # the rows above it that have a word for most columns
+    names: int  # which of them has the names
 
 
 def _kinds(lines: list[str], separator: str, width: int) -> NDArray[np.int_]:
     """(lines, width). A comment is empty."""
     kinds = np.full((len(lines), width), EMPTY)
     for row, line in zip(kinds, lines, strict=True):
-        cells = [] if _is_comment(line) else split(line, separator)[:width]
+        cells = [] if is_comment(line) else split(line, separator)[:width]
         row[: len(cells)] = [*map(kind_of, cells)]
     return kinds
 
@@ -112,7 +113,7 @@ def _first_row(kinds: NDArray[np.int_], usual: NDArray[np.int_], core: NDArray[n
 
 
 def _header_cells(line: str, separator: str, width: int) -> list[str]:
-    line = line.lstrip("#%/! ") if _is_comment(line) else line
+    line = line.lstrip("#%/! ") if is_comment(line) else line
     if separator != " ":
         return split(line, separator)
     joined = re.findall(r'(?:"[^"]*"|\S+)(?: ?/ ?\S+| [(\[][^)\]]*[)\]])?', line)
@@ -120,9 +121,10 @@ def _header_cells(line: str, separator: str, width: int) -> list[str]:
     return [cell.strip('"') for cell in next((way for way in ways if len(way) == width), [])]
 
 
-def _headers(above: list[str], separator: str, core: NDArray[np.bool_], width: int) -> list[list[str]]:
+def _headers(above: list[str], separator: str, core: NDArray[np.bool_], width: int) -> tuple[list[list[str]], int]:
     """Going up from the table, rows of units and of types come before the names."""
     rows: list[list[str]] = []
+    named = 0  # rows from the names down
     for line in reversed([line for line in above[-12:] if line.strip(' \t,;|"-=_#')][-4:]):
         cells = _header_cells(line, separator, width)
         own = [cell for cell, counts in zip(cells, core, strict=False) if counts and cell]
@@ -133,14 +135,14 @@ def _headers(above: list[str], separator: str, core: NDArray[np.bool_], width: i
         if any(cell.endswith(("=", ":")) or (separator == " " and kind_of(cell) == NUMBER) for cell in own):
             break  # a setting, or a sentence
         rows.insert(0, cells)
-        if 2 * sum(map(is_unit, own)) <= len(own) <= 2 * len({*own}) - 1:
-            break
-    return rows
+        if not named and 2 * sum(map(is_unit, own)) <= len(own) <= 2 * len({*own}) - 1:
+            named = len(rows)
+    return rows, len(rows) - (named or len(rows))
 
 
 def find_layout(head: list[str], body: list[str], separator: str, skip: int | None) -> Layout:
     """`head` is the first lines of the text, and `body` some from its later half."""
-    widths = [len(split(line, separator)) for line in body if line.strip() and not _is_comment(line)] or [1]
+    widths = [len(split(line, separator)) for line in body if line.strip() and not is_comment(line)] or [1]
     width = int(np.percentile(widths, 90, method="lower")) if separator != " " else Counter(widths).most_common(1)[0][0]
     require_within(width, MOST_COLUMNS, "A table", "columns", "Save the signal as a column.")
     kinds = _kinds(body, separator, width)
@@ -160,7 +162,7 @@ def find_layout(head: list[str], body: list[str], separator: str, skip: int | No
         and _is_heading(*(split(line, separator) for line in head[start : start + 3]))
     ):
         start += 1
-    return Layout(separator, usual.tolist(), start, _headers(head[:start], separator, core, width))
+    return Layout(separator, usual.tolist(), start, *_headers(head[:start], separator, core, width))
 
 
 def _is_heading(row: list[str], *later: list[str]) -> bool:

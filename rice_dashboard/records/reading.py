@@ -1,8 +1,6 @@
 """From a file to a record: which column is the signal, and where its clock is."""
 
-import difflib
 import os
-import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -12,16 +10,12 @@ import numpy as np
 from ..processes.arguments import Array, one_of, positive, shown, whole
 from .binary import Unreadable, npy_table, wav_table, workbook_text
 from .layout import SEPARATORS
+from .roles import is_index, is_named_index, roles, unit_of
+from .stamps import calendar_seconds
 from .table import MOST_BYTES, Column, Loaded, Table, require_few_samples, require_within
 from .text import text_table
-from .units import SECONDS, stated_step, time_unit
+from .units import SECONDS, stated_step
 
-_TIME = re.compile(
-    r"time|zeit|temps|tiempo|tempo|tijd|elapsed|epoch|^t\b|^t_|^ts$|x_value|时间|時間|время", re.IGNORECASE
-)
-_INDEX = re.compile(
-    r"^(n|i|#|no\.?|nr\.?|id|idx|row|x)$|index|sample|sequence|record|frame|count|unnamed|point", re.IGNORECASE
-)
 _FEWEST = 3
 
 
@@ -91,80 +85,6 @@ def table_of(data: bytes, dialect: Dialect) -> Table:
     return replace(table, form=f"workbook, sheet {sheet!r}" + f", the longest of {sheets}" * (sheets > 1))
 
 
-def _named(table: Table, wanted: Any, role: str) -> Column:
-    """By position, by any text above it, or by its name without case or unit."""
-    listed = ", ".join(f"{column.position}: {column.label!r}" for column in table.columns[:12])
-    if isinstance(wanted, str):
-        text, plain = " ".join(wanted.split()), lambda name: re.sub(r"\s*[(\[/].*", "", name).casefold()
-        tests = (
-            lambda c: text in (c.name, c.label),
-            lambda c: text in c.headers or text.replace('"', "") == c.name,
-            lambda c: text.casefold() in (c.name.casefold(), plain(c.name), c.name.casefold().split(" ")[0]),
-        )
-        found = next(filter(None, ([c for c in table.columns if text and test(c)] for test in tests)), [])
-    else:
-        found = [column for column in table.columns if column.position == whole(role, wanted, 0)]
-    if len(found) == 1:
-        return found[0]
-    nearest = difflib.get_close_matches(str(wanted)[:80], [column.name for column in table.columns], 1)
-    remedy = "Give its position." if found else f"Did you mean {nearest[0]!r}?" if nearest else "Choose one of those."
-    fault = "fits several" if found else "is none of them"
-    raise ValueError(f"{role} must be one of the columns of numbers ({listed}), but {shown(wanted)} {fault}. {remedy}")
-
-
-def _steps(column: Column) -> Array:
-    return np.diff(column.sample[np.isfinite(column.sample)])
-
-
-def _unit(column: Column) -> str | None:
-    """That of a time, in brackets, in a row of units, or as a word of the name."""
-    words = [word for word in re.split(r"[\W_]+|(?<=[a-z])(?=[A-Z])", column.name) if word]
-    spelled = [column.unit] if column.unit else [word for word in words if len(word) > 1 or len(words) > 1]
-    return next(filter(None, map(time_unit, spelled[::-1])), None)
-
-
-def _counts_rows(column: Column) -> bool:
-    steps = _steps(column)
-    return steps.size > 1 and np.median(steps) == 1 and steps.min() >= 1 and not (column.sample % 1 > 0).any()
-
-
-def _clock_rank(column: Column, first: bool) -> int:
-    """How surely it tells the time: 0 for not at all."""
-    steps, named = _steps(column), bool(_TIME.search(column.name))
-    rises = steps.size > 0 and (steps >= 0).mean() > 0.9 and (steps.sum() > 0 or (named and not steps.any()))
-    if column.stamped or (rises and (named or _unit(column))):
-        return 4
-    if named and (_unit(column) or column.name.casefold().startswith("time")) and steps.any():
-        return 3
-    if rises and _counts_rows(column):
-        return 1 * (first or bool(_INDEX.search(column.name)))
-    return 2 * (first and rises and steps.min() >= 0 and not column.unit and np.mean(steps > 3 * steps.mean()) < 0.35)
-
-
-def _roles(table: Table, choice: Choice) -> tuple[Column, Column | None, tuple[str, ...]]:
-    """The signal, the column that tells the time or counts the rows, and a note if there were other signals."""
-    signal = None if choice.column is None else _named(table, choice.column, "column")
-    others = [column for column in table.columns if column is not signal]
-    leading = table.columns[: 1 + _counts_rows(table.columns[0])]
-    ranks = {
-        c.position: _clock_rank(c, any(c is one for one in leading)) for c in table.columns if len(table.columns) > 1
-    }
-    clock = max(
-        (c for c in others if ranks.get(c.position) and not table.step), key=lambda c: ranks[c.position], default=None
-    )
-    clock = clock if choice.time is None else _named(table, choice.time, "time")
-    if signal is not None:
-        if signal is clock or signal.stamped:
-            raise ValueError(f"The signal must not be the time, but {signal.label!r} is. Choose another column.")
-        return signal, clock, ()
-    free = [c for c in others if c is not clock and not c.stamped]
-    signals = [c for c in free if not ranks.get(c.position) or table.step] or free
-    if not signals:
-        raise ValueError("A record needs a signal, but the only column is the time. Choose a file that has both.")
-    signal = next((column for column in signals if _steps(column).any()), signals[0])
-    return signal, clock, (f"Of {len(signals)} signals, {signal.label!r} was taken.",) * (len(signals) > 1)
-
-
 def _require_signal(x: Array, column: Column) -> None:
     require_few_samples(x.size)
     if (count := np.count_nonzero(np.isfinite(x))) < _FEWEST:
@@ -191,42 +111,45 @@ def _mean_step(t: Array, loaded: Loaded, clock: Column) -> float:
     return float(dt)
 
 
+def _clock_unit(clock: Column, chosen: str | None) -> tuple[str, tuple[str, ...]]:
+    """With a note, if it had to be assumed. A count from 1970 shows its unit by its size."""
+    if unit := "s" if clock.stamped else one_of("unit", chosen, SECONDS) if chosen else unit_of(clock):
+        return unit, ()
+    size = np.nanmax(clock.sample, initial=0)
+    unit = next((unit for unit in ("ms", "µs", "ns") if 9e8 < size * SECONDS[unit] < 4e9), "s")
+    return unit, (f"No unit is stated for the time, {clock.label!r}. It is taken to be {unit}.",)
+
+
 def reading_of(table: Table, choice: Choice) -> Reading:
     """A given step comes first, then a column of times, then a step that the file states."""
     if choice.dt is not None and choice.time is not None:
-        raise ValueError(
-            f"Times come from a column or from a step, but got both, with dt = {shown(choice.dt)}. Give one."
-        )
-    signal, clock, notes = _roles(table, choice)
-    step, source = (None, "") if choice.dt is None else (positive("dt", choice.dt), "the given step")
-    timed = clock and (clock.stamped or _unit(clock) or _TIME.search(clock.name) or not _counts_rows(clock))
-    if step:
-        clock = None
-    elif not timed and not choice.unit and (step := table.step or stated_step(table.settings)):
-        source = "the step that the file states"
-    elif clock is None or (not timed and choice.time is None and _INDEX.search(clock.name)):
+        raise ValueError(f"Times come from a column or a step, but got both, with dt = {shown(choice.dt)}. Give one.")
+    signal, clock, notes = roles(table, choice.column, choice.time)
+    step, source = 0.0, ""
+    if choice.dt is not None:
+        step, source, clock = positive("dt", choice.dt), "the given step", None
+    elif (clock is None or (is_index(clock) and not choice.unit)) and (
+        stated := table.step or stated_step(table.settings)
+    ):
+        step, source = stated, "the step that the file states"
+    elif clock is None or (choice.time is None and is_named_index(clock)):
         raise ValueError("The file has no column of times and states no step. Give the time between samples, dt.")
-    loaded = table.load([signal, clock] if clock else [signal])
-    x, notes = loaded.columns[0], (*table.notes, *notes, *loaded.notes)
+    loaded = table.load([signal, *(clock.parts or [clock])] if clock else [signal])
+    (x, *times), notes = loaded.columns, (*table.notes, *notes, *loaded.notes)
     if endless := np.count_nonzero(np.isinf(x)):
         x[np.isinf(x)], notes = np.nan, (*notes, f"Infinite values taken as missing: {endless:,}.")
     _require_signal(x, signal)
     if clock is None:
-        return Reading(
-            Record(np.arange(x.size, dtype=float) * float(step or 0), x, float(step or 0), notes), signal, source
-        )
+        return Reading(Record(step * np.arange(x.size, dtype=float), x, step, notes), signal, source)
 
-    unit = "s" if clock.stamped else one_of("unit", choice.unit, SECONDS) if choice.unit else _unit(clock)
-    t = loaded.columns[1] * (step or SECONDS[unit or "s"])
-    if not (step or unit):
-        notes = (*notes, f"No unit is stated for the time, {clock.label!r}. It is taken to be seconds.")
+    if not step:
+        unit, assumed = _clock_unit(clock, choice.unit)
+        step, source, notes = SECONDS[unit], clock.label + f", in {unit}" * (not clock.stamped), notes + assumed
+    t = calendar_seconds(times) if clock.parts else times[0] * step
+    t[np.isinf(t)] = np.nan
     if (dt := _mean_step(t, loaded, clock)) < 0:
         t, x, notes = t[::-1], x[::-1], (*notes, "The rows run backwards in time, and were reversed.")
-    return Reading(
-        Record(t, x, abs(dt), notes),
-        signal,
-        source or clock.label + f", in {unit}" * (not clock.stamped and bool(unit)),
-    )
+    return Reading(Record(t, x, abs(dt), notes), signal, source)
 
 
 def contents(path: Any) -> bytes:

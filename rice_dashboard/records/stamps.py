@@ -30,7 +30,7 @@ class Stamps:
                 return np.column_stack([(times - self._origin) / pd.Timedelta(seconds=1), np.full(len(cells), -1)])
         date, *clock, fraction, half = (part for _, part in cells.str.extract(_PARTS).items())
         first, second, third = (part.astype(float).to_numpy() for part in clock)
-        rest = np.nan_to_num(fraction.str.replace(",", ".").astype(float).to_numpy())
+        rest = np.nan_to_num(fraction.str.replace("[,:]", ".", regex=True).astype(float).to_numpy())
         hours = np.where(half.notna(), first % 12 + 12 * (half.str.lower() == "pm").to_numpy(bool), first)
         stopwatch = np.isnan(third) & fraction.notna().to_numpy()  # minutes and seconds
         seconds = np.where(stopwatch, 60 * first + second, 3600 * hours + 60 * second + np.nan_to_num(third)) + rest
@@ -43,7 +43,17 @@ class Stamps:
         import pandas as pd
 
         texts = pd.Series([re.sub(r"[-/., ]+", " ", text) for text in self._dates])
-        forms = ["%Y %m %d", "%d %b %Y", "%d %B %Y", "%d %b %y", "%b %d %Y", "%B %d %Y", "%d %m %Y", "%d %m %y"]
+        forms = [
+            "%Y %m %d",
+            "%Y %m",
+            "%d %b %Y",
+            "%d %B %Y",
+            "%d %b %y",
+            "%b %d %Y",
+            "%B %d %Y",
+            "%d %m %Y",
+            "%d %m %y",
+        ]
         forms += [] if "." in next(iter(self._dates)) else ["%m %d %Y", "%m %d %y"]
         found = (pd.to_datetime(texts, format=form, errors="coerce") for form in forms)
         return [((days - days[0]) / pd.Timedelta(seconds=1)).to_numpy() for days in found if days.notna().all()]
@@ -73,3 +83,15 @@ class Stamps:
                     "Write them as 2024-02-01, or give the step."
                 )
         return readings[best]
+
+
+def calendar_seconds(parts: list[Array]) -> Array:
+    """From the first valid row of a year, a month, a day and so on, or of one number such as 20240201."""
+    import pandas as pd
+
+    if len(parts) == 1:
+        pairs = (len(f"{np.nanmax(parts[0]):.0f}") - 4) // 2
+        parts = [parts[0] // 100**pairs, *(parts[0] // 100**n % 100 for n in range(pairs)[::-1])]
+    fields = {"day": 1} | dict(zip(("year", "month", "day", "hour", "minute", "second"), parts, strict=False))
+    times = pd.to_datetime(pd.DataFrame(fields), errors="coerce")
+    return ((times - times.bfill().iloc[0]) / pd.Timedelta(seconds=1)).to_numpy(float, copy=True)

@@ -33,11 +33,12 @@ def printable(text: str, most: int = 80) -> str:
 @dataclass(frozen=True)
 class Column:
     position: int
-    sample: Array  # some successive values; for timestamps, none
+    sample: Array  # some values from the start and from later on; for timestamps, none
     name: str = ""
     unit: str = ""
     headers: tuple[str, ...] = ()  # all that stands above it
     stamped: bool = False
+    parts: tuple["Column", ...] = ()  # of a date that is written as numbers
 
     @property
     def label(self) -> str:

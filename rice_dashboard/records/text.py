@@ -1,27 +1,20 @@
-"""A text file as a table. pandas parses the rows, a few megabytes at a time."""
+"""A text file as a table: its encoding, its columns, and what the text around them says."""
 
 import codecs
-import csv
-import io
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from itertools import pairwise
-from typing import Any
+from dataclasses import replace
+from itertools import pairwise, zip_longest
 
 import numpy as np
 
-from ..processes.arguments import Array, shown
-from ..processes.pause import PAUSE
-from .cells import EMPTY, MISSING, NUMBER, STAMP, TEXT, as_numbers, decimal_mark, kind_of
-from .layout import COMMENT, SEPARATORS, Layout, find_layout, find_separator, split
-from .stamps import Stamps
-from .table import Column, Loaded, Table, printable, require_few_samples
-from .units import is_unit, unit_in
+from .cells import EMPTY, NUMBER, STAMP, TEXT, as_numbers, decimal_mark, kind_of
+from .layout import SEPARATORS, Layout, find_layout, find_separator, split
+from .rows import Rows
+from .table import Column, Table, printable, require_few_samples
+from .units import announced_count, is_unit, unit_in
 
 _MARKS = {"utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)}
-_HEAD, _BODY, _SAMPLE_BYTES, _CHUNK = 1000, 200, 300_000, 500_000
-_COUNT = re.compile(r"\bn_?p(?:oin)?ts\W{1,20}(\d{1,12})|\b(\d{1,12}) (?:npts|points)", re.IGNORECASE)
+_HEAD, _BODY, _SAMPLE_BYTES = 1000, 200, 300_000
 
 
 def as_utf8(data: bytes) -> tuple[bytes, tuple[str, ...]]:
@@ -54,153 +47,41 @@ def _lines(data: bytes, start: int, count: int) -> list[str]:
     return lines[: min(count, len(lines) - (start + _SAMPLE_BYTES < len(data)))]
 
 
-def _after_line(data: bytes, lines: int) -> int:
-    place = 0
-    for _ in range(lines):
-        if not (place := data.find(b"\n", place) + 1):
-            return len(data)
-    return place
-
-
-@dataclass(frozen=True)
-class _Rows:
-    data: bytes
-    layout: Layout
-    decimal: str
-
-    def frames(self, positions: list[int], as_text: list[int]) -> Iterator[Any]:
-        """A row for every line, blank or not."""
-        import pandas as pd
-
-        start, mark = _after_line(self.data, self.layout.start), self.layout.separator
-        names = mark.join(map(str, range(len(self.layout.kinds)))).encode() + b"\n"
-        options: dict[str, Any] = {
-            "sep": r"\s+" if mark == " " else mark, "decimal": self.decimal if self.decimal != mark else ".",
-            "usecols": positions, "dtype": {str(position): str for position in as_text}, "index_col": False,
-            "skip_blank_lines": False, "skipinitialspace": True, "low_memory": False,
-            "keep_default_na": False, "na_values": [""],
-        }  # fmt: skip
-        while start < len(self.data):
-            PAUSE.get()()
-            end = self.data.find(b"\n", start + _CHUNK) + 1 or len(self.data)
-            chunk, start = names + self.data[start:end].replace(b"\0", b"?"), end
-            try:
-                frame = pd.read_csv(io.BytesIO(chunk), **options)
-            except pd.errors.ParserError:
-                frame = ()
-            if len(frame) != chunk.count(b"\n") - chunk.endswith(b"\n"):  # a stray quote has swallowed lines
-                frame = pd.read_csv(io.BytesIO(chunk.replace(b'"', b"")), **options, quoting=csv.QUOTE_NONE)
-            yield frame, chunk
-
-    def _values(self, cells: Any, stamps: Stamps | None) -> tuple[Array, Any]:
-        """Also where there is text in place of a value."""
-        if cells.dtype.kind in "iuf":
-            return cells.to_numpy(float), np.zeros(len(cells), bool)
-        cells = cells.astype(object).where(cells.notna(), "").astype(str).str.strip()
-        values = stamps.parsed(cells) if stamps else as_numbers(cells, self.decimal)
-        wordy = np.isnan(values[:, 0] if stamps else values)
-        wordy[wordy] = ~cells[wordy].str.fullmatch(MISSING).to_numpy(bool)
-        return values, wordy
-
-    def load(self, columns: Sequence[Column]) -> Loaded:
-        """A line is no row if it is blank or a comment, or has words where the first column has values."""
-        kinds = self.layout.kinds
-        first = next(position for position, kind in enumerate(kinds) if kind in (NUMBER, STAMP))
-        positions = [column.position for column in columns]
-        stamps = {p: Stamps() for p in {first, *positions} if kinds[p] == STAMP}
-        paired = [p for p in stamps if kinds[p + 1 : p + 2] == [STAMP] and p in positions]  # a date, then a time of day
-        used = sorted({first, *positions, *(p + 1 for p in paired)})
-        parts, lines, line, odd = [], [], self.layout.start + 1, _Oddities()
-        for frame, chunk in self.frames(used, [p for p in used if kinds[p] == STAMP]):
-            for p in paired:
-                date, clock = frame[str(p)].fillna(""), frame[str(p + 1)].fillna("")
-                frame[str(p)] = date.where(date.str.contains(":") | clock.str.contains("[-/]"), date + " " + clock)
-            read = {p: self._values(frame[str(p)], stamps.get(p)) for p in {first, *positions}}
-            kept = np.ones(len(frame), bool)
-            doubtful = np.flatnonzero(np.isnan(read[first][0].reshape(len(frame), -1)[:, 0]) | frame.isna().all(axis=1))
-            texts = chunk.decode(errors="replace").split("\n")[1:] if doubtful.size or b"\n#" in chunk else []
-            alone = len(used) == 1 and kinds.count(EMPTY) == len(kinds) - 1
-            for i in doubtful.tolist() if not texts or b"\n#" not in chunk else range(len(frame)):
-                blank = not texts[i].strip(" \t,;|" + '"' * (not alone))
-                if (
-                    blank
-                    or (texts[i].lstrip().startswith(COMMENT) and not texts[i].startswith("#N/A"))
-                    or (read[first][1][i] and not alone)
-                ):
-                    kept[i] = False
-                    odd.skip(line + i, texts[i], blank)
-            wordy = np.flatnonzero(read[positions[0]][1] & kept)
-            odd.words(line + wordy, frame[str(positions[0])].iloc[wordy[:1]].tolist())
-            parts.append([read[p][0][kept] for p in positions])
-            lines.append((line + np.flatnonzero(kept)).astype(np.int32))
-            line += len(frame)
-        whole = [np.concatenate(own) for own in zip(*parts, strict=True)] or [np.empty(0) for _ in positions]
-        whole = [
-            stamps[p].seconds(values) if p in stamps and values.size else values
-            for p, values in zip(positions, whole, strict=True)
-        ]
-        return odd.settled(whole, np.concatenate(lines or [np.empty(0, np.int32)]))
-
-    def unwrapped(self, count: int | None) -> Loaded:
-        """One signal, written several values to a line."""
-        positions = [position for position, kind in enumerate(self.layout.kinds) if kind == NUMBER]
-        parts, total = [], 0
-        for frame, _ in self.frames(positions, []):
-            values = np.column_stack([self._values(cells, None)[0] for _, cells in frame.items()])
-            parts.append(values[frame.notna().to_numpy() & np.isfinite(values).any(axis=1)[:, None]])
-            require_few_samples(total := total + parts[-1].size)
-        if count and total < count:
-            raise ValueError(
-                f"The header announces {count:,} samples, but only {total:,} follow. The file is cut short."
-            )
-        return Loaded([np.concatenate(parts)[:count]])
-
-
-class _Oddities:
-    """What a reader should be told of the lines that were not plain rows."""
-
-    def __init__(self) -> None:
-        self._blank, self._skipped, self._example, self._word = 0, 0, "", ""
-        self._wordy: list[Any] = [np.empty(0, int)]
-
-    def skip(self, line: int, text: str, blank: bool) -> None:
-        self._blank, self._skipped = self._blank + blank, self._skipped + (not blank)
-        self._example = self._example or ("" if blank else f"line {line:,}, {shown(text)}")
-
-    def words(self, lines: Any, first: list[str]) -> None:
-        self._wordy.append(lines)
-        self._word = self._word or (f"line {lines[0]:,}, {shown(first[0])}" if first else "")
-
-    def settled(self, columns: list[Array], lines: Any) -> Loaded:
-        wordy: Any = np.isin(lines, np.concatenate(self._wordy)) if self._word else np.zeros(lines.size, bool)
-        end = lines.size - (int((~wordy)[::-1].argmax()) if len(columns) == 1 and lines.size else 0)  # less a footer
-        if max(wordy[:end].sum(), self._skipped) > max(lines.size / 4, 30):
-            raise ValueError(
-                f"Too much of the table is text in place of values, first at {self._word or self._example}. "
-                "Check the separator and the decimal mark."
-            )
-        notes = [f"Blank rows skipped: {self._blank:,}."] * bool(self._blank)
-        notes += [f"Lines of text skipped: {self._skipped:,}, first {self._example}."] * bool(self._skipped)
-        notes += [f"Words taken as missing values: {wordy.sum():,}, first at {self._word}."] * bool(self._word)
-        return Loaded([values[:end] for values in columns], lines[:end], tuple(notes))
+def _mended(data: bytes) -> bytes:
+    """Ways of writing a table that are easier to undo than to read."""
+    start = data[:_SAMPLE_BYTES]
+    if re.search(rb"[eE][-+]\d\d-[\d.]", start):  # fixed widths, in which a sign takes the last space
+        data = re.sub(rb"(?<=[eE][-+]\d\d)-", b" -", data)
+    if b'"' not in start and re.search(rb"(^|\n)'[^'\n]*'[,;\t]", start):
+        data = data.replace(b"'", b'"')
+    if data.count(b"\n") < 5 and len(lines := data.strip(b" \n[]").split(b"\n")) < 3:  # signals written as rows
+        marks = [b"\t", b";", b", ", b" ", b","]
+        mark = next((mark for mark in marks if mark in lines[0][-2000:].strip()), b"\t")
+        require_few_samples(cells := lines[0].count(mark))
+        if cells > 8:
+            rows = (line.split(mark if mark != b" " else None) for line in lines)
+            return b"\n".join(map(b"\t".join, zip_longest(*rows, fillvalue=b"")))
+    return data
 
 
 def _columns(layout: Layout, rows: list[list[str]], decimal: str) -> list[Column]:
     import pandas as pd
 
-    columns, names = [], layout.headers[0] if layout.headers else []
-    # R writes no name over its row names.
-    shift = len(names) == len(layout.kinds) - 1 and layout.kinds[-1] == NUMBER and rows[0][0] == "1" and len(names) > 0
-    cells = pd.Series(
-        [cell for row in rows for cell in (row + [""] * len(layout.kinds))[: len(layout.kinds)]], dtype=str
-    )
-    samples = as_numbers(cells, decimal).reshape(len(rows), -1)
+    columns, width, names = [], len(layout.kinds), layout.headers[layout.names] if layout.headers else []
+    shift = 0 < len(names) == width - 1 and layout.kinds[-1] == NUMBER and rows[0][0] == "1"  # R's row names have none
+    cells = [cell for row in rows for cell in (row + [""] * width)[:width]]
+    if layout.separator == "," and 0 < len(names) < layout.kinds.count(NUMBER) - shift and "." not in "".join(cells):
+        raise ValueError(
+            f"The header has {len(names)} names, but the rows have {width} whole numbers, so commas seem to be both "
+            "separator and decimal mark. Export the file with semicolons or tabs."
+        )
+    samples = as_numbers(pd.Series(cells, dtype=str), decimal).reshape(len(rows), -1)
     for position, kind in enumerate(layout.kinds):
         above = [printable(row[position - shift]) if 0 <= position - shift < len(row) else "" for row in layout.headers]
-        name, below = (above or [""])[0].removeprefix("DEF="), (above[1:] or [""])[0]
+        name, below, *_ = *above[layout.names :], "", ""
         unit = unit_in(name) or (below.strip("()[]") if is_unit(below) else "")
         if kind in (NUMBER, STAMP):
-            sample = samples[:, position] if kind == NUMBER else np.empty(0)
+            sample, name = samples[:, position] if kind == NUMBER else np.empty(0), name.removeprefix("DEF=")
             columns.append(Column(position, sample, name.replace('"', ""), unit, tuple(above), kind == STAMP))
     return columns
 
@@ -228,66 +109,51 @@ def _is_wrapped(columns: list[Column], count: int | None, cells: int) -> bool:
     return known.sum() > 20 and across[known].sum() < 0.5 * down[known].sum()
 
 
-def text_table(data: bytes, separator: str | None, decimal: str | None, skip: int | None) -> Table:
-    data, notes = as_utf8(data)
-    if re.search(rb"[eE][-+]\d\d-[\d.]", data[:_SAMPLE_BYTES]):  # fixed widths, in which a sign takes the last space
-        data = re.sub(rb"(?<=[eE][-+]\d\d)-", b" -", data)
-    if b"\n" not in data.strip() and len(cells := re.split(rb"[\t ;,]+", data[:2000].strip())) > 8:  # one long row
-        data = data.translate(
-            bytes.maketrans(b"\t ;,", b"\n\n\n,")
-            if b"." not in b"".join(cells) and re.search(rb"\d[\t ;]", data[:2000])
-            else bytes.maketrans(b"\t ;,", b"\n" * 4)
-        )
-    count = data.count(b"\n")
-    require_few_samples(count - _HEAD)
+def _samples(data: bytes, skip: int | None) -> tuple[list[str], list[str], bool]:
+    """The first lines, some of the later half, and whether those lie beyond the first.
+
+    The later half shows what a row looks like, whatever stands above or beside the first ones.
+    """
     head = _lines(data, 0, _HEAD)
     if skip is not None and skip >= len(head) - 1:
-        raise ValueError(f"Up to {len(head) - 2:,} rows can be skipped here, but got {skip:,}. Skip fewer.")
-    # The later half shows what a row looks like, whatever stands above or beside the first ones.
-    body = (
-        _lines(data, data.find(b"\n", len(data) // 2) + 1, _BODY)
-        if len(head) <= count
-        else _numeric_half(head[skip or 0 :])
-    )
-    layout = find_layout(head, body, separator or find_separator(head, body, decimal), skip)
-    rows = [split(line, layout.separator) for line in head[layout.start :][:_BODY] if line.strip(" \t,;|")]
-    numbers = (
-        cell for row in [*rows, *(split(line, layout.separator) for line in body)]
-        for cell, kind in zip(row, layout.kinds, strict=False) if kind == NUMBER == kind_of(cell)
-    )  # fmt: skip
-    decimal = decimal or decimal_mark(numbers, layout.separator)
-    last = split(data[data.rfind(b"\n") + 1 :][:_SAMPLE_BYTES].decode(errors="replace"), layout.separator)
-    columns, settings = _columns(layout, rows or [[""]], decimal), _settings(head, layout)
-    announced = int(next(filter(None, found.groups()))) if (found := _COUNT.search(settings)) else None
-    wrapped = _is_wrapped(columns, announced, (count - layout.start) * len(columns))
-    above = (split(line, layout.separator) for line in head[: layout.start])
-    if skip is None and (lost := sum([*map(kind_of, row)] == layout.kinds for row in above)):
-        notes = (*notes, f"Lines above the table that look like rows, and were skipped: {lost}.")
-    if not wrapped and any(last) and len(last) <= columns[-1].position:
-        data, notes = (
-            data[: data.rfind(b"\n") + 1],
-            (*notes, "The last row is incomplete and was left out. Is the file cut short?"),
-        )
-    reader, name = (
-        _Rows(data, layout, decimal),
-        next(name for name, mark in SEPARATORS.items() if mark == layout.separator),
-    )
-    form = f"text, {f'{name}-separated' if len(layout.kinds) > 1 else 'one column'}" + ", decimal comma" * (
-        decimal == ","
-    )
-    table = Table(columns, reader.load, form, settings, None, layout.start, notes)
-    if wrapped:
-        signal = Column(0, np.column_stack([column.sample for column in columns]).ravel())
-        return replace(
-            table,
-            columns=[signal],
-            load=lambda _: reader.unwrapped(announced),
-            form=f"text, {len(columns)} values to a line",
-        )
-    return table
-
-
-def _numeric_half(lines: list[str]) -> list[str]:
-    """Of a short text, the later half of the lines that are more digits than letters."""
+        raise ValueError(f"Up to {max(len(head) - 2, 0):,} rows can be skipped here, but got {skip:,}. Skip fewer.")
+    if len(head) <= data.count(b"\n"):
+        middle = max(len(data) // 2, min(sum(map(len, head[: 2 * _BODY])), len(data) * 3 // 4))
+        return head, _lines(data, data.find(b"\n", middle) + 1, _BODY), True
+    lines = head[skip or 0 :]
     rows = [line for line in lines if sum(map(str.isdigit, line)) > sum(map(str.isalpha, line)) / 2] or lines
-    return rows[len(rows) // 2 if len(rows) > 8 else 0 :][:_BODY]
+    return head, rows[len(rows) // 2 if len(rows) > 8 else 0 :][:_BODY], False
+
+
+def text_table(data: bytes, separator: str | None, decimal: str | None, skip: int | None) -> Table:
+    data, notes = as_utf8(data)
+    require_few_samples(data.count(b"\n") - _HEAD)
+    head, body, long = _samples(data := _mended(data), skip)
+    layout = find_layout(head, body, separator or find_separator(head, body, decimal), skip)
+    mark, kinds = layout.separator, layout.kinds
+    lines = [*head[layout.start :][:_BODY], *body] if long else head[layout.start :]
+    rows = [split(line, mark) for line in lines if line.strip(" \t,;|")] or [[""]]
+    numbers = (cell for row in rows for cell, kind in zip(row, kinds, strict=False) if kind == NUMBER == kind_of(cell))
+    decimal = decimal or decimal_mark(numbers, mark)
+    columns, settings = _columns(layout, rows, decimal), _settings(head, layout)
+    if skip is None and (lost := sum([*map(kind_of, split(line, mark))] == kinds for line in head[: layout.start])):
+        notes += (f"Lines above the table that look like rows, and were skipped: {lost}.",)
+
+    name = next(f"{name}-separated" for name in SEPARATORS if SEPARATORS[name] == mark)
+    form = f"text, {name if len(kinds) > 1 else 'one column'}{', decimal comma' * (decimal == ',')}"
+    table = Table(columns, Rows(data, layout, decimal).load, form, settings, None, layout.start, notes)
+    if _is_wrapped(columns, count := announced_count(settings), (data.count(b"\n") - layout.start) * len(columns)):
+        signal, reader = (
+            Column(0, np.column_stack([one.sample for one in columns]).ravel()),
+            Rows(data, layout, decimal),
+        )
+        form = f"text, {len(columns)} values to a line"
+        return replace(table, columns=[signal], load=lambda _: reader.unwrapped(count), form=form)
+    end = data.rfind(b"\n") + 1
+    if (
+        any(last := split(data[end : end + _SAMPLE_BYTES].decode(errors="replace"), mark))
+        and len(last) <= columns[-1].position
+    ):
+        notes += ("The last row is incomplete and was left out. Is the file cut short?",)
+        return replace(table, load=Rows(data[:end], layout, decimal).load, notes=notes)
+    return table

@@ -39,6 +39,16 @@ _STATED = re.compile(
     rf"[\"'\t ,;:=|]{{1,40}}{_NUMBER}[\"'\t ,;]{{0,3}}([^\W\d][\w/]{{0,14}})?",
     re.IGNORECASE,
 )
+# Where the number comes first. These are rewritten so that it does not.
+_REVERSED = {
+    rf"{_NUMBER} ?([a-zµ]{{1,12}}) ?/ ?sample": r"dt \1 \2",
+    rf"{_NUMBER} ?(sps|samples?/s)": r"rate \1 Hz",
+    r"spaced at(?: intervals of)?": "dt",
+    rf"(\d{{1,12}}) +{_NUMBER} +npts, *dt": r"npts \1 dt \2",
+}
+_COUNT = re.compile(
+    r"\bn_?p(?:oin)?ts\W{1,20}(\d{1,12})|(?<![\d.])(\d{1,12}) (?:npts|points|samples(?!/))", re.IGNORECASE
+)
 _HERTZ = re.compile(r"([kKMG]?)(?i:hz|sa?/s|sps|samples?/s\w*|fps)")
 
 
@@ -59,10 +69,20 @@ def time_unit(text: str) -> str | None:
     )
 
 
+def _reworded(settings: str) -> str:
+    for pattern, wording in _REVERSED.items():
+        settings = re.sub(rf"(?<![\d.]){pattern}", wording, settings, flags=re.IGNORECASE)
+    return settings
+
+
+def announced_count(settings: str) -> int | None:
+    return int(next(filter(None, found.groups()))) if (found := _COUNT.search(_reworded(settings))) else None
+
+
 def stated_step(settings: str) -> float | None:
     """In seconds, from a step or a rate that is named in the text around a table."""
     steps = {}
-    for found in _STATED.finditer(settings):
+    for found in _STATED.finditer(_reworded(settings)):
         is_step, before, digits, after = (part or "" for part in found.groups())
         if not 0 < (value := float(digits.replace(",", "."))) < 1e300:
             continue

@@ -125,10 +125,8 @@ def report(form: str, facts: dict[str, str], notes: list[str], a: Analysis, rate
     if form == "json":
         s, fit = a.signal, a.fit
         found = {"observed": s.observed, "dt": s.dt, "mean": s.mean, "sigma_x": s.sigma, "sigma_y": s.speed}
-        fitted = None if isinstance(fit, str) else {
-            name: {"value": value, "error": error}
-            for name, value, error in zip(("beta", "omega0", "k"), fit.values.tolist(), fit.errors.tolist(), strict=True)
-        }  # fmt: skip
+        values = () if isinstance(fit, str) else zip(("beta", "omega0", "k"), fit.values, fit.errors, strict=True)
+        fitted = {name: {"value": value, "error": error} for name, value, error in values} or None
         said = {f"{name}s": [text for kind, text in summary if kind == name] for name in ("note", "verdict")}
         table = [dict(zip(asdict(rates), row, strict=True)) for row in exact]
         return json.dumps({"understood": facts, **found, "fit": fitted, **said, "table": table}, indent=1) + "\n"
