@@ -133,6 +133,7 @@ TEXTS = {
     "milliseconds after a colon": "time,x\n" + rows("{d:%H:%M:%S:%f},{x}"),
     "a coarse stamp and a fine time": "when,t (s),x\n" + rows("{d:%H:%M:%S},{t},{x}"),
     "epoch milliseconds": "timestamp,x\n" + "".join(f"{1700000000000 + 250 * i},{x}\n" for i, x in enumerate(X)),
+    "a spreadsheet's days": "Date,x\n" + "".join(f"{45000 + i / 345600!r},{x}\n" for i, x in enumerate(X)),
     "single quotes": "'Elapsed time','x'\n'hh:mm:ss','mV'\n" + rows("'0:{t:06.3f}',{x}"),
     "a step per sample": "250 msec/sample\nx\n" + rows("{x}"),
     "rows for columns": f"time,{','.join(map(str, np.arange(40) / 4))}\nx,{','.join(map(str, X))}\n",
@@ -145,7 +146,7 @@ TEXTS = {
 def test_the_table_and_its_clock_are_found(read, case):
     found = read(TEXTS[case])
     np.testing.assert_allclose(found.x, X)
-    np.testing.assert_allclose(found.t - found.t[0], np.arange(40) / 4, atol=1e-9)
+    np.testing.assert_allclose(found.t - found.t[0], np.arange(40) / 4, atol=1e-6 if "days" in case else 1e-9)
 
 
 def test_a_long_text_is_read_in_pieces_that_change_nothing(read, monkeypatch):
@@ -264,6 +265,8 @@ def test_binary_files_are_read_whole_or_refused(read, kind):
         ("1\t1,234\n2\t987\n3\t2,100\n", {}, "may be a decimal mark or group thousands"),
         ("01/02/2024,1.5\n02/02/2024,2.5\n03/02/2024,0.5\n", {}, "either the day or the month"),
         ("t,x\n" + rows("{t},{x}").replace(".", ","), {}, "both separator and decimal mark"),
+        ("t,x\n" + rows("{t},{x} mm"), {}, "only column of values is the time, in rows like '0.0,0.014 mm'"),
+        ("t,x\n" + rows("{t},{y}") + rows("1{t:05},({y})", 9), {}, r"text in place of values, first at line 42, '\("),
         ("time,x\n" + rows("{t},{x}") * 2, {}, "turns back at line 42"),
         ("NPTS= 99, DT= 1\n" + rows("{x} {y} {x}", 20), {}, "announces 99 samples, but only 60"),
         ("t,height\n" + rows("{t},{x}"), {"column": "heihgt"}, "Did you mean 'height'"),

@@ -21,6 +21,11 @@ class Unreadable(Exception):
     """The file is not what it claims to be."""
 
 
+def _floats(values: Any) -> Any:
+    with np.errstate(invalid="ignore", over="ignore"):
+        return values.astype(float)
+
+
 def _array_table(array: Any, form: str, step: float | None = None) -> Table:
     """The longer axis is time."""
     if array.dtype.names:
@@ -41,7 +46,7 @@ def _array_table(array: Any, form: str, step: float | None = None) -> Table:
             sample = (
                 np.empty(0)
                 if values.dtype.kind == "M"
-                else np.append(values[:200], values[200:][values.size // 3 :][:200]).astype(float)
+                else _floats(np.append(values[:200], values[200:][values.size // 3 :][:200]))
             )
             columns.append(
                 Column(position, sample, name if isinstance(name, str) else "", stamped=values.dtype.kind == "M")
@@ -50,7 +55,7 @@ def _array_table(array: Any, form: str, step: float | None = None) -> Table:
         raise ValueError(f"A record needs real numbers, but the array holds {array.dtype.name}. Save it as float.")
 
     def numbers(values: Any) -> Any:
-        return (values - values[:1]) / np.timedelta64(1, "s") if values.dtype.kind == "M" else values.astype(float)
+        return (values - values[:1]) / np.timedelta64(1, "s") if values.dtype.kind == "M" else _floats(values)
 
     return Table(
         columns, lambda chosen: Loaded([numbers(arrays[column.position]) for column in chosen]), form, step=step

@@ -58,6 +58,7 @@ def as_numbers(cells: Any, decimal: str) -> Array:
     """From a pandas column of text. What is no number becomes NaN."""
     import pandas as pd
 
+    cells = cells if all(map(str.isascii, cells.tolist())) else cells.str.normalize("NFKC")
     other = "," if decimal == "." else "."
     grouped = cells.str.fullmatch(rf"[-+−]?[1-9]\d{{0,2}}([{other}{_GROUPING}]\d{{3}})+(\{decimal}\d*)?")
     cells = cells.mask(grouped, cells[grouped].str.replace(f"[{other}{_GROUPING}]", "", regex=True))

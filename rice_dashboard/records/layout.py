@@ -109,7 +109,7 @@ def _first_row(kinds: NDArray[np.int_], usual: NDArray[np.int_], core: NDArray[n
     runs = [np.array([*run]) for is_data, run in groupby(filled, lambda line: valued[line] > 0) if is_data]
     lengths = [(typical[run].sum(), clean[run].sum()) for run in runs]
     run = next(run for run, length in zip(runs, lengths, strict=True) if length >= min((_RUN, 0), max(lengths)))
-    return int(run[clean[run].argmax()])
+    return int(run[(clean | (kinds == usual)[:, core.argmax()])[run].argmax()])
 
 
 def _header_cells(line: str, separator: str, width: int) -> list[str]:

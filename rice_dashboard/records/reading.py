@@ -117,6 +117,7 @@ def _clock_unit(clock: Column, chosen: str | None) -> tuple[str, tuple[str, ...]
         return unit, ()
     size = np.nanmax(clock.sample, initial=0)
     unit = next((unit for unit in ("ms", "µs", "ns") if 9e8 < size * SECONDS[unit] < 4e9), "s")
+    unit = "d" if 1e4 < size < 1e5 and clock.name.casefold().startswith("dat") else unit  # as a spreadsheet keeps dates
     return unit, (f"No unit is stated for the time, {clock.label!r}. It is taken to be {unit}.",)
 
 

@@ -13,7 +13,7 @@ from .table import Column, Table
 from .units import time_unit
 
 _TIME = re.compile(
-    r"time|zeit|temps|tiempo|tempo|tijd|elapsed|epoch|^t\b|^t_|^ts$|x_value|时间|時間|время", re.IGNORECASE
+    r"time|^date|^datum|zeit|temps|tiempo|tempo|tijd|elapsed|epoch|^t\b|^t_|^ts$|x_value|时间|時間|время", re.IGNORECASE
 )
 _INDEX = re.compile(
     r"^(n|i|#|no\.?|nr\.?|id|idx|row|x)$|index|sample|sequence|record|frame|count|unnamed|point", re.IGNORECASE
@@ -123,7 +123,11 @@ def roles(table: Table, column: Any, time: Any) -> tuple[Column, Column | None, 
             raise ValueError(f"The signal must not be the time, but {signal.label!r} is. Choose another column.")
         return signal, clock, ()
     free = [one for one in columns if one is not clock and not one.stamped]
-    if not (signals := [one for one in free if not ranks[one.position]] or free):
-        raise ValueError("A record needs a signal, but the only column is the time. Choose a file that has both.")
+    if not free or (len(columns) == 1 and _clock_rank(columns[0], False) > 3):
+        raise ValueError(
+            f"A record needs a signal, but the only column of values is the time, in rows like {shown(table.example)}. "
+            "Export the signal as plain numbers."
+        )
+    signals = [one for one in free if not ranks[one.position]] or free
     signal = next((one for one in signals if _steps(one).any()), signals[0])
     return signal, clock, (f"Of {len(signals)} signals, {signal.label!r} was taken.",) * (len(signals) > 1)

@@ -93,10 +93,11 @@ class Rows:
             read = {p: self._values(frame[str(p)], stamps.get(p)) for p in {first, *positions}}
             kept = self._kept(chunk, read[first], line, odd)
             wordy = np.flatnonzero(read[positions[0]][1] & kept)
-            odd.words(line + wordy, frame[str(positions[0])].iloc[wordy[:1]].tolist())
+            odd.words(line + wordy, frame[str(positions[0])].iloc[wordy].astype(str).tolist())
             parts.append([read[p][0][kept] for p in positions])
             lines.append((line + np.flatnonzero(kept)).astype(np.int32))
             line += len(frame)
+            odd.require_few(max(line, 100_000))
         whole = [np.concatenate(own) for own in zip(*parts, strict=True)] or [np.empty(0) for _ in positions]
         for i, p in enumerate(positions):
             whole[i] = stamps[p].seconds(whole[i]) if p in stamps and whole[i].size else whole[i]
@@ -108,7 +109,7 @@ class Rows:
         parts, total = [], 0
         for frame, _ in self.frames(positions, []):
             values = np.column_stack([self._values(cells, None)[0] for _, cells in frame.items()])
-            parts.append(values[frame.notna().to_numpy() & np.isfinite(values).any(axis=1)[:, None]])
+            parts.append(values[frame.notna().to_numpy() & np.isfinite(values).any(axis=1, keepdims=True)])
             require_few_samples(total := total + parts[-1].size)
         if count and total < count:
             raise ValueError(
@@ -123,26 +124,34 @@ class _Oddities:
     """What a reader should be told of the lines that were not plain rows."""
 
     def __init__(self) -> None:
-        self._blank, self._skipped, self._example, self._word = 0, 0, "", ""
+        self._blank, self._skipped, self._words, self._garbled, self._example, self._word = 0, 0, 0, 0, "", ""
         self._wordy: list[Any] = [np.empty(0, int)]
 
     def skip(self, line: int, text: str, blank: bool) -> None:
         self._blank, self._skipped = self._blank + blank, self._skipped + (not blank)
         self._example = self._example or ("" if blank else f"line {line:,}, {shown(text)}")
 
-    def words(self, lines: Any, first: list[str]) -> None:
+    def words(self, lines: Any, cells: list[str]) -> None:
+        """One with a digit is likely a number in an unknown form, and to leave those out would bias the record."""
         self._wordy.append(lines)
-        self._word = self._word or (f"line {lines[0]:,}, {shown(first[0])}" if first else "")
+        self._words, self._garbled = (
+            self._words + len(cells),
+            self._garbled + sum(any(map(str.isdigit, c)) for c in cells),
+        )
+        self._word = self._word or (f"line {lines[0]:,}, {shown(cells[0])}" if cells else "")
+
+    def require_few(self, rows: int) -> None:
+        if max(self._words, self._skipped) > max(rows / 4, 30) or self._garbled > max(rows / 100, 5):
+            raise ValueError(
+                f"Too much of the table is text in place of values, first at {self._word or self._example}. "
+                "Check the separator and the decimal mark, or export plain numbers."
+            )
 
     def settled(self, columns: list[Array], lines: Any) -> Loaded:
+        self.require_few(lines.size)
         wordy = np.zeros(lines.size, bool)
         wordy[np.searchsorted(lines, np.concatenate(self._wordy))] = True
         end = lines.size - (int(wordy[::-1].argmin()) if len(columns) == 1 and lines.size else 0)  # less a footer
-        if max(wordy[:end].sum(), self._skipped) > max(lines.size / 4, 30):
-            raise ValueError(
-                f"Too much of the table is text in place of values, first at {self._word or self._example}. "
-                "Check the separator and the decimal mark."
-            )
         notes = [f"Blank rows skipped: {self._blank:,}."] * bool(self._blank)
         notes += [f"Lines of text skipped: {self._skipped:,}, first {self._example}."] * bool(self._skipped)
         notes += [f"Words taken as missing values: {wordy.sum():,}, first at {self._word}."] * bool(self._word)

@@ -8,8 +8,26 @@ import numpy as np
 from ..processes.arguments import Array, shown
 from .cells import CLOCK, DATE
 
-_DAY = 86400.0
+_DAY, _LONGEST = 86400.0, 64
 _PARTS = re.compile(rf"^({DATE})?[t_,]? *(?:{CLOCK})?$", re.IGNORECASE)
+
+
+def _distinct(codes: Any) -> tuple[list[str], Any]:
+    """The different rows of some ASCII codes as text, and which of them each row is."""
+    texts, which = np.unique(np.ascontiguousarray(codes).view(f"S{codes.shape[1]}").ravel(), return_inverse=True)
+    return [text.decode() for text in texts], which
+
+
+def _time_of_day(fields: re.Match[str], digits: Any) -> Array:
+    def number(group: int, skip: int = 0) -> Any:
+        start, end = fields.span(group)
+        return digits[:, start + skip : end] @ 10.0 ** np.arange(end - start - skip)[::-1] if fields[group] else 0.0
+
+    first, second, third, half = number(2), number(3), number(4), (fields[6] or "").lower()
+    fraction = number(5, 1) / 10.0 ** (len(fields[5] or ".") - 1)
+    if fields[5] and not fields[4]:  # a stopwatch's minutes and seconds
+        return 60 * first + second + fraction
+    return 3600 * (first % 12 + 12 * (half == "pm") if half else first) + 60 * second + third + fraction
 
 
 class Stamps:
@@ -28,15 +46,19 @@ class Stamps:
             if times.notna().any():
                 self._origin = times.dropna().iloc[0] if self._origin is None else self._origin
                 return np.column_stack([(times - self._origin) / pd.Timedelta(seconds=1), np.full(len(cells), -1)])
-        date, *clock, fraction, half = (part for _, part in cells.str.extract(_PARTS).items())
-        first, second, third = (part.astype(float).to_numpy() for part in clock)
-        rest = np.nan_to_num(fraction.str.replace("[,:]", ".", regex=True).astype(float).to_numpy())
-        hours = np.where(half.notna(), first % 12 + 12 * (half.str.lower() == "pm").to_numpy(bool), first)
-        stopwatch = np.isnan(third) & fraction.notna().to_numpy()  # minutes and seconds
-        seconds = np.where(stopwatch, 60 * first + second, 3600 * hours + 60 * second + np.nan_to_num(third)) + rest
-        codes, distinct = pd.factorize(date)
-        known = np.array([*(self._dates.setdefault(text, len(self._dates)) for text in distinct), -1])
-        return np.column_stack([np.where(np.isnan(seconds) & (codes >= 0), 0, seconds), known[codes]])
+        # Cells that differ only in their digits have their fields in the same places, which are found once.
+        codes = cells.to_numpy(f"U{_LONGEST}").view(np.uint32).reshape(len(cells), -1)
+        codes = np.minimum(codes[:, : max(cells.str.len().max(), 1)], 127).astype(np.uint8)
+        digits = codes - np.uint8(ord("0"))
+        shapes, which = _distinct(np.where(digits < 10, np.uint8(ord("0")), codes))
+        found, order = np.full((len(cells), 2), [np.nan, -1]), np.argsort(which, kind="stable")
+        for shape, rows in zip(shapes, np.split(order, np.cumsum(np.bincount(which))[:-1]), strict=True):
+            if shape and (fields := _PARTS.fullmatch(shape)):
+                found[rows, 0] = _time_of_day(fields, digits[rows])
+                if fields[1]:
+                    dates, own = _distinct(codes[rows, slice(*fields.span(1))])
+                    found[rows, 1] = np.array([self._dates.setdefault(date, len(self._dates)) for date in dates])[own]
+        return found
 
     def _readings(self) -> list[Array]:
         """The dates in seconds, by each order of day and month in which all are valid."""

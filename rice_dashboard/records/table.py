@@ -64,3 +64,4 @@ class Table:
     step: float | None = None
     skipped: int = 0  # lines above the first row
     notes: tuple[str, ...] = ()
+    example: str = ""  # of a row

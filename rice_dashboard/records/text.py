@@ -141,7 +141,9 @@ def text_table(data: bytes, separator: str | None, decimal: str | None, skip: in
 
     name = next(f"{name}-separated" for name in SEPARATORS if SEPARATORS[name] == mark)
     form = f"text, {name if len(kinds) > 1 else 'one column'}{', decimal comma' * (decimal == ',')}"
-    table = Table(columns, Rows(data, layout, decimal).load, form, settings, None, layout.start, notes)
+    table = Table(
+        columns, Rows(data, layout, decimal).load, form, settings, None, layout.start, notes, next(iter(lines), "")
+    )
     if _is_wrapped(columns, count := announced_count(settings), (data.count(b"\n") - layout.start) * len(columns)):
         signal, reader = (
             Column(0, np.column_stack([one.sample for one in columns]).ravel()),
