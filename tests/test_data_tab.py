@@ -74,6 +74,25 @@ def test_a_record_goes_from_a_file_to_a_fitted_process(app):
     expect(page.get_by_text("Simulated example.", exact=True)).to_be_visible()
 
 
+def test_a_file_may_be_dropped_on_any_tab(app):
+    page = app("view=risk&trajectories=1000")
+    expect(page.get_by_text("The chance that X exceeds")).to_be_visible()
+    drop = """text => {
+      const dataTransfer = new DataTransfer()
+      dataTransfer.items.add(new File([text], "dropped.csv"))
+      return document.body.dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true, cancelable: true}))
+    }"""
+    assert not page.evaluate(drop, "".join(f"{i / 10},{np.sin(i / 3)},{np.cos(i / 5)}\n" for i in range(999)))
+    expect(page.get_by_role("row", name="rows")).to_contain_text("999")
+    choose(page, "Signal", "2: column 2")
+    page.get_by_role("tab", name="Fit").click()
+    choose(page, "Separator", "semicolon")
+    expect(page.get_by_text("Check the separator")).to_be_visible()
+    choose(page, "Separator", "automatic")
+    expect(page.get_by_role("row", name="signal")).to_contain_text("column 2")
+    assert plot(page, "record", "model.below[0].axis_label") == "time from the first sample (s)"
+
+
 def test_only_the_stages_that_a_change_touches_are_done_again():
     request = bench.Request("a.csv", "".join(f"{i / 10},{np.sin(i)}\n" for i in range(99)).encode())
     first = bench.worked(request, bench.Outcome())

@@ -255,7 +255,7 @@ def test_binary_files_are_read_whole_or_refused(read, kind):
         (" \n\n", {}, "is empty"),
         ("t,x\n", {}, "needs a column of numbers"),
         ("Dear reader,\nthere are no numbers here.\n", {}, "needs a column of numbers"),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), {}, "another binary"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), {}, "none of those"),
         (rows("{t},3"), {}, "is constant at 3"),
         ("0,1.5\n1,2.5\n", {}, "needs 3 samples"),
         (rows("{x}"), {}, "states no step"),

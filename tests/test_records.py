@@ -15,7 +15,7 @@ from rice_dashboard.records.analysis import EXAMPLE, analysed, simulated_record
 from rice_dashboard.records.fit import fit_of
 from rice_dashboard.records.signal import Treatment, treated
 from rice_dashboard.results.record import fit_verdict, rice_verdict, sampling_verdict
-from rice_dashboard.sheets.record import record_chart
+from rice_dashboard.sheets.record import record_chart, sheet
 
 PLAIN = Treatment()
 
@@ -99,6 +99,15 @@ def test_a_transformed_gaussian_mends_a_skewed_record():
     assert "but a transformed Gaussian fits" in rice_verdict(a)
     exact = rd.gaussian_intensity(rd.moments(EXAMPLE, 0), 2 * sigma * np.log(a.rates.level)).up
     assert a.rates.transformed[a.rates.up > 200] == pytest.approx(exact[a.rates.up > 200], rel=0.15)
+
+
+def test_a_burst_or_a_wild_tail_gives_no_return_level():
+    x = simulated_record().x
+    burst = analysed(record(x * np.exp(-np.arange(x.size) / 10_000)), PLAIN)
+    assert "needs a steady record, but here σx changes by a factor of 1" in rice_verdict(burst)
+    x[9000:9005] += 2 + 1.3 * np.array([0, 0.7, 1, 0.7, 0]) - x[9000:9005]
+    assert "is off" in rice_verdict(analysed(record(x), PLAIN))
+    assert [len(sheet(a, "rates", "x").cards) for a in (burst, analysed(simulated_record(), PLAIN))] == [1, 2]
 
 
 def test_a_record_is_told_fine_coarse_or_rough():

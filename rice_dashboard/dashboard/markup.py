@@ -50,14 +50,28 @@ class AddressBar(JSComponent):
     """
 
 
-class MenuKeys(JSComponent):
-    """Opens a drop-down menu from the keyboard. Those of panel-material-ui answer only to a click."""
+class Gestures(JSComponent):
+    """What the whole page answers to.
+
+    It opens a drop-down menu from the keyboard, since those of panel-material-ui answer only to a click. And it keeps
+    a dropped file for `Upload`, which may not be on the page yet.
+    """
+
+    drops = param.Integer(0)
 
     _esm = """
-    export function render() {
+    export function render({model}) {
       addEventListener("keydown", event => {
         const [target] = event.composedPath()
         if (target.role == "combobox" && ["Enter", " ", "ArrowDown"].includes(event.key)) target.click()
+      })
+      addEventListener("dragover", event => event.dataTransfer.types.includes("Files") && event.preventDefault())
+      addEventListener("drop", event => {
+        if (!event.dataTransfer.files.length) return
+        event.preventDefault()
+        window.droppedRecord = event.dataTransfer.files[0]
+        dispatchEvent(new Event("droppedrecord"))
+        model.drops += 1
       })
     }
     """

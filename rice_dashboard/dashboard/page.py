@@ -15,7 +15,7 @@ from .bench import Bench
 from .figures import figure_bar, figure_menu
 from .garbage import set_aside
 from .hosting import prepare, send_at_once, use_own_files
-from .markup import STATIC, AddressBar, Markup, MenuKeys
+from .markup import STATIC, AddressBar, Gestures, Markup
 from .record_controls import record_controls
 from .record_view import RecordView
 from .sheet_view import SheetView
@@ -86,6 +86,8 @@ def build_page() -> Any:
     store = Store(scenario=scenario)
     simulator, bench = Simulator(store), Bench()
     address = AddressBar(query=pn.bind(to_query, store.param.scenario), margin=0)
+    gestures = Gestures(margin=0)
+    gestures.param.watch(lambda _: store.change("view", "data"), "drops")
     tabs = controls.tabs(store, "view", _VIEWS, _TABS)
     credit = Markup(html='<span class="credit">after Masoliver and Palassini (2023)</span>', align="center")
     page = pmui.Page(
@@ -106,7 +108,7 @@ def build_page() -> Any:
             ),
             SheetView(store, simulator, bench),
             address,
-            MenuKeys(margin=0),
+            gestures,
         ],
         sidebar_width=controls.WIDTH + 40,
         sidebar_resizable=False,

@@ -64,7 +64,8 @@ def _select(bench: Bench, part: str, key: str, label: str, names: dict[str, Any]
 
 def _columns(bench: Bench, key: str, label: str) -> Any:
     def offer(*_: Any) -> None:
-        table = bench.outcome.table
+        if (table := bench.outcome.table) is None and getattr(bench.request.choice, key) is not None:
+            return  # the choice is kept for when the table can be read again
         columns = [c for c in table.columns if key == "time" or not c.stamped] if table else []
         # A menu takes :material/…: for an icon.
         names = {f"{c.position}: {c.label}".replace(":material", ":\u200bmaterial"): c.position for c in columns}
@@ -85,7 +86,9 @@ def _text_controls(bench: Bench) -> Any:
     separator = _select(bench, "dialect", "separator", "Separator", {name: name for name in SEPARATORS}, width=HALF)
     decimal = _select(bench, "dialect", "decimal", "Decimal mark", {"point": ".", "comma": ","}, width=HALF)
     return pn.Column(
-        _pair(separator, decimal), _number(bench, "dialect", "skip", "Lines above the first row", width=WIDTH)
+        heading("If the text was misread", WIDTH),
+        _pair(separator, decimal),
+        _number(bench, "dialect", "skip", "Lines above the first row", width=WIDTH),
     )
 
 
@@ -98,7 +101,6 @@ def _reading_controls(bench: Bench) -> Any:
         _columns(bench, "column", "Signal"),
         _columns(bench, "time", "Time"),
         _pair(unit, _number(bench, "choice", "dt", "Or a step, dt (s)", "s")),
-        _text_controls(bench),
         example,
     )
 
@@ -118,6 +120,7 @@ def _understood(bench: Bench) -> str:
 def record_controls(bench: Bench) -> Any:
     def redraw(*_: Any) -> None:
         facts.html, reading.visible = _understood(bench), bench.request.data is not None
+        text.visible = reading.visible
 
     def switch(key: str, label: str) -> Any:
         return _tied(bench, "how", key, controls.tick(pmui.Switch, label).clone(align="start"), bool, bool)
@@ -125,6 +128,7 @@ def record_controls(bench: Bench) -> Any:
     upload = Upload(bench.admit, bench.take, width=WIDTH, margin=(8, 0))
     bench.cleanups.append(upload.forget)
     facts, reading = Markup(width=WIDTH, margin=0), controls.lazy(lambda: _reading_controls(bench), visible=False)
+    text = controls.lazy(lambda: _text_controls(bench), visible=False)
     redraw()
     bench.param.watch(redraw, ["outcome", "refusal", "request"])
     return pn.Column(
@@ -140,5 +144,6 @@ def record_controls(bench: Bench) -> Any:
         _number(bench, "", "level", "Marked level; empty for the mean", width=WIDTH),
         switch("detrend", "Remove a linear trend"),
         switch("drop_spikes", "Leave out the spikes"),
+        text,
         margin=(6, 14),
     )

@@ -10,6 +10,7 @@ from ..plots.style import PALETTES
 from ..results.ranges import Range
 from ..results.record import report
 from ..sheets import record
+from ..sheets.chart import Chart
 from ..sheets.sheet import Sheet
 from . import controls
 from .bench import Bench
@@ -20,7 +21,7 @@ from .store import Store
 
 _PARTS = {"rates": "Rice’s formula", "sampling": "Sampling and waves", "fit": "Fit", "table": "Table"}
 _HEIGHT, _EXAMPLE_WINDOW = 190, (0.0, 120.0)
-_LAST = 9  # of the watchers: see `LiveChart.fill`
+_BEFORE, _AFTER = 8, 10  # the sheet's watcher. All layout comes before all data: see `LiveChart.fill`
 
 
 def _signal_name(bench: Bench) -> str:
@@ -51,15 +52,20 @@ class RecordView(pn.viewable.Viewer):
         self._keep = pmui.Button(label="Keep this stretch", on_click=self._keep_stretch, **small)
         self._whole = pmui.Button(label="Whole record", on_click=self._show_whole, **small)
         download = pmui.FileDownload(callback=self._csv, filename="crossings.csv", label="Table as CSV", **small)
-        self._plot = pn.Column(
-            pn.Row(self._status, self._keep, self._whole, self._legend, sizing_mode="stretch_width", height=32),
-            pn.pane.Bokeh(self._chart.figure, margin=0, sizing_mode="stretch_width"),
-            pn.Row(controls.tabs(store, "part", _PARTS), download, sizing_mode="stretch_width", margin=(0, 12)),
-            sizing_mode="stretch_width",
+        self._shown: Chart | None = None
+        self._plot, self._parts = (
+            pn.Column(sizing_mode="stretch_width"),
+            [
+                pn.Row(self._status, self._keep, self._whole, self._legend, sizing_mode="stretch_width", height=32),
+                pn.pane.Bokeh(self._chart.figure, margin=0, sizing_mode="stretch_width"),
+                pn.Row(controls.tabs(store, "part", _PARTS), download, sizing_mode="stretch_width", margin=(0, 12)),
+            ],
         )
         self._chart.on_zoom(self._zoomed)
-        bench.param.watch(self._draw, ["outcome", "busy"], precedence=_LAST + 1)
-        store.param.watch(self._follow_theme, "scenario", precedence=_LAST + 1)
+        bench.param.watch(self._arrange, ["outcome", "busy"], precedence=_BEFORE)
+        bench.param.watch(self._fill, ["outcome", "busy"], precedence=_AFTER)
+        bench.cleanups.append(lambda: setattr(self, "_shown", None))
+        store.param.watch(self._follow_theme, "scenario", precedence=_AFTER)
         self._draw()
         pn.state.onload(lambda: bench.take())
 
@@ -92,7 +98,15 @@ class RecordView(pn.viewable.Viewer):
         with pn.io.hold():
             self._draw()
 
-    def _draw(self, *_: Any) -> None:
+    def _draw(self) -> None:
+        self._arrange()
+        self._fill()
+
+    def _fill(self, *_: Any) -> None:
+        if self._shown:
+            self._chart.fill(self._shown, PALETTES[self._store.scenario.theme])
+
+    def _arrange(self, *_: Any) -> None:
         bench, palette = self._bench, PALETTES[self._store.scenario.theme]
         analysis, example = bench.outcome.analysis, bench.request.data is None
         hint = "<b>Simulated example.</b> " * example + "<small>Scroll to zoom, drag to move.</small>"
@@ -102,12 +116,14 @@ class RecordView(pn.viewable.Viewer):
             return
         if (extent := (analysis.signal.t[0], analysis.signal.t[-1])) != self._extent:
             self._extent, self._window = extent, _EXAMPLE_WINDOW if example and not self._extent[1] else None
-        chart = record.record_chart(analysis, _signal_name(bench), self._window)
+        chart = self._shown = record.record_chart(analysis, _signal_name(bench), self._window)
         self._scale, self._keep.visible = chart.x.scale, self._window is not None
         self._whole.visible = self._window is not None or (analysis.how.start, analysis.how.end) != (None, None)
         self._legend.html = legend(chart.key, palette)
         self._chart.frame(chart, labelled=True)
-        self._chart.fill(chart, palette)
+        if not self._plot.objects:  # BokehJS cannot lay out the axes of a plot that began hidden and empty
+            self._fill()
+            self._plot.objects = self._parts
 
     def __panel__(self) -> Any:
         return self._plot

@@ -31,6 +31,7 @@ class Analysis:
     periods: Array
     returns: Array  # see `return_levels`
     sampling: Sampling
+    unevenness: float
     fit: Fit | str  # or why there is none
 
 
@@ -54,5 +55,6 @@ def analysed(record: Record, how: Treatment, level: float | None = None) -> Anal
     return Analysis(
         how, signal, np.array([pick.reduceat(signal.x, blocks) for pick in (np.fmin, np.fmax)]),
         level, count_crossings(signal.x, level, hysteresis=how.hysteresis, t=signal.t),
-        marginal, rates, periods, return_levels(marginal, resampled, periods), sampling_of(signal), fit,
+        marginal, rates, periods, return_levels(marginal, resampled, periods),
+        sampling_of(signal), signal.unevenness, fit,
     )  # fmt: skip

@@ -133,7 +133,7 @@ def fit_of(signal: Signal, low_pass: float | None) -> Fit:
     misfit = math.sqrt(max(np.mean(off**2 - scatter[in_band] ** 2), 0)) if off.size else 0.0
     objection = ""
     if misfit > 0.1 and np.mean((off / scatter[in_band]) ** 2) > 1 + 6 * math.sqrt(2 / off.size):
-        objection = f"the spectrum is not that of one noisy oscillator, but off by about {math.expm1(misfit):,.0%}"
+        objection = f"the spectrum is not that of one noisy oscillator, but off by a factor of {math.exp(misfit):.1f}"
     elif memories < 4:
         objection = "the record is too short to show how the motion dies down"
     elif relative.max() > 0.5:

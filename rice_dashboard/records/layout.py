@@ -151,7 +151,9 @@ def find_layout(head: list[str], body: list[str], separator: str, skip: int | No
     filled = np.where((usual == NUMBER) | (usual == STAMP), counts[NUMBER] + counts[STAMP], 0)
     if not (usual == NUMBER).any():
         line = next((line for line in body if line.strip()), "")
-        raise ValueError(f"A record needs a column of numbers, but the lines look like {shown(line)}. Export a table.")
+        raise ValueError(
+            f"A record needs a column of numbers, but the lines look like {shown(line)}. Check the separator."
+        )
     core, kinds = filled > filled.max() / 2, _kinds(head, separator, width)
     if skip is None and not ((kinds == usual) & core).any():
         raise ValueError(f"No table begins in the first {len(head):,} lines. Give the number of rows to skip.")

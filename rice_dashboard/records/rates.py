@@ -137,4 +137,5 @@ def return_levels(marginal: Marginal, resampled: list[Marginal], periods: Array)
     """(3, periods): the level that is upcrossed once in each on average, and the ends of its 95% interval."""
     levels = marginal.return_levels(periods)
     spread = 2.1 * np.std([one.return_levels(periods) for one in resampled], axis=0)  # Student's t, for 20 blocks
+    spread = np.maximum.accumulate(spread)  # further out is never surer
     return np.array([levels, levels - spread, levels + spread])

@@ -118,7 +118,7 @@ def _clock_unit(clock: Column, chosen: str | None) -> tuple[str, tuple[str, ...]
     size = np.nanmax(clock.sample, initial=0)
     unit = next((unit for unit in ("ms", "µs", "ns") if 9e8 < size * SECONDS[unit] < 4e9), "s")
     unit = "d" if 1e4 < size < 1e5 and clock.name.casefold().startswith("dat") else unit  # as a spreadsheet keeps dates
-    return unit, (f"No unit is stated for the time, {clock.label!r}. It is taken to be {unit}.",)
+    return unit, (f"No unit is stated for the time, {clock.label!r}. It is taken to be in {unit}.",)
 
 
 def reading_of(table: Table, choice: Choice) -> Reading:

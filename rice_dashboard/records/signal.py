@@ -62,6 +62,15 @@ class Signal:
         """The time between neighbours that are both known."""
         return self.dt * np.count_nonzero(~np.isnan(np.diff(self.x)))
 
+    @cached_property
+    def unevenness(self) -> float:
+        """The largest σx of six parts of the record, over the smallest. It is 1 if they are too short to tell."""
+        if self.observed * self.speed < 2 * np.pi * 30 * self.sigma:
+            return 1.0
+        parts = (part[~np.isnan(part)] for part in np.array_split(self.x, 6))
+        sigmas = [part.std() for part in parts if part.size > self.x.size / 12] or [1.0]
+        return float(max(sigmas) / max(min(sigmas), 1e-9 * self.sigma))
+
     def bridged(self) -> Array:
         return _bridged(self.x)
 

@@ -35,7 +35,7 @@ def as_utf8(data: bytes) -> tuple[bytes, tuple[str, ...]]:
     data = data.rstrip(b"\0\x1a")
     if b"\0" in data[:_SAMPLE_BYTES]:
         raise ValueError(
-            "A record must be a text table, xlsx, xls, npy or WAV, but this is another binary. Export CSV."
+            "A record must be a text table, xlsx, xls, npy or WAV, but this is none of those. Export it as CSV."
         )
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")

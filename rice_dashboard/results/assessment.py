@@ -90,7 +90,10 @@ def tally_plan(s: Scenario, answer: SimulatedExceedance | None) -> paths.PathPla
 
 def count_band(s: Scenario) -> tuple[Array, Array]:
     t = s.times(_BAND + 1)
-    return t, variances(s.model, 0, t, s.u[0], _BAND_PANELS)
+    try:
+        return t, variances(s.model, 0, t, s.u[0], _BAND_PANELS)
+    except ValueError as error:
+        raise ValueError("The exact deviation would take too long here, so only the simulated one is shown.") from error
 
 
 @lru_cache(maxsize=64)

@@ -16,7 +16,13 @@ from ..records.sampling import FINE, ROUGH
 from ..records.table import Table
 from .wording import number, quantity
 
+_STEADY = 2.5  # the most that σx may differ between parts of a record
 _HEADINGS = "level", "up", "down", "up rate", "error", "Rice", "transformed"
+
+
+def precise(value: float, scale: float) -> str:
+    """With enough digits to show a hundredth of the scale."""
+    return number(value, int(np.clip(3 + np.log10(abs(value) / scale + 1), 4, 15)))
 
 
 def understood(name: str, table: Table, reading: Reading) -> dict[str, str]:
@@ -37,12 +43,13 @@ def cautions(a: Analysis) -> list[str]:
     """What was done to the record, and what to beware of in it."""
     s, how, said = a.signal, a.how, []
     if count := s.spikes.shape[1]:
-        fate = "They are left out." if how.drop_spikes else "They are counted like any other sample."
+        fate = "They are left out." if how.drop_spikes else "They count, unless you leave them out under Treatment."
         said.append(
             f"Samples that look like spikes: {count:,}, first at {quantity(s.spikes[0, 0], 's', 6, True)}. {fate}"
         )
     if s.jumps:
-        said.append(f"Jumps in time: {s.jumps:,}. Nothing is counted across them.")
+        step = quantity(s.dt, "s", always=True)
+        said.append(f"Jumps in time: {s.jumps:,}. Nothing is counted across them, and between them the step is {step}.")
     if s.jitter > 0.1:
         said.append(f"The steps vary by {s.jitter:.0%}, but σy and the spectrum take them as even.")
     if how.hysteresis:
@@ -51,36 +58,57 @@ def cautions(a: Analysis) -> list[str]:
 
 
 def _fits(rates: Rates, predicted: np.ndarray) -> tuple[bool, float]:
-    """Whether a formula holds to a tenth, or else within the errors. Also by what factor it is off at worst."""
-    expected = predicted / np.maximum(rates.rate, rates.error) * np.maximum(rates.up, 1)
-    judged = np.maximum(rates.up, expected) >= 20
-    error = rates.error * np.sqrt(np.maximum(predicted / np.maximum(rates.rate, rates.error), 1))
-    off = judged & (np.abs(rates.rate - predicted) > np.maximum(4 * error, 0.1 * predicted))
-    ratio = np.maximum(rates.rate, rates.error)[off] / np.maximum(predicted[off], 1e-200)
-    return not off.any(), float(np.maximum(ratio, 1 / ratio).max(initial=1))
+    """Whether a formula holds to a tenth, or else within the errors. Also by what factor it is off at worst.
+
+    Neighbouring levels stray together, so it takes one that is far off, or a rms well above 1.
+    """
+    counted = np.maximum(rates.rate, rates.error)
+    ratio = np.maximum(predicted / counted, 1e-200)
+    judged = np.maximum(rates.up, 1) * np.maximum(ratio, 1) >= 15
+    z = (np.abs(rates.rate - predicted) / rates.error / np.sqrt(np.maximum(ratio, 1)))[judged]
+    factor = np.maximum(ratio, 1 / ratio)[judged]
+    off = (factor > 1.1) & (z > (2 if np.mean(z * z) > 1.8**2 else 4))
+    unheard_of = (rates.up > 0) & (rates.up * ratio < 1e-3)  # a level that should never have been reached
+    return not (off.any() or unheard_of.any()), float(np.append(factor[off], 1 / ratio[unheard_of]).max(initial=1))
+
+
+def _untestable(a: Analysis) -> str:
+    if a.rates.up.max() < 20:
+        return f"There are too few crossings to test Rice’s formula: {a.rates.up.max()} at most, where 20 are needed."
+    if (unevenness := a.unevenness) > _STEADY:
+        factor = number(unevenness, 2) if unevenness < 1000 else "over 1000"
+        return f"Rice’s formula needs a steady record, but here σx changes by a factor of {factor}. Choose a stretch."
+    if a.sampling.verdict == ROUGH:
+        return "This record is too rough for Rice’s formula: its count depends on how fast it was sampled."
+    return ""
+
+
+def can_extrapolate(a: Analysis) -> bool:
+    return not _untestable(a) and _fits(a.rates, a.rates.transformed)[0]
 
 
 def rice_verdict(a: Analysis) -> str:
-    if a.rates.up.max() < 20:
-        return f"There are too few crossings to test Rice’s formula: {a.rates.up.max()} at most, where 20 are needed."
-    (holds, factor), (mended, _) = _fits(a.rates, a.rates.rice), _fits(a.rates, a.rates.transformed)
-    if a.sampling.verdict == ROUGH:
-        return "This record is too rough for Rice’s formula: its count depends on how fast it was sampled."
+    if reason := _untestable(a):
+        return reason
+    holds, factor = _fits(a.rates, a.rates.rice)
     if holds:
-        return "Rice’s formula describes this record" + (
-            "." if a.sampling.verdict == FINE else ", as far as it is sampled."
-        )
+        return f"Rice’s formula describes this record{', as far as it is sampled' * (a.sampling.verdict != FINE)}."
     miss = f"Rice’s formula is off by a factor of {f'up to {number(factor, 2)}' if factor < 1000 else 'over 1000'}"
-    return f"{miss}, but a transformed Gaussian fits." if mended else f"{miss}, and a transformed Gaussian fails too."
+    return (
+        f"{miss}, but a transformed Gaussian fits."
+        if can_extrapolate(a)
+        else f"{miss}, and a transformed Gaussian fails too."
+    )
 
 
 def sampling_verdict(a: Analysis) -> str:
+    how = "too coarsely" if a.sampling.loss > 0.1 else "a little coarsely"
     loss = f"every second sample alone would lose {max(a.sampling.loss, 0):.1%} of the crossings"
     if a.sampling.verdict == FINE:
         return f"Sampled finely enough: {loss}."
     if a.sampling.verdict == ROUGH:
         return f"Too rough for Rice’s formula: {loss}, though it has many samples to a swing. Try a low-pass."
-    return f"Sampled too coarsely to find all crossings: {loss}. Sample faster, or try a low-pass."
+    return f"Sampled {how}: {loss}. Sample faster, or try a low-pass."
 
 
 def fit_verdict(a: Analysis) -> str:
@@ -98,14 +126,17 @@ def fitted_values(a: Analysis) -> dict[str, str]:
 
 def table_rows(rates: Rates) -> list[list[str]]:
     """With the headings first."""
-    columns = ([str(v) if isinstance(v, int) else f"{v:.6g}" for v in own.tolist()] for own in asdict(rates).values())
+    columns = (
+        [str(v) if isinstance(v, int) else f"{v:.{digits}g}" for v in own.tolist()]
+        for own, digits in zip(asdict(rates).values(), (9, 0, 0, 4, 2, 4, 4), strict=True)
+    )
     return [list(_HEADINGS), *map(list, zip(*columns, strict=True))]
 
 
 def _summary(facts: dict[str, str], notes: list[str], a: Analysis) -> list[tuple[str, str]]:
     s, how = a.signal, {key: value for key, value in asdict(a.how).items() if value}
     rows = [*facts.items(), *(("note", note) for note in [*notes, *cautions(a)])]
-    rows += [("treatment", ", ".join(f"{key} = {value}" for key, value in how.items()))] * bool(how)
+    rows += [("treatment", " · ".join(f"{key} = {value}" for key, value in how.items()))] * bool(how)
     rows += [
         ("observed", f"{s.observed:.6g} s"),
         ("mean", f"{s.mean:.6g}"),

@@ -9,8 +9,7 @@ _Keys = dict[str, Any]
 _REST: _Keys = {"y0": 0.0, "show": ("total",)}
 _KEPT = ("theme", "view", "topic", "trajectories", "seed")
 _KEYS: dict[str, _Keys] = {
-    "Coloured noise": {"beta": 0.5, "y0": 0.0, "u": (0.5,), "show": ("total",), "noise_time": 1.0, "t_max": 20.0}
-    | {"vary": "noise_time", "values": (0.0, 1.0, 5.0)},
+    "Coloured noise": {"beta": 0.5, "y0": 0.0, "u": (0.5,), "show": ("total",), "noise_time": 1.0, "t_max": 20.0},
     "Maxima and minima": {"beta": 1.0, "y0": 1.0, "noise_time": 0.2, "plots": "extrema", "bins": 90},
     "Resonance": _REST | {"beta": 0.2, "k": 0.5, "drive": 0.6, "u": (2.5,), "t_max": 50.0, "bins": 200},
     "Ageing damping": _REST | {"beta": 0.1, "ageing": 0.2, "u": (1.5,), "t_max": 60.0},

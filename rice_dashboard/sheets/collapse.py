@@ -73,12 +73,12 @@ def _no_unit(s: Scenario, shared: list[str]) -> Obstacle:
 @lru_cache(maxsize=64)
 def frame(s: Scenario) -> Frame:
     """On a log axis all members cover the same times. On a linear one, each covers `s_max` of its own unit."""
-    if s.model.stationary:
-        reason = "After a stationary start the intensity is constant, so there is nothing to scale."
-        raise Obstacle(reason, {"Use a fixed start": {"start": "fixed"}})
     family = members(s)
     for member in family.values():
         require_still(member, "Scaling needs time scales that stay as they are")
+    if s.model.stationary:
+        reason = "After a stationary start the intensity is constant, so there is nothing to scale."
+        raise Obstacle(reason, {"Use a fixed start": {"start": "fixed"}})
     scales = [scales_of(member.model) for member in family.values()]
     shared = [name for name in SYMBOLS if all(name in own for own in scales)]
     tau = next((name for name in shared if s.tau in ("auto", name)), None)

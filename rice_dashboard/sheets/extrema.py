@@ -6,6 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from ..processes.arguments import Array
 from ..processes.levels import EXTREMA, MOVING_MEAN, require_smooth
 from ..processes.process import has_stationary_state
 from ..results.comparison import Comparison
@@ -61,13 +62,19 @@ def _simulated_ratio(c: Comparison) -> Estimate:
     return Estimate(c.scenario.centres, ups / maxima, ups * np.nan, ups * np.nan, "muted", "simulated", joined=False)
 
 
-def _card(s: Scenario) -> Card:
-    """In the long run, if there is one."""
-    t = math.inf if has_stationary_state(s.model) else s.t_max
-    maxima, ups = float(intensity(s.model, t, EXTREMA).down), float(intensity(s.model, t, MOVING_MEAN).up)
-    when = "in the long run" if t == math.inf else f"at t = {quantity(t, 's', 3, always=True)}"
-    card = {f"Maxima, {when}": f"{number(maxima, 6)} /s", "Upcrossings of the mean": f"{number(ups, 6)} /s"}
-    return card | {"Irregularity factor": number(ups / maxima) if maxima > 1e-280 else "–"}
+def _card(s: Scenario, t: Array, maxima: Array, ups: Array) -> Card:
+    """In the long run, or without a stationary state, on average over the curves."""
+    if has_stationary_state(s.model):
+        when, digits = "in the long run", 6
+        peaks, swings = (
+            float(intensity(s.model, math.inf, EXTREMA).down),
+            float(intensity(s.model, math.inf, MOVING_MEAN).up),
+        )
+    else:
+        when, digits = "on average", 2
+        peaks, swings = (float(np.trapezoid(curve, t)) / (t[-1] - t[0]) for curve in (maxima, ups))
+    card = {f"Maxima, {when}": f"{number(peaks, digits)} /s", "Upcrossings of the mean": f"{number(swings, digits)} /s"}
+    return card | {"Irregularity factor": number(swings / peaks, min(digits, 4)) if peaks > 1e-200 else "–"}
 
 
 def sheet(s: Scenario, found: Found) -> Sheet:
@@ -89,8 +96,8 @@ def sheet(s: Scenario, found: Found) -> Sheet:
     remarks = [
         "The irregularity factor is the upcrossings of the mean per maximum: near 1 for a clean swing, "
         "near 0 for a path full of ripples.",
-        "In a transient the two rates peak at different times, so their ratio may pass 1.",
+        "In a transient or under a drive the two rates peak at different times, so their ratio may pass 1.",
         *["Ripples shorter than the drawn points are counted, but not marked."] * (s.noise_time < s.t_max / 300),
         *averaging_remark(shown),
     ]
-    return Sheet([_path_chart(shown), rate_chart, ratio_chart], remarks, cards=[_card(shown)])
+    return Sheet([_path_chart(shown), rate_chart, ratio_chart], remarks, cards=[_card(shown, t, maxima, ups)])

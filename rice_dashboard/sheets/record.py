@@ -28,7 +28,9 @@ def _outline(a: Analysis, first: int, last: int) -> tuple[Array, Array]:
     first, last = first // size, -(-last // size)
     starts = np.linspace(0, last - first, _COLUMNS, endpoint=False).astype(int)
     ends = np.fmin.reduceat(low[first:last], starts), np.fmax.reduceat(high[first:last], starts)
-    return np.repeat(t[(first + starts) * size], 2), np.column_stack(ends).ravel()
+    times = t[(first + starts) * size]
+    jumps = 2 * np.flatnonzero(np.diff(times) > 3 * np.median(np.diff(times))) + 2
+    return np.insert(np.repeat(times, 2), jumps, np.nan), np.insert(np.column_stack(ends).ravel(), jumps, np.nan)
 
 
 def record_chart(a: Analysis, name: str, window: Range | None) -> Chart:
@@ -39,7 +41,7 @@ def record_chart(a: Analysis, name: str, window: Range | None) -> Chart:
     first, last = np.clip(np.searchsorted(s.t, x.span) + np.array([-1, 1]), 0, s.t.size)
     t, values = _outline(a, first, last)
     marks: list[Mark] = [Line(t, values, "ink", width=1, alpha=0.8), Line(x.span, [a.level] * 2, 0, width=1.5)]
-    key: Key = {f"level {number(a.level)}": line_key(0)}
+    key: Key = {f"level {said.precise(a.level, s.sigma)}": line_key(0)}
     times = [own[slice(*np.searchsorted(own, x.span))] for own in (a.counted.up_times, a.counted.down_times)]
     if (count := times[0].size + times[1].size) <= _MARKS:
         marks += [
@@ -105,7 +107,7 @@ def _sampling_chart(a: Analysis) -> Chart:
         Dots(steps, rates, 0),
     ]
     key: Key = {
-        "of the mean": line_key(0),
+        "counted at the mean": line_key(0),
         "if smooth": line_key(2, "dashed"),
         "if a random walk": line_key(1, "dashed"),
     }
@@ -152,7 +154,7 @@ def _fit_charts(fit: Fit) -> list[Chart]:
 
 
 def _fitted_process(a: Analysis, fit: Fit) -> Offers:
-    """About a mean of 0, over ten periods, with a level two deviations out."""
+    """Stationary about a mean of 0, over ten periods, with a level two deviations out."""
     beta, omega0, k = (float(f"{value:.4g}") for value in fit.values)
     end, level = float(f"{20 * math.pi / omega0:.2g}"), float(f"{2 * a.signal.sigma:.2g}")
     process = {
@@ -166,10 +168,13 @@ def _fitted_process(a: Analysis, fit: Fit) -> Offers:
         "y0": 0.0,
     }
     shown = {"u": (level,), "t_min": 0.0, "t_max": end, "t": end / 4, "vary": "auto", "figure": 0, "method": "auto"}
-    keys = process | STILL | shown
+    keys, name = (
+        process | STILL | shown | {"start": "stationary"},
+        "this poor fit" if fit.objection else "this oscillator",
+    )
     return {
-        "Open this oscillator in Crossings": keys | {"view": "crossings", "start": "fixed", "plots": "all"},
-        "Open it in Risk": keys | {"view": "risk", "start": "stationary"},
+        f"Open {name} in Crossings": keys | {"view": "crossings", "plots": "all"},
+        "Open it in Risk": keys | {"view": "risk"},
     }
 
 
@@ -201,14 +206,19 @@ def sheet(a: Analysis, part: str, name: str) -> Sheet:
         return Sheet(
             _fit_charts(a.fit), remarks, _fitted_process(a, a.fit), said.fit_verdict(a), True, [said.fitted_values(a)]
         )
-    moments = {"Mean": number(s.mean), "σx": number(s.sigma), "σy": f"{number(s.speed)} /s"}
-    once = a.returns[:, np.abs(np.log(a.periods / (10 * s.observed))).argmin()]
-    period = quantity(float(a.periods[np.abs(np.log(a.periods / (10 * s.observed))).argmin()]), "s", 2, always=True)
-    cards = [moments, {f"Return level for {period}": f"{number(once[0])} ± {number(once[2] - once[0], 2)}"}]
-    remarks = [
-        "Rice’s formula uses only the record’s own σx and σy. The transformed Gaussian also has its marginal.",
-        *cautions,
+    cards = [
+        {"Mean": said.precise(s.mean, s.sigma), "σx": number(s.sigma), "σy, of the velocity": f"{number(s.speed)} /s"}
     ]
+    remarks = ["Rice’s formula uses only σx and σy. A transformed Gaussian also uses the shape of the distribution."]
+    if said.can_extrapolate(a):
+        i = np.abs(np.log(a.periods / (10 * s.observed))).argmin()
+        (level, _, high), period = a.returns[:, i], quantity(float(a.periods[i]), "s", 2, always=True)
+        cards += [
+            {f"Crossed once in {period}, if transformed": f"{said.precise(level, s.sigma)} ± {number(high - level, 2)}"}
+        ]
+    else:
+        remarks += ["Do not rely on these return levels."]
+    remarks += cautions
     if part == "table":
         return Sheet([], remarks, headline=said.rice_verdict(a), rows=said.table_rows(a.rates))
     return Sheet([_rate_chart(a, name), _return_chart(a)], remarks, {}, said.rice_verdict(a), True, cards)

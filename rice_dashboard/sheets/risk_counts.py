@@ -64,6 +64,8 @@ def growth_chart(s: Scenario, found: Assessment) -> Chart | None:
     if mean[-1] == math.inf:
         return None
     key: Key = {"mean": line_key(0), "± deviation": Patch([], [], 0, 0.25), "simulation": Dots([], [], "ink")}
+    if found.refusals and not found.band:
+        del key["± deviation"]
     top = mean[-1] + math.sqrt(mean[-1])
     if found.band:
         from scipy.interpolate import PchipInterpolator  # slow to import

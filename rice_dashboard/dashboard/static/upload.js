@@ -20,18 +20,11 @@ export function render({model}) {
   input.onchange = () => offer(input.files[0])
   input.onclick = () => { input.value = "" }  // or the same file could not be chosen again
 
-  const isWanted = event => zone.offsetParent && event.dataTransfer.types.includes("Files")
-  addEventListener("dragover", event => {
-    if (!isWanted(event)) return
-    event.preventDefault()
-    zone.classList.add("ready")
-  })
-  addEventListener("dragleave", () => zone.classList.remove("ready"))
-  addEventListener("drop", event => {
-    if (!isWanted(event)) return
-    event.preventDefault()
-    zone.classList.remove("ready")
-    offer(event.dataTransfer.files[0])
-  })
+  const collect = () => {
+    offer(window.droppedRecord)
+    window.droppedRecord = null
+  }
+  addEventListener("droppedrecord", collect)
+  collect()
   return zone
 }
