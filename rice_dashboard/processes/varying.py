@@ -60,7 +60,7 @@ def _within_panel(p: Process, start: Array, length: Array) -> Transition:
     return whole
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=16)
 def panel_edges(p: Process) -> Array:
     """Products of the coefficients need finer panels than they do themselves, and so does 1/β where β is heavy."""
     t = breaks_of(p.beta, p.omega0, p.k, p.gamma)
@@ -82,7 +82,7 @@ def panel_edges(p: Process) -> Array:
         t = np.interp(np.arange(parts.sum() + 1), np.append(0, np.cumsum(parts)), t)
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=16)
 def _runs(p: Process) -> list[Transition]:
     """Over each panel, each pair of panels, and so on."""
     t = panel_edges(p)

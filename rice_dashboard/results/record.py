@@ -16,7 +16,7 @@ from ..records.sampling import FINE, ROUGH
 from ..records.table import Table
 from .wording import number, quantity
 
-_STEADY = 2.5  # the most that σx may differ between parts of a record
+_STEADY = 2  # the most that σx may differ between parts of a record
 _HEADINGS = "level", "up", "down", "up rate", "error", "Rice", "transformed"
 
 

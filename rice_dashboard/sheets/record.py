@@ -23,7 +23,7 @@ def _outline(a: Analysis, first: int, last: int) -> tuple[Array, Array]:
     """The samples, or where they are too many, the least and the greatest in each column of the picture."""
     t, x = a.signal.t, a.signal.x
     if last - first <= 3 * _COLUMNS:
-        return t[first:last], x[first:last]
+        return t[first:last].copy(), x[first:last].copy()  # a view would keep the whole record alive
     size, (low, high) = (BLOCK, a.outline) if last - first > 2 * BLOCK * _COLUMNS else (1, (x, x))
     first, last = first // size, -(-last // size)
     starts = np.linspace(0, last - first, _COLUMNS, endpoint=False).astype(int)
