@@ -5,6 +5,8 @@ from tornado.websocket import WebSocketClosedError
 
 from rice_dashboard.dashboard.logs import ignore_closed_tabs
 
+from .visitor import aside
+
 
 def test_a_closed_tab_is_not_logged_but_any_other_failure_to_send_is(caplog):
     async def send(failure):
@@ -18,9 +20,9 @@ def test_a_closed_tab_is_not_logged_but_any_other_failure_to_send_is(caplog):
     ignore_closed_tabs()
     document.logger.addHandler(caplog.handler)  # Panel's log does not reach the root
     try:
-        asyncio.run(send(WebSocketClosedError))
+        aside(send(WebSocketClosedError))
         assert caplog.records == []
-        asyncio.run(send(OSError))
+        aside(send(OSError))
         assert {record.name for record in caplog.records} == {"asyncio", "panel.io.document"}
     finally:
         document.logger.removeHandler(caplog.handler)

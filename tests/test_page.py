@@ -76,9 +76,8 @@ def test_a_process_can_be_chosen_by_keyboard(app):
     page = app()
     page.get_by_role("combobox", name="Process").press("Enter")
     expect(page.get_by_role("menuitem")).to_have_count(6)
-    page.keyboard.press("End")
-    page.keyboard.press("ArrowUp")
-    page.keyboard.press("Enter")
+    for key in "End", "ArrowUp", "ArrowUp", "Enter":
+        page.keyboard.press(key)
     assert_theory(page, rd.Process(omega0=1, y0=2), [2.5])
 
 
