@@ -134,6 +134,9 @@ TEXTS = {
     "a coarse stamp and a fine time": "when,t (s),x\n" + rows("{d:%H:%M:%S},{t},{x}"),
     "epoch milliseconds": "timestamp,x\n" + "".join(f"{1700000000000 + 250 * i},{x}\n" for i, x in enumerate(X)),
     "a spreadsheet's days": "Date,x\n" + "".join(f"{45000 + i / 345600!r},{x}\n" for i, x in enumerate(X)),
+    "lengths above": "dt = 0.25\nCH1\tCH2\n40\t40\n" + rows("{x}\t{y}"),
+    "a sentence that begins with a number": "40 POINTS EQUALLY SPACED AT .25 SEC\n"
+    + "".join(f"{x:10.4f}" + "\n" * (i % 8 == 7) for i, x in enumerate(X)),
     "single quotes": "'Elapsed time','x'\n'hh:mm:ss','mV'\n" + rows("'0:{t:06.3f}',{x}"),
     "a step per sample": "250 msec/sample\nx\n" + rows("{x}"),
     "rows for columns": f"time,{','.join(map(str, np.arange(40) / 4))}\nx,{','.join(map(str, X))}\n",
@@ -170,6 +173,12 @@ def test_a_long_text_is_read_in_pieces_that_change_nothing(read, monkeypatch):
 )
 def test_numbers_are_read_as_they_are_meant(read, content, x):
     np.testing.assert_array_equal(read(content, column=0, dt=1).x, x)
+
+
+def test_a_bad_cell_in_the_first_row_keeps_its_row(read):
+    assert np.isnan(read("t,x\n" + rows("{t},{x}").replace(str(X[0]), "oops", 1)).x).tolist() == [True] + [False] * 39
+    found = read("t,x\n" + rows("{t},{x}").replace("0.0,", "#DIV/0!,", 1))
+    assert (found.x.tolist(), found.dt) == (X.tolist(), 0.25)
 
 
 def test_what_was_assumed_or_left_out_is_noted(read):

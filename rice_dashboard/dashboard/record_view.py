@@ -44,23 +44,19 @@ class RecordView(pn.viewable.Viewer):
         self._chart.figure.update(sizing_mode="stretch_width", height=_HEIGHT)
         self._window: Range | None = None
         self._scale, self._extent = 1.0, (0.0, 0.0)
-        self._status, self._legend = (
-            Markup(margin=(0, 12), align="center"),
-            Markup(margin=(0, 20), sizing_mode="stretch_width", align="center"),
-        )
+        self._status = Markup(margin=(0, 12), align="center")
+        self._legend = Markup(margin=(0, 20), sizing_mode="stretch_width", align="center")
         small = {"size": "small", "variant": "text", "margin": 0, "align": "center"}
         self._keep = pmui.Button(label="Keep this stretch", on_click=self._keep_stretch, **small)
         self._whole = pmui.Button(label="Whole record", on_click=self._show_whole, **small)
         download = pmui.FileDownload(callback=self._csv, filename="crossings.csv", label="Table as CSV", **small)
         self._shown: Chart | None = None
-        self._plot, self._parts = (
-            pn.Column(sizing_mode="stretch_width"),
-            [
-                pn.Row(self._status, self._keep, self._whole, self._legend, sizing_mode="stretch_width", height=32),
-                pn.pane.Bokeh(self._chart.figure, margin=0, sizing_mode="stretch_width"),
-                pn.Row(controls.tabs(store, "part", _PARTS), download, sizing_mode="stretch_width", margin=(0, 12)),
-            ],
-        )
+        self._plot = pn.Column(sizing_mode="stretch_width")
+        self._parts = [
+            pn.Row(self._status, self._keep, self._whole, self._legend, sizing_mode="stretch_width", height=32),
+            pn.pane.Bokeh(self._chart.figure, margin=0, sizing_mode="stretch_width"),
+            pn.Row(controls.tabs(store, "part", _PARTS), download, sizing_mode="stretch_width", margin=(0, 12)),
+        ]
         self._chart.on_zoom(self._zoomed)
         bench.param.watch(self._arrange, ["outcome", "busy"], precedence=_BEFORE)
         bench.param.watch(self._fill, ["outcome", "busy"], precedence=_AFTER)

@@ -1,6 +1,7 @@
 """The cells of a text table: what kind each is, and columns of them as numbers."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from typing import Any
 
@@ -28,7 +29,7 @@ _GROUPED = {mark: re.compile(rf"[-+−]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for ma
 def kind_of(cell: str) -> int:
     if len(cell) > 60:
         return TEXT
-    if _NUMBER.fullmatch(cell):
+    if _NUMBER.fullmatch(cell if cell.isascii() else unicodedata.normalize("NFKC", cell)):
         return NUMBER
     return EMPTY if MISSING.fullmatch(cell) else STAMP if _STAMP.fullmatch(cell) else TEXT
 

@@ -28,7 +28,6 @@ class Fit:
     fitted: Array
     scatter: Array  # the relative error of each measured one
     in_band: np.ndarray
-    misfit: float  # the rms of ln(measured/fitted) in the band, beyond chance
     objection: str  # why the fit is poor, if it is
 
 
@@ -130,7 +129,7 @@ def fit_of(signal: Signal, low_pass: float | None) -> Fit:
 
     measured, fitted, in_band = _averaged(welch.power, edges), _averaged(spectrum, edges), edges[1:] <= band.stop
     scatter, off = 1 / np.sqrt(welch.worth * np.diff(edges)), np.log(np.maximum(measured, 1e-30) / fitted)[in_band]
-    misfit = math.sqrt(max(np.mean(off**2 - scatter[in_band] ** 2), 0)) if off.size else 0.0
+    misfit = math.sqrt(max(np.mean(off**2 - scatter[in_band] ** 2), 0)) if off.size else 0.0  # beyond chance
     objection = ""
     if misfit > 0.1 and np.mean((off / scatter[in_band]) ** 2) > 1 + 6 * math.sqrt(2 / off.size):
         objection = f"the spectrum is not that of one noisy oscillator, but off by a factor of {math.exp(misfit):.1f}"
@@ -140,6 +139,4 @@ def fit_of(signal: Signal, low_pass: float | None) -> Fit:
         objection = "the record does not determine all three parameters"
     values, density = np.exp(logs) * [1 / dt, 1 / dt, signal.sigma / dt**1.5], 2 * dt * signal.sigma**2
     frequency = (edges[:-1] + edges[1:] - 1) / (2 * length * dt)
-    return Fit(
-        values, values * relative, frequency, measured * density, fitted * density, scatter, in_band, misfit, objection
-    )
+    return Fit(values, values * relative, frequency, measured * density, fitted * density, scatter, in_band, objection)

@@ -17,6 +17,7 @@ from .units import is_unit
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}  # in the order of preference
 _COMMENT = ("#", "%", "//", "!")
 _RUN = 3  # rows, which no block of settings imitates
+_SHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")
 _WORD = re.compile(r'"[^"]*"|\S+')
 
 
@@ -31,7 +32,7 @@ def split(line: str, separator: str) -> list[str]:
 
 
 def is_comment(line: str) -> bool:
-    return line.lstrip().startswith(_COMMENT) and not line.startswith("#N/A")
+    return line.lstrip().startswith(_COMMENT) and not _SHEET_ERROR.match(line)
 
 
 def _score(lines: list[str], separator: str) -> float:
@@ -100,8 +101,11 @@ def _kinds(lines: list[str], separator: str, width: int) -> NDArray[np.int_]:
     return kinds
 
 
-def _first_row(kinds: NDArray[np.int_], usual: NDArray[np.int_], core: NDArray[np.bool_]) -> int:
-    """Of the first run of rows that is long enough, less any settings at its top."""
+def _first_row(kinds: NDArray[np.int_], usual: NDArray[np.int_], core: NDArray[np.bool_], spaced: bool) -> int:
+    """Of the first run of rows that is long enough, less any settings at its top.
+
+    A row may have a bad cell after a good first one, unless it is `spaced` and so may be a sentence.
+    """
     valued = ((kinds == usual) & core).sum(axis=1)
     clean = (valued > 0) & ~((kinds != usual) & (kinds != EMPTY) & core).any(axis=1)
     typical = (valued == core.sum()) & ~((kinds == TEXT) & (usual != TEXT)).any(axis=1)
@@ -109,7 +113,7 @@ def _first_row(kinds: NDArray[np.int_], usual: NDArray[np.int_], core: NDArray[n
     runs = [np.array([*run]) for is_data, run in groupby(filled, lambda line: valued[line] > 0) if is_data]
     lengths = [(typical[run].sum(), clean[run].sum()) for run in runs]
     run = next(run for run, length in zip(runs, lengths, strict=True) if length >= min((_RUN, 0), max(lengths)))
-    return int(run[(clean | (kinds == usual)[:, core.argmax()])[run].argmax()])
+    return int(run[(clean | ((kinds == usual)[:, core.argmax()] & (not spaced)))[run].argmax()])
 
 
 def _header_cells(line: str, separator: str, width: int) -> list[str]:
@@ -157,7 +161,7 @@ def find_layout(head: list[str], body: list[str], separator: str, skip: int | No
     core, kinds = filled > filled.max() / 2, _kinds(head, separator, width)
     if skip is None and not ((kinds == usual) & core).any():
         raise ValueError(f"No table begins in the first {len(head):,} lines. Give the number of rows to skip.")
-    start = _first_row(kinds, usual, core) if skip is None else skip
+    start = _first_row(kinds, usual, core, separator == " ") if skip is None else skip
     while (
         skip is None
         and start + 2 < len(head)

@@ -134,7 +134,8 @@ def reading_of(table: Table, choice: Choice) -> Reading:
     ):
         step, source = stated, "the step that the file states"
     elif clock is None or (choice.time is None and is_named_index(clock)):
-        raise ValueError("The file has no column of times and states no step. Give the time between samples, dt.")
+        rows = f" Its rows look like {shown(table.example)}." * bool(table.example)
+        raise ValueError(f"The file has no column of times and states no step.{rows} Give the step, dt.")
     loaded = table.load([signal, *(clock.parts or [clock])] if clock else [signal])
     (x, *times), notes = loaded.columns, (*table.notes, *notes, *loaded.notes)
     if endless := np.count_nonzero(np.isinf(x)):

@@ -130,7 +130,9 @@ def text_table(data: bytes, separator: str | None, decimal: str | None, skip: in
     require_few_samples(data.count(b"\n") - _HEAD)
     head, body, long = _samples(data := _mended(data), skip)
     layout = find_layout(head, body, separator or find_separator(head, body, decimal), skip)
-    mark, kinds = layout.separator, layout.kinds
+    mark, kinds, following = layout.separator, layout.kinds, data.count(b"\n", 0, len(data) - 1) - layout.start
+    if skip is None and len(kinds) > 1 and {*split(head[layout.start], mark)} - {""} == {str(following)}:
+        layout = replace(layout, start=layout.start + 1)  # each column's length stands above it
     lines = [*head[layout.start :][:_BODY], *body] if long else head[layout.start :]
     rows = [split(line, mark) for line in lines if line.strip(" \t,;|")] or [[""]]
     numbers = (cell for row in rows for cell, kind in zip(row, kinds, strict=False) if kind == NUMBER == kind_of(cell))
