@@ -66,6 +66,11 @@ def test_vanmarcke_follows_the_simulation_where_poisson_does_not(two_sided, r):
     assert 0.9 < found.vanmarcke / true.probability < 1.4 < 1.6 < found.poisson / true.probability
 
 
+def test_the_shortest_return_period_is_that_of_the_mean():
+    for omega0 in np.linspace(0.1, 9, 90):
+        assert rd.level_for_return_period(rd.Process(beta=1, omega0=omega0), 2 * math.pi / omega0) == 0
+
+
 def test_an_estimate_that_does_not_apply_is_nan():
     for p, level, two_sided in (SHAKEN, 1, False), (STEADY, 9, True), (STEADY, -2, False):
         found = rd.exceedance(p, 1, level, two_sided=two_sided)

@@ -38,9 +38,9 @@ def _rest(p: Process) -> tuple[float, float]:
     return float(state.anchor), float(state.sigma)
 
 
-def _zero_rate(p: Process) -> float:
-    """Of upcrossings of the stationary mean."""
-    return p.omega0 / (2 * math.pi * math.sqrt(1 + p.beta * p.noise_time))
+def _zero_period(p: Process) -> float:
+    """Between upcrossings of the stationary mean."""
+    return 2 * math.pi / p.omega0 * math.sqrt(1 + p.beta * p.noise_time)
 
 
 def return_period(p: Process, level: Level) -> float:
@@ -55,7 +55,7 @@ def return_period(p: Process, level: Level) -> float:
 def level_for_return_period(p: Process, time: ArrayLike) -> Array:
     """The level above the stationary mean that has this return period."""
     require_stationary_state(p, "A return period", "Use level_for_risk for a finite interval.")
-    time, shortest, (mean, sigma) = times("time", time), 1 / _zero_rate(p), _rest(p)
+    time, shortest, (mean, sigma) = times("time", time), _zero_period(p), _rest(p)
     require(time >= shortest, time, f"No return period is below the mean's, {shortest:.6g}", "Raise it.")
     return (mean + sigma * np.sqrt(2 * np.log(time / shortest)))[()]
 
@@ -107,7 +107,7 @@ def _vanmarcke(limit: Limit, duration: Array) -> Array:
     r = min(max((limit.level - mean) / sigma, 1e-100), 1e3)
     above, below = math.exp(-r * r / 2), -math.expm1(-r * r / 2)
     fresh = -math.expm1(-math.sqrt(2 * math.pi) / sides * bandwidth(p) ** 1.2 * r)
-    return above - below * np.expm1(-sides * _zero_rate(p) * duration * fresh * above / below)
+    return above - below * np.expm1(-sides / _zero_period(p) * duration * fresh * above / below)
 
 
 def chance_of_starting_beyond(limit: Limit) -> float:
