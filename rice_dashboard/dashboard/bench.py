@@ -21,6 +21,7 @@ from ..scenario.capacity import capacity
 from .turns import Abandoned, Turn
 
 _FAILED = "This file could not be read. Export it as CSV, with one column for the time and one for the signal."
+_POSITION = Column(0, np.empty(0), "position", "m")  # the example's signal
 _held: dict[int, int] = {}  # the bytes of each visitor's file
 
 
@@ -64,7 +65,7 @@ def worked(request: Request, last: Outcome) -> Outcome:
     same_table = request.data is old.data and request.dialect == old.dialect
     try:
         if request.data is None:
-            reading = Reading(simulated_record(), Column(0, np.empty(0), "position", "m"), "")
+            reading = (same_table and last.reading) or Reading(simulated_record(), _POSITION, "")
         else:
             table = (same_table and last.table) or table_of(request.data, request.dialect)
             done = replace(done, table=table)

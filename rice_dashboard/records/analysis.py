@@ -13,7 +13,7 @@ from .fit import Fit, fit_of
 from .rates import Marginal, Rates, marginals, rates_at, return_levels, usual_levels
 from .reading import Record
 from .sampling import Sampling, sampling_of
-from .signal import Signal, Treatment, treated
+from .signal import Signal, Treatment, treated, unevenness
 
 EXAMPLE = Process(beta=0.6, omega0=3, k=2, stationary=True)
 BLOCK = 512  # samples in one entry of an outline
@@ -56,5 +56,5 @@ def analysed(record: Record, how: Treatment, level: float | None = None) -> Anal
         how, signal, np.array([pick.reduceat(signal.x, blocks) for pick in (np.fmin, np.fmax)]),
         level, count_crossings(signal.x, level, hysteresis=how.hysteresis, t=signal.t),
         marginal, rates, periods, return_levels(marginal, resampled, periods),
-        sampling_of(signal), signal.unevenness, fit,
+        sampling_of(signal), unevenness(signal), fit,
     )  # fmt: skip

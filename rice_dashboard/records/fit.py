@@ -13,7 +13,7 @@ from scipy import fft
 from ..processes.arguments import Array
 from ..processes.constant import displacement_left
 from ..processes.pause import PAUSE
-from .signal import Signal
+from .signal import Signal, bridged
 
 _RANGE = 1e-4  # of the peak: where the fitted band ends
 _LONGEST, _FEWEST, _GROUPS = 2**17, 256, 60
@@ -115,7 +115,7 @@ def fit_of(signal: Signal, low_pass: float | None) -> Fit:
             f"A fit needs {_FEWEST} samples with at most a fifth of them missing, but there are {signal.x.size:,} with "
             f"{signal.gaps.size:,} gaps. Choose another stretch."
         )
-    x, dt = (signal.bridged() - signal.mean) / signal.sigma, signal.dt
+    x, dt = (bridged(signal.x) - signal.mean) / signal.sigma, signal.dt
     longest = min(2 * fft.prev_fast_len(x.size // 8, real=True), _LONGEST)
     length = min(2 ** math.ceil(math.log2(min(1000 * signal.sigma / (signal.speed * dt + 1e-200), _LONGEST))), longest)
     while True:  # until the windows are long enough to resolve the peak

@@ -21,8 +21,7 @@ _TAIL = 10  # samples beyond the outermost knot
 
 def block_edges(signal: Signal) -> np.ndarray:
     """Up to 24 blocks, each of a dozen swings or more if that leaves 6."""
-    swings = signal.observed * signal.speed / (2 * math.pi * signal.sigma)
-    return np.linspace(0, signal.x.size - 1, int(np.clip(swings / 12, 6, 24)) + 1).astype(np.intp)
+    return np.linspace(0, signal.x.size - 1, int(np.clip(signal.swings / 12, 6, 24)) + 1).astype(np.intp)
 
 
 def _block_times(signal: Signal, edges: np.ndarray) -> Array:

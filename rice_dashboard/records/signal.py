@@ -62,17 +62,19 @@ class Signal:
         """The time between neighbours that are both known."""
         return self.dt * np.count_nonzero(~np.isnan(np.diff(self.x)))
 
-    @cached_property
-    def unevenness(self) -> float:
-        """The largest σx of six parts of the record, over the smallest. It is 1 if they are too short to tell."""
-        if self.observed * self.speed < 2 * np.pi * 30 * self.sigma:
-            return 1.0
-        parts = (part[~np.isnan(part)] for part in np.array_split(self.x, 6))
-        sigmas = [part.std() for part in parts if part.size > self.x.size / 12] or [1.0]
-        return float(max(sigmas) / max(min(sigmas), 1e-9 * self.sigma))
+    @property
+    def swings(self) -> float:
+        """The upcrossings of the mean that Rice's formula expects in the observed time."""
+        return self.observed * self.speed / (2 * np.pi * self.sigma)
 
-    def bridged(self) -> Array:
-        return _bridged(self.x)
+
+def unevenness(signal: Signal) -> float:
+    """The largest σx of six parts of the record, over the smallest. It is 1 if they are too short to tell."""
+    if signal.swings < 30:
+        return 1.0
+    parts = (part[~np.isnan(part)] for part in np.array_split(signal.x, 6))
+    sigmas = [part.std() for part in parts if part.size > signal.x.size / 12] or [1.0]
+    return float(max(sigmas) / max(min(sigmas), 1e-9 * signal.sigma))
 
 
 def root_mean_square(values: Array) -> float:
@@ -87,7 +89,7 @@ def thinned(values: Array) -> Array:
     return values[~np.isnan(values)]
 
 
-def _bridged(x: Array) -> Array:
+def bridged(x: Array) -> Array:
     """With straight lines across the gaps."""
     if not (missing := np.isnan(x)).any():
         return x
@@ -98,7 +100,7 @@ def _bridged(x: Array) -> Array:
 
 def _clocked(record: Record) -> tuple[Array, Indices]:
     """Times from the first sample, and the samples before which the clock jumps. Repeated stamps are spread out."""
-    t = np.maximum.accumulate(_bridged(record.t))
+    t = np.maximum.accumulate(bridged(record.t))
     t -= t[0]
     steps = np.diff(t)
     ticks = np.flatnonzero(steps) + 1
@@ -134,7 +136,7 @@ def _low_passed(x: Array, cutoff: float, dt: float) -> Array:
             f"but it is {shown(cutoff)}. Choose one in that range."
         )
     padding = min(round(3 / (cutoff * dt)), x.size - 1)
-    return sosfiltfilt(butter(4, cutoff, fs=1 / dt, output="sos"), _bridged(x), padtype="even", padlen=padding) + 0 * x
+    return sosfiltfilt(butter(4, cutoff, fs=1 / dt, output="sos"), bridged(x), padtype="even", padlen=padding) + 0 * x
 
 
 def _require_enough(x: Array, t: Array) -> None:
