@@ -14,6 +14,7 @@ from .theory.moments import Moments, moments
 from .theory.rice import Extrema, extrema, gaussian_intensity, intensity
 from .theory.scaling import TimeScales, scaling_f, scaling_g, scaling_h, scaling_q, time_scales
 from .theory.variance import count_variance
+from .view import View
 
 __all__ = [
     "Counted",
@@ -27,6 +28,7 @@ __all__ = [
     "SimulatedExceedance",
     "Simulation",
     "TimeScales",
+    "View",
     "count_crossings",
     "count_variance",
     "exceedance",

@@ -39,9 +39,9 @@ def panel_serve(script):
 
 
 @contextlib.contextmanager
-def serving(command, log, **options):
+def serving(command, log, port=None, **options):
     """Run a server command with a free --port. Gives its address and its process."""
-    port = free_port()
+    port = port or free_port()
     with open(log, "w") as output:
         server = subprocess.Popen([*command, "--port", str(port)], stdout=output, stderr=output, **options)
     try:

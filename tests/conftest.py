@@ -31,7 +31,7 @@ def visit(browser):
             page.on("request", lambda request: request.url.startswith(own) or faults.append(request.url))
             page.goto(url)
             page.get_by_role("tab", name="Crossings").wait_for()
-            page.get_by_role("combobox", name="Process").or_(page.get_by_text("Drop a file")).first.wait_for()
+            page.get_by_role("slider").or_(page.get_by_text("Drop a file")).first.wait_for()
             return page
 
         yield opened

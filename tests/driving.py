@@ -7,8 +7,9 @@ import pytest
 from playwright.sync_api import expect
 
 import rice_dashboard as rd
+from rice_dashboard.sheets.chart import SYMBOLS
 
-expect.set_options(timeout=30_000)
+expect.set_options(timeout=int(__import__("os").environ.get("T", 30000)))
 SOURCE = """([chart, layer]) => [...Bokeh.index.all_views()].map(view => view.model)
     .find(model => model.name == chart && model.renderers)
     ?.renderers.map(renderer => renderer.data_source).find(source => source?.name == layer)"""
@@ -36,14 +37,14 @@ def eventually(page, holds):
     pytest.fail("The page does not come to show what it should.")
 
 
-def assert_theory(page, p, levels, unit=1):
+def assert_theory(page, p, levels, direction="up", unit=1):
     """Wait until the drawn curves are those of a process. The time axis is in multiples of `unit`."""
 
     def drawn():
-        rows = [row for name, row in lines(page).items() if name.endswith("▲")]
+        rows = [row for name, row in lines(page).items() if re.match(f"(?!pinned).*{SYMBOLS[direction]}$", name)]
         return len(rows) == len(levels) and all(
-            np.allclose(up, rd.intensity(p, t * unit, level).up * unit, rtol=1e-11, atol=1e-200)
-            for (t, up), level in zip(rows, levels, strict=True)
+            np.allclose(rate, getattr(rd.intensity(p, t * unit, level), direction) * unit, rtol=1e-11, atol=1e-200)
+            for (t, rate), level in zip(rows, levels, strict=True)
         )
 
     eventually(page, drawn)
@@ -63,3 +64,13 @@ def enter(page, name, text):
 def choose(page, name, option):
     page.get_by_role("combobox", name=name).click()
     page.get_by_role("menuitem", name=option, exact=True).click()
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def pick(page, menu, item):
+    press(page, menu)
+    page.get_by_role("menuitem", name=item).click()
+    expect(page.get_by_role("menu")).to_have_count(0)

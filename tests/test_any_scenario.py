@@ -13,8 +13,11 @@ from rice_dashboard.plots.style import PALETTES
 from rice_dashboard.scenario.edits import edited
 from rice_dashboard.scenario.forms import FORMS
 from rice_dashboard.scenario.links import from_query, to_query
-from rice_dashboard.scenario.scenario import CHOICES, PARTICLE, Scenario
-from rice_dashboard.sheets.views import experiments, sheet
+from rice_dashboard.scenario.rules import CHOICES, PARTICLE
+from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.sheets.sheet import Sheet
+from rice_dashboard.sheets.summaries import summary
+from rice_dashboard.sheets.views import experiments, sheet, stand_in
 
 VIEWS = [{"plots": plots} for plots in CHOICES["plots"]] + [{"view": "scaling"}]
 VIEWS += [{"view": "risk", "detail": detail} for detail in CHOICES["detail"]]
@@ -61,6 +64,7 @@ def assert_drawable(shown):
     for chart in shown.charts:
         for axis in chart.x, chart.y:
             assert (0 if axis.log else -math.inf) < axis.span[0] < axis.span[1] < math.inf
+        assert "nan" not in summary(chart)
         curves = layers(chart, PALETTES["light"])["curves"]
         for name, y in zip(curves["name"], curves["y"], strict=True):
             assert np.isfinite(y).all() or name.endswith("as printed")
@@ -70,10 +74,13 @@ def assert_drawable(shown):
 @pytest.mark.parametrize("seed", [*range(45), 151, 733, *range(1000, 1030)])
 def test_any_scenario_has_curves_and_axes_or_a_way_to_them(seed):
     wild = wild_scenario(seed)
+    wild = replace(wild, pin=edited(wild_scenario(seed + 1), "pin", True).pin) if seed % 4 == 1 else wild
     linked, messages = from_query(dict(parse_qsl(to_query(wild), keep_blank_values=True)))
-    assert (linked.model, experiments(linked), messages) == (wild.model, experiments(wild), [])
+    assert (linked.model, linked.pin, experiments(linked), messages) == (wild.model, wild.pin, experiments(wild), [])
     for view in VIEWS:
         s = replace(wild, **{"view": "crossings"} | view)
+        if not sheet(s).charts:
+            assert_drawable(Sheet([stand_in(s)], []))
         for _ in range(5):
             if (shown := sheet(s)).charts:
                 break

@@ -12,6 +12,7 @@ import pytest
 from bokeh.util.token import generate_jwt_token, generate_session_id
 
 from rice_dashboard.dashboard import jobs, work
+from rice_dashboard.results import assessment
 from rice_dashboard.results.comparison import plan_for
 from rice_dashboard.scenario.capacity import Capacity, capacity
 from rice_dashboard.scenario.links import from_query
@@ -87,7 +88,7 @@ def test_slow_theory_lets_quick_work_through_and_can_be_abandoned(monkeypatch):
         finally:
             ends.append(s)
 
-    monkeypatch.setattr(work.assessment, "exact_curve", endless)
+    monkeypatch.setattr(assessment, "exact_curve", endless)
     slow = join(view="risk", trajectories=1000)
     until(lambda: slow.state.found and slow.state.found[0].tally)
     assert (finished(trajectories=5000).state.phase, ends) == ("done", [])

@@ -7,6 +7,7 @@ import socket
 from functools import partial
 
 from ..runner.cluster import VARIABLE, connect
+from ..scenario import lessons
 
 
 def _run(parser: argparse.ArgumentParser, options: argparse.Namespace) -> None:
@@ -19,6 +20,10 @@ def _run(parser: argparse.ArgumentParser, options: argparse.Namespace) -> None:
         parser.error(
             f"Cannot listen on {options.address}:{options.port}: {error.strerror}. Try another --port or --address."
         )
+    if options.lessons:
+        os.environ[lessons.VARIABLE] = options.lessons
+        if problems := lessons.problems():
+            parser.exit(2, "".join(f"{parser.prog}: error: {problem}\n" for problem in problems))
     if options.scheduler:
         connect(options.scheduler)
         os.environ[VARIABLE] = options.scheduler
@@ -40,5 +45,8 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--show", action="store_true", help="open the page in a browser")
     parser.add_argument(
         "--scheduler", default=os.environ.get(VARIABLE), metavar="ADDRESS", help="simulate on this Dask cluster"
+    )
+    parser.add_argument(
+        "--lessons", default=os.environ.get(lessons.VARIABLE), metavar="DIR", help="a folder of your own lessons"
     )
     parser.set_defaults(run=partial(_run, parser))

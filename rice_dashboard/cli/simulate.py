@@ -8,17 +8,16 @@ import sys
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
-from urllib.parse import parse_qsl
 
 from tqdm import tqdm
 
-from ..processes.arguments import shown
 from ..results.comparison import exact_counts, plan_for
 from ..results.trial import Trial
 from ..results.verdict import verdict
 from ..runner.cluster import workers_at
-from ..scenario.links import read_query
-from ..scenario.scenario import CHOICES, PARAMETERS, Scenario
+from ..scenario.links import from_link
+from ..scenario.rules import CHOICES, PARAMETERS
+from ..scenario.scenario import Scenario
 from ..scenario.text import spell
 from ..sheets.table import intensity_csv, tabulated
 from .output import write
@@ -32,20 +31,7 @@ _STOPS = signal.SIGINT, signal.SIGTERM
 
 
 def _scenario(options: argparse.Namespace) -> Scenario:
-    """Unlike the page, it takes no default in place of a bad value: nobody may be there to read the message."""
-    _, mark, query = options.link.partition("#")[0].rpartition("?")
-    if not mark and "=" not in query:
-        if query and not query.rstrip("/").endswith("/app"):
-            raise ValueError(
-                f"LINK must be the page's address or its query, but it is {shown(query)}. Try 'figure=12'."
-            )
-        query = ""
-    given = {key: value for key in _KEYS if (value := getattr(options, key)) is not None}
-    linked = {key.strip().lower(): value for key, value in parse_qsl(query, keep_blank_values=True)}
-    s, objections = read_query(linked | given)
-    if objections:
-        raise ValueError("\n".join(objection.reason for objection in objections))
-    return s
+    return from_link(options.link, {key: value for key in _KEYS if (value := getattr(options, key)) is not None})
 
 
 @contextlib.contextmanager

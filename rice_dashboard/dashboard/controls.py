@@ -9,7 +9,8 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from ..scenario.scenario import CHOICES, Scenario
+from ..scenario.rules import CHOICES
+from ..scenario.scenario import Scenario
 from ..scenario.text import parse, spell, spell_with_unit
 from ..scenario.units import QUANTITIES
 from .store import Store
@@ -18,11 +19,20 @@ WIDTH = 288
 HALF = WIDTH // 2 - 5
 _FIELD = 84
 _DEBOUNCE = 20  # ms for which a slider's moves are gathered. Panel's 50 would be most of the wait for a curve.
+_TYPE = "calc(14px * var(--large, 1))"  # the presenter mode sets that factor
 _COMPACT = {
-    "& input": {"padding": "9px 10px 6px", "fontSize": "14px"},
+    "& input": {"padding": "9px 10px 6px", "fontSize": _TYPE},
     "& .MuiFormHelperText-root": {"margin": "3px 0 4px"},
-    "& label[data-shrink=false]": {"fontSize": "14px", "top": "-1px"},
+    "& label[data-shrink=false]": {"fontSize": _TYPE, "top": "-1px"},
 }
+# The start, end and step of each key's slider, until a value needs another scale.
+_USUAL: dict[str, tuple[float, float, float]] = {
+    "beta": (0, 3, 0.01), "omega0": (0, 3, 0.01), "k": (0.02, 3, 0.02), "y0": (-5, 5, 0.05), "x0": (-5, 5, 0.05),
+    "gamma": (-2, 2, 0.02), "alpha": (-3, 3, 0.02), "cubic": (0, 3, 0.02), "t_max": (1, 100, 1), "t": (0.1, 30, 0.1),
+    "noise_time": (0, 5, 0.02), "drive": (-3, 3, 0.02), "drive_omega": (0, 3, 0.01), "ageing": (-1, 1, 0.01),
+    "burst": (0, 20, 0.1), "drift": (-1, 1, 0.01), "radius": (5e-8, 5e-6, 5e-8), "density": (100, 20_000, 100),
+    "viscosity": (1e-5, 2e-3, 1e-5), "temperature": (1, 600, 1), "stiffness": (0, 5e-4, 5e-6),
+}  # fmt: skip
 _close = partial(math.isclose, rel_tol=1e-11)  # but for the rounding of a slider's steps
 
 
@@ -102,7 +112,7 @@ def text_box(label: str, **options: Any) -> Any:
 
 
 def menu(label: str, values: dict[str, Any], **options: Any) -> Any:
-    sx = {"& .MuiSelect-select": {"padding": "8px 10px 5px", "fontSize": "14px"}}
+    sx = {"& .MuiSelect-select": {"padding": "8px 10px 5px", "fontSize": _TYPE}}
     return pmui.Select(
         label=label, options=values, size="small", **{"width": WIDTH, "margin": (8, 0, 4, 0), "sx": sx} | options
     )
@@ -142,7 +152,11 @@ def slider(
     width: int = WIDTH - _FIELD - 10, label: str = "",
 ) -> Any:  # fmt: skip
     sx = {
-        "& .MuiFormLabel-root": {"fontSize": "13.5px", "lineHeight": 1.2, "color": "text.primary"},
+        "& .MuiFormLabel-root": {
+            "fontSize": "calc(13.5px * var(--large, 1))",
+            "lineHeight": 1.2,
+            "color": "text.primary",
+        },
         "&.MuiSlider-root": {"padding": "9px 0"},
     }
     widget = pmui.FloatSlider(
@@ -162,15 +176,15 @@ def slider(
     return _bind(store, key, widget, read, lambda value: write(float(f"{value:.12g}")), _close)
 
 
-def number(store: Store, key: str, usual: tuple[float, float, float], label: str = "") -> Any:
+def number(store: Store, key: str, label: str = "") -> Any:
     """A slider with a small box to type in. The box's label is for screen readers only."""
     sx = _COMPACT | {
-        "& input": {"padding": "6px 8px", "fontSize": "14px"},
+        "& input": {"padding": "6px 8px", "fontSize": _TYPE},
         "& label": {"opacity": 0},
         "& legend": {"width": 0},
         "& .MuiFormHelperText-root": {"width": WIDTH, "margin": f"8px 0 4px {_FIELD - WIDTH}px"},
     }
-    dragged = slider(store, key, usual, lambda s: getattr(s, key), float, label=label)
+    dragged = slider(store, key, _USUAL[key], lambda s: getattr(s, key), float, label=label)
     typed = field(store, key, label or label_of(key), width=_FIELD, margin=(2, 0, 0, 10), sx=sx)
     return _when_it_applies(store, key, pn.Row(dragged, typed, margin=(3, 0)))
 
@@ -192,7 +206,7 @@ def tabs(store: Store, key: str, names: dict[str, str], style: dict[str, Any] | 
 
 
 def tick(kind: Any, label: str, bold: bool = False) -> Any:
-    text = {"fontSize": "16px", "fontWeight": 600} if bold else {"fontSize": "14px"}
+    text = {"fontSize": "calc(16px * var(--large, 1))", "fontWeight": 600} if bold else {"fontSize": _TYPE}
     sx = {"& + .MuiFormControlLabel-label": {"whiteSpace": "nowrap"} | text}
     return kind(label=label, size="medium" if bold else "small", margin=(0, 8, 0, 0), align="center", sx=sx)
 

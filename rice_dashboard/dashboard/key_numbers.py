@@ -19,7 +19,7 @@ from .simulator import Simulator
 
 
 def _card(body: str, classes: str = "") -> str:
-    return f'<section class="card {classes}">{body}</section>'
+    return f'<div class="card {classes}">{body}</div>'
 
 
 def _table(headings: list[str], rows: list[list[str]]) -> str:
@@ -50,7 +50,7 @@ def _levels(s: Scenario, counts: Sequence[Array]) -> str:
             start, count = totals[i]
             since = f" <small>from t = {quantity(start, 's', 3)}</small>" if start else ""
             expected = f"<b>{number(count, 6)}</b>{since}"
-        rows.append([f'<b style="color:{PALETTES[s.theme][i]}">{name}</b>', rate, expected])
+        rows.append([f'<i class="swatch" style="background:{PALETTES[s.theme][i]}"></i><b>{name}</b>', rate, expected])
     headings = ["Level", "Long-time rate", "Expected crossings"]
     if len(rows) <= 2:
         return _table(headings, rows)
@@ -83,6 +83,8 @@ def _verdict(simulator: Simulator) -> Verdict:
 def key_numbers(s: Scenario, simulator: Simulator, own: Sequence[Card]) -> str:
     """For a scenario whose sheet has charts, and may have cards of its own."""
     cards = [_card(_table(list(card), [[f"<b>{value}</b>" for value in card.values()]])) for card in own]
+    if s.present == "on":
+        return f'<div class="cards">{"".join(cards)}</div>'
     if not own:
         cards = [_card(_levels(s, simulator.counts))] if kind(s) in ("all", "intensity") else []
         cards.append(_card(_scales(s)))

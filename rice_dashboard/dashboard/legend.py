@@ -2,8 +2,9 @@
 
 from html import escape
 
-from ..plots.style import PATTERNS, Palette
-from ..sheets.chart import Dots, Key, Line, Patch
+from ..plots.style import Palette
+from ..sheets.chart import Chart, Dots, Line, Patch
+from ..sheets.summaries import summary
 
 _MARKERS = {
     "circle": "M7.5 6a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0 -7 0",
@@ -17,16 +18,18 @@ _MARKERS = {
 def _sample(mark: Line | Dots | Patch, palette: Palette) -> str:
     colour = palette[mark.colour]
     if isinstance(mark, Line):
-        stroke = f'stroke="{colour}" stroke-width="{mark.width}" stroke-dasharray="{PATTERNS[mark.dash]}"'
+        stroke = f'stroke="{colour}" stroke-width="{mark.width}" stroke-dasharray="{palette.pattern(mark.dash)}"'
         return f'<path d="M0 6h22" {stroke}/>'
     if isinstance(mark, Dots):
         return f'<path d="{_MARKERS[mark.marker]}" stroke="{colour}" fill="{palette.fill(mark)}"/>'
     return f'<path d="M4 0h14v12h-14z" fill="{colour}" opacity="{mark.alpha}"/>'
 
 
-def legend(key: Key, palette: Palette) -> str:
+def legend(chart: Chart, palette: Palette) -> str:
+    """With its summary, which is read aloud, and shown while it has the focus."""
     items = (
         f'<span><svg width="22" height="12" aria-hidden="true">{_sample(mark, palette)}</svg>{escape(name)}</span>'
-        for name, mark in key.items()
+        for name, mark in chart.key.items()
     )
-    return f'<div class="legend">{"".join(items)}</div>'
+    said = f'<p class="summary" role="note" tabindex="0" id="summary">{escape(summary(chart))}</p>'
+    return f'<div class="legend">{"".join(items)}</div>{said}'

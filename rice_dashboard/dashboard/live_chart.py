@@ -12,12 +12,13 @@ import numpy as np
 from bokeh import events, models
 from bokeh.core.properties import field
 from bokeh.model import Model
+from bokeh.models.annotations.geometry import BoxAnnotation
 from bokeh.models.glyphs import Patches
 from bokeh.plotting import figure
 
 from ..plots.layers import COLUMNS, Table, layers
 from ..plots.screen import GLYPHS, blank_overlay
-from ..plots.style import PATTERNS, Palette
+from ..plots.style import PALETTES, Palette
 from ..sheets.chart import Axis, Chart
 
 # Short labels, so that the plots stay aligned. Bokeh's own would be 0.000e+0.
@@ -26,6 +27,9 @@ const value = Number(tick.toPrecision(12)), size = Math.max(...ticks.map(Math.ab
 const plain = (size >= 1e-3 && size < 1e5) || value == 0
 return (plain ? String(value) : value.toExponential().replace("+", "")).replaceAll("-", "−")
 """
+# The theme writes its own size over an axis's, in the browser.
+_KEEP_TYPE = "cb_obj.setv({major_label_text_font_size: cb_obj.tags[0], axis_label_text_font_size: cb_obj.tags[0]})"
+_MARGIN = 84  # px, the same for all plots so that their axes line up
 _NUMBERS = "x", "y", "size", "alpha"
 _AXES: dict[bool, tuple[Any, Any, Any]] = {
     False: (models.LinearScale, models.BasicTicker, partial(models.CustomJSTickFormatter, code=_LABEL)),
@@ -33,11 +37,11 @@ _AXES: dict[bool, tuple[Any, Any, Any]] = {
 }
 
 
-def _columns(layer: str, table: Table) -> dict[str, Any]:
+def _columns(layer: str, table: Table, palette: Palette) -> dict[str, Any]:
     """One value for each row goes to the browser as one array."""
     if layer in ("dots", "labels"):
         return {name: np.array(cells, float if name in _NUMBERS else str) for name, cells in table.items()}
-    return table | {"dash": [PATTERNS[dash] for dash in table["dash"]]} if "dash" in table else table
+    return table | {"dash": [*map(palette.pattern, table["dash"])]} if "dash" in table else table
 
 
 def _same(old: Any, new: Any) -> bool:
@@ -55,7 +59,7 @@ def _rendered() -> Any:
     plot.document = None  # or the first visitor's document keeps the HoloViews objects alive, which breaks `--warm`
     for element in plot.subplots.values():
         layer, renderer = element.current_frame.group, element.handles["glyph_renderer"]
-        empty = _columns(layer, {column: [] for column in COLUMNS[layer]})
+        empty = _columns(layer, {column: [] for column in COLUMNS[layer]}, PALETTES["light"])
         renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None, hover_glyph=None)
         renderer.data_source = models.ColumnDataSource(empty, name=layer, syncable=False)
         if layer == "patches":  # HoloViews allows for holes, with a glyph that takes deeper lists
@@ -66,7 +70,7 @@ def _rendered() -> Any:
     plot.state.update(
         x_range=models.Range1d(), y_range=models.Range1d(), toolbar_location=None,
         tools=[tool for tool in plot.state.tools if isinstance(tool, models.HoverTool)],
-        min_border_left=84, min_border_right=22, min_border_top=6, min_border_bottom=4, outline_line_color=None,
+        min_border_left=_MARGIN, min_border_right=22, min_border_top=6, min_border_bottom=4, outline_line_color=None,
         output_backend="canvas",  # WebGL is no faster at this size, and slow without a graphics card
     )  # fmt: skip
     return plot.state
@@ -96,6 +100,8 @@ class LiveChart:
         self.figure = _copied(_rendered(), {})
         self._sources = {renderer.data_source.name: renderer.data_source for renderer in self.figure.renderers}
         self._axes: dict[str, Axis] = {}
+        self._curtain: Any = None
+        self._size = 1.0
         self._framed: tuple[Any, ...] = ()
         self._filled: tuple[Chart | None, Palette | None] = None, None
 
@@ -121,14 +127,34 @@ class LiveChart:
             return
         self._filled = chart, palette
         for layer, table in layers(chart, palette).items():
-            source, data = self._sources[layer], _columns(layer, table)
+            source, data = self._sources[layer], _columns(layer, table, palette)
             if not all(_same(source.data[name], column) for name, column in data.items()):
                 source.data = data
 
-    def frame(self, chart: Chart, labelled: bool) -> None:
+    def hang_curtain(self, palette: Palette) -> None:
+        """A sheet of paper over all but the named curves. It is hidden, until `Player` moves it in the browser."""
+        if self._curtain is None:
+            self._curtain = BoxAnnotation(name="curtain", level="glyph", visible=False, syncable=False)
+            renderers = list(self.figure.renderers)
+            renderers.insert(list(COLUMNS).index("curves"), self._curtain)
+            self.figure.renderers = renderers
+        self._curtain.update(fill_color=palette.paper, fill_alpha=1, line_color=palette.muted, line_alpha=0.6)
+
+    def _set_type(self, size: float) -> None:
+        self._size, pixels = size, f"{13 * size:g}px"
+        self.figure.min_border_left, self.figure.renderers[-1].glyph.text_font_size = round(_MARGIN * size), pixels
+        for axis in self.figure.axis:
+            if not axis.tags:
+                axis.js_on_change("major_label_text_font_size", keep := models.CustomJS(code=_KEEP_TYPE))
+                axis.js_on_change("axis_label_text_font_size", keep)
+            axis.update(tags=[pixels], major_label_text_font_size=pixels, axis_label_text_font_size=pixels)
+
+    def frame(self, chart: Chart, labelled: bool, palette: Palette) -> None:
         """Set the axes. In a stack, only the lowest chart has its horizontal one `labelled`."""
-        if self._framed == (frame := (chart.name, chart.x, chart.y, labelled)):
+        if self._framed == (frame := (chart.name, chart.x, chart.y, labelled, palette.size)):
             return
+        if palette.size != self._size:
+            self._set_type(palette.size)
         self.figure.name, self._framed = chart.name, frame
         self._set_axis("x", chart.x, 7)
         self._set_axis("y", chart.y, 4)
@@ -136,7 +162,7 @@ class LiveChart:
         self.figure.xaxis.update(
             axis_label=chart.x.label if labelled else None,
             major_label_text_alpha=int(labelled),
-            major_label_standoff=5 if labelled else -12,
+            major_label_standoff=5 if labelled else round(-12 * palette.size),
         )
 
     def _set_axis(self, side: str, axis: Axis, ticks: int) -> None:

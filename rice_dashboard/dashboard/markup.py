@@ -1,11 +1,25 @@
-"""Small browser components, for what Panel's own do too slowly or not at all."""
+"""HTML of our own, for what Panel's components do too slowly, and the layout's style sheet."""
 
+from collections.abc import Callable
+from functools import cache
+from html import escape
 from pathlib import Path
+from typing import Any
 
 import param
 from panel.custom import JSComponent
 
 STATIC = Path(__file__).parent / "static"
+
+
+@cache
+def static(name: str) -> str:
+    return (STATIC / name).read_text(encoding="utf-8")
+
+
+def laid(name: str) -> dict[str, Any]:
+    """The options of a Panel layout that follows the rules for this name in layout.css."""
+    return {"css_classes": [name], "stylesheets": [static("layout.css")]}
 
 
 class Markup(JSComponent):
@@ -15,63 +29,34 @@ class Markup(JSComponent):
     """
 
     html = param.String()
+    live = param.Boolean(False, doc="Whether a change is read aloud.")
 
-    _stylesheets = ((STATIC / "markup.css").read_text(encoding="utf-8"),)
-    _esm = """
-    export function render({model}) {
-      const element = document.createElement("div")
-      const draw = () => { element.innerHTML = model.html }
-      model.on("html", draw)
-      draw()
-      return element
-    }
-    """
+    _stylesheets = (static("markup.css"),)
+    _esm = static("markup.js")
+
+
+class Buttons(Markup):
+    """Markup with buttons, each of which hands a key and a value to `act`. A widget would cost a visit 10 ms."""
+
+    _stylesheets = (static("markup.css"), static("buttons.css"))  # type: ignore[assignment]
+
+    def __init__(self, act: Callable[[str, str], None], **options: Any) -> None:
+        super().__init__(**options)
+        self._act = act
+
+    def _handle_msg(self, action: str) -> None:
+        if f'data-action="{escape(str(action))}"' in self.html:  # or it has gone since it was pressed
+            self._act(*action.partition("=")[::2])
+
+
+def button(text: str, action: str, style: str = "", icon: str = "", hint: str = "", **aria: str) -> str:
+    """`action` is written key=value, and `style` names classes of buttons.css."""
+    attributes = {"id": icon or text, "data-action": action}
+    attributes |= {"class": style, "title": hint} | {f"aria-{name}": value for name, value in aria.items()}
+    written = " ".join(f'{name}="{escape(value)}"' for name, value in attributes.items() if value)
+    picture = f'<i aria-hidden="true">{icon}</i>' * bool(icon)
+    return f"<button {written}>{picture}<span>{escape(text)}</span></button>"
 
 
 def heading(text: str, width: int) -> Markup:
     return Markup(html=f"<h2>{text}</h2>", width=width, margin=(10, 0, 4, 0))
-
-
-class AddressBar(JSComponent):
-    """Keeps the query in the address bar. Panel's location would add a history entry for every slider step."""
-
-    query = param.String()
-
-    _esm = """
-    export function render({model}) {
-      let timer
-      const write = () => history.replaceState(null, "", `?${model.query}`)
-      model.on("query", () => {  // browsers limit how often a page may do this
-        clearTimeout(timer)
-        timer = setTimeout(write, 100)
-      })
-      write()
-    }
-    """
-
-
-class Gestures(JSComponent):
-    """What the whole page answers to.
-
-    It opens a drop-down menu from the keyboard, since those of panel-material-ui answer only to a click. And it keeps
-    a dropped file for `Upload`, which may not be on the page yet.
-    """
-
-    drops = param.Integer(0)
-
-    _esm = """
-    export function render({model}) {
-      addEventListener("keydown", event => {
-        const [target] = event.composedPath()
-        if (target.role == "combobox" && ["Enter", " ", "ArrowDown"].includes(event.key)) target.click()
-      })
-      addEventListener("dragover", event => event.dataTransfer.types.includes("Files") && event.preventDefault())
-      addEventListener("drop", event => {
-        if (!event.dataTransfer.files.length) return
-        event.preventDefault()
-        window.droppedRecord = event.dataTransfer.files[0]
-        dispatchEvent(new Event("droppedrecord"))
-        model.drops += 1
-      })
-    }
-    """

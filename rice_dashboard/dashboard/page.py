@@ -1,4 +1,4 @@
-"""The shell: reads the link, puts the views around one store, and keeps the address bar current."""
+"""The shell: reads the link, and puts the views around one store."""
 
 from functools import partial
 from html import escape
@@ -8,67 +8,47 @@ import panel as pn
 import panel_material_ui as pmui
 from panel.util import edit_readonly
 
-from ..plots.style import PALETTES
 from ..scenario.links import from_query, to_query
 from . import controls
 from .bench import Bench
-from .figures import figure_bar, figure_menu
 from .garbage import set_aside
+from .guide import guide
+from .header import header
 from .hosting import prepare, send_at_once, use_own_files
-from .markup import STATIC, AddressBar, Gestures, Markup
+from .look import THEMES, shell
+from .markup import STATIC, Markup
+from .podium import podium
 from .record_controls import record_controls
 from .record_view import RecordView
+from .share import Share
 from .sheet_view import SheetView
 from .sidebar import sidebar
 from .simulator import Simulator
 from .store import Store
 from .toolbar import toolbar
+from .window import Window
 
 TITLE = "Rice Dashboard"
 _MOST_MESSAGES = 8
-_VIEWS = {"crossings": "Crossings", "scaling": "Scaling", "risk": "Risk", "data": "Your data", "theory": "Theory"}
-_TABS = {
-    "& .MuiTab-root": {"minHeight": "48px", "fontSize": "16px", "color": "#c3d0e0"},
-    "& .MuiTab-root.Mui-selected": {"color": "#fff"},
-    "& .MuiTabs-indicator": {"height": "3px", "backgroundColor": "#ff9a52"},
-}
-_HEADER = {
-    "& .MuiAppBar-root": {
-        "backgroundColor": "#14283f",
-        "color": "#fff",
-        "backgroundImage": "none",
-        "boxShadow": "none",
-    },
-    "& .MuiToolbar-root": {"minHeight": "48px"},
-    "& .title": {"fontSize": "19px"},
-    "& .logo": {"height": "32px !important"},
-}
-
-
-def _theme(name: str) -> dict[str, Any]:
-    palette, dark = PALETTES[name], name == "dark"
-    return {
-        "palette": {
-            "primary": {"main": palette[0]},
-            "warning": {"main": "#ffb74d" if dark else "#a84b00"},
-            "background": {"default": palette.paper, "paper": palette.paper},
-            "text": {"primary": palette.ink},
-        },
-        "typography": {"button": {"textTransform": "none"}},
-        "shape": {"borderRadius": 6},
-    }
+_WITHOUT_A_FIELD = ("lesson", "step", "reveal", "pin", "offer")  # so their refusals are shown here
 
 
 def _notice(store: Store, messages: list[str]) -> Any:
-    """What could not be used of the link. It goes when the visitor changes something."""
-    if len(messages) > _MOST_MESSAGES:
-        messages = [*messages[:_MOST_MESSAGES], f"{len(messages) - _MOST_MESSAGES} more are not listed."]
-    items = "".join(f"<li>{escape(message)}</li>" for message in messages)
-    html = f'<div class="notice" role="alert"><b>Part of this link could not be used</b><ul>{items}</ul></div>'
-    notice = Markup(
-        html=html if messages else "", visible=bool(messages), sizing_mode="stretch_width", margin=(8, 12, 0, 12)
-    )
-    store.param.watch(lambda _: setattr(notice, "visible", False), "scenario")
+    """What could not be used of the link, or could not be done. It goes when the visitor changes something."""
+
+    def show(title: str, messages: list[str]) -> None:
+        if len(messages) > _MOST_MESSAGES:
+            messages = [*messages[:_MOST_MESSAGES], f"{len(messages) - _MOST_MESSAGES} more are not listed."]
+        items = "".join(f"<li>{escape(message)}</li>" for message in messages)
+        html = f'<div class="notice" role="alert"><b>{title}</b><ul>{items}</ul></div>'
+        notice.param.update(html=html if messages else "", visible=bool(messages))
+
+    def on_change(*_: Any) -> None:
+        show("That could not be done", [store.problems[key] for key in _WITHOUT_A_FIELD if key in store.problems])
+
+    notice = Markup(sizing_mode="stretch_width", margin=(8, 12, 0, 12))
+    show("Part of this link could not be used", messages)
+    store.param.watch(on_change, ["scenario", "problems"])
     return notice
 
 
@@ -83,38 +63,35 @@ def build_page() -> Any:
         {key: values[-1].decode(errors="replace") for key, values in arguments if not key.startswith("bokeh-")}
     )
     pn.config.theme = "dark" if scenario.theme == "dark" else "default"
-    store = Store(scenario=scenario)
+    store = Store(scenario)
     simulator, bench = Simulator(store), Bench()
-    address = AddressBar(query=pn.bind(to_query, store.param.scenario), margin=0)
-    gestures = Gestures(margin=0)
-    gestures.param.watch(lambda _: store.change("view", "data"), "drops")
-    tabs = controls.tabs(store, "view", _VIEWS, _TABS)
-    credit = Markup(html='<span class="credit">after Masoliver and Palassini (2023)</span>', align="center")
+    window = Window(query=pn.bind(to_query, store.param.scenario), margin=0)
+    window.param.watch(lambda _: store.change("view", "data"), "drops")
+    view, when = SheetView(store, simulator, bench), partial(controls.when, store)
     page = pmui.Page(
         title=TITLE,
         logo=STATIC / "logo.svg",
         favicon=STATIC / "logo.svg",
-        header=[pn.Row(tabs, credit, figure_menu(store), sizing_mode="stretch_width", margin=(0, 0, 0, 110))],
+        header=[header(store, Share(store, simulator, bench, view, window))],
         sidebar=[
-            controls.when(store, lambda s: s.view != "data", partial(sidebar, store, simulator), margin=0),
-            controls.when(store, lambda s: s.view == "data", partial(record_controls, bench), margin=0),
+            when(lambda s: s.view != "data" and s.present == "off", partial(sidebar, store, simulator), margin=0),
+            when(lambda s: s.view != "data" and s.present == "on", partial(podium, store), margin=0),
+            when(lambda s: s.view == "data", partial(record_controls, bench), margin=0),
         ],
         main=[
             _notice(store, messages),
-            figure_bar(store),
+            guide(store),
             toolbar(store),
-            controls.when(
-                store, lambda s: s.view == "data", partial(RecordView, store, bench), sizing_mode="stretch_width"
-            ),
-            SheetView(store, simulator, bench),
-            address,
-            gestures,
+            when(lambda s: s.view == "data", partial(RecordView, store, bench), sizing_mode="stretch_width"),
+            view,
+            window,
         ],
         sidebar_width=controls.WIDTH + 40,
         sidebar_resizable=False,
+        sidebar_variant="persistent",
         busy_indicator=None,
-        theme_config={name: _theme(name) for name in PALETTES},
-        sx=_HEADER,
+        theme_config=THEMES,
+        sx=pn.bind(lambda s: shell(s.present == "on"), store.param.scenario),
     )
     with edit_readonly(page):
         page.busy = False  # or it would follow the server's flag, and redraw for every visitor's every event

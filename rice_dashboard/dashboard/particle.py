@@ -27,11 +27,11 @@ def particle_controls(store: Store) -> Any:
     fit.on_click(lambda _: store.update(fitting(store.scenario)))
     return pn.Column(
         controls.choice(store, "preset", "Particle", names, lambda s: preset_of(s) or ""),
-        controls.number(store, "radius", (5e-8, 5e-6, 5e-8)),
-        controls.number(store, "density", (100, 20_000, 100)),
-        controls.number(store, "viscosity", (1e-5, 2e-3, 1e-5)),
-        controls.number(store, "temperature", (1, 600, 1)),
-        controls.number(store, "stiffness", (0, 5e-4, 5e-6)),
+        controls.number(store, "radius"),
+        controls.number(store, "density"),
+        controls.number(store, "viscosity"),
+        controls.number(store, "temperature"),
+        controls.number(store, "stiffness"),
         Markup(html=pn.bind(_derived, store.param.scenario), width=WIDTH, margin=(6, 0, 0, 0)),
         fit,
     )

@@ -1,12 +1,14 @@
 """The top of the "Your data" tab: the record, which can be zoomed, and the choice of what is shown below it."""
 
 import io
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
 
-from ..plots.style import PALETTES
+from ..plots.style import palette_of
 from ..results.ranges import Range
 from ..results.record import report
 from ..sheets import record
@@ -16,7 +18,7 @@ from . import controls
 from .bench import Bench
 from .legend import legend
 from .live_chart import LiveChart
-from .markup import Markup
+from .markup import Markup, laid
 from .store import Store
 
 _PARTS = {"rates": "Rice’s formula", "sampling": "Sampling and waves", "fit": "Fit", "table": "Table"}
@@ -53,7 +55,9 @@ class RecordView(pn.viewable.Viewer):
         self._shown: Chart | None = None
         self._plot = pn.Column(sizing_mode="stretch_width")
         self._parts = [
-            pn.Row(self._status, self._keep, self._whole, self._legend, sizing_mode="stretch_width", height=32),
+            pn.Row(
+                self._status, self._keep, self._whole, self._legend, sizing_mode="stretch_width", **laid("wrapping")
+            ),
             pn.pane.Bokeh(self._chart.figure, margin=0, sizing_mode="stretch_width"),
             pn.Row(controls.tabs(store, "part", _PARTS), download, sizing_mode="stretch_width", margin=(0, 12)),
         ]
@@ -61,13 +65,14 @@ class RecordView(pn.viewable.Viewer):
         bench.param.watch(self._arrange, ["outcome", "busy"], precedence=_BEFORE)
         bench.param.watch(self._fill, ["outcome", "busy"], precedence=_AFTER)
         bench.cleanups.append(lambda: setattr(self, "_shown", None))
-        store.param.watch(self._follow_theme, "scenario", precedence=_AFTER)
+        store.param.watch(partial(self._on_look, self._arrange), "scenario", precedence=_BEFORE)
+        store.param.watch(partial(self._on_look, self._fill), "scenario", precedence=_AFTER)
         self._draw()
         pn.state.onload(lambda: bench.take())
 
-    def _follow_theme(self, event: Any) -> None:
-        if event.old.theme != event.new.theme:
-            self._draw()
+    def _on_look(self, follow: Callable[[], None], event: Any) -> None:
+        if palette_of(event.old) is not palette_of(event.new):
+            follow()
 
     def _csv(self) -> io.BytesIO:
         o = self._bench.outcome
@@ -100,10 +105,10 @@ class RecordView(pn.viewable.Viewer):
 
     def _fill(self, *_: Any) -> None:
         if self._shown:
-            self._chart.fill(self._shown, PALETTES[self._store.scenario.theme])
+            self._chart.fill(self._shown, palette_of(self._store.scenario))
 
     def _arrange(self, *_: Any) -> None:
-        bench, palette = self._bench, PALETTES[self._store.scenario.theme]
+        bench, palette = self._bench, palette_of(self._store.scenario)
         analysis, example = bench.outcome.analysis, bench.request.data is None
         hint = "<b>Simulated example.</b> " * example + "<small>Scroll to zoom, drag to move.</small>"
         self._status.html = '<span role="status"><b>Working…</b></span>' if bench.busy else hint
@@ -115,8 +120,8 @@ class RecordView(pn.viewable.Viewer):
         chart = self._shown = record.record_chart(analysis, _signal_name(bench), self._window)
         self._scale, self._keep.visible = chart.x.scale, self._window is not None
         self._whole.visible = self._window is not None or (analysis.how.start, analysis.how.end) != (None, None)
-        self._legend.html = legend(chart.key, palette)
-        self._chart.frame(chart, labelled=True)
+        self._legend.html = legend(chart, palette)
+        self._chart.frame(chart, True, palette)
         if not self._plot.objects:  # BokehJS cannot lay out the axes of a plot that began hidden and empty
             self._fill()
             self._plot.objects = self._parts

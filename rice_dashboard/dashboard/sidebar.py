@@ -7,58 +7,26 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from ..processes.levels import MEAN, MOVING_MEAN, Level
+from ..processes.levels import MEAN, MOVING_MEAN
 from ..scenario.capacity import capacity
 from ..scenario.examples import EXAMPLES, example_of
-from ..scenario.scenario import PARAMETERS, Scenario
+from ..scenario.rules import PARAMETERS
+from ..scenario.scenario import Scenario
 from ..scenario.units import QUANTITIES
 from ..sheets.views import experiments, kind
 from . import controls
 from .controls import HALF, WIDTH
+from .look import CREDIT
 from .markup import Markup, heading
 from .particle import particle_controls
+from .process_controls import equation, level_slider, process_choice
 from .simulator import Simulator
 from .store import Store
 
-_PROCESSES = {
-    "acceleration": "Random acceleration",
-    "brownian": "Brownian motion",
-    "damped": "Damped oscillator",
-    "undamped": "Undamped oscillator",
-    "particle": "Particle in a fluid",
-    "duffing": "Duffing oscillator",
-}
 _METHODS = {"auto": "auto: exact steps", "gjf": "gjf: the paper’s integrator"}
 _STARTS = {"fixed": "Fixed, at x₀ and y₀", "thermal": "Thermal: y₀ = √(k²/2β)", "stationary": "Stationary"}
-_OVER_TIME = "all intensity paths extrema duffing moments long-time means corrections coloured changing"
+_OVER_TIME = "all intensity paths count extrema duffing moments long-time means corrections coloured changing"
 _PHASES = {"waiting": "Starting…", "compiling": "Preparing the simulator…", "refused": "Not simulated"}
-
-
-def equation(s: Scenario) -> str:
-    if s.process == "duffing":
-        return r"$\ddot X + \beta\dot X + \alpha X + cX^3 = k\,\xi(t)$"
-    damping = rf"\beta{'(t)' * bool(s.value('ageing'))}\dot X"
-    terms: dict[str, Any] = {r"\ddot X": True, damping: s.has("beta") or s.base.beta}
-    terms |= {r"\omega_0^2 X": s.has("omega0") or s.base.omega0, r"\gamma": s.gamma}
-    noise = rf"k{'(t)' * bool(s.value('burst'))}\," + (r"\zeta" if s.noise_time else r"\xi") + "(t)"
-    left = " + ".join(term for term, present in terms.items() if present)
-    return f"${left} = {noise}" + r" + F\sin\Omega t" * bool(s.value("drive")) + "$"
-
-
-def _level_slider(store: Store, label: str = "") -> Any:
-    """For the last number in the list of levels."""
-
-    def place(s: Scenario) -> int | None:
-        return max((i for i, level in enumerate(s.u) if not isinstance(level, str)), default=None)
-
-    def read(s: Scenario) -> float:
-        return 0.0 if (i := place(s)) is None else float(s.u[i])
-
-    def write(value: float) -> tuple[Level, ...]:
-        u, i = store.scenario.u, place(store.scenario)
-        return (*u, value) if i is None else (*u[:i], value, *u[i + 1 :])
-
-    return controls.slider(store, "u", (-10, 10, 0.05) if label else (-5, 5, 0.05), read, write, WIDTH, label)
 
 
 def _levels(store: Store) -> Any:
@@ -66,13 +34,13 @@ def _levels(store: Store) -> Any:
     means = controls.member(store, "u", MEAN, "mean"), controls.member(store, "u", MOVING_MEAN, "moving mean")
     typed = controls.field(store, "u", "Levels, separated by commas", margin=(12, 0, 6, 0))
     ticks = controls.shown(store, lambda s: s.process != "duffing", pn.Row(*means, margin=(-2, 0, 4, 4)))
-    return pn.Column(typed, _level_slider(store), ticks)
+    return pn.Column(typed, level_slider(store), ticks)
 
 
 def _question(store: Store) -> Any:
-    duration = controls.number(store, "t_max", (1, 100, 1), "t  duration (s)")
+    duration = controls.number(store, "t_max", "t  duration (s)")
     limit = controls.field(store, "u", "Level u", margin=(12, 0, 6, 0))
-    return pn.Column(heading("The limit", WIDTH), limit, _level_slider(store, "u  level (m)"), duration)
+    return pn.Column(heading("The limit", WIDTH), limit, level_slider(store, "u  level (m)"), duration)
 
 
 def _progress(store: Store, simulator: Simulator) -> Any:
@@ -147,7 +115,7 @@ def _has_family(s: Scenario) -> bool:
 
 def _rare(store: Store) -> Any:
     return pn.Column(
-        controls.number(store, "gamma", (-2, 2, 0.02)),
+        controls.number(store, "gamma"),
         controls.when(store, lambda s: s.process == "damped", partial(_start, store)),
         controls.when(
             store, lambda s: kind(s) in ("all", "intensity", "paths") and not _has_family(s), partial(_family, store)
@@ -156,12 +124,12 @@ def _rare(store: Store) -> Any:
             store, lambda s: s.view != "scaling", controls.field(store, "t_min", "Start of the time range (s)")
         ),
         controls.field(store, "bins", "Time bins"),
-        Markup(html=f"<small>{capacity()}</small>", width=WIDTH, margin=(4, 0)),
+        Markup(html=f"<small>{capacity()}<p>{CREDIT}</p></small>", width=WIDTH, margin=(4, 0)),
     )
 
 
 def _force(store: Store) -> Any:
-    return pn.Column(controls.number(store, "alpha", (-3, 3, 0.02)), controls.number(store, "cubic", (0, 3, 0.02)))
+    return pn.Column(controls.number(store, "alpha"), controls.number(store, "cubic"))
 
 
 def _start(store: Store) -> Any:
@@ -172,12 +140,12 @@ def _beyond(store: Store) -> Any:
     names = {"": "Choose one"} | {name: name for name in EXAMPLES}
     return pn.Column(
         controls.choice(store, "example", "Example", names, example_of),
-        controls.number(store, "noise_time", (0, 5, 0.02)),
-        controls.number(store, "drive", (-3, 3, 0.02)),
-        controls.when(store, lambda s: s.value("drive"), lambda: controls.number(store, "drive_omega", (0, 3, 0.01))),
-        controls.number(store, "ageing", (-1, 1, 0.01)),
-        controls.number(store, "burst", (0, 20, 0.1)),
-        controls.number(store, "drift", (-1, 1, 0.01)),
+        controls.number(store, "noise_time"),
+        controls.number(store, "drive"),
+        controls.when(store, lambda s: s.value("drive"), lambda: controls.number(store, "drive_omega")),
+        controls.number(store, "ageing"),
+        controls.number(store, "burst"),
+        controls.number(store, "drift"),
     )
 
 
@@ -199,25 +167,24 @@ def sidebar(store: Store, simulator: Simulator) -> Any:
     def on(sheets: str, build: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
         return controls.when(store, lambda s: kind(s) in sheets.split(), partial(build, store, *arguments, **options))
 
-    text = pn.bind(equation, store.param.scenario)
     return pn.Column(
-        controls.choice(store, "process", "Process", _PROCESSES),
-        pn.pane.LaTeX(text, renderer="katex", align="center", margin=(4, 0), styles={"font-size": "16px"}),
+        process_choice(store),
+        equation(store),
         controls.when(store, lambda s: s.has("radius"), lambda: pn.Column(particle_controls(store), _start(store))),
-        controls.number(store, "beta", (0, 3, 0.01)),
-        controls.number(store, "omega0", (0, 3, 0.01)),
+        controls.number(store, "beta"),
+        controls.number(store, "omega0"),
         controls.when(store, lambda s: s.has("cubic"), partial(_force, store)),
-        controls.number(store, "k", (0.02, 3, 0.02)),
-        controls.number(store, "y0", (-5, 5, 0.05)),
-        controls.number(store, "x0", (-5, 5, 0.05)),
+        controls.number(store, "k"),
+        controls.number(store, "y0"),
+        controls.number(store, "x0"),
         _folded(store, "Beyond the paper", _beyond, lambda s: s.changes or s.value("noise_time") or s.has("cubic")),
         controls.when(store, _has_family, partial(_family, store)),
-        on("all intensity rice gaussian long-time corrections coloured changing duffing", _levels),
-        on(_OVER_TIME, controls.number, "t_max", (1, 100, 1)),
+        on("all intensity count rice gaussian long-time corrections coloured changing duffing", _levels),
+        on(_OVER_TIME, controls.number, "t_max"),
         on("risk", _question),
-        on("rice gaussian", controls.number, "t", (0.1, 30, 0.1)),
+        on("rice gaussian", controls.number, "t"),
         on("scaling", _scaling_range),
-        on("paths rice", controls.field, "seed", "Seed"),
+        on("paths count rice", controls.field, "seed", "Seed"),
         controls.when(store, experiments, partial(_simulation, store, simulator)),
         _folded(
             store, "More settings", _rare, lambda s: s.value("gamma") or (s.process == "damped" and s.start != "fixed")

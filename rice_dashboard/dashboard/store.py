@@ -8,7 +8,7 @@ from typing import Any
 import panel as pn
 import param
 
-from ..scenario.edits import edited
+from ..scenario.edits import edited, reset
 from ..scenario.scenario import Scenario
 from .turns import urgently
 
@@ -19,6 +19,10 @@ class Store(param.Parameterized):
     scenario = param.ClassSelector(class_=Scenario, doc="The last good one.")
     problems = param.Dict(default={}, doc="Why the latest change was refused, by key.")
 
+    def __init__(self, scenario: Scenario) -> None:
+        super().__init__(scenario=scenario)
+        self._opened = scenario
+
     def change(self, key: str, value: Any) -> None:
         """Set one key from a value or from typed text. A bad one leaves the scenario as it was."""
         self._later(key, lambda s: edited(s, key, value))
@@ -26,6 +30,9 @@ class Store(param.Parameterized):
     def update(self, changes: dict[str, Any]) -> None:
         """Take an offer: set several keys at once."""
         self._later("offer", lambda s: replace(s, **changes))
+
+    def reset(self) -> None:
+        self._later("reset", partial(reset, opened=self._opened))
 
     def _later(self, key: str, edit: Callable[[Scenario], Scenario]) -> None:
         # The controls work a moment before the page has finished loading, and until then Panel drops updates.

@@ -7,9 +7,11 @@ from typing import Any
 import panel as pn
 
 from ..processes.process import has_stationary_state
+from ..scenario.scenario import Scenario
 from ..sheets.chart import SYMBOLS
 from ..sheets.views import kind
 from . import controls
+from .markup import Buttons, button, laid
 from .store import Store
 
 _TOPICS = {
@@ -35,12 +37,20 @@ _UNITS = {
 }
 _COMPENSATIONS = {"none": "μ", "t": "t μ", "sqrt-t": "√t μ"}
 _DETAILS = {"overview": "Overview", "return": "Return period", "passage": "First passage", "counts": "Counts"}
-_PLOTS = {"all": "all", "intensity": "intensity", "paths": "paths", "extrema": "extrema"}
+_PLOTS = {"all": "all", "intensity": "intensity", "paths": "paths", "extrema": "extrema", "count": "count"}
 _STRIPS = {"residuals": "residuals", "exponent": "local exponent"}
 
 
 def _row(*items: Any) -> Any:
-    return pn.FlexBox(*items, align_items="center", gap="0 6px", margin=0, styles={"min-height": "40px"})
+    return pn.Row(*items, sizing_mode="stretch_width", margin=0, **laid("tools"))
+
+
+def directions(store: Store) -> list[Any]:
+    return [controls.member(store, "show", name, f"{name} {symbol}") for name, symbol in SYMBOLS.items()]
+
+
+def _has_directions(s: Scenario) -> bool:
+    return kind(s) in ("all", "intensity", "count")
 
 
 def _crossings(store: Store) -> Any:
@@ -49,17 +59,22 @@ def _crossings(store: Store) -> Any:
 
     def overlay(item: str, label: str, also: Any) -> Any:
         tick = controls.member(store, "overlay", item, label, switch=True)
-        return of_intensity(tick, lambda s: (also(s.base) and not s.changes) or item in s.overlay)
+        return of_intensity(
+            tick, lambda s: (also(s.base) and not s.changes and s.present == "off") or item in s.overlay
+        )
 
+    html = button("Play", "plots=count", icon="play_arrow", hint="Play a few paths, and count their crossings")
+    play = Buttons(store.change, html=html, margin=(0, 4, 0, 0), align="center")
     return _row(
         controls.choice(store, "plots", "Plots", _PLOTS, width=112, margin=(8, 4, 2, 0)),
+        controls.shown(store, lambda s: s.plots != "count" and s.process != "duffing", play),
         controls.switch(store, "t_axis", "log t"),
-        controls.shown(store, lambda s: s.plots != "paths", controls.switch(store, "mu_axis", "log μ")),
+        controls.shown(store, lambda s: s.plots not in ("paths", "count"), controls.switch(store, "mu_axis", "log μ")),
         overlay("limit", "limit", lambda p: p.omega0),
         overlay("long-time", "long-time", lambda p: True),
         overlay("printed", "as printed", lambda p: p.beta and p.omega0 and not p.noise_time),
         pn.Spacer(styles={"flex-grow": "1"}),
-        *(of_intensity(controls.member(store, "show", name, f"{name} {symbol}")) for name, symbol in SYMBOLS.items()),
+        *(controls.shown(store, _has_directions, tick) for tick in directions(store)),
     )
 
 
@@ -84,6 +99,7 @@ def _risk(store: Store) -> Any:
         controls.shown(store, lambda s: s.detail in ("overview", "passage"), controls.switch(store, "t_axis", "log t")),
         controls.shown(store, lambda s: s.detail == "passage", controls.switch(store, "mu_axis", "log y")),
         sizing_mode="stretch_width",
+        **laid("wrapping"),
     )
 
 
@@ -94,4 +110,4 @@ def toolbar(store: Store) -> Any:
     topics = partial(controls.tabs, key="topic", names=_TOPICS, style=_CLOSE)
     rows = of("crossings", _crossings), of("scaling", _scaling), of("risk", _risk), of("theory", topics)
     bar = pn.Column(*rows, sizing_mode="stretch_width", margin=(0, 12), styles={"min-height": "40px"})
-    return controls.shown(store, lambda s: s.view != "data", bar)
+    return controls.shown(store, lambda s: s.view != "data" and not (s.lesson and s.present == "on"), bar)

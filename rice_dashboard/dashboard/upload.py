@@ -8,7 +8,7 @@ import param
 from panel.custom import JSComponent
 
 from ..records.table import printable
-from .markup import STATIC
+from .markup import static
 
 
 class Upload(JSComponent):
@@ -19,8 +19,8 @@ class Upload(JSComponent):
 
     progress = param.Number(0.0)
 
-    _esm = (STATIC / "upload.js").read_text(encoding="utf-8")
-    _stylesheets = ((STATIC / "upload.css").read_text(encoding="utf-8"),)
+    _esm = static("upload.js")
+    _stylesheets = (static("upload.css"),)
 
     def __init__(self, admit: Callable[[str, int], bool], take: Callable[[str, bytes], None], **options: Any) -> None:
         super().__init__(**options)

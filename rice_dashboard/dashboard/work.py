@@ -2,15 +2,13 @@
 
 import os
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from ..processes.arguments import Array
-from ..results import assessment
 from ..results.comparison import exact_counts, plan_for
+from ..results.risk_work import assessed
 from ..results.trial import Trial
-from ..risk import SimulatedExceedance, exceedance_search
 from ..runner.cluster import VARIABLE, workers_at
 from ..runner.run import Run
 from ..runner.warming import warm
@@ -87,57 +85,13 @@ def simulate(wanted: Sequence[Scenario], desk: Desk) -> str:
 
 
 def assess(wanted: Sequence[Scenario], desk: Desk) -> str:
-    """The parts of the Risk tab, the answer first. One that is refused does not hold up the others."""
-    (s,), found = wanted, assessment.Assessment()
+    """The parts of the Risk tab."""
+    (s,) = wanted
     workers = desk.workers(kernel_name("path", s.model))
-
-    def add(**parts: Any) -> None:
-        nonlocal found
-        found = replace(found, **parts)
-        desk.publish(found=(found,), phase="running")
-
-    @contextmanager
-    def attempt() -> Iterator[None]:
-        try:
-            yield
-        except ValueError as refusal:
-            add(refusals=(*found.refusals, str(refusal)))
 
     def started(plan: Plan, paths: int, seed: int) -> Run:
         capacity().require("steps", plan.cost * paths, "Lower the trajectories or the duration.")
         return Run(plan, paths, seed, workers(plan))
 
-    def sums(plan: Plan, paths: int, seed: int) -> Array:
-        with started(plan, paths, seed) as run:
-            list(desk.watching(run))
-        return run.checked()[0]
-
-    def exceedance(level: float, rtol: float) -> SimulatedExceedance:
-        return exceedance_search(replace(assessment.limit_of(s), level=level), s.t_max, s.seed, rtol, sums)
-
-    def others() -> Iterator[None]:
-        """These go on while the free paths run, which may be for long."""
-        if not s.model.stationary:  # or it is drawn already
-            with attempt():
-                add(curve=assessment.exact_curve(s))
-        yield
-        with attempt():
-            add(band=assessment.count_band(s))
-        yield
-        with attempt():
-            for level in assessment.simulated_levels(s):
-                add(points=found.points | {level: exceedance(level, 0.05)})
-                yield
-
-    with attempt():
-        add(answer=exceedance(float(s.u[0]), 0.02))
-    waiting = others()
-    with attempt():
-        _require_room(s)
-        with started(plan := assessment.tally_plan(s, found.answer), s.trajectories, s.seed) as run:
-            for _ in desk.watching(run):
-                if (totals := run.checked())[1] > found.trajectories:
-                    add(tally=assessment.Tally(plan, *totals))
-                    next(waiting, None)
-    list(waiting)
+    assessed(s, lambda found: desk.publish(found=(found,), phase="running"), started, desk.watching, _require_room)
     return ""

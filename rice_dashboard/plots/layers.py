@@ -3,6 +3,7 @@
 Every chart has the same layers and columns. So the page renders a plot once, and shows any chart by replacing data.
 """
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -80,4 +81,19 @@ def layers(chart: Chart, palette: Palette) -> dict[str, Table]:
     found = _Layers(chart, palette)
     for mark in chart.marks:
         found.add(mark)
+    for table in found.tables.values() if palette.weight != 1 else ():
+        for column, factor in ("width", palette.weight), ("size", palette.size):
+            table |= {column: [cell * factor for cell in table[column]]} if column in table else {}
     return found.tables
+
+
+def rows(table: Table) -> Iterator[dict[str, Any]]:
+    return (dict(zip(table, cells, strict=True)) for cells in zip(*table.values(), strict=True))
+
+
+def dot_groups(table: Table) -> Iterator[tuple[tuple[Any, ...], tuple[Any, ...]]]:
+    """Each colour, fill, marker and alpha of the dots, with the x, y and size of those that have it."""
+    groups: dict[tuple[Any, ...], list[tuple[float, ...]]] = {}
+    for x, y, colour, fill, marker, size, alpha in zip(*table.values(), strict=True):
+        groups.setdefault((colour, fill, marker, alpha), []).append((x, y, size))
+    return ((style, tuple(np.transpose(dots))) for style, dots in groups.items())

@@ -1,18 +1,18 @@
-"""A chart as a HoloViews overlay for Matplotlib, at the size of a figure in a journal."""
+"""Charts as a picture for print or for slides, drawn by Matplotlib from the same layers as on the page."""
 
-from collections.abc import Iterator
-from functools import partial
-from pathlib import Path
+import io
+import textwrap
+import threading
+from collections.abc import Sequence
 from typing import Any
 
-import holoviews as hv
-import holoviews.plotting.mpl
 import matplotlib as mpl
 import numpy as np
 from matplotlib import lines, patches
+from matplotlib.figure import Figure
 
 from ..sheets.chart import Chart, Dots, Line
-from .layers import Table, layers
+from .layers import Table, dot_groups, layers, rows
 from .style import PALETTES
 
 _PALETTE = PALETTES["light"]
@@ -20,44 +20,30 @@ _POINTS = 0.75  # to a pixel of the page
 _MARKERS = {"circle": "o", "triangle": "^", "inverted_triangle": "v", "diamond": "d", "limit": "$↧$"}
 _BASELINES = {"top": "top", "middle": "center", "bottom": "bottom"}
 _STYLE: Any = {"font.size": 9, "axes.linewidth": 0.7, "pdf.fonttype": 42, "svg.hashsalt": "rice-dashboard"}
+_UNDATED = {
+    "svg": ("Description", {"Date": None}),
+    "pdf": ("Subject", {"CreationDate": None}),
+    "png": ("Description", {}),
+}
+FORMATS = tuple(_UNDATED)
+_drawing = threading.Lock()  # Matplotlib's settings are shared by all threads
 
 
-def _rows(table: Table) -> Iterator[Any]:
-    return (dict(zip(table, cells, strict=True)) for cells in zip(*table.values(), strict=True))
-
-
-def _elements(layer: str, table: Table) -> Iterator[tuple[Any, dict[str, Any]]]:
+def _draw_layer(axes: Any, layer: str, table: Table, depth: int) -> None:
     if layer == "dots":
-        columns = {name: np.array(column) for name, column in table.items()}
-        for style in dict.fromkeys(zip(*(table[name] for name in ("colour", "fill", "marker", "alpha")), strict=True)):
-            colour, fill, marker, alpha = style
-            own = (columns["colour"] == colour) & (columns["marker"] == marker)
-            size = (columns["size"][own] * _POINTS * 0.8) ** 2
-            points = hv.Points((columns["x"][own], columns["y"][own], size), vdims="size")
-            yield (
-                points,
-                {
-                    "s": "size",
-                    "marker": _MARKERS[marker],
-                    "color": fill,
-                    "edgecolors": colour,
-                    "alpha": alpha,
-                    "linewidth": 0.6,
-                },
-            )
+        for (colour, fill, marker, alpha), (x, y, size) in dot_groups(table):
+            style = {"color": fill, "edgecolors": colour, "alpha": alpha, "linewidth": 0.6, "zorder": depth}
+            axes.scatter(x, y, (size * _POINTS * 0.8) ** 2, marker=_MARKERS[marker], **style)
         return
-    for row in _rows(table):
+    for row in rows(table):
+        x, y, style = row["x"], row["y"], {"color": row["colour"], "alpha": row.get("alpha"), "zorder": depth}
         if layer == "patches":
-            yield (
-                hv.Polygons([(row["x"], row["y"])]),
-                {"facecolor": row["colour"], "alpha": row["alpha"], "linewidth": 0},
-            )
+            axes.fill(x, y, linewidth=0, **style)
         elif layer == "labels":
-            label = hv.Text(float(row["x"]), float(row["y"]), row["text"], 8, row["align"], _BASELINES[row["baseline"]])
-            yield label, {"color": row["colour"]}
+            place = {"ha": row["align"], "va": _BASELINES[row["baseline"]], "clip_on": True}
+            axes.text(float(x), float(y), row["text"], fontsize=8, parse_math=False, **place, **style)
         else:
-            stroke = {"linestyle": row["dash"], "linewidth": row["width"] * _POINTS}
-            yield hv.Curve((row["x"], row["y"])), stroke | {"color": row["colour"], "alpha": row["alpha"]}
+            axes.plot(x, y, linestyle=row["dash"], linewidth=row["width"] * _POINTS, **style)
 
 
 def _handle(name: str, mark: Any) -> Any:
@@ -71,32 +57,32 @@ def _handle(name: str, mark: Any) -> Any:
     return patches.Patch(label=name, color=colour, alpha=mark.alpha, linewidth=0)
 
 
-def _finish(chart: Chart, plot: Any, _: Any) -> None:
-    axes = plot.handles["axis"]
+def _draw(axes: Any, chart: Chart, labelled: bool, columns: int) -> None:
     for side, axis in ("x", chart.x), ("y", chart.y):
         limits = tuple(end / axis.scale for end in axis.span)
-        axes.set(**{f"{side}scale": "log" if axis.log else "linear", f"{side}lim": limits, f"{side}label": axis.label})
-    axes.set(aspect="auto", box_aspect=0.66)
-    axes.tick_params(which="both", direction="in", top=True, right=True)
-    handles = [_handle(name, mark) for name, mark in chart.key.items()]
-    columns = 4 if len(handles) > 6 or len(handles) == 4 else 3
-    place = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "ncols": columns, "columnspacing": 1.2}
-    axes.legend(handles=handles, frameon=False, fontsize=8, **place)
+        axes.set(**{f"{side}scale": "log" if axis.log else "linear", f"{side}lim": limits})
+    axes.set_xlabel(chart.x.label * labelled, parse_math=False)  # a label may be a name from a visitor's file
+    axes.set_ylabel(chart.y.label, parse_math=False)
+    axes.tick_params(which="both", direction="in", top=True, right=True, labelbottom=labelled)
+    for depth, (layer, table) in enumerate(layers(chart, _PALETTE).items()):
+        _draw_layer(axes, layer, table, depth)
+    if handles := [_handle(name, mark) for name, mark in chart.key.items()]:
+        columns = min(columns, 4 if len(handles) > 6 or len(handles) == 4 else 3)
+        place = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "ncols": columns, "columnspacing": 1.2}
+        axes.legend(handles=handles, frameon=False, fontsize=8, borderaxespad=0.1, **place)
 
 
-def overlay(chart: Chart) -> Any:
-    drawn = (pair for layer, table in layers(chart, _PALETTE).items() for pair in _elements(layer, table))
-    elements = [element.opts(backend="matplotlib", **style) for element, style in drawn]
-    options = {"fig_inches": 7, "show_legend": False, "show_frame": True, "title": ""}
-    return hv.Overlay(elements).opts(backend="matplotlib", hooks=[partial(_finish, chart)], **options)
-
-
-def save(chart: Chart, path: Path, description: str) -> None:
-    """As SVG or PDF, by the suffix. The file holds no date, so the same chart gives the same bytes."""
-    metadata = (
-        {"Description": description, "Date": None}
-        if path.suffix == ".svg"
-        else {"Subject": description, "CreationDate": None}
-    )
-    with mpl.rc_context(_STYLE):
-        hv.render(overlay(chart), backend="matplotlib").savefig(path, bbox_inches="tight", metadata=metadata)
+def picture(charts: Sequence[Chart], form: str, description: str, beside: bool = False, title: str = "") -> bytes:
+    """Stacked, or two to a row. The file holds no date, so the same charts give the same bytes."""
+    across = 2 if beside and len(charts) > 1 else 1
+    down, (field, undated), file = -(-len(charts) // across), _UNDATED[form], io.BytesIO()
+    size = (9.5, 1.2 + 3 * down) if across == 2 else (7, 4.2 + 0.7 * down)
+    with _drawing, mpl.rc_context(_STYLE):
+        figure = Figure(size, layout="constrained")
+        grid = figure.add_gridspec(down, across, height_ratios=None if beside else [chart.height for chart in charts])
+        for chart, place in zip(charts, np.ndindex(down, across), strict=False):
+            _draw(figure.add_subplot(grid[place]), chart, beside or chart is charts[-1], 4 // across)
+        if title:
+            figure.suptitle(textwrap.fill(title, 95), fontsize=10, parse_math=False)
+        figure.savefig(file, format=form, dpi=220, metadata={field: description, **undated})
+    return file.getvalue()

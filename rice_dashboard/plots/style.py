@@ -1,19 +1,28 @@
-"""The colours of each theme. A series has one colour everywhere."""
+"""The colours of each theme, and the weight of the presenter mode. A series has one colour everywhere."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from ..scenario.scenario import Scenario
 from ..sheets.chart import Colour, Dots
 
-PATTERNS = {"solid": "none", "dashed": "7 4", "dotted": "2 3", "dashdot": "9 4 2 4"}  # in pixels
+_PATTERNS = {"solid": (), "dashed": (7, 4), "dotted": (2, 3), "dashdot": (9, 4, 2, 4)}  # in pixels
 
 
 @dataclass(frozen=True)
 class Palette:
-    series: tuple[str, ...]  # after Okabe and Ito's set for colour-blind readers, adjusted to the background
+    series: tuple[str, ...]  # kept apart under each kind of colour blindness, and from the paper
     ink: str
     muted: str
     alert: str
     paper: str
+    weight: float = 1  # a factor on the width of lines, and less so on the size of points and type
+
+    @property
+    def size(self) -> float:
+        return (1 + self.weight) / 2
+
+    def pattern(self, dash: str) -> str:
+        return " ".join(str(round(length * self.size)) for length in _PATTERNS[dash]) or "none"
 
     def __getitem__(self, colour: Colour) -> str:
         return self.series[colour % len(self.series)] if isinstance(colour, int) else str(getattr(self, colour))
@@ -32,11 +41,16 @@ class Palette:
 
 PALETTES = {
     "light": Palette(
-        ("#0b6bb5", "#d1540a", "#00876a", "#b8508f", "#a87900", "#6a4fc7", "#2b9bc9", "#7a5240"),
+        ("#0b6bb5", "#d0550a", "#07a26b", "#cc70a7", "#8e5b30", "#623474", "#003392", "#572810"),
         ink="#1c2430", muted="#6b7686", alert="#d6204b", paper="#ffffff",
     ),
     "dark": Palette(
-        ("#5cb8f5", "#ff9a52", "#3ed0a5", "#f08fc8", "#f0d24a", "#b09cff", "#a5e3f7", "#cfa890"),
+        ("#5cb8f5", "#ff9d55", "#66ffbb", "#ec5d95", "#fed844", "#808cfe", "#b7fc95", "#b6895e"),
         ink="#e8ecf2", muted="#98a3b3", alert="#ff6b81", paper="#141a22",
     ),
 }  # fmt: skip
+_PRESENTED = {theme: replace(palette, weight=2) for theme, palette in PALETTES.items()}
+
+
+def palette_of(s: Scenario) -> Palette:
+    return (_PRESENTED if s.present == "on" else PALETTES)[s.theme]

@@ -55,11 +55,16 @@ def whole(name: str, value: Any, least: int, most: float = math.inf) -> int:
     raise ValueError(f"{name} must be a whole number {span}, but it is {shown(value)}. Give one in that range.")
 
 
+def suggestion(value: Any, choices: Collection[str]) -> str:
+    """Empty if no choice is near."""
+    nearest = difflib.get_close_matches(str(value)[:40].lower(), choices, n=1)
+    return f"Did you mean {nearest[0]!r}?" if nearest else ""
+
+
 def one_of(name: str, value: Any, choices: Collection[str]) -> str:
     if isinstance(value, str) and value in choices:
         return value
-    nearest = difflib.get_close_matches(str(value)[:40].lower(), choices, n=1)
-    remedy = f"Did you mean {nearest[0]!r}?" if nearest else "Choose one of those."
+    remedy = suggestion(value, choices) or "Choose one of those."
     raise ValueError(f"{name} must be one of {', '.join(choices)}, but it is {shown(value)}. {remedy}")
 
 

@@ -15,7 +15,8 @@ from ..processes.process import (
     period,
 )
 from ..processes.start import infinite_counts
-from ..scenario.scenario import SMALLEST, Scenario
+from ..scenario.rules import SMALLEST
+from ..scenario.scenario import Scenario
 from ..theory.scaling import time_scales
 from .curves import averaged_from
 from .paths import paths_are_rough, paths_end

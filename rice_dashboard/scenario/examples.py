@@ -3,11 +3,12 @@
 from dataclasses import replace
 from typing import Any
 
+from .rules import LOOK
 from .scenario import KEYS, Scenario
 
 _Keys = dict[str, Any]
 _REST: _Keys = {"y0": 0.0, "show": ("total",)}
-_KEPT = ("theme", "view", "topic", "trajectories", "seed")
+_KEPT = (*LOOK, "lesson", "step", "reveal", "pin", "view", "topic", "trajectories", "seed")
 _KEYS: dict[str, _Keys] = {
     "Coloured noise": {"beta": 0.5, "y0": 0.0, "u": (0.5,), "show": ("total",), "noise_time": 1.0, "t_max": 20.0},
     "Maxima and minima": {"beta": 1.0, "y0": 1.0, "noise_time": 0.2, "plots": "extrema", "bins": 90},

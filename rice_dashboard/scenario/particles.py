@@ -9,7 +9,8 @@ import numpy as np
 from ..processes.process import decay_rates, frequency, period
 from ..processes.transition import law
 from .forms import STILL
-from .scenario import BEYOND, PARTICLE, Scenario
+from .rules import BEYOND, PARTICLE
+from .scenario import Scenario
 
 _GLASS, _GOLD, _AIR, _WATER, _ROOM = 2200.0, 19300.0, 1.8e-5, 1e-3, 293.0
 PRESETS = {

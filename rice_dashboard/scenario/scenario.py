@@ -1,76 +1,28 @@
 """Everything that the page shows, in one frozen value. Its fields are the keys of a link."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ..processes.arguments import Array, finite, not_negative, one_of, positive, shown, whole
-from ..processes.duffing import HOPS, Duffing
-from ..processes.levels import DIRECTIONS, EXTREMA, MEANS, Level, as_level
+from ..processes.arguments import Array, positive, shown
+from ..processes.duffing import Duffing
+from ..processes.levels import DIRECTIONS, Level
 from ..processes.particle import particle, thermal_speed
 from ..processes.process import Process, period
-from ..simulation.ensemble import METHODS
 from ..theory.counts import require_resolvable
-from .capacity import most
 from .forms import FORMS, changed, drifted, require_followable
+from .rules import BEYOND, MAX_CURVES, PARAMETERS, PARTICLE, PROCESSES, require_allowed, require_size
 
-PARTICLE = ("radius", "density", "viscosity", "temperature", "stiffness")
-BEYOND = ("noise_time", "drive", "drive_omega", "ageing", "burst", "drift")  # the paper
-_LINEAR = ("gamma", "noise_time", "drive", "drive_omega", "burst", "drift", "method", "dt")
-# The keys that only some processes have.
-PROCESSES = {
-    "acceleration": ("k", *_LINEAR),
-    "brownian": ("k", "beta", "ageing", *_LINEAR),
-    "damped": ("k", "beta", "omega0", "start", "ageing", *_LINEAR),
-    "undamped": ("k", "omega0", *_LINEAR),
-    "particle": (*PARTICLE, "start", "ageing", *_LINEAR),
-    "duffing": ("k", "beta", "alpha", "cubic"),
-}
-PARAMETERS = ("beta", "omega0", "k", *PARTICLE, "y0", "x0", "gamma", *BEYOND, "alpha", "cubic")
-_WIDER = ("coloured", "extrema", "changing", "duffing")
-CHOICES = {
-    "process": tuple(PROCESSES),
-    "start": ("fixed", "thermal", "stationary"),
-    "vary": ("auto", "none", "time", *PARAMETERS),
-    "method": METHODS,
-    "t_axis": ("linear", "log"),
-    "mu_axis": ("linear", "log"),
-    "plots": ("all", "paths", "intensity", "extrema"),
-    "collapse": ("off", "on"),
-    "tau": ("auto", "tau1", "tau2", "period", "noise"),
-    "compensate": ("none", "t", "sqrt-t"),
-    "s_axis": ("log", "linear"),
-    "strip": ("residuals", "exponent"),
-    "topic": ("rice", "gaussian", "moments", "spread", "long-time", "means", "corrections", *_WIDER),
-    "sides": ("one", "two"),
-    "detail": ("overview", "return", "passage", "counts"),
-    "part": ("rates", "sampling", "fit", "table"),
-    "view": ("crossings", "scaling", "risk", "data", "theory"),
-    "theme": ("light", "dark"),
-}
-SUBSETS = {"show": DIRECTIONS, "overlay": ("limit", "long-time", "printed")}
-WHOLE = {"trajectories": (1, most("trajectories")), "seed": (0, 2**64), "bins": (2, most("bins")), "figure": (0, 16)}
-NUMBERS = (*PARAMETERS, "t_min", "t_max", "dt", "s_max", "t")
-_RULES = dict.fromkeys(("t_max", "dt", "s_max", "t"), positive)
-_RULES |= dict.fromkeys(("noise_time", "drive_omega", "burst"), not_negative)
 _COEFFICIENT_FORMS = ("drive", "drive_omega", "ageing", "burst")
 _SOME_HAVE = frozenset(key for keys in PROCESSES.values() for key in keys)
 # Stretching time by λ at the same k multiplies each parameter by this power of λ.
 _STRETCH = {"beta": -1.0, "omega0": -1.0, "gamma": -0.5, "y0": 0.5, "x0": 1.5, "noise_time": 1.0}
 _STRETCH |= {"drive": -0.5, "drive_omega": -1.0, "ageing": -1.0, "burst": 1.0, "drift": 0.5}
 _NOISE_PERIODS = 10_000
-MAX_CURVES = most("levels")
-SMALLEST, LARGEST = 1e-30, 1e30  # keeps products such as k²t³ within double precision
-
-
-def _require_size(name: str, value: float) -> None:
-    if value and not SMALLEST <= abs(value) <= LARGEST:
-        raise ValueError(
-            f"The size of {name} must be from {SMALLEST:g} to {LARGEST:g}, but it is {shown(value)}. Use other units."
-        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,6 +33,9 @@ class Scenario:
     """
 
     figure: int = 0
+    lesson: str = ""
+    step: int = 1
+    reveal: str = "off"
     process: str = "damped"
     beta: float = 0.1
     omega0: float = 1.0
@@ -117,6 +72,7 @@ class Scenario:
     mu_axis: str = "linear"
     overlay: tuple[str, ...] = ()
     plots: str = "all"
+    paths: int = 20
     collapse: str = "off"
     tau: str = "auto"
     compensate: str = "none"
@@ -130,32 +86,18 @@ class Scenario:
     part: str = "rates"
     view: str = "crossings"
     theme: str = "light"
+    present: str = "off"
+    pin: "Scenario | None" = None  # of which only the `PINNED` keys count
 
     def __post_init__(self) -> None:
-        for key, choices in CHOICES.items():
-            one_of(key, getattr(self, key), choices)
-        for key, span in WHOLE.items():
-            whole(key, getattr(self, key), *span)
-        for key in NUMBERS:
-            if (value := getattr(self, key)) is not None:
-                _require_size(key, _RULES.get(key, finite)(key, value))
-        if not 1 <= len(self.u) <= MAX_CURVES:
-            raise ValueError(f"u takes 1 to {MAX_CURVES} levels, but got {len(self.u)}. List them like 0, 1, mean.")
-        for level in self.u:  # a link cannot name the last two: a sheet asks for them
-            as_level(level, names=(*MEANS, EXTREMA, HOPS))
-            _require_size("a level", 0 if isinstance(level, str) else level)
-        for key, items in SUBSETS.items():
-            for item in getattr(self, key):
-                one_of(key, item, items)
-        if not self.show:
-            raise ValueError("At least one curve must be shown, but none is. Choose total, up or down.")
+        require_allowed(vars(self))
         if not 0 <= self.t_min < self.t_max * (1 - 1e-9):
             raise ValueError(
                 f"The time range must run forward from 0 or later, but it is {shown(self.t_min)} "
                 f"to {shown(self.t_max)}. Make t_max larger than t_min."
             )
         for key in "beta", "omega0", "k", "y0":  # a particle's, or a thermal start's
-            _require_size(key, getattr(self.base, key))
+            require_size(key, getattr(self.base, key))
         if min(self.value("noise_time"), self.t_max * 1e4) > _NOISE_PERIODS * period(self.base):
             raise ValueError(
                 f"noise_time may be up to {_NOISE_PERIODS:,} periods, past which crossings come in spikes too narrow "
@@ -180,12 +122,17 @@ class Scenario:
             return not self.has("start") or self.start == "fixed" or (key, self.start) == ("x0", "thermal")
         if key == "vary":
             return self.process != "duffing" and (self.vary not in PARAMETERS or self.has(self.vary))
+        if key in ("step", "reveal"):
+            return bool(self.lesson)
         if key == "values":
             return self.has("vary") and self.vary not in ("auto", "none")
         return key != "dt" or self.method == "gjf"
 
     def _given(self, *keys: str) -> dict[str, Any]:
         return {key: getattr(self, key) for key in keys if self.has(key)}
+
+    def taken(self, keys: Iterable[str]) -> dict[str, Any]:
+        return {key: getattr(self, key) for key in keys}
 
     def value(self, key: str) -> float:
         """0 for a parameter that the process lacks."""
@@ -228,7 +175,7 @@ class Scenario:
         """What differs within the family: a key, "time" or "none". Scaling has a family unless told otherwise."""
         if self.process == "duffing" or self.view not in ("crossings", "scaling"):
             return "none"
-        if self.view == "crossings" and self.plots == "extrema":
+        if self.view == "crossings" and self.plots in ("extrema", "count"):
             return "none"
         if self.vary != "auto" and self.has("vary"):
             return self.vary
@@ -255,7 +202,7 @@ class Scenario:
             return {value: replace(self, vary="none", **{key: value}).alone() for value in values}  # type: ignore[arg-type]
         one = self.alone()
         for value in values:
-            _require_size("A factor of time", positive("A factor of time", value))
+            require_size("A factor of time", positive("A factor of time", value))
         return {
             value: replace(one, **{name: getattr(one, name) * value**power for name, power in _STRETCH.items()})
             for value in values

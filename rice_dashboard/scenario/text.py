@@ -7,7 +7,7 @@ from typing import Any
 
 from ..processes.arguments import shown
 from ..processes.levels import MEANS
-from .scenario import CHOICES, SUBSETS, WHOLE
+from .rules import CHOICES, SUBSETS, WHOLE
 from .units import QUANTITIES, prefixed, spellings
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,4})?", re.ASCII)
@@ -56,7 +56,7 @@ def parse(key: str, text: str, varied: str = "") -> Any:
     `varied` is the key whose unit the `values` of a family have.
     """
     text = text.strip().lower()
-    if key in CHOICES:
+    if key in CHOICES or key == "lesson":
         return "light" if (key, text) == ("theme", "default") else text  # Panel's name for it
     if key in ("u", "values", *SUBSETS):
         items = filter(None, (item.strip() for item in text.split(",")))

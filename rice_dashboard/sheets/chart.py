@@ -131,6 +131,7 @@ class Chart:
     marks: list[Mark]
     key: Key = field(default_factory=dict)
     height: float = 100  # as a percentage of its sheet
+    summary: str = ""  # one sentence, where the course of a curve would not tell what it shows
 
 
 def line_key(colour: Colour = "ink", dash: str = "solid", width: float = 2) -> Line:

@@ -28,7 +28,7 @@ def experiments(s: Scenario) -> tuple[Scenario, ...]:
 def _paths_chart(s: Scenario) -> Chart:
     """One process has three paths and its spread. In a family, each has one path, and all have the same noise."""
     family, marks, drawn = members(s), list[Mark](), []
-    single = len(family) == 1
+    single, crossed = len(family) == 1, 0
     for i, (name, member) in enumerate(family.items()):
         paths, first = sample_paths(replace(member, seed=s.seed), _PATHS if single else 1), i * len(s.u)
         t, band = paths.t, (paths.mean - paths.sigma, paths.mean + paths.sigma)
@@ -42,12 +42,14 @@ def _paths_chart(s: Scenario) -> Chart:
             x, course = (t, paths.mean) if isinstance(level, str) else (ends, 0 * ends + value_at(level, ends))
             marks += [Line(x, course, n if single or isinstance(level, str) else "muted", width=1.8 if single else 1)]
             when, where, rising, path = paths.crossings(level)
+            crossed += when.size
             size = np.where(path == len(paths.x) - 1, 10.0, 6.0)
             for direction, own in ("up", rising), ("down", ~rising):
                 marks += [Dots(when[own], where[own], n, MARKERS[direction], size[own])]
     key: Key = {"mean ± σₓ": Patch([], [], alpha=0.25), "sample paths": line_key(width=1.4)} if single else {}
     y = Axis.of("position X", "m", position_range(drawn, [level for level in s.u if not isinstance(level, str)]))
-    return Chart("paths", time_axis(s), y, marks, key, 28)
+    said = f"{_PATHS if single else len(family)} sample paths against time, with {crossed} crossings marked."
+    return Chart("paths", time_axis(s), y, marks, key, 28, said)
 
 
 def sheet(s: Scenario, found: Found) -> Sheet:

@@ -56,8 +56,8 @@ def sheet(s: Scenario, _: Found) -> Sheet:
     flux_axis = y.rate("speed × density\non the level", (0.0, rounded_up(1.3 * peak) if peak > 1e-290 else 1.0))
     rates = intensity(s.model, s.t, s.levels[0])
     down, up = (f"{number(float(rate))} /s" for rate in (rates.down, rates.up))
-    slices += [Label(x.at(0.01), flux_axis.at(0.98), f"▼ left area: μ⁻ = {down}", 0, "left", "top")]
-    slices += [Label(x.at(0.99), flux_axis.at(0.98), f"▲ right area: μ⁺ = {up}", 0, "right", "top")]
+    slices += [Label(x.at(0.01), flux_axis.at(0.98), f"▼ left area\nμ⁻ = {down}", 0, "left", "top")]
+    slices += [Label(x.at(0.99), flux_axis.at(0.98), f"▲ right area\nμ⁺ = {up}", 0, "right", "top")]
 
     key: Key = {"1, 2 and 3 deviations": Patch([], [], alpha=0.35)}
     key |= {level_name(level): line_key(i) for i, level in enumerate(s.u)}
@@ -65,4 +65,7 @@ def sheet(s: Scenario, _: Found) -> Sheet:
         f"At t = {quantity(s.t, 's', 4)}, position and velocity have the correlation "
         f"{number(round(cov_xy / sigma_x / sigma_y, 3), 3)}."
     )
-    return Sheet([Chart("density", x, y, joint, key, 58), Chart("flux", x, flux_axis, slices, height=42)], [remark])
+    said = f"The joint density, as ellipses cut by the levels: {remark[0].lower()}{remark[1:]}"
+    return Sheet(
+        [Chart("density", x, y, joint, key, 58, said), Chart("flux", x, flux_axis, slices, height=42)], [remark]
+    )

@@ -12,7 +12,8 @@ from ..results.comparison import settled_bins
 from ..results.paths import duffing_path, sign_changes
 from ..results.ranges import intensity_range, position_range, rounded_up
 from ..results.wording import level_name, number, quantity
-from ..scenario.scenario import LARGEST, MAX_CURVES, SMALLEST, Scenario
+from ..scenario.rules import LARGEST, MAX_CURVES, SMALLEST
+from ..scenario.scenario import Scenario
 from ..theory.duffing import gaussian_rates, stationary_density, stationary_rates
 from .chart import MARKERS, Axis, Chart, Dots, Estimate, Key, Label, Line, Mark, Patch, line_key
 from .intensity import time_axis
@@ -48,7 +49,7 @@ def _name(s: Scenario, level: Level) -> str:
 
 
 @lru_cache(maxsize=64)
-def _path_chart(s: Scenario) -> Chart:
+def path_chart(s: Scenario) -> Chart:
     (t, x), bottom = duffing_path(s), well(s.model)
     marks: list[Mark] = [Line(t, x, "ink", "path", width=1.2)]
     key: Key = {}
@@ -100,7 +101,9 @@ def _potential_chart(p: Duffing) -> Chart:
         Line(at, potential(p, at), "ink", "potential", width=2.2),
     ]
     key: Key = {"potential": line_key(), "stationary density, scaled": Patch([], [], alpha=0.3)}
-    return Chart("potential", x, Axis("potential V", (0.0, top), unit="m²/s²"), marks, key)
+    wells = f"two wells, at ±{quantity(well(p), 'm', 3, always=True)}" if well(p) else "one well, at 0"
+    said = f"The potential has {wells}, where the stationary density is highest."
+    return Chart("potential", x, Axis("potential V", (0.0, top), unit="m²/s²"), marks, key, summary=said)
 
 
 def _level_chart(s: Scenario, found: Found) -> Chart:
@@ -137,7 +140,7 @@ def _card(s: Scenario, found: Found) -> Card:
 def sheet(s: Scenario, found: Found) -> Sheet:
     shown = replace(experiments(s)[0], mu_axis=s.mu_axis)
     top, bottom = (
-        [_path_chart(shown), _potential_chart(s.model)],
+        [path_chart(shown), _potential_chart(s.model)],
         [_time_chart(shown, found), _level_chart(shown, found)],
     )
     charts = {"paths": top, "intensity": bottom}.get(s.plots, top + bottom)

@@ -4,7 +4,8 @@ from dataclasses import replace
 from functools import lru_cache
 
 from ..results.wording import level_name, number, quantity
-from ..scenario.scenario import MAX_CURVES, PARTICLE, Scenario
+from ..scenario.rules import MAX_CURVES, PARTICLE
+from ..scenario.scenario import Scenario
 from ..scenario.units import QUANTITIES
 from .sheet import Obstacle
 

@@ -94,6 +94,11 @@ def _exact(s: Scenario) -> tuple[Axis, list[Mark], Key]:
     return y, [*(line for _, line in overlays), *lines], key
 
 
+def exact_chart(s: Scenario) -> Chart:
+    y, exact, key = _exact(s)
+    return Chart("intensity", time_axis(s), y, exact, {name: key[name] for name in key if "simulated" not in name})
+
+
 def intensity_chart(s: Scenario, found: Found, height: float) -> Chart:
     y, exact, key = _exact(s)
     marks = estimates(found, series_names(s), shown_directions(s))

@@ -11,7 +11,8 @@ from ..processes.process import has_stationary_state, period
 from ..results.assessment import Assessment, level_span, limit_of
 from ..results.wording import chance, number, quantity
 from ..risk import CERTAIN, DIRECT
-from ..scenario.scenario import LARGEST, SMALLEST, Scenario
+from ..scenario.rules import LARGEST, SMALLEST
+from ..scenario.scenario import Scenario
 from ..theory.counts import ringing_time
 from ..theory.exceedance import Exceedance, estimates, return_period, vanmarcke_objection
 from . import risk_counts, risk_levels, risk_passage

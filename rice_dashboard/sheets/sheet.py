@@ -10,7 +10,8 @@ from ..processes.arguments import Array
 from ..results.comparison import Comparison
 from ..scenario.examples import example_keys
 from ..scenario.forms import STILL
-from ..scenario.scenario import NUMBERS, SMALLEST, Scenario
+from ..scenario.rules import NUMBERS, SMALLEST
+from ..scenario.scenario import Scenario
 from .chart import Chart
 
 Offers = dict[str, dict[str, Any]]  # the label of a button, and the keys that it changes
@@ -31,6 +32,7 @@ class Sheet:
     beside: bool = False  # two to a row, each with its own horizontal axis
     cards: list[Card] = field(default_factory=list)  # in place of the usual key numbers
     rows: list[list[str]] = field(default_factory=list)  # a table in place of charts, with its headings first
+    frames: list[str] = field(default_factory=list)  # if it can be played: a caption for each moment along its axis
 
 
 class Obstacle(ValueError):

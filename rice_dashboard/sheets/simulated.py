@@ -41,12 +41,15 @@ def residual_chart(
     found: Found, names: Sequence[str], directions: Sequence[str], x: Axis, height: float, units: Sequence[float] = ()
 ) -> Chart:
     marks: list[Mark] = [Patch.between(x.span, -2, 2, "muted", 0.13)]
-    largest = 0.0
+    largest, judged, within = 0.0, 0, 0
     for i, c, level in _series(found):
         t, none = c.scenario.centres / (units[i] if units else 1), np.full(c.scenario.centres.size, np.nan)
         for direction in directions:
             z, name = c.residual[ROWS.index(direction), level], f"{names[i]} {SYMBOLS[direction]}"
             marks.append(Estimate(t, z, none, none, i, name, MARKERS[direction], joined=False))
             largest = np.nanmax(np.abs(z), initial=largest)
+            judged, within = judged + np.isfinite(z).sum(), within + (np.abs(z) <= 2).sum()
     reach = 4.5 if largest < 4.4 else 1.1 * largest
-    return Chart("residual", x, Axis("sim − exact,\nin errors", (-reach, reach)), marks, height=height)
+    said = f"{within} of {judged} simulated points lie within two error bars of the theory."
+    y = Axis("sim − exact,\nin errors", (-reach, reach))
+    return Chart("residual", x, y, marks, {}, height, said if judged else "No simulated point is judged so far.")

@@ -9,8 +9,9 @@ import numpy as np
 
 from ..processes.arguments import Array
 from ..results.comparison import ROWS, Comparison
-from ..scenario.links import to_query
-from ..scenario.scenario import BEYOND, Scenario
+from ..scenario.links import to_plain_query
+from ..scenario.rules import BEYOND
+from ..scenario.scenario import Scenario
 from ..scenario.text import spell
 from . import crossings, duffing, extrema, scaling
 from .views import experiments
@@ -31,7 +32,7 @@ def tabulated(s: Scenario) -> tuple[Scenario, ...]:
 
 
 def source(s: Scenario) -> str:
-    return f"# rice-dashboard {version('rice-dashboard')}: /app?{to_query(s)}\n"
+    return f"# rice-dashboard {version('rice-dashboard')}: /app?{to_plain_query(s)}\n"
 
 
 def cell(value: float) -> str:

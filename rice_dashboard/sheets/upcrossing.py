@@ -53,7 +53,8 @@ def sheet(s: Scenario, _: Found) -> Sheet:
     key: Key = {"a path": line_key(), "its tangent at t, of slope Y": line_key(1, "dashed")}
     rising = quantity(slopes[best], "m/s", 2, always=True)
     remark = f"A path of the present process, rising at Y = {rising}. Change the seed for another."
+    said = f"A path rises through the level at {rising}, within Δt, since it started less than YΔt below it."
     return Sheet(
-        [Chart("upcrossing", x, y, marks, key)],
+        [Chart("upcrossing", x, y, marks, key, summary=said)],
         [remark, *["What changes with time is held at its value at t."] * s.changes],
     )

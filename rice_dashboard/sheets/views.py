@@ -6,8 +6,12 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from ..results.particle import caveat
+from ..scenario.rules import PINNED
 from ..scenario.scenario import Scenario
-from . import crossings, density, duffing, extrema, gallery, moments, risk, scaling, topics, upcrossing
+from . import counting, crossings, density, duffing, extrema, gallery, moments, risk, scaling, topics, upcrossing
+from .chart import Chart
+from .intensity import exact_chart
+from .pin import with_pin
 from .sheet import Obstacle, Sheet, examples
 
 
@@ -19,6 +23,7 @@ class _View(NamedTuple):
 _VIEWS = {
     "all": _View(crossings.sheet, crossings.experiments),
     "intensity": _View(crossings.sheet, crossings.experiments),
+    "count": _View(counting.sheet),
     "paths": _View(gallery.sheet),
     "extrema": _View(extrema.sheet, extrema.experiments),
     "duffing": _View(duffing.sheet, duffing.experiments),
@@ -65,10 +70,30 @@ def experiments(s: Scenario) -> tuple[Scenario, ...]:
         return ()
 
 
+@lru_cache(maxsize=16)
+def _pinned_sheet(s: Scenario) -> Sheet:
+    return sheet(s)
+
+
+def _pinned(s: Scenario, pin: Scenario) -> Sheet | None:
+    """The same sheet for the pinned process, without a simulation."""
+    try:
+        return _pinned_sheet(replace(s, **pin.taken(PINNED), pin=None))
+    except ValueError:  # it does not go with this time range
+        return None
+
+
 def sheet(s: Scenario, found: Sequence[Any] = ()) -> Sheet:
     """Without charts if a choice has no meaning. The remark then says why, and the offers mend it."""
     try:
         drawn = _view(s).draw(s, found)
     except Obstacle as obstacle:
         return Sheet([], [str(obstacle)], obstacle.offers)
+    drawn = with_pin(drawn, s, _pinned(s, s.pin)) if s.pin else drawn
     return replace(drawn, remarks=[*drawn.remarks, caveat(s)]) if s.has("radius") else drawn
+
+
+def stand_in(s: Scenario) -> Chart:
+    """A chart that any process has, for when its sheet has none."""
+    one = s.alone()
+    return duffing.path_chart(replace(one, u=(0.0,))) if s.process == "duffing" else exact_chart(one)

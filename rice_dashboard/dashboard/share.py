@@ -1,0 +1,75 @@
+"""Taking the view away: as a link, as a script, or as a file."""
+
+import asyncio
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from ..sheets.script import record_script, script
+from ..sheets.sheet import Sheet
+from ..sheets.views import experiments, kind
+from .bench import Bench
+from .sheet_view import SheetView
+from .simulator import Simulator
+from .store import Store
+from .window import Window
+
+WAYS = {
+    "Copy the link": "link",
+    "Copy as Python": "python",
+    "Download the data (CSV)": "csv",
+    "Download the plot (SVG)": "svg",
+    "Download the plot (PNG)": "png",
+}
+_NOTHING = "This setting has no plot of its own to take away. Choose one of the offers under the message first."
+_NO_FILE = "A script counts a file of your own, but this is the simulated example. Open a file first."
+
+
+def _exported(*what: Any) -> bytes:
+    from ..export import exported  # Matplotlib is slow to import, and most visits do without
+
+    return exported(*what)
+
+
+@dataclass(frozen=True)
+class Share:
+    store: Store
+    simulator: Simulator
+    bench: Bench
+    view: SheetView
+    window: Window
+
+    def _notes(self) -> tuple[str, ...]:
+        """What the link does not tell."""
+        s, simulator = self.store.scenario, self.simulator
+        if s.view == "data":
+            how = {key: value for key, value in asdict(self.bench.outcome.request.how).items() if value}
+            return tuple(f"{name}: {said}" for name, said in (self.bench.outcome.facts | how).items())
+        done = min((one.trajectories for one in simulator.found), default=0)
+        unfinished = bool(experiments(s)) and simulator.phase != "done"
+        return (f"partial: {done} of {s.trajectories} trajectories",) * unfinished
+
+    def _script(self) -> None:
+        request = self.bench.outcome.request
+        if self.store.scenario.view != "data":
+            self.window.copy("The script", script(self.store.scenario))
+        elif request.data is None:
+            self.window.say(_NO_FILE)
+        else:
+            options = asdict(request.dialect) | asdict(request.choice) | asdict(request.how)
+            options["time_unit"] = options.pop("unit")
+            self.window.copy("The script", record_script(request.name, options))
+
+    async def _download(self, shown: Sheet, form: str) -> None:
+        s = self.store.scenario
+        name = f"rice-{f'figure-{s.figure:02}' if s.figure else s.view if s.view == 'crossings' else kind(s)}.{form}"
+        self.window.download(name, await asyncio.to_thread(_exported, s, shown, form, self._notes()))
+
+    async def take(self, way: str) -> None:
+        if way == "link":
+            self.window.copy("The link, without your file," if self.store.scenario.view == "data" else "The link")
+        elif not (shown := self.view.taken_away()).charts:
+            self.window.say(_NOTHING)
+        elif way == "python":
+            self._script()
+        else:
+            await self._download(shown, way)

@@ -1,0 +1,159 @@
+"""Colours, screen readers, the keyboard and small screens."""
+
+import itertools
+import re
+
+import numpy as np
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+import rice_dashboard as rd
+from rice_dashboard.plots.style import PALETTES
+from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.sheets.summaries import summary
+from rice_dashboard.sheets.views import sheet
+
+from .driving import assert_theory, choose, eventually, lines, pick, press, settled
+
+# On linear RGB: full colour vision, then protanopia, deuteranopia and tritanopia (Machado, Oliveira and Fernandes, 2009).
+EYES = [
+    np.eye(3),
+    [[0.152286, 1.052583, -0.204868], [0.114503, 0.786281, 0.099216], [-0.003882, -0.048116, 1.051998]],
+    [[0.367322, 0.860646, -0.227968], [0.280085, 0.672501, 0.047413], [-0.011820, 0.042940, 0.968881]],
+    [[1.255528, -0.076749, -0.178779], [-0.078411, 0.930809, 0.147602], [0.004733, 0.691367, 0.303900]],
+]
+XYZ = np.array([[0.4124, 0.3576, 0.1805], [0.2126, 0.7152, 0.0722], [0.0193, 0.1192, 0.9505]])
+
+
+def linear(colour):
+    c = np.array(list(bytes.fromhex(colour[1:]))) / 255
+    return np.where(c <= 0.04045, c / 12.92, ((c + 0.055) / 1.055) ** 2.4)
+
+
+def cielab(rgb):
+    xyz = XYZ @ np.clip(rgb, 0, 1) / XYZ.sum(axis=1)
+    x, y, z = np.where(xyz > 0.008856, np.cbrt(xyz), 7.787 * xyz + 16 / 116)
+    return np.array([116 * y - 16, 500 * (x - y), 200 * (y - z)])
+
+
+@pytest.mark.parametrize("theme", PALETTES)
+def test_the_colours_stand_apart_for_any_eye_and_from_the_paper(theme):
+    palette = PALETTES[theme]
+    for eye, pair in itertools.product(EYES, itertools.combinations([*palette.series, palette.ink], 2)):
+        assert np.linalg.norm(np.subtract(*(cielab(eye @ linear(colour)) for colour in pair))) > 20, pair
+    for colour in *palette.series, palette.muted, palette.alert:
+        dark, light = sorted(XYZ[1] @ linear(one) + 0.05 for one in (colour, palette.paper))
+        assert light / dark > 3.2, colour
+
+
+def test_a_summary_tells_the_course_of_the_curve():
+    p, t = rd.Process(beta=0.1, omega0=1, y0=2), np.linspace(0.01, 30, 30_000)
+    total = rd.intensity(p, t, 2.5).total
+    said = summary(sheet(Scenario()).charts[1])
+    peak, when, end = map(float, re.search(r"to (\S+) per s, is highest at (\S+) s and ends at (\S+)", said).groups())
+    assert (peak, when, end) == pytest.approx((total.max(), t[total.argmax()], total[-1]), rel=0.02)
+    assert "“u = 2.5 total” stays at 0.17 per s" in summary(sheet(Scenario(start="stationary")).charts[1])
+
+
+def assert_accessible(page):
+    page.wait_for_timeout(600)  # for colours in transition
+    found = Axe().run(page).response["violations"]
+    serious = [one for one in found if one["impact"] in ("serious", "critical")]
+    assert [(one["id"], node["html"][:160], node["failureSummary"]) for one in serious for node in one["nodes"]] == []
+    assert page.get_by_role("note").count() == page.locator(".bk-Figure:visible").count()
+
+
+@pytest.mark.parametrize("theme", PALETTES)
+def test_axe_finds_nothing_serious_and_each_plot_has_a_summary(app, theme):
+    page = app(f"theme={theme}&u=1,2,3,4&trajectories=1000&gamma=0.1&noise_time=0.1&bad=1")
+    settled(page)
+    assert_accessible(page)
+    for tab, chart in ("Scaling", "intensity"), ("Risk", "growth"), ("Your data", "rates"), ("Theory", "upcrossing"):
+        page.get_by_role("tab", name=tab).click()
+        eventually(page, lambda chart=chart: lines(page, chart=chart))
+        assert_accessible(page)
+    pick(page, "Figures", "12. ")
+    choose(page, "Plots", "extrema")
+    expect(page.get_by_role("status")).to_be_visible()
+    assert_accessible(page)
+    pick(page, "Lessons", "counts")
+    press(page, "Present")
+    press(page, "Once")
+    expect(page.get_by_role("slider", name="Time played")).to_be_visible()
+    assert_accessible(page)
+
+
+FOCUSED = """() => {
+  let element = document.activeElement
+  while (element.shadowRoot?.activeElement) element = element.shadowRoot.activeElement
+  return element
+}"""
+
+
+def tab_to(page, target):
+    for _ in range(80):
+        if target.evaluate(f"element => element == ({FOCUSED})()"):
+            return
+        page.keyboard.press("Tab")
+    pytest.fail("The keyboard does not reach it.")
+
+
+def test_each_stop_of_the_keyboard_shows_its_focus(app):
+    page = app("lesson=inertia&step=2&trajectories=1000")
+    settled(page)
+    page.emulate_media(reduced_motion="reduce")
+    stops = []
+    while True:
+        page.keyboard.press("Tab")
+        element = page.evaluate_handle(FOCUSED).as_element()
+        if element.evaluate("element => element == document.body"):
+            break
+        stops.append(element.evaluate("element => element.ariaLabel || element.textContent || element.type"))
+        ringed = """element => [element, element.parentElement, element.parentElement?.querySelector("fieldset")]
+          .filter(Boolean).map(getComputedStyle)
+          .some(style => style.outlineStyle == "solid" && style.outlineWidth == "2px" || style.borderTopWidth == "2px")"""
+        assert element.evaluate(ringed), stops[-1]
+    assert {"Lessons", "Share", "Reveal", "They double", "Toggle theme"} <= set(stops)
+    assert any(stop.startswith("A plot of crossing intensity") for stop in stops)
+
+
+def test_a_lesson_can_be_taken_by_keyboard_alone(app):
+    page = app()
+    tab_to(page, page.get_by_role("button", name="Lessons"))
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("menuitem")).to_have_count(6)
+    for key in "End", "ArrowUp", "Enter":
+        page.keyboard.press(key)
+    expect(page.get_by_role("menu")).to_have_count(0)
+    expect(page.get_by_role("button", name="Lessons")).to_be_focused()
+    tab_to(page, page.get_by_role("button", name="Less often"))
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("button", name="Next step")).to_be_focused()
+    expect(page.get_by_text("✓ Less often")).to_be_visible()
+    page.keyboard.press("Enter")
+    expect(page).to_have_url(re.compile("lesson=undamped&step=2$"))
+    tab_to(page, page.get_by_role("slider", name="β"))
+    page.keyboard.press("ArrowRight")
+    assert_theory(page, rd.Process(beta=0.11, omega0=1), [0, 2, 4], "total")
+    tab_to(page, page.get_by_role("tab", name="Crossings"))
+    for key in "ArrowRight", "Enter":
+        page.keyboard.press(key)
+    expect(page).to_have_url(re.compile("view=scaling"))
+
+
+def test_the_layout_fits_a_projector_a_laptop_and_a_phone(app):
+    page = app("trajectories=1000")
+    for width, height in (1920, 1080), (1366, 768), (390, 844), (360, 740):
+        page.set_viewport_size({"width": width, "height": height})
+        for tab, chart in ("Risk", "growth"), ("Theory", "upcrossing"), ("Crossings", "intensity"):
+            page.get_by_role("tab", name=tab, exact=True).click()
+            eventually(page, lambda chart=chart: lines(page, chart=chart))
+            plots, scroll = page.locator(".bk-Figure:visible"), page.locator(".main-scroll")
+            eventually(page, lambda s=scroll: s.evaluate("box => box.scrollWidth <= box.clientWidth"))
+            assert all(plot.bounding_box()["width"] > 330 for plot in plots.all())
+            assert width < 700 or scroll.evaluate("box => box.scrollHeight <= box.clientHeight")
+        for name in "Reset", "Figures", "Lessons", "Share":
+            expect(page.get_by_role("button", name=name)).to_be_in_viewport(ratio=1)
+        expect(page.get_by_role("slider", name="β")).to_be_in_viewport()  # together with the curve that it moves
+        expect(plots.nth(1)).to_be_in_viewport(ratio=0.9)
