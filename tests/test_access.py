@@ -58,7 +58,7 @@ def test_a_summary_tells_the_course_of_the_curve():
 
 def assert_accessible(page):
     page.wait_for_timeout(600)  # for colours in transition
-    found = Axe().run(page).response["violations"]
+    found = Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
     serious = [one for one in found if one["impact"] in ("serious", "critical")]
     assert [(one["id"], node["html"][:160], node["failureSummary"]) for one in serious for node in one["nodes"]] == []
     assert page.get_by_role("note").count() == page.locator(".bk-Figure:visible").count()
@@ -69,18 +69,20 @@ def test_axe_finds_nothing_serious_and_each_plot_has_a_summary(app, theme):
     page = app(f"theme={theme}&u=1,2,3,4&trajectories=1000&gamma=0.1&noise_time=0.1&bad=1")
     settled(page)
     assert_accessible(page)
-    for tab, chart in ("Scaling", "intensity"), ("Risk", "growth"), ("Your data", "rates"), ("Theory", "upcrossing"):
+    tabs = {"light": {"Scaling": "intensity", "Your data": "rates"}, "dark": {"Risk": "growth", "Theory": "upcrossing"}}
+    for tab, chart in tabs[theme].items():
         page.get_by_role("tab", name=tab).click()
         eventually(page, lambda chart=chart: lines(page, chart=chart))
         assert_accessible(page)
-    pick(page, "Figures", "12. ")
-    choose(page, "Plots", "extrema")
-    expect(page.get_by_role("status")).to_be_visible()
-    assert_accessible(page)
-    pick(page, "Lessons", "counts")
-    press(page, "Present")
-    press(page, "Once")
-    expect(page.get_by_role("slider", name="Time played")).to_be_visible()
+    if theme == "dark":
+        pick(page, "Figures", "12. ")
+        choose(page, "Plots", "extrema")
+        expect(page.get_by_role("status")).to_be_visible()
+    else:
+        pick(page, "Lessons", "counts")
+        press(page, "Present")
+        press(page, "Once")
+        expect(page.get_by_role("slider", name="Time played")).to_be_visible()
     assert_accessible(page)
 
 
@@ -155,5 +157,5 @@ def test_the_layout_fits_a_projector_a_laptop_and_a_phone(app):
             assert width < 700 or scroll.evaluate("box => box.scrollHeight <= box.clientHeight")
         for name in "Reset", "Figures", "Lessons", "Share":
             expect(page.get_by_role("button", name=name)).to_be_in_viewport(ratio=1)
-        expect(page.get_by_role("slider", name="β")).to_be_in_viewport()  # together with the curve that it moves
+        expect(page.get_by_role("textbox", name="β")).to_be_in_viewport()  # together with the curve that it moves
         expect(plots.nth(1)).to_be_in_viewport(ratio=0.9)

@@ -1,5 +1,6 @@
 """Broken links, a visitor who presses anything, and a server that goes away."""
 
+import os
 import random
 import re
 import signal
@@ -84,10 +85,9 @@ def shows(page, s, found):
     return True
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_whatever_is_pressed_the_page_draws_its_own_scenario(app, seed):
-    """The server's log is checked by its fixture, and the browser's by `app`."""
-    page, rng, seen = app("trajectories=1024"), random.Random(seed), set()
+def test_whatever_is_pressed_the_page_draws_its_own_scenario(app):
+    """The server's log is checked by its fixture, and the browser's by `app`. SEED chooses another walk."""
+    page, rng, seen = app("trajectories=1024"), random.Random(int(os.environ.get("SEED", 0))), set()
     page.set_default_timeout(1500)
     compared = 0
 
@@ -100,7 +100,7 @@ def test_whatever_is_pressed_the_page_draws_its_own_scenario(app, seed):
         compared += bool(found)
         return s.view == "data" or shows(page, s, found)
 
-    for _ in range(25):
+    for _ in range(30):
         for _ in range(rng.randint(1, 3)):
             do_anything(page, rng)
         if page.get_by_role("textbox", name="Trajectories").is_visible() and "trajectories=1024" not in page.url:

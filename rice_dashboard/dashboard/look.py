@@ -33,13 +33,14 @@ _SHELL = {
     "height": "100dvh",
     "& .MuiAppBar-root": {"backgroundColor": _NAVY, "color": "#fff", "backgroundImage": "none", "boxShadow": "none"},
     "& .MuiToolbar-root": {"minHeight": "48px"},
+    "& .MuiLinearProgress-root": {"visibility": "hidden"},  # it never runs, and has no name
     "& .title": {"fontSize": "19px", "whiteSpace": "nowrap"},
     "& .logo": {"height": "32px !important"},
     _NARROW: {"& .MuiToolbar-root": {"minHeight": "84px", "paddingBottom": "40px", "boxSizing": "border-box"}},
     _PHONE: {  # the controls lie below the plots, so that both are in view
         "flexDirection": "column-reverse",
         "& .MuiAppBar-root .MuiToolbar-root": {"paddingInline": "14px 4px", "& > button": {"marginRight": 0}},
-        "& a:has(> .title), & a:has(> .logo)": {"display": "none !important"},
+        "& :has(> * > .title)": {"display": "none"},
         "& main": {"width": "100%", "margin": "0 !important", "minHeight": 0, "flex": "1 1 0"},
         "& nav": {"flex": "0 0 30%", "width": "100%", "minHeight": 0, "borderTop": 2, "borderColor": "divider"},
         "& nav:has(.sidebar[style*=hidden])": {"display": "none"},

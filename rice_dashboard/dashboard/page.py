@@ -70,6 +70,7 @@ def build_page() -> Any:
     view, when = SheetView(store, simulator, bench), partial(controls.when, store)
     page = pmui.Page(
         title=TITLE,
+        site_url="",  # or the title would be a link that loses the view
         logo=STATIC / "logo.svg",
         favicon=STATIC / "logo.svg",
         header=[header(store, Share(store, simulator, bench, view, window))],

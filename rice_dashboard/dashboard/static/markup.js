@@ -4,7 +4,7 @@ export function render({model}) {
     const focused = element.getRootNode().activeElement
     element.innerHTML = model.html
     const heir = [...element.querySelectorAll("[id]")].find(other => other.id == focused?.id)
-    if (focused) (heir ?? element.querySelector(".main, button"))?.focus({preventScroll: true})
+    if (focused) (heir ?? element.querySelector(".main") ?? element.querySelector("button"))?.focus({preventScroll: true})
   }
   element.onclick = event => {
     const action = event.target.closest("[data-action]")?.dataset.action

@@ -10,11 +10,14 @@ function keepAddress(model) {
   write()
 }
 
-// The drop-down menus of panel-material-ui answer only to a click. A dropped file waits for upload.js.
+// The drop-down menus of panel-material-ui answer only to a click. A plot's canvas would be a stop of the keyboard with
+// no name, beside its summary. A dropped file waits for upload.js.
 function takeGestures(model) {
   addEventListener("keydown", event => {
     const [target] = event.composedPath()
     if (target.role == "combobox" && ["Enter", " ", "ArrowDown"].includes(event.key)) target.click()
+    if (event.key != "Tab") return
+    for (const view of Bokeh.index.all_views()) if (view.events_el) view.events_el.tabIndex = -1
   })
   addEventListener("dragover", event => event.dataTransfer.types.includes("Files") && event.preventDefault())
   addEventListener("drop", event => {
