@@ -13,9 +13,9 @@ from .runner.threads import threads
 from .runner.workers import Hire
 from .scenario.figures import FIGURES
 from .scenario.scenario import Scenario
+from .sheets.alt_text import summary
 from .sheets.points import points, points_csv
 from .sheets.sheet import Sheet
-from .sheets.summaries import summary
 from .sheets.table import cell, source
 from .sheets.views import experiments, sheet
 

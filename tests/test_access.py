@@ -11,12 +11,12 @@ from playwright.sync_api import expect
 import rice_dashboard as rd
 from rice_dashboard.plots.style import PALETTES
 from rice_dashboard.scenario.scenario import Scenario
-from rice_dashboard.sheets.summaries import summary
+from rice_dashboard.sheets.alt_text import summary
 from rice_dashboard.sheets.views import sheet
 
 from .driving import assert_theory, choose, eventually, lines, pick, press, settled
 
-# On linear RGB: full colour vision, then protanopia, deuteranopia and tritanopia (Machado, Oliveira and Fernandes, 2009).
+# On linear RGB: full colour vision, then protanopia, deuteranopia and tritanopia (Machado and others, 2009).
 EYES = [
     np.eye(3),
     [[0.152286, 1.052583, -0.204868], [0.114503, 0.786281, 0.099216], [-0.003882, -0.048116, 1.051998]],
@@ -114,7 +114,7 @@ def test_each_stop_of_the_keyboard_shows_its_focus(app):
         stops.append(element.evaluate("element => element.ariaLabel || element.textContent || element.type"))
         ringed = """element => [element, element.parentElement, element.parentElement?.querySelector("fieldset")]
           .filter(Boolean).map(getComputedStyle)
-          .some(style => style.outlineStyle == "solid" && style.outlineWidth == "2px" || style.borderTopWidth == "2px")"""
+          .some(s => s.outlineStyle == "solid" && s.outlineWidth == "2px" || s.borderTopWidth == "2px")"""
         assert element.evaluate(ringed), stops[-1]
     assert {"Lessons", "Share", "Reveal", "They double", "Toggle theme"} <= set(stops)
     assert any(stop.startswith("A plot of crossing intensity") for stop in stops)

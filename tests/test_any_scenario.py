@@ -15,8 +15,8 @@ from rice_dashboard.scenario.forms import FORMS
 from rice_dashboard.scenario.links import from_query, to_query
 from rice_dashboard.scenario.rules import CHOICES, PARTICLE
 from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.sheets.alt_text import summary
 from rice_dashboard.sheets.sheet import Sheet
-from rice_dashboard.sheets.summaries import summary
 from rice_dashboard.sheets.views import experiments, sheet, stand_in
 
 VIEWS = [{"plots": plots} for plots in CHOICES["plots"]] + [{"view": "scaling"}]

@@ -46,6 +46,9 @@ def test_a_record_goes_from_a_file_to_a_fitted_process(app):
     page.get_by_role("button", name="Whole record").click()
     expect(page.get_by_role("textbox", name="From")).to_have_value("")
     expect(enter(page, "Low-pass", "fast")).to_have_accessible_description(re.compile("must be a finite number"))
+    enter(page, "Low-pass", "1e9")
+    expect(page.get_by_role("alert")).to_contain_text("The plots are as they were")
+    expect(page.locator(".bk-Figure:visible")).to_have_count(3)
     enter(page, "Low-pass", "")
 
     choose(page, "Signal", "1: flat")

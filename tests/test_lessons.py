@@ -196,7 +196,8 @@ def limit_2(a, b):
 
 
 def limit_3(a, b):
-    assert risk(b) == pytest.approx(b.t_max / (wait := rd.return_period(b.model, 4)), rel=0.07)
+    wait = rd.return_period(b.model, 4)
+    assert risk(b) == pytest.approx(b.t_max / wait, rel=0.07)
     return nearest(risk(b) / risk(a), hardly=1, threefold=3, tenfold=10), [100 * risk(b), wait]
 
 
@@ -249,6 +250,7 @@ def test_the_answers_in_the_teachers_guide_follow_from_the_theory():
     p, first = rd.Process(beta=0.5, omega0=2, k=2), rd.Process(beta=0.1, omega0=1, y0=2)
     deck, net = rd.Process(beta=0.12, omega0=6, k=0.294, stationary=True), rd.expected_crossings(first, 0, 10, 2.5)
     assert rd.moments(deck, 0).var_x ** 0.5 == pytest.approx(0.1, rel=1e-3)
+    chance = rd.simulate_exceedance(deck, 3600, 0.5, rtol=0.03).probability
     claims = [
         ([rd.moments(p, LATE).var_x ** 0.5, rd.intensity(p, LATE, 2).up], []),
         (rd.level_for_return_period(p, np.array([1e3, 1e6])), [2]),
@@ -256,8 +258,7 @@ def test_the_answers_in_the_teachers_guide_follow_from_the_theory():
         ([rd.expected_crossings(rd.Process(beta=2, k=7), 100, 400, "mean").total], [2, 100, 400]),
         ([rd.moments(first, 10).mean_x, rd.moments(first, 10).var_x ** 0.5, net.up - net.down], []),
         (
-            [3600 / rd.time_scales(deck).period, rd.exceedance(deck, 3600, 0.5).bound]
-            + [rd.simulate_exceedance(deck, 3600, 0.5, rtol=0.03).probability],
+            [3600 / rd.time_scales(deck).period, rd.exceedance(deck, 3600, 0.5).bound, chance],
             [],
         ),
     ]

@@ -59,7 +59,7 @@ def test_each_process_of_any_view_has_its_rows(link, betas, tmp_path):
     [
         (["--beta", "-1"], "beta cannot be negative, but it is -1. Give 0 or more.\n"),
         (["betta=1"], "Did you mean 'beta'?\n"),
-        (["out.csv"], "LINK must be"),
+        (["out.csv"], "A link must be"),
         (["process=brownian", "--omega0", "2"], "does not apply to the brownian process"),
         (["--method", "gjf", "--dt", "1e-9"], "One trajectory may take up to"),
         (["-o", "missing/out.csv"], "Cannot write to missing"),

@@ -12,7 +12,7 @@ import panel as pn
 import param
 
 from ..processes.pause import PAUSE
-from ..records.analysis import EXAMPLE, Analysis, analysed, simulated_record
+from ..records.analysis import EXAMPLE, Analysis, analysed, marked, simulated_record
 from ..records.reading import Choice, Dialect, Reading, reading_of, require_small_file, table_of
 from ..records.signal import Treatment
 from ..records.table import Column, Table
@@ -39,7 +39,7 @@ class Request:
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """As far as the work got. The `problem` says why it got no further."""
+    """As far as the work got. The `problem` says why it got no further, and an analysis is then from before."""
 
     request: Request = Request()
     table: Table | None = None
@@ -72,7 +72,9 @@ def worked(request: Request, last: Outcome) -> Outcome:
             reading = (same_table and request.choice == old.choice and last.reading) or reading_of(
                 table, request.choice
             )
-        done = replace(done, reading=reading)
+        done = replace(done, reading=reading, analysis=last.analysis if reading is last.reading else None)
+        if done.analysis and done.analysis.how == request.how:
+            return replace(done, analysis=marked(done.analysis, request.level))
         return replace(done, analysis=analysed(reading.record, request.how, request.level))
     except ValueError as error:
         return replace(done, problem=str(error))

@@ -13,6 +13,7 @@ from ..scenario.rules import CHOICES
 from ..scenario.scenario import Scenario
 from ..scenario.text import parse, spell, spell_with_unit
 from ..scenario.units import QUANTITIES
+from .conditional import shown
 from .store import Store
 
 WIDTH = 288
@@ -62,29 +63,6 @@ def _bind(
     store.param.watch(redraw, ["scenario", "problems"], precedence=3)
     widget.param.watch(changed, parameter)
     return widget
-
-
-def shown(store: Store, condition: Callable[[Scenario], Any], view: Any) -> Any:
-    view.visible = bool(condition(store.scenario))
-    store.param.watch(lambda event: setattr(view, "visible", bool(condition(event.new))), "scenario", precedence=3)
-    return view
-
-
-def lazy(build: Callable[[], Any], **options: Any) -> Any:
-    """A part of the page that is only built when it is first made visible."""
-
-    def fill(*_: Any) -> None:
-        if box.visible and not box.objects:
-            box.objects = [build()]
-
-    box = pn.Column(**options)
-    box.param.watch(fill, "visible")
-    fill()
-    return box
-
-
-def when(store: Store, condition: Callable[[Scenario], Any], build: Callable[[], Any], **options: Any) -> Any:
-    return shown(store, condition, lazy(build, visible=False, **options))
 
 
 def _when_it_applies(store: Store, key: str, view: Any) -> Any:

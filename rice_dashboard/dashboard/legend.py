@@ -3,8 +3,8 @@
 from html import escape
 
 from ..plots.style import Palette
+from ..sheets.alt_text import summary
 from ..sheets.chart import Chart, Dots, Line, Patch
-from ..sheets.summaries import summary
 
 _MARKERS = {
     "circle": "M7.5 6a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0 -7 0",

@@ -4,7 +4,7 @@ from typing import Any
 
 import panel as pn
 
-from .controls import when
+from .conditional import when
 from .markup import laid, static
 from .store import Store
 

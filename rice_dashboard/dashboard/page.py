@@ -11,6 +11,7 @@ from panel.util import edit_readonly
 from ..scenario.links import from_query, to_query
 from . import controls
 from .bench import Bench
+from .conditional import when
 from .garbage import set_aside
 from .guide import guide
 from .header import header
@@ -67,7 +68,7 @@ def build_page() -> Any:
     simulator, bench = Simulator(store), Bench()
     window = Window(query=pn.bind(to_query, store.param.scenario), margin=0)
     window.param.watch(lambda _: store.change("view", "data"), "drops")
-    view, when = SheetView(store, simulator, bench), partial(controls.when, store)
+    view = SheetView(store, simulator, bench)
     page = pmui.Page(
         title=TITLE,
         site_url="",  # or the title would be a link that loses the view
@@ -75,15 +76,17 @@ def build_page() -> Any:
         favicon=STATIC / "logo.svg",
         header=[header(store, Share(store, simulator, bench, view, window))],
         sidebar=[
-            when(lambda s: s.view != "data" and s.present == "off", partial(sidebar, store, simulator), margin=0),
-            when(lambda s: s.view != "data" and s.present == "on", partial(podium, store), margin=0),
-            when(lambda s: s.view == "data", partial(record_controls, bench), margin=0),
+            when(
+                store, lambda s: s.view != "data" and s.present == "off", partial(sidebar, store, simulator), margin=0
+            ),
+            when(store, lambda s: s.view != "data" and s.present == "on", partial(podium, store), margin=0),
+            when(store, lambda s: s.view == "data", partial(record_controls, bench), margin=0),
         ],
         main=[
             _notice(store, messages),
             guide(store),
             toolbar(store),
-            when(lambda s: s.view == "data", partial(RecordView, store, bench), sizing_mode="stretch_width"),
+            when(store, lambda s: s.view == "data", partial(RecordView, store, bench), sizing_mode="stretch_width"),
             view,
             window,
         ],

@@ -12,6 +12,7 @@ from ..records.units import SECONDS
 from ..scenario.text import spell, typed_number
 from . import controls
 from .bench import Bench
+from .conditional import lazy
 from .controls import HALF, WIDTH
 from .markup import Markup, heading
 from .upload import Upload
@@ -113,7 +114,10 @@ def _understood(bench: Bench) -> str:
     notes = "".join(
         f"<small>{escape(note)}</small>" for note in (outcome.reading.record.notes if outcome.reading else ())
     )
-    refusal = f'<div class="notice" role="alert">{escape(bench.refusal)}</div>' * bool(bench.refusal)
+    said = bench.refusal or f"{outcome.problem} The plots are as they were." * bool(
+        outcome.problem and outcome.analysis
+    )
+    refusal = f'<div class="notice" role="alert">{escape(said)}</div>' * bool(said)
     return f'{refusal}<div class="card facts"><table>{rows}</table>{notes}</div>'
 
 
@@ -127,8 +131,8 @@ def record_controls(bench: Bench) -> Any:
 
     upload = Upload(bench.admit, bench.take, width=WIDTH, margin=(8, 0))
     bench.cleanups.append(upload.forget)
-    facts, reading = Markup(width=WIDTH, margin=0), controls.lazy(lambda: _reading_controls(bench), visible=False)
-    text = controls.lazy(lambda: _text_controls(bench), visible=False)
+    facts, reading = Markup(width=WIDTH, margin=0), lazy(lambda: _reading_controls(bench), visible=False)
+    text = lazy(lambda: _text_controls(bench), visible=False)
     redraw()
     bench.param.watch(redraw, ["outcome", "refusal", "request"])
     return pn.Column(

@@ -38,11 +38,14 @@ class Share:
     view: SheetView
     window: Window
 
+    def _treatment(self) -> dict[str, Any]:
+        return asdict(analysis.how) if (analysis := self.bench.outcome.analysis) else {}
+
     def _notes(self) -> tuple[str, ...]:
         """What the link does not tell."""
         s, simulator = self.store.scenario, self.simulator
         if s.view == "data":
-            how = {key: value for key, value in asdict(self.bench.outcome.request.how).items() if value}
+            how = {key: value for key, value in self._treatment().items() if value}
             return tuple(f"{name}: {said}" for name, said in (self.bench.outcome.facts | how).items())
         done = min((one.trajectories for one in simulator.found), default=0)
         unfinished = bool(experiments(s)) and simulator.phase != "done"
@@ -55,7 +58,7 @@ class Share:
         elif request.data is None:
             self.window.say(_NO_FILE)
         else:
-            options = asdict(request.dialect) | asdict(request.choice) | asdict(request.how)
+            options = asdict(request.dialect) | asdict(request.choice) | self._treatment()
             options["time_unit"] = options.pop("unit")
             self.window.copy("The script", record_script(request.name, options))
 

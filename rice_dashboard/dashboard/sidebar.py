@@ -15,6 +15,7 @@ from ..scenario.scenario import Scenario
 from ..scenario.units import QUANTITIES
 from ..sheets.views import experiments, kind
 from . import controls
+from .conditional import lazy, shown, when
 from .controls import HALF, WIDTH
 from .look import CREDIT
 from .markup import Markup, heading
@@ -33,7 +34,7 @@ def _levels(store: Store) -> Any:
     """A list to type, a slider, and a tick box for each kind of mean."""
     means = controls.member(store, "u", MEAN, "mean"), controls.member(store, "u", MOVING_MEAN, "moving mean")
     typed = controls.field(store, "u", "Levels, separated by commas", margin=(12, 0, 6, 0))
-    ticks = controls.shown(store, lambda s: s.process != "duffing", pn.Row(*means, margin=(-2, 0, 4, 4)))
+    ticks = shown(store, lambda s: s.process != "duffing", pn.Row(*means, margin=(-2, 0, 4, 4)))
     return pn.Column(typed, level_slider(store), ticks)
 
 
@@ -77,7 +78,7 @@ def _family(store: Store) -> Any:
     offer()
     store.param.watch(offer, "scenario", precedence=2)
     values = controls.field(store, "values", "Values, separated by commas", placeholder="a tenth, once, ten times")
-    return pn.Column(vary, controls.shown(store, lambda s: s.varied != "none", values))
+    return pn.Column(vary, shown(store, lambda s: s.varied != "none", values))
 
 
 def _scaling_range(store: Store) -> Any:
@@ -85,8 +86,8 @@ def _scaling_range(store: Store) -> Any:
     log = pn.Row(start, controls.field(store, "t_max", "To t", width=HALF))
     linear = controls.field(store, "s_max", "End of the range, in τ")
     return pn.Column(
-        controls.shown(store, lambda s: s.s_axis == "log", log),
-        controls.shown(store, lambda s: s.s_axis == "linear", linear),
+        shown(store, lambda s: s.s_axis == "log", log),
+        shown(store, lambda s: s.s_axis == "linear", linear),
     )
 
 
@@ -100,8 +101,8 @@ def _simulation(store: Store, simulator: Simulator) -> Any:
         heading("Simulation", WIDTH),
         _progress(store, simulator),
         pn.Row(trajectories, controls.field(store, "seed", "Seed", width=HALF)),
-        controls.shown(store, _has_method, controls.choice(store, "method", "Method", _METHODS)),
-        controls.when(
+        shown(store, _has_method, controls.choice(store, "method", "Method", _METHODS)),
+        when(
             store,
             lambda s: s.has("dt") and _has_method(s),
             lambda: controls.field(store, "dt", "dt  step (s); empty for α√t"),
@@ -116,13 +117,9 @@ def _has_family(s: Scenario) -> bool:
 def _rare(store: Store) -> Any:
     return pn.Column(
         controls.number(store, "gamma"),
-        controls.when(store, lambda s: s.process == "damped", partial(_start, store)),
-        controls.when(
-            store, lambda s: kind(s) in ("all", "intensity", "paths") and not _has_family(s), partial(_family, store)
-        ),
-        controls.shown(
-            store, lambda s: s.view != "scaling", controls.field(store, "t_min", "Start of the time range (s)")
-        ),
+        when(store, lambda s: s.process == "damped", partial(_start, store)),
+        when(store, lambda s: kind(s) in ("all", "intensity", "paths") and not _has_family(s), partial(_family, store)),
+        shown(store, lambda s: s.view != "scaling", controls.field(store, "t_min", "Start of the time range (s)")),
         controls.field(store, "bins", "Time bins"),
         Markup(html=f"<small>{capacity()}<p>{CREDIT}</p></small>", width=WIDTH, margin=(4, 0)),
     )
@@ -142,7 +139,7 @@ def _beyond(store: Store) -> Any:
         controls.choice(store, "example", "Example", names, example_of),
         controls.number(store, "noise_time"),
         controls.number(store, "drive"),
-        controls.when(store, lambda s: s.value("drive"), lambda: controls.number(store, "drive_omega")),
+        when(store, lambda s: s.value("drive"), lambda: controls.number(store, "drive_omega")),
         controls.number(store, "ageing"),
         controls.number(store, "burst"),
         controls.number(store, "drift"),
@@ -155,7 +152,7 @@ def _folded(store: Store, title: str, build: Callable[[Store], Any], in_use: Cal
     def unfold(event: Any) -> None:
         box.visible = box.visible or bool(in_use(event.new) and not in_use(event.old))
 
-    box = controls.lazy(partial(build, store), visible=bool(in_use(store.scenario)))
+    box = lazy(partial(build, store), visible=bool(in_use(store.scenario)))
     store.param.watch(unfold, "scenario", precedence=3)
     icon = box.param.visible.rx.where("expand_less", "expand_more")
     button = pmui.Button(label=title, icon=icon, variant="text", size="small", margin=(4, 0))
@@ -165,27 +162,27 @@ def _folded(store: Store, title: str, build: Callable[[Store], Any], in_use: Cal
 
 def sidebar(store: Store, simulator: Simulator) -> Any:
     def on(sheets: str, build: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
-        return controls.when(store, lambda s: kind(s) in sheets.split(), partial(build, store, *arguments, **options))
+        return when(store, lambda s: kind(s) in sheets.split(), partial(build, store, *arguments, **options))
 
     return pn.Column(
         process_choice(store),
         equation(store),
-        controls.when(store, lambda s: s.has("radius"), lambda: pn.Column(particle_controls(store), _start(store))),
+        when(store, lambda s: s.has("radius"), lambda: pn.Column(particle_controls(store), _start(store))),
         controls.number(store, "beta"),
         controls.number(store, "omega0"),
-        controls.when(store, lambda s: s.has("cubic"), partial(_force, store)),
+        when(store, lambda s: s.has("cubic"), partial(_force, store)),
         controls.number(store, "k"),
         controls.number(store, "y0"),
         controls.number(store, "x0"),
         _folded(store, "Beyond the paper", _beyond, lambda s: s.changes or s.value("noise_time") or s.has("cubic")),
-        controls.when(store, _has_family, partial(_family, store)),
+        when(store, _has_family, partial(_family, store)),
         on("all intensity count rice gaussian long-time corrections coloured changing duffing", _levels),
         on(_OVER_TIME, controls.number, "t_max"),
         on("risk", _question),
         on("rice gaussian", controls.number, "t"),
         on("scaling", _scaling_range),
         on("paths count rice", controls.field, "seed", "Seed"),
-        controls.when(store, experiments, partial(_simulation, store, simulator)),
+        when(store, experiments, partial(_simulation, store, simulator)),
         _folded(
             store, "More settings", _rare, lambda s: s.value("gamma") or (s.process == "damped" and s.start != "fixed")
         ),

@@ -11,6 +11,7 @@ from ..scenario.scenario import Scenario
 from ..sheets.chart import SYMBOLS
 from ..sheets.views import kind
 from . import controls
+from .conditional import shown, when
 from .markup import Buttons, button, laid
 from .store import Store
 
@@ -55,7 +56,7 @@ def _has_directions(s: Scenario) -> bool:
 
 def _crossings(store: Store) -> Any:
     def of_intensity(control: Any, also: Any = lambda s: True) -> Any:
-        return controls.shown(store, lambda s: kind(s) in ("all", "intensity") and also(s), control)
+        return shown(store, lambda s: kind(s) in ("all", "intensity") and also(s), control)
 
     def overlay(item: str, label: str, also: Any) -> Any:
         tick = controls.member(store, "overlay", item, label, switch=True)
@@ -67,14 +68,14 @@ def _crossings(store: Store) -> Any:
     play = Buttons(store.change, html=html, margin=(0, 4, 0, 0), align="center")
     return _row(
         controls.choice(store, "plots", "Plots", _PLOTS, width=112, margin=(8, 4, 2, 0)),
-        controls.shown(store, lambda s: s.plots != "count" and s.process != "duffing", play),
+        shown(store, lambda s: s.plots != "count" and s.process != "duffing", play),
         controls.switch(store, "t_axis", "log t"),
-        controls.shown(store, lambda s: s.plots not in ("paths", "count"), controls.switch(store, "mu_axis", "log μ")),
+        shown(store, lambda s: s.plots not in ("paths", "count"), controls.switch(store, "mu_axis", "log μ")),
         overlay("limit", "limit", lambda p: p.omega0),
         overlay("long-time", "long-time", lambda p: True),
         overlay("printed", "as printed", lambda p: p.beta and p.omega0 and not p.noise_time),
         pn.Spacer(styles={"flex-grow": "1"}),
-        *(controls.shown(store, _has_directions, tick) for tick in directions(store)),
+        *(shown(store, _has_directions, tick) for tick in directions(store)),
     )
 
 
@@ -94,10 +95,10 @@ def _risk(store: Store) -> Any:
     stationary = controls.switch(store, "start", "stationary start", on="stationary")
     return pn.Row(
         controls.tabs(store, "detail", _DETAILS),
-        controls.shown(store, lambda s: s.has("start") and has_stationary_state(s.model), stationary),
+        shown(store, lambda s: s.has("start") and has_stationary_state(s.model), stationary),
         controls.switch(store, "sides", "two-sided"),
-        controls.shown(store, lambda s: s.detail in ("overview", "passage"), controls.switch(store, "t_axis", "log t")),
-        controls.shown(store, lambda s: s.detail == "passage", controls.switch(store, "mu_axis", "log y")),
+        shown(store, lambda s: s.detail in ("overview", "passage"), controls.switch(store, "t_axis", "log t")),
+        shown(store, lambda s: s.detail == "passage", controls.switch(store, "mu_axis", "log y")),
         sizing_mode="stretch_width",
         **laid("wrapping"),
     )
@@ -105,9 +106,9 @@ def _risk(store: Store) -> Any:
 
 def toolbar(store: Store) -> Any:
     def of(view: str, build: Callable[[Store], Any]) -> Any:
-        return controls.when(store, lambda s: s.view == view, partial(build, store), sizing_mode="stretch_width")
+        return when(store, lambda s: s.view == view, partial(build, store), sizing_mode="stretch_width")
 
     topics = partial(controls.tabs, key="topic", names=_TOPICS, style=_CLOSE)
     rows = of("crossings", _crossings), of("scaling", _scaling), of("risk", _risk), of("theory", topics)
     bar = pn.Column(*rows, sizing_mode="stretch_width", margin=(0, 12), styles={"min-height": "40px"})
-    return controls.shown(store, lambda s: s.view != "data" and not (s.lesson and s.present == "on"), bar)
+    return shown(store, lambda s: s.view != "data" and not (s.lesson and s.present == "on"), bar)

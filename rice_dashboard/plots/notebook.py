@@ -10,8 +10,6 @@ from ..sheets.chart import Chart
 from .layers import Table, dot_groups, layers, rows
 from .style import PALETTES
 
-_BASELINES = {"top": "top", "middle": "center", "bottom": "bottom"}
-
 
 def _elements(layer: str, table: Table, x: Any, y: Any) -> Iterator[tuple[Any, dict[str, Any]]]:
     if layer == "dots":
@@ -24,7 +22,7 @@ def _elements(layer: str, table: Table, x: Any, y: Any) -> Iterator[tuple[Any, d
         if layer == "patches":
             yield hv.Polygons([at], [x, y]), style | {"alpha": row["alpha"], "line_width": 0}
         elif layer == "labels":
-            place = *map(float, at), row["text"], 9, row["align"], _BASELINES[row["baseline"]]
+            place = *map(float, at), row["text"], 9, row["align"], row["baseline"].replace("middle", "center")
             yield hv.Text(*place, kdims=[x, y]), style
         else:
             style |= {"line_dash": row["dash"], "line_width": row["width"], "alpha": row["alpha"]}

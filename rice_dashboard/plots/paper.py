@@ -18,7 +18,6 @@ from .style import PALETTES
 _PALETTE = PALETTES["light"]
 _POINTS = 0.75  # to a pixel of the page
 _MARKERS = {"circle": "o", "triangle": "^", "inverted_triangle": "v", "diamond": "d", "limit": "$↧$"}
-_BASELINES = {"top": "top", "middle": "center", "bottom": "bottom"}
 _STYLE: Any = {"font.size": 9, "axes.linewidth": 0.7, "pdf.fonttype": 42, "svg.hashsalt": "rice-dashboard"}
 _UNDATED = {
     "svg": ("Description", {"Date": None}),
@@ -40,7 +39,7 @@ def _draw_layer(axes: Any, layer: str, table: Table, depth: int) -> None:
         if layer == "patches":
             axes.fill(x, y, linewidth=0, **style)
         elif layer == "labels":
-            place = {"ha": row["align"], "va": _BASELINES[row["baseline"]], "clip_on": True}
+            place = {"ha": row["align"], "va": row["baseline"].replace("middle", "center"), "clip_on": True}
             axes.text(float(x), float(y), row["text"], fontsize=8, parse_math=False, **place, **style)
         else:
             axes.plot(x, y, linestyle=row["dash"], linewidth=row["width"] * _POINTS, **style)

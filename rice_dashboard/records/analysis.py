@@ -1,6 +1,6 @@
 """All that is worked out of a signal. It is never cached: a record belongs to whoever brought it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -40,6 +40,17 @@ def simulated_record(p: Process = EXAMPLE, dt: float = 0.04, samples: int = 30_0
     return Record(t, deviations(p, t, 1, seed)[0], dt)
 
 
+def _marks(signal: Signal, how: Treatment, level: float | None) -> tuple[float, Counted]:
+    level = signal.mean if level is None else level
+    return level, count_crossings(signal.x, level, hysteresis=how.hysteresis, t=signal.t)
+
+
+def marked(a: Analysis, level: float | None) -> Analysis:
+    """The same, with its crossings marked at another level."""
+    level, counted = _marks(a.signal, a.how, level)
+    return replace(a, level=level, counted=counted)
+
+
 def analysed(record: Record, how: Treatment, level: float | None = None) -> Analysis:
     """Crossings are marked at the `level`, or else at the mean."""
     signal = treated(record, how)
@@ -51,10 +62,9 @@ def analysed(record: Record, how: Treatment, level: float | None = None) -> Anal
     except ValueError as error:
         fit = str(error)
     PAUSE.get()()
-    level, blocks = signal.mean if level is None else level, np.arange(0, signal.x.size, BLOCK)
+    blocks = np.arange(0, signal.x.size, BLOCK)
     return Analysis(
         how, signal, np.array([pick.reduceat(signal.x, blocks) for pick in (np.fmin, np.fmax)]),
-        level, count_crossings(signal.x, level, hysteresis=how.hysteresis, t=signal.t),
-        marginal, rates, periods, return_levels(marginal, resampled, periods),
+        *_marks(signal, how, level), marginal, rates, periods, return_levels(marginal, resampled, periods),
         sampling_of(signal), unevenness(signal), fit,
     )  # fmt: skip

@@ -25,7 +25,7 @@ class Sampling:
 def sampling_of(signal: Signal) -> Sampling:
     above = signal.x > signal.mean
     stretch = np.cumsum(np.isnan(signal.x), dtype=np.int32) if signal.gaps.size else None
-    swing = 2 * np.pi * signal.sigma / max(signal.speed * signal.dt, 1e-9 * signal.sigma)  # in samples
+    swing = signal.observed / max(signal.swings * signal.dt, 1e-10 * signal.observed)  # in samples
     strides = np.unique(np.geomspace(2, np.clip(swing, 4, max(signal.x.size / 8, 4)), 12).round().astype(int))
     strides, rates = np.append(1, strides), []
     for stride in strides:  # from every first sample at once

@@ -108,6 +108,11 @@ class Patch:
         x, low, high = np.broadcast_arrays(x, low, high)
         return cls(np.append(x, x[::-1]), np.append(low, high[::-1]), colour, alpha)
 
+    @classmethod
+    def bars(cls, edges: Array, heights: Array) -> "Patch":
+        x, y = stairs(edges, heights)
+        return cls.between(x, 0, y, 0, 0.3)
+
 
 @dataclass(frozen=True)
 class Label:
@@ -132,6 +137,10 @@ class Chart:
     key: Key = field(default_factory=dict)
     height: float = 100  # as a percentage of its sheet
     summary: str = ""  # one sentence, where the course of a curve would not tell what it shows
+
+
+def stairs(edges: Array, heights: Array) -> tuple[Array, Array]:
+    return np.repeat(edges, 2)[1:-1], np.repeat(heights, 2)
 
 
 def line_key(colour: Colour = "ink", dash: str = "solid", width: float = 2) -> Line:

@@ -4,9 +4,8 @@ from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..processes.arguments import Array
+from ..processes.arguments import Array, Integers
 from ..processes.course import value_at
 from ..processes.levels import MEAN, MOVING_MEAN
 from ..results.curves import intensity_curves
@@ -31,15 +30,14 @@ def _counted(s: Scenario) -> Scenario:
     return derived(one, t_min=s.span[0], t_max=end) if end < s.t_max else one
 
 
-def _bars(edges: Array, counts: NDArray[np.int_], block: Array) -> list[Mark]:
+def _bars(edges: Array, counts: Integers, block: Array) -> list[Mark]:
     """`block` is the height that one crossing adds to each bar. While they are few, each is outlined."""
-    x, y = np.repeat(edges, 2)[1:-1], np.repeat(counts * block, 2)
-    marks: list[Mark] = [Patch.between(x, 0, y, 0, 0.3)]
     rungs = counts if counts.max() <= _MOST_BLOCKS else np.minimum(counts, 1)
     bins = np.repeat(np.arange(counts.size), rungs)
     tops = (counts[bins] - (np.arange(bins.size) - (np.cumsum(rungs) - rungs)[bins])) * block[bins]
     across = np.column_stack([edges[bins], edges[bins], edges[bins + 1], edges[bins + 1], tops * np.nan])
-    return [*marks, Line(across.ravel(), np.outer(tops, [0, 1, 1, 0, np.nan]).ravel(), 0, width=0.8)]
+    outline = Line(across.ravel(), np.outer(tops, [0, 1, 1, 0, np.nan]).ravel(), 0, width=0.8)
+    return [Patch.bars(edges, counts * block), outline]
 
 
 @lru_cache(maxsize=16)

@@ -14,7 +14,7 @@ from ..results.wording import number
 from ..scenario.scenario import Scenario
 from ..theory.counts import expected_crossings
 from ..theory.rice import intensity
-from .chart import Axis, Chart, Dots, Estimate, Key, Label, Line, Mark, Patch, line_key
+from .chart import Axis, Chart, Dots, Estimate, Key, Label, Line, Mark, Patch, line_key, stairs
 from .intensity import time_axis
 from .sheet import Card
 
@@ -91,8 +91,7 @@ def growth_chart(s: Scenario, found: Assessment) -> Chart | None:
 
 
 def _bars(edges: Array, heights: Array) -> list[Mark]:
-    x, y = np.repeat(edges, 2)[1:-1], np.repeat(heights, 2)
-    return [Patch.between(x, 0, y, 0, 0.3), Line(x, y, 0, "simulation", width=1.2)]
+    return [Patch.bars(edges, heights), Line(*stairs(edges, heights), 0, "simulation", width=1.2)]
 
 
 def distribution_chart(s: Scenario, found: Assessment) -> Chart:

@@ -5,9 +5,8 @@ A kernel counts crossings of its first variable, and takes the second for the ve
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..processes.arguments import Array
+from ..processes.arguments import Array, Integers
 from ..processes.constant import constant_transition
 from ..processes.course import largest
 from ..processes.matrices import Transition, applied, carried, cholesky, matrix, product, triangular
@@ -16,7 +15,6 @@ from ..processes.transition import law, transition, turning_basis
 from .plan import require_affordable
 from .steps import Steps
 
-Integers = NDArray[np.int64]
 MOST_SHAPES = 10_000  # each has a table of bridges
 
 

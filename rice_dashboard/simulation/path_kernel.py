@@ -15,7 +15,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ..processes.arguments import Array
+from ..processes.arguments import Array, Integers
 from .bridge import DEPTH
 from .jit import cached, compiled, inlined
 from .normals import STATE_SIZE, fill, seed, uniform
@@ -23,7 +23,6 @@ from .path_plan import COUNT, COUNT_SQUARED, DIGITS, FIRST_PASSAGE, INTERVAL, IN
 from .plan import LANES
 from .search import Colour, hull_of, midpoint, plain, terms_of
 
-Integers = NDArray[np.int64]
 Source = tuple[NDArray[np.uint64], NDArray[np.float32], Integers]  # a generator, its normals, and how many are used
 Moves = tuple[Integers, Array, Integers, Array]  # the kinds of step and their moves, the shapes and their halvings
 
