@@ -57,6 +57,8 @@ def test_a_presenter_has_thick_lines_large_type_the_steps_controls_and_a_remote_
     page.keyboard.press("PageDown")
     expect(page).to_have_url(re.compile(r"step=4&theme=dark&present=on$"))
     expect(page.get_by_role("slider", name="ω₀")).to_be_visible()
+    page.keyboard.press("PageUp")
+    expect(page).to_have_url(re.compile(r"step=3&reveal=on"))
 
 
 def test_a_pinned_curve_stays_through_changes_and_a_reload_and_reset_undoes_all(app):

@@ -44,6 +44,8 @@ def test_a_teachers_lesson_is_offered_and_follows_its_file(own, encoding):
         ("drive_omega=1", "lesson=inertia", "cannot lead into a lesson"),
         ('"u"]', '"level"]', "A control must be one of"),
         ('"Resonance"', "“Resonance”", "line 2.* straight quotes"),
+        ("twice", r"2\beta", r"cannot hold LaTeX, but it has \\beta"),
+        ("answer = 2", "", "choices need an answer"),
         ("[[step]]", "[step]", r"Begin each step with a line \[\[step\]\]"),
         ("format = 1", "format = 2\nnew = 1", "Upgrade"),
         ("format = 1", "#" * 100_000, "up to 100,000 bytes"),

@@ -192,7 +192,7 @@ def limit_1(a, b):
 
 
 def limit_2(a, b):
-    return nearest(risk(a) / risk(b), third=4 / 3, Three=3, Thirty=30), [100 * risk(a), 100 * risk(b)]
+    return nearest(risk(a) / risk(b), third=4 / 3, Three=3, Thirty=30), [100 * risk(a), risk(b)]
 
 
 def limit_3(a, b):

@@ -23,7 +23,7 @@ def test_an_empty_link_keeps_its_meaning():
         "process=damped&beta=0.1&omega0=1&k=1&gamma=0&start=fixed&x0=0&y0=2&u=2.5&t_min=0&t_max=30&bins=120"
         "&trajectories=100000&seed=0&method=auto&show=total,up,down&t_axis=linear&mu_axis=linear"
         "&view=crossings&theme=light&figure=0&vary=auto&overlay=&plots=all&collapse=off&tau=auto&compensate=none"
-        "&s_axis=log&s_max=10&strip=residuals&topic=rice&t=7&sides=one&detail=overview"
+        "&s_axis=log&s_max=10&strip=residuals&topic=rice&t=7&sides=one&detail=overview&part=rates&paths=20&present=off&pin=&lesson="
     )
 
 
@@ -99,6 +99,8 @@ def test_values_survive_a_link_exactly(s):
         ("trajectories=1e+6&theme=default", {"trajectories": 10**6}),
         ("u=2 nm,-1.5um&t_max=10µs&x0=3 mm", {"u": (2e-9, -1.5e-6), "t_max": 1e-5, "x0": 0.003}),
         ("process=damped&k=2 m/s³ᐟ²", {"k": 2}),
+        ("present=True&collapse=0", {"present": "on"}),
+        ("pin=Beta:0,5; u:1,2", {"pin": Scenario(beta=0.5, u=(1.0, 2.0))}),
         ("t_min=100&t_max=200", {"t_min": 100, "t_max": 200}),
         ("omega0=1e12&beta=0&t_max=1e-11&k=-1", {"omega0": 1e12, "beta": 0, "t_max": 1e-11}),
     ],
@@ -125,6 +127,8 @@ def test_what_can_be_understood_is_used(query, values):
         ("omega=2", "Did you mean 'omega0'"),
         ("figure=17", "from 0 to 16"),
         ("t_max=3 nm", "t_max must be a finite number"),
+        ("step=2", "a link without a lesson"),
+        ("pin=seed:1", "A key of pin must be one of"),
         ("values=1,2", "a link without vary"),
         ("vary=radius", "does not apply to the damped process"),
         ("overlay=print", "Did you mean 'printed'"),

@@ -11,11 +11,14 @@ import pytest
 from playwright.sync_api import TimeoutError, expect
 
 import rice_dashboard as rd
+from rice_dashboard.dashboard import controls
+from rice_dashboard.dashboard.store import Store
 from rice_dashboard.export import simulated
 from rice_dashboard.plots.layers import layers
 from rice_dashboard.plots.style import PALETTES
 from rice_dashboard.scenario.links import from_link
-from rice_dashboard.scenario.scenario import KEYS
+from rice_dashboard.scenario.rules import CHOICES
+from rice_dashboard.scenario.scenario import KEYS, Scenario
 from rice_dashboard.sheets.views import experiments, sheet, stand_in
 
 from .browser import ROOT, panel_serve, serving
@@ -40,6 +43,17 @@ def test_what_can_be_understood_of_a_link_is_used_and_a_view_without_meaning_sti
     expect(page.get_by_role("status")).to_contain_text("A limit is a fixed level")
     for said in "k must be of a size", "Did you mean 'inertia'", "In pin: k must be positive":
         expect(page.get_by_role("alert")).to_contain_text(said)
+
+
+def test_a_value_that_the_browser_echoes_late_is_not_taken_for_a_choice():
+    store = Store(Scenario())
+    menu = controls.choice(store, "plots", "Plots", {name: name for name in CHOICES["plots"]})
+    for value in "count", "paths":
+        store.change("plots", value)
+    menu.value = "count"
+    assert store.scenario.plots == menu.value == "paths"
+    menu.value = "all"
+    assert store.scenario.plots == "all"
 
 
 TEXTS = ["0", "1", "0,3", "2.5", "-1", "40", "1e-3", "", "nan", "1, mean", "<b>", "1e40"]

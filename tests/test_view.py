@@ -63,13 +63,17 @@ def test_the_script_of_a_risk_gives_its_cards(capsys):
     assert re.findall(r"\d[\d.]*", capsys.readouterr().out) == shown
 
 
-@pytest.mark.parametrize(
-    "link", ["plots=paths", "plots=count", "view=theory&topic=gaussian", "view=theory&topic=spread"]
-)
-def test_the_script_of_a_view_without_a_simulation_leads_to_its_curves(link, capsys):
-    s, names = run_script(link)
-    assert repr(rd.intensity(s.model, names["t"], 2.5)) in capsys.readouterr().out
-    assert names["view"].table()["plot"].unique().size
+@pytest.mark.parametrize("link", ["plots=count&show=up&paths=500", "plots=count&u=mean&t_axis=log"])
+def test_the_script_of_played_paths_gives_their_count(link, capsys):
+    s, _ = run_script(link)
+    assert re.findall(r"\d[\d.,]*", capsys.readouterr().out) == list(sheet(s).cards[0].values())[1:]
+
+
+def test_the_script_of_a_chosen_time_gives_the_areas_on_the_plot(capsys):
+    s, _ = run_script("view=theory&topic=gaussian&t=3")
+    up, down = re.search(r"up (\S+), down (\S+)", capsys.readouterr().out).groups()
+    labels = " ".join(getattr(mark, "text", "") for mark in sheet(s).charts[1].marks)
+    assert re.findall(r"= (\S+) /s", labels) == [down, up]
 
 
 def test_a_view_has_the_pages_curves_as_a_table_and_as_holoviews_objects(tmp_path):

@@ -2,6 +2,8 @@
 
 import math
 import operator
+import time
+from collections import deque
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -20,6 +22,7 @@ WIDTH = 288
 HALF = WIDTH // 2 - 5
 _FIELD = 84
 _DEBOUNCE = 20  # ms for which a slider's moves are gathered. Panel's 50 would be most of the wait for a curve.
+_ECHO = 2.0  # seconds
 _TYPE = "calc(14px * var(--large, 1))"  # the presenter mode sets that factor
 _COMPACT = {
     "& input": {"padding": "9px 10px 6px", "fontSize": _TYPE},
@@ -49,17 +52,25 @@ def _bind(
     """Tie a widget's value to a key: `read` gives the value for a scenario, and `write` the key's for a value.
 
     A widget is left alone while its value is the `same`. Tidying it would tug at the visitor's hand.
+    When it is given two values in quick succession, Panel may send the first back as if the visitor had chosen it.
     """
+    given: deque[tuple[float, Any]] = deque(maxlen=8)
 
     def redraw(*_: Any) -> None:
         if key not in store.problems and not same(getattr(widget, parameter), value := read(store.scenario)):
+            given.append((time.monotonic(), value))
             setattr(widget, parameter, value)
 
     def changed(event: Any) -> None:
-        if key in store.problems or not same(event.new, read(store.scenario)):
+        if key not in store.problems and same(event.new, read(store.scenario)):
+            return
+        if any(value == event.new and time.monotonic() - moment < _ECHO for moment, value in list(given)[:-1]):
+            pn.state.execute(redraw, schedule=True)
+        else:
             store.change(key, write(event.new))
 
     redraw()
+    given.clear()
     store.param.watch(redraw, ["scenario", "problems"], precedence=3)
     widget.param.watch(changed, parameter)
     return widget

@@ -1,5 +1,6 @@
 """The bar above the plots that leads through a lesson: predict, reveal, explain. Or it holds a figure's caption."""
 
+import re
 from html import escape
 from typing import Any
 
@@ -17,7 +18,7 @@ def _moves(s: Scenario, steps: int) -> str:
     names = [*lesson_files(), ""]
     following = names[names.index(s.lesson) + 1]
     if s.reveal == "off":
-        back, (label, onward) = f"step={s.step - 1}" * (s.step > 1), ("Reveal", "reveal=on")
+        back, (label, onward) = f"answer={s.step - 1}" * (s.step > 1), ("Reveal", "reveal=on")
     elif s.step < steps:
         back, (label, onward) = "reveal=off", ("Next step", f"step={s.step + 1}")
     else:
@@ -43,7 +44,8 @@ def _lesson(s: Scenario, step: Step, guess: int) -> str:
     top = f'<h2>{escape(lesson.title)}</h2><div class="row steps">{"".join(places)}</div>{changed}'
     top += _moves(s, len(numbers)) + button("Close the lesson", "lesson=", "icon", "close")
     if s.reveal == "on":
-        body = f'<p class="asked">{escape(step.predict)}</p>' * (s.present == "off") + _explanation(step, guess)
+        asked = re.split(r"(?<=\.)\s", step.predict)[-1] if s.present == "on" else step.predict
+        body = f'<p class="asked">{escape(asked)}</p>{_explanation(step, guess)}'
     else:
         choices = (button(choice, f"guess={n}", "outlined") for n, choice in enumerate(step.choices, 1))
         body = f'<p><b>Predict.</b> {escape(step.predict)}</p><div class="row">{"".join(choices)}</div>'

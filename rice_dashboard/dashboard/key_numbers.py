@@ -43,15 +43,19 @@ def _long_time_rates(s: Scenario) -> list[str]:
 
 def _levels(s: Scenario, counts: Sequence[Array]) -> str:
     totals = [total for member, own in zip(experiments(s), counts, strict=False) for total in counted(member, own)]
-    rows = []
+    rows, starts = [], {start for start, _ in totals}
+    shared = starts.pop() if len(starts) == 1 else 0  # it is then said once, in the heading
+
+    def since(start: float) -> str:
+        return f" <small>from t = {quantity(start, 's', 3)}</small>" if start else ""
+
     for i, (name, rate) in enumerate(zip(series_names(s), _long_time_rates(s), strict=True)):
         expected = "…"
         if totals:
             start, count = totals[i]
-            since = f" <small>from t = {quantity(start, 's', 3)}</small>" if start else ""
-            expected = f"<b>{number(count, 6)}</b>{since}"
+            expected = f"<b>{number(count, 6)}</b>{since(start - shared)}"
         rows.append([f'<i class="swatch" style="background:{PALETTES[s.theme][i]}"></i><b>{name}</b>', rate, expected])
-    headings = ["Level", "Long-time rate", "Expected crossings"]
+    headings = ["Level", "Long-time rate", f"Expected crossings{since(shared)}"]
     if len(rows) <= 2:
         return _table(headings, rows)
     names, *cells = ([f"<small>{heading}</small>", *column] for heading, *column in zip(headings, *rows, strict=True))
@@ -84,7 +88,7 @@ def key_numbers(s: Scenario, simulator: Simulator, own: Sequence[Card]) -> str:
     """For a scenario whose sheet has charts, and may have cards of its own."""
     cards = [_card(_table(list(card), [[f"<b>{value}</b>" for value in card.values()]])) for card in own]
     if s.present == "on":
-        return f'<div class="cards">{"".join(cards)}</div>'
+        return f'<div class="cards">{"".join(cards[:1])}</div>'
     if not own:
         cards = [_card(_levels(s, simulator.counts))] if kind(s) in ("all", "intensity") else []
         cards.append(_card(_scales(s)))

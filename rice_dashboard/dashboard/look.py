@@ -37,23 +37,30 @@ _SHELL = {
     "& .title": {"fontSize": "19px", "whiteSpace": "nowrap"},
     "& .logo": {"height": "32px !important"},
     _NARROW: {"& .MuiToolbar-root": {"minHeight": "84px", "paddingBottom": "40px", "boxSizing": "border-box"}},
-    _PHONE: {  # the controls lie below the plots, so that both are in view
-        "flexDirection": "column-reverse",
-        "& .MuiAppBar-root .MuiToolbar-root": {"paddingInline": "14px 4px", "& > button": {"marginRight": 0}},
-        "& :has(> * > .title)": {"display": "none"},
-        "& main": {"width": "100%", "margin": "0 !important", "minHeight": 0, "flex": "1 1 0"},
-        "& nav": {"flex": "0 0 30%", "width": "100%", "minHeight": 0, "borderTop": 2, "borderColor": "divider"},
-        "& nav:has(.sidebar[style*=hidden])": {"display": "none"},
-        "& nav .MuiToolbar-root": {"display": "none"},
-        "& nav .MuiDrawer-root, & nav .MuiDrawer-root .sidebar": {"width": "100%", "height": "100%", "border": 0},
-        "& nav .sidebar > div": {"alignSelf": "center"},
+}
+_ON_A_PHONE: dict[str, Any] = {  # the controls lie below the plots, so that both are in view
+    "flexDirection": "column-reverse",
+    "& .MuiAppBar-root .MuiToolbar-root": {"paddingInline": "14px 4px", "& > button": {"marginRight": 0}},
+    "& :has(> * > .title)": {"display": "none"},
+    "& main": {"width": "100%", "margin": "0 !important", "minHeight": 0, "flex": "1 1 0"},
+    "& nav": {
+        "flex": "0 0 var(--controls, 30%)",
+        "width": "100%",
+        "minHeight": 0,
+        "borderTop": 2,
+        "borderColor": "divider",
     },
+    "& nav:has(.sidebar[style*=hidden])": {"display": "none"},
+    "& nav .MuiToolbar-root": {"display": "none"},
+    "& nav .MuiDrawer-root, & nav .MuiDrawer-root .sidebar": {"width": "100%", "height": "100%", "border": 0},
+    "& nav .sidebar > div": {"alignSelf": "center"},
 }
 
 
-def shell(presenting: bool) -> dict[str, Any]:
-    """Type that follows `--large` grows in the presenter mode."""
-    return _SHELL | {"--large": 1.4 if presenting else 1}
+def shell(presenting: bool, in_lesson: bool) -> dict[str, Any]:
+    """Type that follows `--large` grows in the presenter mode. On a phone, a lesson's text needs that room and more."""
+    phone = {"--large": 1} | ({"--controls": "17%", "--charts": "400px", "--tools": "none"} if in_lesson else {})
+    return _SHELL | {"--large": 1.4 if presenting else 1, _PHONE: _ON_A_PHONE | phone}
 
 
 def _theme(name: str) -> dict[str, Any]:

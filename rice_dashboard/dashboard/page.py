@@ -95,7 +95,7 @@ def build_page() -> Any:
         sidebar_variant="persistent",
         busy_indicator=None,
         theme_config=THEMES,
-        sx=pn.bind(lambda s: shell(s.present == "on"), store.param.scenario),
+        sx=pn.bind(lambda s: shell(s.present == "on", bool(s.lesson)), store.param.scenario),
     )
     with edit_readonly(page):
         page.busy = False  # or it would follow the server's flag, and redraw for every visitor's every event

@@ -25,7 +25,7 @@ _SPECIAL: dict[str, Callable[[Store], Any]] = {
     "u": lambda store: pn.Column(
         level_slider(store, "u  level"), controls.field(store, "u", "Levels", margin=(14, 0, 0, 0))
     ),
-    "show": lambda store: pn.Column(*directions(store)),
+    "show": lambda store: pn.Column(*(pn.Row(tick) for tick in directions(store))),
     "collapse": partial(controls.switch, key="collapse", label="Collapse", bold=True),
     "sides": partial(controls.switch, key="sides", label="two-sided"),
     "t_axis": partial(controls.switch, key="t_axis", label="log t"),

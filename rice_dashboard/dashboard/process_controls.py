@@ -36,7 +36,10 @@ def _latex(s: Scenario) -> str:
 
 
 def equation(store: Store) -> Any:
-    text, styles = pn.bind(_latex, store.param.scenario), {"font-size": "calc(16px * var(--large, 1))"}
+    def size(s: Scenario) -> dict[str, str]:
+        return {"font-size": "calc(16px * var(--large, 1))" if len(_latex(s)) < 66 else "16px"}
+
+    text, styles = (pn.bind(part, store.param.scenario) for part in (_latex, size))
     return pn.pane.LaTeX(text, renderer="katex", align="center", margin=(4, 0), styles=styles)
 
 

@@ -1,9 +1,10 @@
 """Taking the view away: as a link, as a script, or as a file."""
 
 import asyncio
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
+from ..scenario.links import to_query
 from ..sheets.script import record_script, script
 from ..sheets.sheet import Sheet
 from ..sheets.views import experiments, kind
@@ -69,7 +70,8 @@ class Share:
 
     async def take(self, way: str) -> None:
         if way == "link":
-            self.window.copy("The link, without your file," if self.store.scenario.view == "data" else "The link")
+            s = replace(self.store.scenario, present="off")  # it is for others
+            self.window.copy("The link, without your file," if s.view == "data" else "The link", query=to_query(s))
         elif not (shown := self.view.taken_away()).charts:
             self.window.say(_NOTHING)
         elif way == "python":

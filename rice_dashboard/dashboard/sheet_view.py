@@ -10,6 +10,7 @@ from typing import Any
 import panel as pn
 
 from ..plots.style import palette_of
+from ..scenario.edits import is_changed
 from ..scenario.scenario import Scenario
 from ..sheets.chart import Chart
 from ..sheets.sheet import Sheet
@@ -25,7 +26,7 @@ from .record_view import record_sheet
 from .simulator import Simulator
 from .store import Store
 
-_AXIS = 46  # px, for the labels of a horizontal axis
+_LEAST, _AXIS = 24, 46  # px, for any plot and for the labels of a horizontal axis
 _LAST = 9  # of the watchers: see `LiveChart.fill`
 
 
@@ -98,10 +99,11 @@ class SheetView(pn.viewable.Viewer):
             obstacle = (
                 f'<div class="obstacle"><p role="status">{story} <small>{notes}</small></p>{_offers(s, shown)}</div>'
             )
-            meanwhile = "<p><small>Until then, this plot is of the process itself.</small></p>" * (s.view != "data")
+            meanwhile = "<p><small>Meanwhile, this plot shows the process itself.</small></p>" * (s.view != "data")
             self._above.html, self._below.html = obstacle, meanwhile
             return
         if s.lesson:  # which tells its own story, and must not be forestalled
+            notes *= is_changed(s)
             story, shown = "", replace(shown, offers=shown.offers if shown.frames else {})
         numbers = key_numbers(s, self._simulator, shown.cards) if shown.charts else listing(shown.rows)
         text = f"<p>{story} <small>{notes}</small></p>" * bool(story or notes)
@@ -116,7 +118,7 @@ class SheetView(pn.viewable.Viewer):
             slot.chart.frame(chart, labelled, palette)
             slot.legend.html = legend(chart, palette)
             room = {
-                "flex": f"{chart.height} 1 {_AXIS * labelled * palette.size:g}px",
+                "flex": f"{chart.height} 1 {(_LEAST + _AXIS * labelled) * palette.size:g}px",
                 "grid-area": f"{place // 2 + 1} / {place % 2 + 1}",
             }
             slot.view.styles = room | {"min-height": "0", "min-width": "0"}

@@ -110,5 +110,5 @@ def toolbar(store: Store) -> Any:
 
     topics = partial(controls.tabs, key="topic", names=_TOPICS, style=_CLOSE)
     rows = of("crossings", _crossings), of("scaling", _scaling), of("risk", _risk), of("theory", topics)
-    bar = pn.Column(*rows, sizing_mode="stretch_width", margin=(0, 12), styles={"min-height": "40px"})
+    bar = pn.Column(*rows, sizing_mode="stretch_width", margin=(0, 12))
     return shown(store, lambda s: s.view != "data" and not (s.lesson and s.present == "on"), bar)

@@ -24,9 +24,9 @@ class Window(JSComponent):
     def say(self, text: str) -> None:
         self._send_msg({"say": text})
 
-    def copy(self, name: str, text: str | None = None) -> None:
-        """Without a text, the page's address."""
-        self._send_msg({"copy": name, "text": text})
+    def copy(self, name: str, text: str | None = None, query: str = "") -> None:
+        """Without a text, the page's address with that query."""
+        self._send_msg({"copy": name, "text": text, "query": query})
 
     def download(self, name: str, data: bytes) -> None:
         self._send_msg({"download": name, "data": base64.b64encode(data).decode()})

@@ -43,9 +43,14 @@ def reset(s: Scenario, opened: Scenario) -> Scenario:
 
 
 def edited(s: Scenario, key: str, value: Any) -> Scenario:
-    """`value` may be typed text. "preset" and "example" stand for all the keys of a ready-made particle or scenario."""
+    """`value` may be typed text. "preset" and "example" stand for all the keys of a ready-made particle or scenario.
+
+    "answer" is the number of a step that is to be shown revealed.
+    """
     if key in ("preset", "example"):
         return (with_preset if key == "preset" else with_example)(s, value) if value else s
+    if key == "answer":
+        return _in_lesson(s, step=int(value), reveal="on")
     if key == "pin":
         return replace(s, pin=pin_of(s) if value else None)
     if isinstance(value, str):

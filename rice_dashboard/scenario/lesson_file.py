@@ -1,6 +1,7 @@
 """Reads a lesson from its TOML file. The format is in docs/teaching.md."""
 
 import codecs
+import re
 import tomllib
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -14,6 +15,7 @@ from .scenario import Scenario
 FORMAT = 1
 CONTROLS = ("process", *PARAMETERS, "u", "t_max", "t", "collapse", "sides", "t_axis", "mu_axis", "show")
 _MOST_BYTES = 100_000
+_LATEX = re.compile(r"\\(nu\b|(?![nuU])[a-zA-Z]{2,})")
 _KINDS = {str: "text in quotes", int: "a whole number", bool: "true or false", list: "a list in [ ]"}
 _LESSON: dict[str, type] = {"format": int, "title": str, "step": list}
 _STEP: dict[str, type] = {"link": str, "predict": str, "choices": list, "answer": int, "reveal": str, "pin": bool}
@@ -49,7 +51,7 @@ def _table(table: Any, kinds: dict[str, type], needed: tuple[str, ...]) -> dict[
             remedy = "Begin each step with a line [[step]]" if key == "step" else "Write it that way"
             raise ValueError(f"{key} must be {_KINDS[kinds[key]]}, but it is {shown(value)}. {remedy}.")
     if missing := [key for key in needed if not table.get(key)]:
-        raise ValueError(f"{', '.join(needed)} are needed, but {missing[0]} is missing or empty. Add it.")
+        raise ValueError(f"{' and '.join(needed)} are needed, but {missing[0]} is missing or empty. Add it.")
     return table
 
 
@@ -67,6 +69,10 @@ def _step(table: Any, name: str, number: int) -> Step:
     choices, controls = tuple(map(str, table.get("choices", ()))), table.get("controls")
     if "answer" in table and not choices:
         raise ValueError("answer counts among the choices, but there are none. Add choices, or leave it out.")
+    if choices and "answer" not in table:
+        raise ValueError(
+            "choices need an answer, but there is none. Add the number of the right one, as in answer = 1."
+        )
     answer = whole("answer", table.get("answer"), 1, len(choices)) if choices else 0
     before = _scenario(table.get("link", ""))
     after = _scenario(table.get("reveal", ""), before)
@@ -84,12 +90,16 @@ def _document(path: Path) -> dict[str, Any]:
     data = path.read_bytes()
     try:
         text = data.decode("utf-16" if data[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE) else "utf-8-sig")
+        if latex := _LATEX.search(text):  # which TOML would turn into tabs and backspaces
+            raise ValueError(
+                f"A lesson cannot hold LaTeX, but it has {latex[0]}. Type the symbol itself, as in β or ω₀."
+            )
         return tomllib.loads("\n".join(text.splitlines()))
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise ValueError(f"A lesson must be in UTF-8, but line {line} is not. Save it as UTF-8.") from error
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise ValueError(f'A lesson must be TOML: {error}. Put each text between straight quotes, "so".') from error
+        raise ValueError(f'A lesson must be TOML: {error}. Write key = "text", with straight quotes.') from error
 
 
 def read_lesson(path: Path, name: str) -> Lesson:
@@ -97,7 +107,7 @@ def read_lesson(path: Path, name: str) -> Lesson:
     where = path.name
     try:
         document = _document(path)
-        if document.get("format", FORMAT) != FORMAT:
+        if type(document.get("format")) is int and document["format"] != FORMAT:
             raise ValueError(f"format must be {FORMAT}, but it is {shown(document['format'])}. Upgrade the dashboard.")
         table, steps = _table(document, _LESSON, ("title", "step")), []
         whole("The number of steps", len(table["step"]), *WHOLE["step"])

@@ -36,6 +36,8 @@ def problems() -> list[str]:
     found, folder = [], os.environ.get(VARIABLE)
     if folder and not any(path.parent == Path(folder) for path in lesson_files().values()):
         found.append(f"The folder of lessons must hold .toml files, but {folder!r} has none. Name another folder.")
+    for path in Path(folder).glob("*.toml.txt") if folder else ():
+        found.append(f"A lesson's name must end in .toml, but it is {path.name!r}. Take the .txt off.")
     for name in lesson_files():
         try:
             lesson_named(name)

@@ -10,6 +10,8 @@ from ..processes.levels import MEANS
 from .rules import CHOICES, SUBSETS, WHOLE
 from .units import QUANTITIES, prefixed, spellings
 
+_MEANT = dict.fromkeys(("true", "yes", "1"), "on") | dict.fromkeys(("false", "no", "0"), "off")
+_MEANT["default"] = "light"  # Panel's name for that theme
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,4})?", re.ASCII)
 
 
@@ -57,7 +59,7 @@ def parse(key: str, text: str, varied: str = "") -> Any:
     """
     text = text.strip().lower()
     if key in CHOICES or key == "lesson":
-        return "light" if (key, text) == ("theme", "default") else text  # Panel's name for it
+        return _MEANT[text] if _MEANT.get(text) in CHOICES.get(key, ()) else text
     if key in ("u", "values", *SUBSETS):
         items = filter(None, (item.strip() for item in text.split(",")))
         if key == "values":

@@ -22,12 +22,16 @@ _CHOICES = (1, 5, 20, 100, 500)
 _DRAWN, _BINS, _MOST_BLOCKS, _FRAMES = 20, 40, 25, 301
 
 
-def _counted(s: Scenario) -> Scenario:
+def counted(s: Scenario) -> Scenario:
     """The last level, for as long as paths can be drawn."""
     level = MOVING_MEAN if s.u[-1] == MEAN else s.u[-1]
     one = replace(s.alone(), u=(level,), bins=min(s.bins, _BINS))
     end = max(paths_end(one), s.span[0] * (1 + 1e-8))
     return derived(one, t_min=s.span[0], t_max=end) if end < s.t_max else one
+
+
+def direction_of(s: Scenario) -> str:
+    return s.show[0] if len(s.show) == 1 else "total"
 
 
 def _bars(edges: Array, counts: Integers, block: Array) -> list[Mark]:
@@ -69,9 +73,9 @@ def _sheet(one: Scenario, paths: int, direction: str) -> Sheet:
     said = f"{paths} path{'s' * (paths > 1)} made {total} {noun}"
     charts = [
         Chart("paths", x, y, marks, key, 48, f"{said} of {level_name(one.u[0])}."),
-        Chart("count", x, x.rate("crossing intensity μ", (0.0, top)), bars, bar_key, 52),
+        Chart("count", x, x.rate("intensity μ", (0.0, top)), bars, bar_key, 52),
     ]
-    card = {"Paths": str(paths), noun.capitalize(): f"{total:,}", "Per path": number(total / paths, 3)}
+    card = {"Paths": str(paths), f"{noun.capitalize()} in all": f"{total:,}", "Per path": number(total / paths, 3)}
     remarks = ["Each crossing adds a block to its bar. With more paths, the bars close in on the exact intensity."]
     remarks += ["Crossings too close together to draw are missed, so the bars fall short."] * paths_are_rough(one)
     offers = {f"{n} path{'s' * (n > 1)}": {"paths": n} for n in _CHOICES}
@@ -82,8 +86,8 @@ def _sheet(one: Scenario, paths: int, direction: str) -> Sheet:
 
 
 def sheet(s: Scenario, _: Found) -> Sheet:
-    one = _counted(s)
-    shown = _sheet(one, s.paths, s.show[0] if len(s.show) == 1 else "total")
+    one = counted(s)
+    shown = _sheet(one, s.paths, direction_of(s))
     notes = [f"The last level is counted: {level_name(one.u[0])}."] * (one.u != s.u)
     notes += [f"Paths oscillate too densely to draw beyond t = {quantity(one.t_max, 's', 3)}."] * (one.t_max < s.t_max)
     return replace(shown, remarks=[*shown.remarks, *notes])

@@ -68,6 +68,7 @@ def overlay_remarks(s: Scenario) -> list[str]:
 @lru_cache(maxsize=64)
 def _exact(s: Scenario) -> tuple[Axis, list[Mark], Key]:
     names, directions = series_names(s), shown_directions(s)
+    widths = {d: 2 if d == "total" or "total" not in directions else 1.4 for d in directions}
     lines: list[Line] = []
     overlays: list[tuple[str, Line]] = []
     for i, member in enumerate(members(s).values()):
@@ -75,8 +76,7 @@ def _exact(s: Scenario) -> tuple[Axis, list[Mark], Key]:
         overlays += _overlays(s, member, names[first : first + len(s.u)])
         for n, rate in enumerate(rates, first):
             lines += [
-                Line(t, getattr(rate, d), n, f"{names[n]} {SYMBOLS[d]}", DASHES[d], 2 if d == "total" else 1.4)
-                for d in directions
+                Line(t, getattr(rate, d), n, f"{names[n]} {SYMBOLS[d]}", DASHES[d], widths[d]) for d in directions
             ]
     fitted = lines + [line for name, line in overlays if name != "long-time"]
     span = intensity_range(s, [(np.asarray(line.x), np.nan_to_num(line.y)) for line in fitted])
@@ -88,7 +88,7 @@ def _exact(s: Scenario) -> tuple[Axis, list[Mark], Key]:
     y = time_axis(s).rate("crossing intensity μ", span or (0.0, 1.0), s.mu_axis == "log")
     key: Key = {name: line_key(i) for i, name in enumerate(names)}
     named = {direction: f" {direction}" * (directions != ["total"]) for direction in directions}
-    key |= {f"exact{name}": line_key(dash=DASHES[d], width=2 if d == "total" else 1.4) for d, name in named.items()}
+    key |= {f"exact{name}": line_key(dash=DASHES[d], width=widths[d]) for d, name in named.items()}
     key |= {f"simulated{name}": Dots([], [], "muted", MARKERS[d]) for d, name in named.items()}
     key |= dict(_OVERLAY_KEYS[name] for name, _ in overlays)
     return y, [*(line for _, line in overlays), *lines], key

@@ -20,7 +20,7 @@ _NAMED = 3
 def _name(s: Scenario, pin: Scenario) -> str:
     """By what tells it from the present one."""
     parts = [pin.process] * (pin.process != s.process)
-    for key in filter(pin.has, PARAMETERS):
+    for key in (key for key in PARAMETERS if pin.has(key) and (key != "drive_omega" or pin.drive)):
         if pin.value(key) != s.value(key) and (s.has(key) or pin.process == s.process or key in ("beta", "omega0")):
             parts.append(f"{QUANTITIES[key].symbol} = {quantity(pin.value(key), QUANTITIES[key].unit)}")
     parts += [f"{pin.start} start"] * (pin.start != s.start and pin.has("start")) + [*map(level_name, pin.u)] * (

@@ -53,7 +53,7 @@ def exceedance_chart(s: Scenario, found: Assessment) -> Chart:
     for u, point in found.points.items():
         if exact and point.probability and (bound := np.interp(u, levels, curve.bound)) < 1:
             factor = f"×{number(max(bound / point.probability, 1), 2)}"
-            marks += [Label(x.at(x.share(u) - 0.015), point.probability, factor, 0, "right", "top")]
+            marks += [Label(x.at(x.share(u) - 0.025), point.probability, factor, 0, "right", "top")] * (factor != "×1")
     if points := found.points | ({level: found.answer} if found.answer else {}):
         at, values, errors = np.array([(u, one.probability, one.error) for u, one in sorted(points.items())]).T
         marks += [Estimate(at, values, errors, at * np.nan, 0, "simulation", joined=False)]

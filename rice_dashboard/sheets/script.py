@@ -6,6 +6,7 @@ from typing import Any
 from ..processes.duffing import HOPS
 from ..scenario.links import to_plain_query
 from ..scenario.scenario import Scenario
+from . import counting
 from .views import experiments, kind
 
 _OPENING = '''"""Level crossings, from rice-dashboard {version}."""
@@ -48,9 +49,20 @@ _MOMENT = """
 p = {process}
 t = {t!r}
 
-print(rd.moments(p, t))
+m = rd.moments(p, t)
+print(f"at t = {{t:g}}: X = {{m.mean_x:.6g}} +- {{m.var_x**0.5:.6g}}, Y = {{m.mean_y:.6g}} +- {{m.var_y**0.5:.6g}}")
 for level in {levels}:
-    print(level, rd.intensity(p, t, level))
+    rates = rd.intensity(p, t, level)
+    print(f"level {{level}}: up {{rates.up:.4g}}, down {{rates.down:.4g}}")
+"""
+_PLAYED = """
+p = {process}
+edges = {edges}
+(level,) = {levels}
+
+per_path = view.table().query("series == 'counted'").y @ np.diff(edges)
+expected = rd.expected_crossings(p, edges[0], edges[-1], level).{direction}
+print(f"{{{paths} * per_path:,.0f}} counted, {{per_path:.3g}} per path, {{expected:.3g}} expected")
 """
 _RECORD = '''"""Counts the crossings of a record. Run it in the file's folder."""
 
@@ -58,7 +70,7 @@ from rice_dashboard.cli import main
 
 main({arguments!r})
 '''
-_CLOSING = """
+_VIEW = """
 # All that the page draws: view.table() has every curve, view.plot() the plots, and view.save("plot.svg") writes them.
 view = rd.View({link!r})
 """
@@ -87,11 +99,14 @@ def _levels(s: Scenario) -> str:
     return f"[{', '.join(spelled)}]"
 
 
+def _edges(s: Scenario) -> str:
+    return f"np.{'geomspace' if s.t_axis == 'log' else 'linspace'}({s.span[0]!r}, {s.t_max!r}, {s.bins + 1})"
+
+
 def _call(s: Scenario, suffix: str) -> str:
-    edges = f"np.{'geomspace' if s.t_axis == 'log' else 'linspace'}({s.span[0]!r}, {s.t_max!r}, {s.bins + 1})"
     options = f"trajectories={s.trajectories}, seed={s.seed}" + f', method="gjf", dt={s.dt!r}' * s.has("dt")
     counted = f"exact{suffix}, run{suffix} = count(p, {_levels(s)}, edges, {options})"
-    return f"\np = {_process(s)}\nedges = {edges}\n{counted}\n"
+    return f"\np = {_process(s)}\nedges = {_edges(s)}\n{counted}\n"
 
 
 def _body(s: Scenario) -> str:
@@ -108,7 +123,13 @@ def _body(s: Scenario) -> str:
 
 def script(s: Scenario) -> str:
     """For a scenario whose sheet has charts. Only numbers and the names of choices go into it."""
-    body = _body(s) + _CLOSING.format(link=to_plain_query(s))
+    view = _VIEW.format(link=to_plain_query(s))
+    if kind(s) == "count":
+        one = counting.counted(s)
+        parts = {"process": _process(one), "edges": _edges(one), "levels": _levels(one)}
+        body = view + _PLAYED.format(**parts, direction=counting.direction_of(s), paths=s.paths)
+    else:
+        body = _body(s) + view
     imports = "import math\n\n" * ("math." in body) + "import numpy as np\n\n" * ("np." in body)
     return _OPENING.format(version=version("rice-dashboard"), imports=imports) + body
 

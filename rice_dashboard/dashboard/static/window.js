@@ -29,6 +29,15 @@ function takeGestures(model) {
   })
 }
 
+function addShortCut(view) {
+  const button = Object.assign(document.createElement("button"), {textContent: "Skip the controls"})
+  button.style = "position: fixed; z-index: 3000; top: -60px; left: 8px; padding: 8px; font-size: 16px; outline: 2px solid"
+  button.onfocus = () => { button.style.top = "8px" }
+  button.onblur = () => { button.style.top = "-60px" }
+  button.onclick = () => Object.assign(view.el.closest("main"), {tabIndex: -1, style: "outline: 0"}).focus()
+  document.body.prepend(button)
+}
+
 // A socket that is closed says so. One that has gone silent is found out by a question, when the visitor does something.
 function watchConnection(model, view, box) {
   let lost = false, waiting = null, answered = 0
@@ -90,10 +99,11 @@ export function render({model, view}) {
   model.on("msg:custom", async message => {
     if (message.say) say(message.say)
     if (message.download) download(message.download, message.data)
-    const text = message.text ?? new URL(`?${model.query}`, location.href).href
+    const text = message.text ?? new URL(`?${message.query}`, location.href).href
     if (message.copy && await copy(text, dialog)) say(`${message.copy} is copied.`)
   })
   keepAddress(model)
+  addShortCut(view)
   takeGestures(model)
   watchConnection(model, view, banner)
   return element
