@@ -19,7 +19,8 @@ from .simulator import Simulator
 
 
 def _card(body: str, classes: str = "") -> str:
-    return f'<div class="card {classes}">{body}</div>'
+    scrolling = ' tabindex="0"' * body.startswith("<table")  # on a narrow screen
+    return f'<div class="card {classes}"{scrolling}>{body}</div>'
 
 
 def _table(headings: list[str], rows: list[list[str]]) -> str:

@@ -80,7 +80,7 @@ def build_page() -> Any:
                 store, lambda s: s.view != "data" and s.present == "off", partial(sidebar, store, simulator), margin=0
             ),
             when(store, lambda s: s.view != "data" and s.present == "on", partial(podium, store), margin=0),
-            when(store, lambda s: s.view == "data", partial(record_controls, bench), margin=0),
+            when(store, lambda s: s.view == "data", partial(record_controls, bench), margin=0, styles={"--large": "1"}),
         ],
         main=[
             _notice(store, messages),

@@ -19,7 +19,12 @@ from .toolbar import directions
 
 _MAIN = ("process", "beta", "omega0", "k", "y0", "alpha", "cubic", *PARTICLE)
 _IF_IN_USE = ("gamma", "x0", "noise_time", "drive", "ageing", "burst", "drift")
-_NAMES = {"t_max": "t  time range", "y0": "y₀  start velocity", "noise_time": "τ  noise time"}
+_NAMES = {
+    "t_max": "t  time range",
+    "y0": "y₀  start velocity",
+    "noise_time": "τ  noise time",
+    "burst": "tₚ  burst peak",
+}
 _SPECIAL: dict[str, Callable[[Store], Any]] = {
     "process": process_choice,
     "u": lambda store: pn.Column(
