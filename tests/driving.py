@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 import rice_dashboard as rd
 from rice_dashboard.sheets.chart import SYMBOLS
 
-expect.set_options(timeout=int(__import__("os").environ.get("T", 30000)))
+expect.set_options(timeout=30_000)
 SOURCE = """([chart, layer]) => [...Bokeh.index.all_views()].map(view => view.model)
     .find(model => model.name == chart && model.renderers)
     ?.renderers.map(renderer => renderer.data_source).find(source => source?.name == layer)"""

@@ -2,8 +2,9 @@
 
 import asyncio
 import time
+from concurrent.futures import Future
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache
 from typing import Any
 
 import panel as pn
@@ -53,7 +54,7 @@ class Simulator(param.Parameterized):
         self._request = request = object()
         self.param.update(found=(), phase="waiting", refusal="")
 
-        def begin() -> None:
+        async def begin() -> None:  # a plain function may be run in a thread that has no event loop
             if request is self._request and (wanted := experiments(self._store.scenario)):
                 _following.add(task := asyncio.create_task(self._follow(request, wanted, replay)))
                 task.add_done_callback(_following.discard)
@@ -100,8 +101,9 @@ class Simulator(param.Parameterized):
 
     async def _draw(self, request: object, state: State) -> float:
         """Returns the seconds that it took."""
+        took = Future[float]()
 
-        def draw(took: asyncio.Future[float]) -> None:
+        def draw() -> None:
             start = time.thread_time()
             try:
                 if request is self._request:
@@ -114,6 +116,6 @@ class Simulator(param.Parameterized):
 
         if not self._wants(request):
             return 0.0
-        self._document.add_next_tick_callback(partial(draw, took := asyncio.get_running_loop().create_future()))
-        await asyncio.wait([took], timeout=1)  # a page that never answers must not hold up the others
+        self._document.add_next_tick_callback(draw)
+        await asyncio.wait([asyncio.wrap_future(took)], timeout=1)  # a page that never answers must not hold up others
         return took.result() if took.done() else 0.0

@@ -17,7 +17,7 @@ from .pause import PAUSE
 from .process import Process, coefficients_at, slowest_rate
 
 _STAGES = 9
-_ROOTS = np.append(legendre.legroots([0] * (_STAGES - 1) + [-1, 1])[:-1], 1.0)
+_ROOTS = np.append(legendre.legroots([0] * (_STAGES - 1) + [-1, 1]).real[:-1], 1.0)
 _NODES = (_ROOTS + 1) / 2
 _BASIS = np.linalg.inv(legendre.legvander(_ROOTS, _STAGES - 1))
 _INTEGRAL = legendre.legvander(_ROOTS, _STAGES) @ legendre.legint(_BASIS, lbnd=-1) / 2  # from 0 to each node
