@@ -62,11 +62,7 @@ class LiveChart:
         self.figure.on_event(events.RangesUpdate, moved)
 
     def fill(self, chart: Chart, palette: Palette) -> None:
-        """Replace the data that has changed.
-
-        Do this last in a message. BokehJS takes in data a moment late, and fails if a change of layout makes it
-        paint before then.
-        """
+        """Replace the data that has changed."""
         if chart is self._filled[0] and palette is self._filled[1]:
             return
         self._filled = chart, palette

@@ -27,7 +27,7 @@ from .simulator import Simulator
 from .store import Store
 
 _LEAST, _AXIS = 24, 46  # px, for any plot and for the labels of a horizontal axis
-_LAST = 9  # of the watchers: see `LiveChart.fill`
+_LAST = 9  # of the watchers, so that the others have taken in a change before it is drawn
 
 
 class _Slot:

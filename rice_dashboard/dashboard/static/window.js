@@ -29,6 +29,17 @@ function takeGestures(model) {
   })
 }
 
+// BokehJS takes in new data in several steps, and fails if a change of layout makes it paint between them.
+function paintOnlyWholeData(view) {
+  const renderer = view.model.document.resolver.get("GlyphRenderer").prototype.default_view.prototype
+  const takeIn = renderer.update_data
+  renderer.update_data = function (...given) {
+    const plot = this.plot_view
+    plot.pause()
+    return takeIn.apply(this, given).finally(() => plot.unpause())
+  }
+}
+
 function addShortCut(view) {
   const button = Object.assign(document.createElement("button"), {textContent: "Skip the controls"})
   button.style = "position: fixed; z-index: 3000; top: -60px; left: 8px; padding: 8px; font-size: 16px; outline: 2px solid"
@@ -103,6 +114,7 @@ export function render({model, view}) {
     if (message.copy && await copy(text, dialog)) say(`${message.copy} is copied.`)
   })
   keepAddress(model)
+  paintOnlyWholeData(view)
   addShortCut(view)
   takeGestures(model)
   watchConnection(model, view, banner)
