@@ -1,8 +1,6 @@
 """The top of the "Your data" tab: the record, which can be zoomed, and the choice of what is shown below it."""
 
 import io
-from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import panel as pn
@@ -12,7 +10,6 @@ from ..plots.style import palette_of
 from ..results.ranges import Range
 from ..results.record import report
 from ..sheets import record
-from ..sheets.chart import Chart
 from ..sheets.sheet import Sheet
 from . import controls
 from .bench import Bench
@@ -23,7 +20,6 @@ from .store import Store
 
 _PARTS = {"rates": "Rice’s formula", "sampling": "Sampling and waves", "fit": "Fit", "table": "Table"}
 _HEIGHT, _EXAMPLE_WINDOW = 190, (0.0, 120.0)
-_BEFORE, _AFTER = 8, 10  # the sheet's watcher. All layout comes before all data: see `LiveChart.fill`
 
 
 def _signal_name(bench: Bench) -> str:
@@ -52,7 +48,6 @@ class RecordView(pn.viewable.Viewer):
         self._keep = pmui.Button(label="Keep this stretch", on_click=self._keep_stretch, **small)
         self._whole = pmui.Button(label="Whole record", on_click=self._show_whole, **small)
         download = pmui.FileDownload(callback=self._csv, filename="crossings.csv", label="Table as CSV", **small)
-        self._shown: Chart | None = None
         self._plot = pn.Column(sizing_mode="stretch_width")
         self._parts = [
             pn.Row(
@@ -62,17 +57,14 @@ class RecordView(pn.viewable.Viewer):
             pn.Row(controls.tabs(store, "part", _PARTS), download, sizing_mode="stretch_width", margin=(0, 12)),
         ]
         self._chart.on_zoom(self._zoomed)
-        bench.param.watch(self._arrange, ["outcome", "busy"], precedence=_BEFORE)
-        bench.param.watch(self._fill, ["outcome", "busy"], precedence=_AFTER)
-        bench.cleanups.append(lambda: setattr(self, "_shown", None))
-        store.param.watch(partial(self._on_look, self._arrange), "scenario", precedence=_BEFORE)
-        store.param.watch(partial(self._on_look, self._fill), "scenario", precedence=_AFTER)
+        bench.param.watch(self._draw, ["outcome", "busy"])
+        store.param.watch(self._on_scenario, "scenario", precedence=3)
         self._draw()
         pn.state.onload(lambda: bench.take())
 
-    def _on_look(self, follow: Callable[[], None], event: Any) -> None:
+    def _on_scenario(self, event: Any) -> None:
         if palette_of(event.old) is not palette_of(event.new):
-            follow()
+            self._draw()
 
     def _csv(self) -> io.BytesIO:
         o = self._bench.outcome
@@ -99,15 +91,7 @@ class RecordView(pn.viewable.Viewer):
         with pn.io.hold():
             self._draw()
 
-    def _draw(self) -> None:
-        self._arrange()
-        self._fill()
-
-    def _fill(self, *_: Any) -> None:
-        if self._shown:
-            self._chart.fill(self._shown, palette_of(self._store.scenario))
-
-    def _arrange(self, *_: Any) -> None:
+    def _draw(self, *_: Any) -> None:
         bench, palette = self._bench, palette_of(self._store.scenario)
         analysis, example = bench.outcome.analysis, bench.request.data is None
         hint = "<b>Simulated example.</b> " * example + "<small>Scroll to zoom, drag to move.</small>"
@@ -117,13 +101,13 @@ class RecordView(pn.viewable.Viewer):
             return
         if (extent := (analysis.signal.t[0], analysis.signal.t[-1])) != self._extent:
             self._extent, self._window = extent, _EXAMPLE_WINDOW if example and not self._extent[1] else None
-        chart = self._shown = record.record_chart(analysis, _signal_name(bench), self._window)
+        chart = record.record_chart(analysis, _signal_name(bench), self._window)
         self._scale, self._keep.visible = chart.x.scale, self._window is not None
         self._whole.visible = self._window is not None or (analysis.how.start, analysis.how.end) != (None, None)
         self._legend.html = legend(chart, palette)
         self._chart.frame(chart, True, palette)
+        self._chart.fill(chart, palette)
         if not self._plot.objects:  # BokehJS cannot lay out the axes of a plot that began hidden and empty
-            self._fill()
             self._plot.objects = self._parts
 
     def __panel__(self) -> Any:
