@@ -1,4 +1,4 @@
-"""Reads a lesson from its TOML file. The format is in docs/teaching.md."""
+"""Reads a lesson from its TOML file. The format is in docs/lessons.md."""
 
 import codecs
 import re
