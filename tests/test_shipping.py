@@ -29,7 +29,8 @@ if "compile_kernels" in " ".join(sys.orig_argv):
 def test_the_conda_environment_has_the_same_requirements():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     *packages, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    assert sorted(packages) == sorted([f"python{project['requires-python']}", "pip", *project["dependencies"]])
+    by_conda = [name for name in project["dependencies"] if not re.match("bokeh|holoviews|panel|param", name)]
+    assert sorted(packages) == sorted([f"python{project['requires-python']}", "pip", *by_conda])
     assert pip == {"pip": ["."]}
 
 
