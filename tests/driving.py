@@ -50,8 +50,18 @@ def assert_theory(page, p, levels, direction="up", unit=1):
     eventually(page, drawn)
 
 
+def assert_fitted(page):
+    """Wait until each plot is drawn at the size of the room that it has."""
+    fits = """plots => plots.every(plot => {
+      const canvas = plot.shadowRoot.querySelector(".bk-Canvas").shadowRoot.querySelector("canvas")
+      return Math.hypot(canvas.offsetWidth - plot.offsetWidth, canvas.offsetHeight - plot.offsetHeight) < 2
+    })"""
+    eventually(page, lambda: page.locator(".bk-Figure:visible").evaluate_all(fits))
+
+
 def settled(page):
     expect(page.get_by_text(re.compile(r"^[\d,]+ trajectories$"))).to_be_visible()
+    assert_fitted(page)
 
 
 def enter(page, name, text):

@@ -14,7 +14,7 @@ from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.sheets.alt_text import summary
 from rice_dashboard.sheets.views import sheet
 
-from .driving import assert_theory, choose, eventually, lines, pick, press, settled
+from .driving import assert_fitted, assert_theory, choose, eventually, lines, pick, press, settled
 
 # On linear RGB: full colour vision, then protanopia, deuteranopia and tritanopia (Machado and others, 2009).
 EYES = [
@@ -149,6 +149,7 @@ def test_a_lesson_can_be_taken_by_keyboard_alone(app):
 
 def test_the_layout_fits_a_projector_a_laptop_and_a_phone(app):
     page = app("trajectories=1000")
+    settled(page)
     for width, height in (1920, 1080), (1366, 768), (390, 844), (360, 740):
         page.set_viewport_size({"width": width, "height": height})
         for tab, chart in ("Risk", "growth"), ("Theory", "upcrossing"), ("Crossings", "intensity"):
@@ -156,6 +157,7 @@ def test_the_layout_fits_a_projector_a_laptop_and_a_phone(app):
             eventually(page, lambda chart=chart: lines(page, chart=chart))
             plots, scroll = page.locator(".bk-Figure:visible"), page.locator(".main-scroll")
             eventually(page, lambda s=scroll: s.evaluate("box => box.scrollWidth <= box.clientWidth"))
+            assert_fitted(page)
             assert all(plot.bounding_box()["width"] > 330 for plot in plots.all())
             assert width < 700 or scroll.evaluate("box => box.scrollHeight <= box.clientHeight")
         for name in "Reset", "Figures", "Lessons", "Share":

@@ -22,7 +22,7 @@ from rice_dashboard.scenario.scenario import KEYS, Scenario
 from rice_dashboard.sheets.views import experiments, sheet, stand_in
 
 from .browser import ROOT, panel_serve, serving
-from .driving import assert_theory, enter, eventually, lines, press
+from .driving import assert_fitted, assert_theory, enter, eventually, lines, press
 
 MARKUP = quote("</script><img src=x onerror=window.hit=1>{{7*7}}$$x$$")
 FIRST = rd.Process(beta=0.1, omega0=1, y0=2)
@@ -121,6 +121,7 @@ def test_whatever_is_pressed_the_page_draws_its_own_scenario(app):
             enter(page, "Trajectories", "1024")
         page.wait_for_timeout(500)
         eventually(page, in_step)
+        assert_fitted(page)
     assert len(seen) > 12
     assert compared
 

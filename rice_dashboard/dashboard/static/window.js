@@ -29,15 +29,27 @@ function takeGestures(model) {
   })
 }
 
-// BokehJS takes in new data in several steps, and fails if a change of layout makes it paint between them.
-function paintOnlyWholeData(view) {
-  const renderer = view.model.document.resolver.get("GlyphRenderer").prototype.default_view.prototype
-  const takeIn = renderer.update_data
+function mendPlots(view) {
+  const viewOf = name => view.model.document.resolver.get(name).prototype.default_view.prototype
+  const renderer = viewOf("GlyphRenderer"), takeIn = renderer.update_data
+  const plot = viewOf("Plot"), resized = plot.after_resize
+
+  // BokehJS takes in new data in several steps, and fails if a change of layout makes it paint between them.
   renderer.update_data = function (...given) {
-    const plot = this.plot_view
-    plot.pause()
-    return takeIn.apply(this, given).finally(() => plot.unpause())
+    this.plot_view.pause()
+    return takeIn.apply(this, given).finally(() => this.plot_view.unpause())
   }
+
+  // A container may note a plot's new size without laying it out. The plot then sees no change, and overflows.
+  const fit = one => {
+    const [room, used] = [one.bbox, one.layout?.bbox]
+    if (used && one.is_displayed && (room.width != used.width || room.height != used.height)) one.compute_layout()
+  }
+  plot.after_resize = function () {
+    resized.call(this)
+    fit(this)
+  }
+  for (const one of Bokeh.index.all_views()) if (plot.isPrototypeOf(one)) fit(one)
 }
 
 function addShortCut(view) {
@@ -114,7 +126,7 @@ export function render({model, view}) {
     if (message.copy && await copy(text, dialog)) say(`${message.copy} is copied.`)
   })
   keepAddress(model)
-  paintOnlyWholeData(view)
+  mendPlots(view)
   addShortCut(view)
   takeGestures(model)
   watchConnection(model, view, banner)
