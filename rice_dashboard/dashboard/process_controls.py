@@ -10,6 +10,7 @@ from . import controls
 from .controls import WIDTH
 from .store import Store
 
+_DOTS = "mover > mo { margin-bottom: 0.12em }"  # which would touch the X in a font without mathematics
 _PROCESSES = {
     "acceleration": "Random acceleration",
     "brownian": "Brownian motion",
@@ -25,22 +26,20 @@ def process_choice(store: Store) -> Any:
 
 
 def _latex(s: Scenario) -> str:
+    """In two parts, between which a line may break."""
     if s.process == "duffing":
-        return r"$\ddot X + \beta\dot X + \alpha X + cX^3 = k\,\xi(t)$"
+        return r"$\ddot X + \beta\dot X + \alpha X + cX^3$<wbr>${}= k\,\xi(t)$"
     damping = rf"\beta{'(t)' * bool(s.value('ageing'))}\dot X"
     terms: dict[str, Any] = {r"\ddot X": True, damping: s.has("beta") or s.base.beta}
     terms |= {r"\omega_0^2 X": s.has("omega0") or s.base.omega0, r"\gamma": s.gamma}
     noise = rf"k{'(t)' * bool(s.value('burst'))}\," + (r"\zeta" if s.noise_time else r"\xi") + "(t)"
     left = " + ".join(term for term, present in terms.items() if present)
-    return f"${left} = {noise}" + r" + F\sin\Omega t" * bool(s.value("drive")) + "$"
+    return f"${left}$<wbr>${{}}= {noise}" + r" + F\sin\Omega t" * bool(s.value("drive")) + "$"
 
 
 def equation(store: Store) -> Any:
-    def size(s: Scenario) -> dict[str, str]:
-        return {"font-size": "calc(16px * var(--large, 1))" if len(_latex(s)) < 66 else "16px"}
-
-    text, styles = (pn.bind(part, store.param.scenario) for part in (_latex, size))
-    return pn.pane.LaTeX(text, renderer="katex", align="center", margin=(4, 0), styles=styles)
+    text, styles = pn.bind(_latex, store.param.scenario), {"font-size": "calc(16px * var(--large, 1))"}
+    return pn.pane.LaTeX(text, renderer="katex", align="center", margin=(4, 0), styles=styles, stylesheets=[_DOTS])
 
 
 def level_slider(store: Store, label: str = "") -> Any:

@@ -79,7 +79,7 @@ def _time_chart(s: Scenario, found: Found) -> Chart:
             marks += [estimate(c, i, "total", i, name)]
             curves += [(s.centres, np.nan_to_num(c.simulated[2, i]))]
     log = s.mu_axis == "log"
-    y = time_axis(s).rate("total intensity μ", intensity_range(s, curves) or (1e-6 * log, 1.0), log)
+    y = time_axis(s).rate("total μ", intensity_range(s, curves) or (1e-6 * log, 1.0), log)
     return Chart("intensity", time_axis(s), y, marks, key | {"stationary": line_key(dash="dashed", width=1.4)})
 
 
