@@ -92,6 +92,12 @@ def test_a_view_has_the_pages_curves_as_a_table_and_as_holoviews_objects(tmp_pat
         assert path.read_bytes().startswith(start)
 
 
+def test_a_notebook_plot_of_many_curves_names_them_all():
+    intensity, _ = rd.View(u=[0, 1, 2, 3], plots="intensity", trajectories=512).plot()
+    (legend,) = hv.render(intensity, backend="bokeh").legend
+    assert len(legend.items) == 4 * 3
+
+
 @pytest.mark.parametrize(
     ("use", "message"),
     [

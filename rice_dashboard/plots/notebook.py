@@ -10,6 +10,8 @@ from ..sheets.chart import Chart
 from .layers import Table, dot_groups, layers, rows
 from .style import PALETTES
 
+_ROW = 24  # px, of a legend
+
 
 def _elements(layer: str, table: Table, x: Any, y: Any) -> Iterator[tuple[Any, dict[str, Any]]]:
     if layer == "dots":
@@ -38,7 +40,9 @@ def _overlay(chart: Chart, width: int, height: int) -> Any:
     options: dict[str, Any] = {"frame_width": width, "frame_height": height, "show_grid": True, "title": ""}
     for side, axis in ("x", chart.x), ("y", chart.y):
         options |= {f"log{side}": axis.log, f"{side}lim": tuple(end / axis.scale for end in axis.span)}
-    return hv.Overlay(elements).opts(backend="bokeh", legend_position="right", **options)
+    columns = 1 + len({element.label for element in elements}) * _ROW // height
+    options |= {"legend_position": "right", "legend_cols": columns, "legend_limit": len(elements)}
+    return hv.Overlay(elements).opts(backend="bokeh", **options)
 
 
 def layout(charts: Sequence[Chart], beside: bool) -> Any:
