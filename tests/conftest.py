@@ -4,6 +4,8 @@ import re
 
 import pytest
 
+from rice_dashboard.runner.warming import warm
+
 from .browser import ROOT, chromium, find_chromium, panel_serve, serving
 
 
@@ -40,6 +42,8 @@ def visit(browser):
 
 @pytest.fixture(scope="session")
 def server(browser, tmp_path_factory):
+    for kernel in warm().values():  # a first start has a test of its own
+        kernel.result()
     log = tmp_path_factory.mktemp("server") / "log"
     strict = {**os.environ, "PYTHONWARNINGS": "error:::rice_dashboard", "BOKEH_VALIDATE_DOC": "true"}
     with serving([*panel_serve(ROOT / "app.py"), "--warm"], log, env=strict) as (url, process):

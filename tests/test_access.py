@@ -129,6 +129,7 @@ def test_a_lesson_can_be_taken_by_keyboard_alone(app):
         page.keyboard.press(key)
     expect(page.get_by_role("menu")).to_have_count(0)
     expect(page.get_by_role("button", name="Lessons")).to_be_focused()
+    expect(page.get_by_role("region", name="Lesson")).to_be_visible()
     page.get_by_role("button", name="Skip the controls").press("Enter")
     page.keyboard.press("Tab")
     expect(page.get_by_role("button", name="Step 1")).to_be_focused()

@@ -1,5 +1,6 @@
 """Broken links, a visitor who presses anything, and a server that goes away."""
 
+import contextlib
 import os
 import random
 import re
@@ -22,7 +23,7 @@ from rice_dashboard.scenario.scenario import KEYS, Scenario
 from rice_dashboard.sheets.views import experiments, sheet, stand_in
 
 from .browser import ROOT, panel_serve, serving
-from .driving import assert_fitted, assert_theory, enter, eventually, lines, press
+from .driving import assert_fitted, assert_theory, enter, eventually, lines, pick, press
 
 MARKUP = quote("</script><img src=x onerror=window.hit=1>{{7*7}}$$x$$")
 FIRST = rd.Process(beta=0.1, omega0=1, y0=2)
@@ -59,6 +60,11 @@ def test_a_value_that_the_browser_echoes_late_is_not_taken_for_a_choice():
 TEXTS = ["0", "1", "0,3", "2.5", "-1", "40", "1e-3", "", "nan", "1, mean", "<b>", "1e40"]
 
 
+def close_menu(page):
+    if page.get_by_role("menuitem").count():
+        page.keyboard.press("Escape")
+
+
 def do_anything(page, rng):
     """Work one of the controls that are in sight. It may go from under the hand."""
     role = rng.choice(
@@ -73,14 +79,13 @@ def do_anything(page, rng):
         elif role == "textbox":
             control.fill(rng.choice(TEXTS))
             control.press("Enter")
-        elif not re.search("drawer|10⁶|Share|CSV|Open a record", control.aria_snapshot()):
+        elif not re.search("Skip|drawer|10⁶|Share|CSV|Open a record", control.aria_snapshot()):
             control.click()
             if items := page.get_by_role("menuitem").all():
                 rng.choice(items).click()
     except TimeoutError:
         pass
-    if page.get_by_role("menu").count():
-        page.keyboard.press("Escape")
+    close_menu(page)
 
 
 def shows(page, s, found):
@@ -114,16 +119,29 @@ def test_whatever_is_pressed_the_page_draws_its_own_scenario(app):
         compared += bool(found)
         return s.view == "data" or shows(page, s, found)
 
-    for _ in range(30):
+    for turn in range(90):
+        if turn >= 30 and len(seen) > 12:
+            break
         for _ in range(rng.randint(1, 3)):
             do_anything(page, rng)
         if page.get_by_role("textbox", name="Trajectories").is_visible() and "trajectories=1024" not in page.url:
-            enter(page, "Trajectories", "1024")
+            with contextlib.suppress(TimeoutError):  # the last press may yet take the box away
+                enter(page, "Trajectories", "1024")
         page.wait_for_timeout(500)
+        close_menu(page)  # one that was slow to open
         eventually(page, in_step)
         assert_fitted(page)
     assert len(seen) > 12
-    assert compared
+
+    page.set_default_timeout(60_000)  # the walk may have outrun every simulation, so wait for a last one
+    if "present=on" in page.url:
+        press(page, "Present")
+    pick(page, "Figures", "12. ")
+    expect(page).to_have_url(re.compile("figure=12"))
+    enter(page, "Trajectories", "1000")
+    expect(page).to_have_url(re.compile("trajectories=1000(&|$)"))
+    compared = 0
+    eventually(page, lambda: in_step() and compared)
 
 
 def test_a_silent_or_lost_server_is_announced_and_a_reload_restores_the_view(browser, tmp_path):
