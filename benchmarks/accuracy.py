@@ -12,21 +12,33 @@ import rice_dashboard as rd
 from . import rivals
 from .stepping import EDGES, LEVEL, P
 
-Cases = dict[str, tuple[rivals.Counter, int, int]]  # with the trajectories, and how many seeds to average over
+Cases = dict[
+    str, tuple[rivals.Counter, int, int]
+]  # with the trajectories, and how many seeds to average over
 
 
-def _table(title: str, p: rd.Process, edges: np.ndarray, level: float, since: float, cases: Cases) -> None:
+def _table(
+    title: str, p: rd.Process, edges: np.ndarray, level: float, since: float, cases: Cases
+) -> None:
     """The time is the least of all seeds', and the error their mean: that of one seed is itself uncertain by half."""
-    exact, judged = rd.expected_crossings(p, edges[:-1], edges[1:], level).total, edges[:-1] >= since
+    exact, judged = (
+        rd.expected_crossings(p, edges[:-1], edges[1:], level).total,
+        edges[:-1] >= since,
+    )
     laps: dict[str, list[tuple[float, Any]]] = {name: [] for name in cases}
     for seed in range(max(seeds for *_, seeds in cases.values())):
         for name, (count, trajectories, seeds) in cases.items():
             if seed < seeds:
                 start = time.process_time()
                 found = count(trajectories, seed) / trajectories
-                laps[name].append((time.process_time() - start, np.mean((found[judged] / exact[judged] - 1) ** 2)))
+                laps[name].append(
+                    (time.process_time() - start, np.mean((found[judged] / exact[judged] - 1) ** 2))
+                )
     print(f"\n{title:40}{'trajectories':>13}{'CPU':>10}{'rms error':>11}{'better by':>12}")
-    scores = {name: (min(t for t, _ in own), sum(e for _, e in own) / len(own)) for name, own in laps.items()}
+    scores = {
+        name: (min(t for t, _ in own), sum(e for _, e in own) / len(own))
+        for name, own in laps.items()
+    }
     for name, (seconds, error) in scores.items():
         gain = math.prod(scores["plain numba loop"]) / (seconds * error)
         print(f"{name:40}{cases[name][1]:13,}{seconds:8.2f} s{np.sqrt(error):11.2%}{gain:11.4g}×")

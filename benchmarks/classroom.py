@@ -40,7 +40,9 @@ async def _slide(visitor: Visitor, chance: random.Random, pause: float) -> list[
     await asyncio.sleep(chance.uniform(0, pause))
     for _ in range(MOVES):
         rest = asyncio.sleep(pause * chance.uniform(0.5, 1.5))
-        laps.append((await asyncio.gather(visitor.move(round(chance.uniform(0.05, 0.5), 8)), rest))[0])
+        laps.append(
+            (await asyncio.gather(visitor.move(round(chance.uniform(0.05, 0.5), 8)), rest))[0]
+        )
     return laps
 
 
@@ -76,11 +78,15 @@ async def lessons(url: str, server: psutil.Process) -> None:
     print(f"Errors from the server: {sum(len(visitor.errors) for visitor in visitors + heavy)}")
 
     lone = np.median(laps["alone"][:, 0])
-    print(f"\n{'Median, slowest 5% (target: 3×)':32}{'slider':>28}{'rough curve':>16}{'finished':>16}")
+    print(
+        f"\n{'Median, slowest 5% (target: 3×)':32}{'slider':>28}{'rough curve':>16}{'finished':>16}"
+    )
     for name, times in laps.items():
         (slider, rough, done), (late, *slow) = np.percentile(times, [50, 95], axis=0)
         ratios = f"{slider * 1e3:.0f} ms {slider / lone:.2f}×, {late / lone:.2f}×"
-        print(f"{name:32}{ratios:>28}{f'{rough:.2f}, {slow[0]:.2f} s':>16}{f'{done:.2f}, {slow[1]:.2f} s':>16}")
+        print(
+            f"{name:32}{ratios:>28}{f'{rough:.2f}, {slow[0]:.2f} s':>16}{f'{done:.2f}, {slow[1]:.2f} s':>16}"
+        )
 
 
 async def visits(url: str, server: psutil.Process) -> None:
@@ -93,7 +99,11 @@ async def visits(url: str, server: psutil.Process) -> None:
         if (first + 2) % 50 == 0:
             await asyncio.sleep(6)  # for the sessions to expire and be collected
             sizes.append(server.memory_info().rss / 1e6)
-    print("\nMemory after each 50 visits, in MB:", *(f"{size:.0f}" for size in sizes), f"({sizes[-1] / sizes[1]:.2f}×)")
+    print(
+        "\nMemory after each 50 visits, in MB:",
+        *(f"{size:.0f}" for size in sizes),
+        f"({sizes[-1] / sizes[1]:.2f}×)",
+    )
 
 
 def main() -> None:

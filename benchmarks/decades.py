@@ -6,7 +6,10 @@ import numpy as np
 
 import rice_dashboard as rd
 
-CASES = {"Brownian": rd.Process(beta=1, y0=5), "damped oscillator": rd.Process(beta=1, omega0=10, y0=5)}
+CASES = {
+    "Brownian": rd.Process(beta=1, y0=5),
+    "damped oscillator": rd.Process(beta=1, omega0=10, y0=5),
+}
 ENDS = 1e2, 1e4, 1e6, 1e8
 
 
@@ -17,10 +20,15 @@ def main() -> None:
         times, errors = [], []
         for end in ENDS:
             start = time.perf_counter()
-            run = rd.simulate(p, np.geomspace(1e-4, end, 51), "mean", trajectories=200_000, workers=1)
+            run = rd.simulate(
+                p, np.geomspace(1e-4, end, 51), "mean", trajectories=200_000, workers=1
+            )
             times.append(time.perf_counter() - start)
             errors.append((run.error.total / run.intensity.total).max())
-        cells = (f"{t:.1f} s {t / times[0]:4.1f}× ±{error:.1%}" for t, error in zip(times, errors, strict=True))
+        cells = (
+            f"{t:.1f} s {t / times[0]:4.1f}× ±{error:.1%}"
+            for t, error in zip(times, errors, strict=True)
+        )
         print(f"{name:34}" + "".join(f"{cell:>22}" for cell in cells))
 
 

@@ -20,7 +20,9 @@ def main() -> None:
         start = time.perf_counter()
         found = rd.simulate_exceedance(P, 30, level, two_sided=True)
         times.append(time.perf_counter() - start)
-        print(f"{f'u = {level}':34}{found.probability:12.2g}{times[-1]:8.2f} s{times[-1] / times[0]:7.1f}×")
+        print(
+            f"{f'u = {level}':34}{found.probability:12.2g}{times[-1]:8.2f} s{times[-1] / times[0]:7.1f}×"
+        )
 
 
 if __name__ == "__main__":

@@ -9,8 +9,12 @@ import numpy as np
 
 import rice_dashboard as rd
 
-Steps = tuple[np.ndarray, np.ndarray]  # the length of each step, and its bin; -1 before the first edge
-Counter = Callable[[int, int], np.ndarray]  # from trajectories and a seed to the crossings in each bin, of them all
+Steps = tuple[
+    np.ndarray, np.ndarray
+]  # the length of each step, and its bin; -1 before the first edge
+Counter = Callable[
+    [int, int], np.ndarray
+]  # from trajectories and a seed to the crossings in each bin, of them all
 
 
 def steps(edges: np.ndarray, dt: float | None = None) -> Steps:
@@ -30,7 +34,9 @@ def _coefficients(p: rd.Process, lengths: np.ndarray) -> np.ndarray:
 
 
 @numba.njit
-def _plain(rng: Any, trajectories: int, table: Any, bins: Any, beta: float, spring: float, level: float) -> np.ndarray:
+def _plain(
+    rng: Any, trajectories: int, table: Any, bins: Any, beta: float, spring: float, level: float
+) -> np.ndarray:
     counts = np.zeros((2, bins[-1] + 2))
     for _ in range(trajectories):
         x = y = force = 0.0
@@ -50,7 +56,9 @@ def _plain(rng: Any, trajectories: int, table: Any, bins: Any, beta: float, spri
 def plain_loop(p: rd.Process, taken: Steps, level: float) -> Counter:
     """The baseline: the paper's integrator in numba, one trajectory at a time, with a NumPy `Generator`."""
     table = _coefficients(p, taken[0])
-    return lambda n, seed: _plain(np.random.default_rng(seed), n, table, taken[1], p.beta, p.omega0**2, level)
+    return lambda n, seed: _plain(
+        np.random.default_rng(seed), n, table, taken[1], p.beta, p.omega0**2, level
+    )
 
 
 def vectorised_numpy(p: rd.Process, taken: Steps, level: float) -> Counter:
@@ -81,24 +89,39 @@ def diffrax_heun(p: rd.Process, taken: Steps, level: float) -> Counter:
     def crossed(key: Any) -> Any:
         terms = diffrax.MultiTerm(
             diffrax.ODETerm(lambda t, s, _: jnp.stack([s[1], -p.beta * s[1] - p.omega0**2 * s[0]])),
-            diffrax.ControlTerm(lambda t, s, _: jnp.array([0, p.k]), diffrax.UnsafeBrownianPath((), key)),
+            diffrax.ControlTerm(
+                lambda t, s, _: jnp.array([0, p.k]), diffrax.UnsafeBrownianPath((), key)
+            ),
         )
         height = diffrax.diffeqsolve(
-            terms, diffrax.Heun(), times[0], times[-1], None, jnp.zeros(2), stepsize_controller=diffrax.StepTo(times),
+            terms,
+            diffrax.Heun(),
+            times[0],
+            times[-1],
+            None,
+            jnp.zeros(2),
+            stepsize_controller=diffrax.StepTo(times),
             saveat=diffrax.SaveAt(t0=True, steps=True, fn=lambda t, s, _: s[0] - level),
-            max_steps=taken[0].size, adjoint=diffrax.ForwardMode(),
-        ).ys  # fmt: skip
+            max_steps=taken[0].size,
+            adjoint=diffrax.ForwardMode(),
+        ).ys
         return height[:-1] * height[1:] < 0
 
     by_step = jax.jit(lambda keys: jax.vmap(crossed)(keys).sum(axis=0))
-    return lambda n, seed: np.bincount(taken[1] + 1, by_step(jax.random.split(jax.random.key(seed), n)))[1:]
+    return lambda n, seed: np.bincount(
+        taken[1] + 1, by_step(jax.random.split(jax.random.key(seed), n))
+    )[1:]
 
 
-def ours(p: rd.Process, edges: np.ndarray, levels: Any, workers: int = 1, **options: Any) -> Counter:
+def ours(
+    p: rd.Process, edges: np.ndarray, levels: Any, workers: int = 1, **options: Any
+) -> Counter:
     """Timed whole, with its planning and its error bars."""
 
     def count(trajectories: int, seed: int) -> np.ndarray:
-        found = rd.simulate(p, edges, levels, trajectories=trajectories, seed=seed, workers=workers, **options)
+        found = rd.simulate(
+            p, edges, levels, trajectories=trajectories, seed=seed, workers=workers, **options
+        )
         return found.intensity.total[0] * np.diff(edges) * trajectories
 
     return count

@@ -47,7 +47,10 @@ def main() -> None:
     with (
         tempfile.TemporaryDirectory() as folder,
         serving(panel_serve(ROOT / "app.py"), Path(folder, "app.log")) as (app, _),
-        serving(panel_serve(ROOT / "benchmarks/bare_page.py"), Path(folder, "bare.log")) as (bare, _),
+        serving(panel_serve(ROOT / "benchmarks/bare_page.py"), Path(folder, "bare.log")) as (
+            bare,
+            _,
+        ),
         chromium() as browser,
     ):
         cases = {
@@ -61,10 +64,16 @@ def main() -> None:
         for _ in range(ROUNDS):
             for name, (url, pause) in cases.items():
                 laps.setdefault(name, []).extend(_laps(browser, url, pause))
-    medians = {name: [statistics.median(column) for column in zip(*rows, strict=True)] for name, rows in laps.items()}
+    medians = {
+        name: [statistics.median(column) for column in zip(*rows, strict=True)]
+        for name, rows in laps.items()
+    }
     print(f"\n{'Key press to new curve (target: 2×)':38}{'data arrived':>18}{'frame drawn':>18}")
     for name, times in medians.items():
-        cells = (f"{ms:.0f} ms {ms / base:5.2f}×" for ms, base in zip(times, medians["bare page"], strict=True))
+        cells = (
+            f"{ms:.0f} ms {ms / base:5.2f}×"
+            for ms, base in zip(times, medians["bare page"], strict=True)
+        )
         print(f"{name:38}" + "".join(f"{cell:>18}" for cell in cells))
 
 

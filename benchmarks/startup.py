@@ -17,7 +17,9 @@ from .classroom import cpu_time
 ROUNDS, VISITS = 3, 10
 
 
-async def _measure(url: str, server: psutil.Process, start: float, simulates: bool, visits: int) -> list[float]:
+async def _measure(
+    url: str, server: psutil.Process, start: float, simulates: bool, visits: int
+) -> list[float]:
     visitor = await Visitor().open(url)
     curve = time.perf_counter() - start
     simulation = await visitor.sees(ROUGH) - start if simulates else float("nan")
@@ -35,7 +37,9 @@ def main() -> None:
     command = [str(Path(sys.executable).with_name("rice-dashboard"))]
     with tempfile.TemporaryDirectory() as folder:
         bare = Path(folder, "app.py")
-        bare.write_text((ROOT / "benchmarks/bare_page.py").read_text(encoding="utf-8"), encoding="utf-8")
+        bare.write_text(
+            (ROOT / "benchmarks/bare_page.py").read_text(encoding="utf-8"), encoding="utf-8"
+        )
         cases = {
             "bare page": (panel_serve(bare), {}),
             "rice-dashboard": (command, {}),
@@ -47,14 +51,19 @@ def main() -> None:
             (arguments, cold), start = cases[name], time.perf_counter()
             with serving(arguments, Path(folder, "log"), env=os.environ | cold) as (url, process):
                 server = psutil.Process(process.pid)
-                found = asyncio.run(_measure(url, server, start, name != "bare page", 0 if cold else VISITS))
+                found = asyncio.run(
+                    _measure(url, server, start, name != "bare page", 0 if cold else VISITS)
+                )
                 for child in server.children():  # a compiler
                     child.kill()
             best[name] = [min(new, old) for new, old in zip(found, best[name], strict=True)]
     print(f"\n{'Starting':34}{'first curve':>18}{'first simulation':>18}{'CPU per visitor':>18}")
     for name, times in best.items():
         bases = (best["bare page"][i] for i in (0, 0, 2))
-        cells = (f"{t:.2f} s {t / base:5.2f}×" if t == t else "" for t, base in zip(times, bases, strict=True))
+        cells = (
+            f"{t:.2f} s {t / base:5.2f}×" if t == t else ""
+            for t, base in zip(times, bases, strict=True)
+        )
         print(f"{name:34}" + "".join(f"{cell:>18}" for cell in cells))
 
 

@@ -16,9 +16,15 @@ from . import rivals
 
 P, EDGES, LEVEL, DT = rd.Process(beta=0.1, omega0=1), np.linspace(0, 60, 241), 1.0, 0.01
 EIGHT = [LEVEL, -3, -2, -1, 0, 2, 3, 4]
-METHODS: dict[str, tuple[dict[str, Any], int]] = {"gjf": ({"method": "gjf", "dt": DT}, 25_600), "auto": ({}, 204_800)}
+METHODS: dict[str, tuple[dict[str, Any], int]] = {
+    "gjf": ({"method": "gjf", "dt": DT}, 25_600),
+    "auto": ({}, 204_800),
+}
 ROUNDS = 9
-COLOURED, AGEING = replace(P, noise_time=0.5), replace(P, beta=lambda t: 0.1 + t / 300, gamma=math.sin)
+COLOURED, AGEING = (
+    replace(P, noise_time=0.5),
+    replace(P, beta=lambda t: 0.1 + t / 300, gamma=math.sin),
+)
 # For each: a process, its level, and the method whose options and cost it is set against.
 WIDER: dict[str, tuple[Any, Any, str]] = {
     "coloured noise": (COLOURED, LEVEL, "auto"),
@@ -46,7 +52,9 @@ def _one_core() -> None:
             start = time.process_time()
             crossings[name] = count(trajectories, seed).sum() / trajectories
             best[name] = min(best[name], (time.process_time() - start) / trajectories)
-    print(f"{'CPU time (targets: gjf 10×, levels 2.5×)':40}{'per trajectory':>16}{'speed':>9}{'crossings':>11}")
+    print(
+        f"{'CPU time (targets: gjf 10×, levels 2.5×)':40}{'per trajectory':>16}{'speed':>9}{'crossings':>11}"
+    )
     for name, seconds in best.items():
         speed = best["plain numba loop"] / seconds
         levels = f"  {seconds / best[name.split(',')[0]]:.2f}× one level" * ("," in name)
@@ -56,13 +64,18 @@ def _one_core() -> None:
 def _wider() -> None:
     for name, (p, level, method) in WIDER.items():
         (options, trajectories), best = METHODS[method], np.full(2, np.inf)
-        counts = rivals.ours(P, EDGES, [LEVEL], **options), rivals.ours(p, EDGES, [level], **options)
+        counts = (
+            rivals.ours(P, EDGES, [LEVEL], **options),
+            rivals.ours(p, EDGES, [level], **options),
+        )
         for seed in range(ROUNDS):
             for i, count in enumerate(counts):
                 start = time.process_time()
                 count(trajectories, seed)
                 best[i] = min(best[i], time.process_time() - start)
-        print(f"{name}: {best[1] / best[0]:.2f}× the time of {method} under white noise and constant coefficients")
+        print(
+            f"{name}: {best[1] / best[0]:.2f}× the time of {method} under white noise and constant coefficients"
+        )
 
 
 def _simulate(method: str, workers: int) -> None:
@@ -80,7 +93,9 @@ def _two_cores() -> None:
                 middle = time.perf_counter()
                 _simulate(method, 2)
                 best = np.minimum(best, [middle - start, time.perf_counter() - middle])
-            print(f"{method}: two threads take {best[1] / best[0]:.2f}× the time of two processes (target: 1.1×)")
+            print(
+                f"{method}: two threads take {best[1] / best[0]:.2f}× the time of two processes (target: 1.1×)"
+            )
 
 
 if __name__ == "__main__":

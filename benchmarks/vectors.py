@@ -5,7 +5,9 @@ import re
 import tempfile
 from typing import Any
 
-_PACKED = re.compile(r"^\s+v?(?:add|sub|mul|fn?m(?:add|sub)\d+|cmp\w*|min|max)p[sd]\s.*%([xyz]mm)", re.MULTILINE)
+_PACKED = re.compile(
+    r"^\s+v?(?:add|sub|mul|fn?m(?:add|sub)\d+|cmp\w*|min|max)p[sd]\s.*%([xyz]mm)", re.MULTILINE
+)
 
 
 def registers(*kernels: str) -> dict[str, str]:
@@ -14,11 +16,18 @@ def registers(*kernels: str) -> dict[str, str]:
     from rice_dashboard.simulation.ensemble import compile_kernels
 
     compile_kernels("auto", "gjf", *kernels)
-    loops: list[Any] = [normals.fill, gjf_kernel._advance, gjf_kernel._count, block.tally, search._halve]
+    loops: list[Any] = [
+        normals.fill,
+        gjf_kernel._advance,
+        gjf_kernel._count,
+        block.tally,
+        search._halve,
+    ]
     loops += [auto_kernel._advance, auto_kernel._bound, auto_kernel._count_ends]
     return {
         f"{loop.__module__.split('.')[-1]}.{loop.__name__}": min(
-            max(_PACKED.findall(_own_code(loop, signature)), default="none") for signature in loop.signatures
+            max(_PACKED.findall(_own_code(loop, signature)), default="none")
+            for signature in loop.signatures
         )
         for loop in loops
     }
@@ -32,7 +41,8 @@ def _own_code(loop: Any, signature: Any) -> str:
 def main() -> None:
     with tempfile.TemporaryDirectory() as os.environ["NUMBA_CACHE_DIR"]:
         print(
-            "\nVector registers:", ", ".join(f"{name} {widest}" for name, widest in registers("auto coloured").items())
+            "\nVector registers:",
+            ", ".join(f"{name} {widest}" for name, widest in registers("auto coloured").items()),
         )
 
 

@@ -1,20 +1,33 @@
 """Level crossings of the inertial random process Ẍ + βẊ + ω₀²X + γ = kξ: exact theory and simulation."""
 
-from .processes.duffing import Duffing
-from .processes.levels import Crossings
-from .processes.process import Process
-from .records.counting import Counted, count_crossings
-from .records.reading import Record, read_record
-from .risk import SimulatedExceedance, simulate_exceedance
-from .runner.run import simulate
-from .simulation.ensemble import Simulation
-from .theory.counts import expected_crossings
-from .theory.exceedance import Exceedance, exceedance, level_for_return_period, level_for_risk, return_period
-from .theory.moments import Moments, moments
-from .theory.rice import Extrema, extrema, gaussian_intensity, intensity
-from .theory.scaling import TimeScales, scaling_f, scaling_g, scaling_h, scaling_q, time_scales
-from .theory.variance import count_variance
-from .view import View
+from rice_dashboard.processes.duffing import Duffing
+from rice_dashboard.processes.levels import Crossings
+from rice_dashboard.processes.process import Process
+from rice_dashboard.records.counting import Counted, count_crossings
+from rice_dashboard.records.reading.record import Record, read_record
+from rice_dashboard.risk import SimulatedExceedance, simulate_exceedance
+from rice_dashboard.runner.run import simulate
+from rice_dashboard.simulation.ensemble import Simulation
+from rice_dashboard.theory.counts import expected_crossings
+from rice_dashboard.theory.exceedance import (
+    Exceedance,
+    exceedance,
+    level_for_return_period,
+    level_for_risk,
+    return_period,
+)
+from rice_dashboard.theory.moments import Moments, moments
+from rice_dashboard.theory.rice import Extrema, extrema, gaussian_intensity, intensity
+from rice_dashboard.theory.scaling import (
+    TimeScales,
+    scaling_f,
+    scaling_g,
+    scaling_h,
+    scaling_q,
+    time_scales,
+)
+from rice_dashboard.theory.variance import count_variance
+from rice_dashboard.view import View
 
 __all__ = [
     "Counted",

@@ -1,4 +1,4 @@
-"""The probability of passing a limit, by simulation. For a rare event, the theory says where to look."""
+"""The probability of passing a threshold, by simulation. For a rare event, the theory says where to look."""
 
 import math
 from collections.abc import Callable
@@ -6,16 +6,23 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .processes.arguments import Array, finite, shown, whole
-from .processes.levels import Level
-from .processes.limits import Limit, as_limit
-from .processes.process import Process
-from .runner.run import Run
-from .simulation.path_plan import MOST_STEPS, REMEDY, SCORE, PathPlan, path_plan, path_steps
-from .simulation.plan import require_affordable
-from .simulation.steps import Steps
-from .theory.exceedance import chance_of_starting_beyond, durations, expected_exits
-from .theory.rice import intensity
+from rice_dashboard.arguments import Array, finite, shown, whole
+from rice_dashboard.processes.levels import Level
+from rice_dashboard.processes.process import Process
+from rice_dashboard.processes.thresholds import Threshold, as_threshold
+from rice_dashboard.runner.run import Run
+from rice_dashboard.simulation.path_plan import (
+    MOST_STEPS,
+    REMEDY,
+    SCORE,
+    PathPlan,
+    path_plan,
+    path_steps,
+)
+from rice_dashboard.simulation.plan import require_affordable
+from rice_dashboard.simulation.steps import Steps
+from rice_dashboard.theory.exceedance import chance_of_starting_beyond, durations, expected_exits
+from rice_dashboard.theory.rice import intensity
 
 DIRECT, CONDITIONED, CERTAIN = "direct", "conditioned on a crossing, by Rice's formula", "certain"
 _PILOT = 1024
@@ -33,20 +40,26 @@ class SimulatedExceedance:
 Sums = Callable[[PathPlan, int, int], Array]  # runs a plan for so many paths, with a seed
 
 
-def _resolved(limit: Limit, steps: Steps) -> tuple[Steps, Array]:
+def _resolved(threshold: Threshold, steps: Steps) -> tuple[Steps, Array]:
     """Steps within which the intensity is roughly level, wherever it matters, and the expected exits in each."""
-    exits = np.zeros((len(limit.sides), steps.start.size))
+    exits = np.zeros((len(threshold.sides), steps.start.size))
     fresh = np.ones(steps.start.size, bool)
     while fresh.any():
         start, length = steps.start[fresh], steps.length[fresh]
-        own = exits[:, fresh] = expected_exits(limit, start, start + length)
+        own = exits[:, fresh] = expected_exits(threshold, start, start + length)
         t = steps[fresh].thirds
-        peak = length * np.array([intensity(p, t, limit.level).up.max(axis=0) for p in limit.sides])
+        peak = length * np.array(
+            [intensity(p, t, threshold.level).up.max(axis=0) for p in threshold.sides]
+        )
         uneven = ((peak > 2.5 * own) | (peak < 0.8 * own)) & (own > 1e-4 * exits.mean())
         fresh[fresh.copy()] = uneven.any(axis=0) & (length > 1e-12 * start)
         parts = 1 + fresh
         require_affordable(parts.sum(), REMEDY, MOST_STEPS)
-        steps, fresh, exits = steps.cut(parts), np.repeat(fresh, parts), np.repeat(exits, parts, axis=1)
+        steps, fresh, exits = (
+            steps.cut(parts),
+            np.repeat(fresh, parts),
+            np.repeat(exits, parts, axis=1),
+        )
     return steps, exits
 
 
@@ -56,26 +69,36 @@ def _mean_score(sums: Sums, plan: PathPlan, paths: int, seed: int) -> tuple[floa
     return float(mean), max(math.sqrt(max(square - mean * mean, 0) / (paths - 1)), mean / paths)
 
 
-def exceedance_search(limit: Limit, duration: float, seed: int, rtol: float, sums: Sums) -> SimulatedExceedance:
+def exceedance_search(
+    threshold: Threshold, duration: float, seed: int, rtol: float, sums: Sums
+) -> SimulatedExceedance:
     """A pilot run tells how many paths are needed. The result is from a fresh run, so stopping does not bias it."""
-    beyond = chance_of_starting_beyond(limit)
-    if limit.passed_at_once or not duration:
+    beyond = chance_of_starting_beyond(threshold)
+    if threshold.passed_at_once or not duration:
         return SimulatedExceedance(beyond, 0.0, CERTAIN)
     edges, seeds = np.array([0.0, duration]), iter(range(64 * seed, 64 * seed + 64))
-    steps, estimator, known, unit, mean = path_steps(limit, edges), DIRECT, 0.0, 1.0, 0.0
-    expected = float(expected_exits(limit, 0, duration).sum())
+    steps, estimator, known, unit, mean = path_steps(threshold, edges), DIRECT, 0.0, 1.0, 0.0
+    expected = float(expected_exits(threshold, 0, duration).sum())
     if beyond + expected > _COMMON:
-        plan = path_plan(limit, edges, steps)
+        plan = path_plan(threshold, edges, steps)
         mean, error = _mean_score(sums, plan, _PILOT, next(seeds))
     if mean < _COMMON or (mean < 0.5 and steps.start.size > 10_000):
         if expected < 1e-280:
             return SimulatedExceedance(beyond, 0.0, CERTAIN)
-        steps, exits = _resolved(limit, steps)
-        plan, estimator, known, unit = path_plan(limit, edges, steps, exits), CONDITIONED, beyond, float(exits.sum())
+        steps, exits = _resolved(threshold, steps)
+        plan, estimator, known, unit = (
+            path_plan(threshold, edges, steps, exits),
+            CONDITIONED,
+            beyond,
+            float(exits.sum()),
+        )
         mean, error = _mean_score(sums, plan, _PILOT, next(seeds))
     paths = _PILOT
     while True:
-        paths = max(math.ceil(1.3 * paths * (unit * error / (rtol * (known + unit * mean))) ** 2), 2 * _PILOT)
+        paths = max(
+            math.ceil(1.3 * paths * (unit * error / (rtol * (known + unit * mean))) ** 2),
+            2 * _PILOT,
+        )
         if paths * plan.cost > _MOST_WORK:
             raise ValueError(
                 f"One simulation may take {_MOST_WORK:.0e} steps, but rtol = {shown(rtol)} needs about "
@@ -87,7 +110,13 @@ def exceedance_search(limit: Limit, duration: float, seed: int, rtol: float, sum
 
 
 def simulate_exceedance(
-    p: Process, duration: float, level: Level, *, two_sided: bool = False, seed: int = 0, rtol: float = 0.02
+    p: Process,
+    duration: float,
+    level: Level,
+    *,
+    two_sided: bool = False,
+    seed: int = 0,
+    rtol: float = 0.02,
 ) -> SimulatedExceedance:
     """The probability that X, or |X| if `two_sided`, exceeds the level between t = 0 and the duration.
 
@@ -95,7 +124,9 @@ def simulate_exceedance(
     each path is conditioned on a crossing, which uses Rice's formula; `estimator` says which was done.
     """
     duration = float(durations(finite("duration", duration)))
-    limit = as_limit(p, level, two_sided, duration)
+    threshold = as_threshold(p, level, two_sided, duration)
     if not 0 < finite("rtol", rtol) < 1:
         raise ValueError(f"rtol must be between 0 and 1, but it is {shown(rtol)}. Try 0.02.")
-    return exceedance_search(limit, duration, whole("seed", seed, 0), rtol, lambda *run: Run(*run).wait()[0])
+    return exceedance_search(
+        threshold, duration, whole("seed", seed, 0), rtol, lambda *run: Run(*run).wait()[0]
+    )

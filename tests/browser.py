@@ -11,7 +11,12 @@ import urllib.request
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+]
 
 
 def find_chromium():
@@ -43,7 +48,9 @@ def serving(command, log, port=None, **options):
     """Run a server command with a free --port. Gives its address and its process."""
     port = port or free_port()
     with open(log, "w") as output:
-        server = subprocess.Popen([*command, "--port", str(port)], stdout=output, stderr=output, **options)
+        server = subprocess.Popen(
+            [*command, "--port", str(port)], stdout=output, stderr=output, **options
+        )
     try:
         wait_for(f"http://localhost:{port}/static/js/bokeh.min.js", lambda: server.poll() is None)
         yield f"http://localhost:{port}", server

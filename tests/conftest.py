@@ -29,8 +29,12 @@ def visit(browser):
             own = ("/".join(url.split("/")[:3]) + "/", "data:", "blob:")
             page.set_default_timeout(60_000)
             page.on("pageerror", faults.append)
-            page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-            page.on("request", lambda request: request.url.startswith(own) or faults.append(request.url))
+            page.on(
+                "console", lambda message: message.type == "error" and faults.append(message.text)
+            )
+            page.on(
+                "request", lambda request: request.url.startswith(own) or faults.append(request.url)
+            )
             page.goto(url)
             page.get_by_role("tab", name="Crossings").wait_for()
             page.get_by_role("slider").or_(page.get_by_text("Drop a file")).first.wait_for()
@@ -45,7 +49,11 @@ def server(browser, tmp_path_factory):
     for kernel in warm().values():  # a first start has a test of its own
         kernel.result()
     log = tmp_path_factory.mktemp("server") / "log"
-    strict = {**os.environ, "PYTHONWARNINGS": "error:::rice_dashboard", "BOKEH_VALIDATE_DOC": "true"}
+    strict = {
+        **os.environ,
+        "PYTHONWARNINGS": "error:::rice_dashboard",
+        "BOKEH_VALIDATE_DOC": "true",
+    }
     with serving([*panel_serve(ROOT / "app.py"), "--warm"], log, env=strict) as (url, process):
         yield url, process
     entries = re.split(r"\n(?=\d{4}-)", log.read_text())

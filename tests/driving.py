@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import rice_dashboard as rd
-from rice_dashboard.sheets.chart import SYMBOLS
+from rice_dashboard.charts.chart import SYMBOLS
 
 expect.set_options(timeout=30_000)
 SOURCE = """([chart, layer]) => [...Bokeh.index.all_views()].map(view => view.model)
@@ -41,9 +41,18 @@ def assert_theory(page, p, levels, direction="up", unit=1):
     """Wait until the drawn curves are those of a process. The time axis is in multiples of `unit`."""
 
     def drawn():
-        rows = [row for name, row in lines(page).items() if re.match(f"(?!pinned).*{SYMBOLS[direction]}$", name)]
+        rows = [
+            row
+            for name, row in lines(page).items()
+            if re.match(f"(?!pinned).*{SYMBOLS[direction]}$", name)
+        ]
         return len(rows) == len(levels) and all(
-            np.allclose(rate, getattr(rd.intensity(p, t * unit, level), direction) * unit, rtol=1e-11, atol=1e-200)
+            np.allclose(
+                rate,
+                getattr(rd.intensity(p, t * unit, level), direction) * unit,
+                rtol=1e-11,
+                atol=1e-200,
+            )
             for (t, rate), level in zip(rows, levels, strict=True)
         )
 

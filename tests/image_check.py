@@ -31,7 +31,9 @@ def handshake(name):
     """The status of a WebSocket request from a page under this name, as passed on by a proxy that rewrites Host."""
     upgrade = {"Connection": "Upgrade", "Upgrade": "websocket", "Sec-WebSocket-Version": "13"}
     headers = upgrade | {"Sec-WebSocket-Key": "A" * 22 + "==", "Origin": f"http://{name}"}
-    with contextlib.closing(http.client.HTTPConnection("127.0.0.1", 5006, timeout=10)) as connection:
+    with contextlib.closing(
+        http.client.HTTPConnection("127.0.0.1", 5006, timeout=10)
+    ) as connection:
         connection.request("GET", "/app/ws", headers=headers)
         return connection.getresponse().status
 
@@ -40,17 +42,36 @@ def build(buildah, folder):
     system, mirror = folder / "system", os.environ.get("DEBIAN_MIRROR", "").split()
     packages = "--include=python3,python3-venv,ca-certificates"
     output("debootstrap", "--variant=minbase", packages, "bookworm", system, *mirror)
-    shutil.copy(CERTIFICATES, f"{system}{CERTIFICATES}")  # trust what this machine trusts, as behind a proxy
+    shutil.copy(
+        CERTIFICATES, f"{system}{CERTIFICATES}"
+    )  # trust what this machine trusts, as behind a proxy
     base = output(*buildah, "from", "scratch")
     output(*buildah, "add", base, system, "/")
-    output(*buildah, "config", "--env", f"PIP_CERT={CERTIFICATES}", "--env", "PATH=/usr/sbin:/usr/bin", base)
+    output(
+        *buildah,
+        "config",
+        "--env",
+        f"PIP_CERT={CERTIFICATES}",
+        "--env",
+        "PATH=/usr/sbin:/usr/bin",
+        base,
+    )
     output(*buildah, "commit", "--quiet", "--rm", base, "rice-base")
-    options = ["--isolation", "chroot", "--format", "docker", "--build-arg", "BASE_IMAGE=localhost/rice-base"]
+    options = [
+        "--isolation",
+        "chroot",
+        "--format",
+        "docker",
+        "--build-arg",
+        "BASE_IMAGE=localhost/rice-base",
+    ]
     subprocess.run([*buildah, "bud", *options, "--tag", "rice-dashboard", ROOT], check=True)
 
 
 def check(buildah):
-    config = json.loads(output(*buildah, "inspect", "--type", "image", "rice-dashboard"))["Docker"]["config"]
+    config = json.loads(output(*buildah, "inspect", "--type", "image", "rice-dashboard"))["Docker"][
+        "config"
+    ]
     container = output(*buildah, "from", "--pull-never", "rice-dashboard")
     inside = [
         *buildah,
@@ -67,7 +88,9 @@ def check(buildah):
     cache = output(*list_cache)
     assert cache
 
-    server = subprocess.Popen([*inside, *config["Entrypoint"], "--address", "127.0.0.1"], start_new_session=True)
+    server = subprocess.Popen(
+        [*inside, *config["Entrypoint"], "--address", "127.0.0.1"], start_new_session=True
+    )
     try:
         wait_for("http://127.0.0.1:5006/liveness", lambda: server.poll() is None)
         output(*inside, *config["Healthcheck"]["Test"][1:])
@@ -85,10 +108,22 @@ def check(buildah):
 
 
 if __name__ == "__main__":
-    socket.create_server(("127.0.0.1", 5006)).close()  # fails if another server would answer in the image's place
+    socket.create_server(
+        ("127.0.0.1", 5006)
+    ).close()  # fails if another server would answer in the image's place
     with tempfile.TemporaryDirectory() as name:
         os.chmod(name, 0o755)
-        command = ["buildah", "--storage-driver", "vfs", "--root", f"{name}/storage", "--runroot", f"{name}/run"]
+        command = [
+            "buildah",
+            "--storage-driver",
+            "vfs",
+            "--root",
+            f"{name}/storage",
+            "--runroot",
+            f"{name}/run",
+        ]
         build(command, Path(name))
         check(command)
-    print("The image builds, runs as a plain user from its cache, is healthy, and serves under its public name.")
+    print(
+        "The image builds, runs as a plain user from its cache, is healthy, and serves under its public name."
+    )

@@ -12,15 +12,25 @@ mp.mp.dps = 90
 def moments(p, t):
     """The differential equations of the moments, solved by matrix exponentials in 90 digits."""
     b, w2, k, t = mp.mpf(p.beta), mp.mpf(p.omega0) ** 2, mp.mpf(p.k), mp.mpf(t)
-    mean = mp.expm(mp.matrix([[0, 1, 0], [-w2, -b, -p.gamma], [0, 0, 0]]) * t) * mp.matrix([p.x0, p.y0, 1])
-    second = mp.expm(mp.matrix([[0, 2, 0, 0], [-w2, -b, 1, 0], [0, -2 * w2, -2 * b, 1], [0, 0, 0, 0]]) * t)
+    mean = mp.expm(mp.matrix([[0, 1, 0], [-w2, -b, -p.gamma], [0, 0, 0]]) * t) * mp.matrix(
+        [p.x0, p.y0, 1]
+    )
+    second = mp.expm(
+        mp.matrix([[0, 2, 0, 0], [-w2, -b, 1, 0], [0, -2 * w2, -2 * b, 1], [0, 0, 0, 0]]) * t
+    )
     var_x, cov_xy, var_y = (k * k * second[i, 3] for i in range(3))
     return {"mean_x": mean[0], "mean_y": mean[1], "var_x": var_x, "var_y": var_y, "cov_xy": cov_xy}
 
 
 def coloured_moments(p, t):
     """As `moments`, with the noise z as a third variable. Also those of the velocity and the acceleration."""
-    b, w2, k, r, t = mp.mpf(p.beta), mp.mpf(p.omega0) ** 2, mp.mpf(p.k), 1 / mp.mpf(p.noise_time), mp.mpf(t)
+    b, w2, k, r, t = (
+        mp.mpf(p.beta),
+        mp.mpf(p.omega0) ** 2,
+        mp.mpf(p.k),
+        1 / mp.mpf(p.noise_time),
+        mp.mpf(t),
+    )
     rows = [  # xx, xy, yy, xz, yz and zz, which stays at r/2
         [0, 2, 0, 0, 0, 0],
         [-w2, -b, 1, k, 0, 0],
@@ -31,9 +41,18 @@ def coloured_moments(p, t):
     ]
     xx, xy, yy, xz, yz, zz = mp.expm(mp.matrix(rows) * t)[:, 5] * r / 2
     position = moments(p, t) | {"var_x": xx, "var_y": yy, "cov_xy": xy}
-    pull, covariance = mp.matrix([[-w2, -b, k]]), mp.matrix([[xx, xy, xz], [xy, yy, yz], [xz, yz, zz]])
+    pull, covariance = (
+        mp.matrix([[-w2, -b, k]]),
+        mp.matrix([[xx, xy, xz], [xy, yy, yz], [xz, yz, zz]]),
+    )
     acceleration = -w2 * position["mean_x"] - b * position["mean_y"] - p.gamma
-    velocity = position["mean_y"], acceleration, yy, (pull * covariance * pull.T)[0], (pull * covariance)[1]
+    velocity = (
+        position["mean_y"],
+        acceleration,
+        yy,
+        (pull * covariance * pull.T)[0],
+        (pull * covariance)[1],
+    )
     return position, dict(zip(position, velocity, strict=True))
 
 
@@ -42,17 +61,24 @@ def changing_moments(p, t, jumps=()):
     rate = 1 / (p.noise_time or 1)
 
     def system(t):
-        beta, omega0, k, gamma = (c(t) if callable(c) else c for c in (p.beta, p.omega0, p.k, p.gamma))
+        beta, omega0, k, gamma = (
+            c(t) if callable(c) else c for c in (p.beta, p.omega0, p.k, p.gamma)
+        )
         flow = np.array([[0, 1, 0], [-(omega0**2), -beta, k * bool(p.noise_time)], [0, 0, -rate]])
         return flow, np.array([0, -gamma, 0]), np.diag([0, k * k * (not p.noise_time), rate**2])
 
     def change(t, state, start, end):
-        (flow, force, noise), covariance = system(np.clip(t, start + 1e-13, end - 1e-13)), state[3:].reshape(3, 3)
+        (flow, force, noise), covariance = (
+            system(np.clip(t, start + 1e-13, end - 1e-13)),
+            state[3:].reshape(3, 3),
+        )
         return np.append(flow @ state[:3] + force, flow @ covariance + covariance @ flow.T + noise)
 
     state = np.array([p.x0, p.y0, *[0] * 9, rate / 2])
     for span in itertools.pairwise([0, *(jump for jump in jumps if jump < t), t]):
-        state = solve_ivp(change, span, state, "DOP853", args=span, rtol=1e-12, atol=1e-30, first_step=1e-9).y[:, -1]
+        state = solve_ivp(
+            change, span, state, "DOP853", args=span, rtol=1e-12, atol=1e-30, first_step=1e-9
+        ).y[:, -1]
     (flow, force, _), mean, c = system(t), state[:3], state[3:].reshape(3, 3)
     names = "mean_x", "mean_y", "var_x", "var_y", "cov_xy"
     position = mean[0], mean[1], c[0, 0], c[1, 1], c[0, 1]
@@ -73,7 +99,9 @@ def intensity(level, mean_x, mean_y, var_x, var_y, cov_xy):
 def normals(key, number, lanes):
     """Endless rows of normals: SplitMix64 seeding, xoshiro256++ and Box–Muller with library functions."""
     u = np.uint64
-    z = u(key) + np.arange(number * 2 * lanes + 1, (number + 1) * 2 * lanes + 1, dtype=u) * u(0x9E3779B97F4A7C15)
+    z = u(key) + np.arange(number * 2 * lanes + 1, (number + 1) * 2 * lanes + 1, dtype=u) * u(
+        0x9E3779B97F4A7C15
+    )
     z = (z ^ z >> u(30)) * u(0xBF58476D1CE4E5B9)
     z = (z ^ z >> u(27)) * u(0x94D049BB133111EB)
     s = list((z ^ z >> u(31)).reshape(4, -1))
@@ -103,6 +131,8 @@ def gjf_counts(p, times, edges, level, rows):
         (x1, y), (m1, v) = step(x, y, dt, g), step(m, v, dt, 0)
         u0, u1 = {"mean": ((m + m1) / 2,) * 2, "moving-mean": (m, m1)}.get(level, (level, level))
         index = np.searchsorted(edges, t + dt / 2) - 1
-        counts[index] = counts.get(index, 0) + np.array([(x < u0) & (x1 > u1), (x > u0) & (x1 < u1)], int)
+        counts[index] = counts.get(index, 0) + np.array(
+            [(x < u0) & (x1 > u1), (x > u0) & (x1 < u1)], int
+        )
         x, m = x1, m1
     return np.stack([counts[index] for index in range(len(edges) - 1)], axis=1)

@@ -9,19 +9,31 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 import rice_dashboard as rd
-from rice_dashboard.plots.style import PALETTES
+from rice_dashboard.charts.alt_text import summary
+from rice_dashboard.charts.palette import PALETTES
 from rice_dashboard.scenario.scenario import Scenario
-from rice_dashboard.sheets.alt_text import summary
-from rice_dashboard.sheets.views import sheet
+from rice_dashboard.tabs.views import sheet
 
 from .driving import assert_fitted, assert_theory, choose, eventually, lines, pick, press, settled
 
 # On linear RGB: full colour vision, then protanopia, deuteranopia and tritanopia (Machado and others, 2009).
 EYES = [
     np.eye(3),
-    [[0.152286, 1.052583, -0.204868], [0.114503, 0.786281, 0.099216], [-0.003882, -0.048116, 1.051998]],
-    [[0.367322, 0.860646, -0.227968], [0.280085, 0.672501, 0.047413], [-0.011820, 0.042940, 0.968881]],
-    [[1.255528, -0.076749, -0.178779], [-0.078411, 0.930809, 0.147602], [0.004733, 0.691367, 0.303900]],
+    [
+        [0.152286, 1.052583, -0.204868],
+        [0.114503, 0.786281, 0.099216],
+        [-0.003882, -0.048116, 1.051998],
+    ],
+    [
+        [0.367322, 0.860646, -0.227968],
+        [0.280085, 0.672501, 0.047413],
+        [-0.011820, 0.042940, 0.968881],
+    ],
+    [
+        [1.255528, -0.076749, -0.178779],
+        [-0.078411, 0.930809, 0.147602],
+        [0.004733, 0.691367, 0.303900],
+    ],
 ]
 XYZ = np.array([[0.4124, 0.3576, 0.1805], [0.2126, 0.7152, 0.0722], [0.0193, 0.1192, 0.9505]])
 
@@ -40,8 +52,12 @@ def cielab(rgb):
 @pytest.mark.parametrize("theme", PALETTES)
 def test_the_colours_stand_apart_for_any_eye_and_from_the_paper(theme):
     palette = PALETTES[theme]
-    for eye, pair in itertools.product(EYES, itertools.combinations([*palette.series, palette.ink], 2)):
-        assert np.linalg.norm(np.subtract(*(cielab(eye @ linear(colour)) for colour in pair))) > 20, pair
+    for eye, pair in itertools.product(
+        EYES, itertools.combinations([*palette.series, palette.ink], 2)
+    ):
+        assert (
+            np.linalg.norm(np.subtract(*(cielab(eye @ linear(colour)) for colour in pair))) > 20
+        ), pair
     for colour in *palette.series, palette.muted, palette.alert:
         dark, light = sorted(XYZ[1] @ linear(one) + 0.05 for one in (colour, palette.paper))
         assert light / dark > 3.2, colour
@@ -51,16 +67,24 @@ def test_a_summary_tells_the_course_of_the_curve():
     p, t = rd.Process(beta=0.1, omega0=1, y0=2), np.linspace(0.01, 30, 30_000)
     total = rd.intensity(p, t, 2.5).total
     said = summary(sheet(Scenario()).charts[1])
-    peak, when, end = map(float, re.search(r"to (\S+) per s, is highest at (\S+) s and ends at (\S+)", said).groups())
+    peak, when, end = map(
+        float, re.search(r"to (\S+) per s, is highest at (\S+) s and ends at (\S+)", said).groups()
+    )
     assert (peak, when, end) == pytest.approx((total.max(), t[total.argmax()], total[-1]), rel=0.02)
-    assert "“u = 2.5 total” stays at 0.17 per s" in summary(sheet(Scenario(start="stationary")).charts[1])
+    assert "“u = 2.5 total” stays at 0.17 per s" in summary(
+        sheet(Scenario(start="stationary")).charts[1]
+    )
 
 
 def assert_accessible(page):
     page.wait_for_timeout(600)  # for colours in transition
     found = Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
     serious = [one for one in found if one["impact"] in ("serious", "critical")]
-    assert [(one["id"], node["html"][:160], node["failureSummary"]) for one in serious for node in one["nodes"]] == []
+    assert [
+        (one["id"], node["html"][:160], node["failureSummary"])
+        for one in serious
+        for node in one["nodes"]
+    ] == []
     assert page.get_by_role("note").count() == page.locator(".bk-Figure:visible").count()
 
 
@@ -69,7 +93,10 @@ def test_axe_finds_nothing_serious_and_each_plot_has_a_summary(app, theme):
     page = app(f"theme={theme}&u=1,2,3,4&trajectories=1000&gamma=0.1&noise_time=0.1&bad=1")
     settled(page)
     assert_accessible(page)
-    tabs = {"light": {"Scaling": "intensity", "Your data": "rates"}, "dark": {"Risk": "growth", "Theory": "upcrossing"}}
+    tabs = {
+        "light": {"Scaling": "intensity", "Your data": "rates"},
+        "dark": {"Risk": "growth", "Theory": "upcrossing"},
+    }
     for tab, chart in tabs[theme].items():
         page.get_by_role("tab", name=tab).click()
         eventually(page, lambda chart=chart: lines(page, chart=chart))
@@ -111,7 +138,9 @@ def test_each_stop_of_the_keyboard_shows_its_focus(app):
         element = page.evaluate_handle(FOCUSED).as_element()
         if element.evaluate("element => element == document.body"):
             break
-        stops.append(element.evaluate("element => element.ariaLabel || element.textContent || element.type"))
+        stops.append(
+            element.evaluate("element => element.ariaLabel || element.textContent || element.type")
+        )
         ringed = """element => [element, element.parentElement, element.parentElement?.querySelector("fieldset")]
           .filter(Boolean).map(getComputedStyle)
           .some(s => s.outlineStyle == "solid" && s.outlineWidth == "2px" || s.borderTopWidth == "2px")"""
@@ -157,11 +186,15 @@ def test_the_layout_fits_a_projector_a_laptop_and_a_phone(app):
             page.get_by_role("tab", name=tab, exact=True).click()
             eventually(page, lambda chart=chart: lines(page, chart=chart))
             plots, scroll = page.locator(".bk-Figure:visible"), page.locator(".main-scroll")
-            eventually(page, lambda s=scroll: s.evaluate("box => box.scrollWidth <= box.clientWidth"))
+            eventually(
+                page, lambda s=scroll: s.evaluate("box => box.scrollWidth <= box.clientWidth")
+            )
             assert_fitted(page)
             assert all(plot.bounding_box()["width"] > 330 for plot in plots.all())
             assert width < 700 or scroll.evaluate("box => box.scrollHeight <= box.clientHeight")
         for name in "Reset", "Figures", "Lessons", "Share":
             expect(page.get_by_role("button", name=name)).to_be_in_viewport(ratio=1)
-        expect(page.get_by_role("textbox", name="β")).to_be_in_viewport()  # together with the curve that it moves
+        expect(
+            page.get_by_role("textbox", name="β")
+        ).to_be_in_viewport()  # together with the curve that it moves
         expect(plots.nth(1)).to_be_in_viewport(ratio=0.9)

@@ -8,16 +8,16 @@ from urllib.parse import parse_qsl
 import numpy as np
 import pytest
 
-from rice_dashboard.plots.layers import layers
-from rice_dashboard.plots.style import PALETTES
+from rice_dashboard.charts.alt_text import summary
+from rice_dashboard.charts.layers import layers
+from rice_dashboard.charts.palette import PALETTES
 from rice_dashboard.scenario.edits import edited
 from rice_dashboard.scenario.forms import FORMS
 from rice_dashboard.scenario.links import from_query, to_query
 from rice_dashboard.scenario.rules import CHOICES, PARTICLE
 from rice_dashboard.scenario.scenario import Scenario
-from rice_dashboard.sheets.alt_text import summary
-from rice_dashboard.sheets.sheet import Sheet
-from rice_dashboard.sheets.views import experiments, sheet, stand_in
+from rice_dashboard.tabs.shared.content import TabContent
+from rice_dashboard.tabs.views import experiments, sheet, stand_in
 
 VIEWS = [{"plots": plots} for plots in CHOICES["plots"]] + [{"view": "scaling"}]
 VIEWS += [{"view": "risk", "detail": detail} for detail in CHOICES["detail"]]
@@ -40,10 +40,18 @@ def wild_scenario(seed):
 
     changes = {"figure": int(rng.integers(1, 17)) * (seed % 5 == 0), "process": pick("process")}
     changes |= {key: size() for key in ("beta", "omega0", "k", "t_max", "t", "s_max")}
-    changes |= {key: getattr(Scenario, key) * size() for key in PARTICLE} | {"stiffness": abs(signed()) * 1e-5}
+    changes |= {key: getattr(Scenario, key) * size() for key in PARTICLE} | {
+        "stiffness": abs(signed()) * 1e-5
+    }
     changes |= {key: signed() for key in ("gamma", "x0", "y0")}
-    changes |= {"u": [(signed(),), (signed(), "mean"), ("moving-mean",)][rng.integers(3)], "t_min": abs(signed())}
-    changes |= {key: pick(key) for key in ("t_axis", "mu_axis", "collapse", "tau", "compensate", "s_axis", "strip")}
+    changes |= {
+        "u": [(signed(),), (signed(), "mean"), ("moving-mean",)][rng.integers(3)],
+        "t_min": abs(signed()),
+    }
+    changes |= {
+        key: pick(key)
+        for key in ("t_axis", "mu_axis", "collapse", "tau", "compensate", "s_axis", "strip")
+    }
     changes |= {
         "start": "fixed" if seed % 2 else pick("start"),
         "overlay": ("limit", "long-time", "printed")[: seed % 4],
@@ -51,7 +59,12 @@ def wild_scenario(seed):
     changes |= {"vary": pick("vary"), "values": (abs(signed()), size())} if seed % 3 == 0 else {}
     changes |= {"sides": "two" if seed % 7 < 3 else "one"}
     if seed >= 1000:  # beyond the paper
-        changes |= {"noise_time": abs(signed()), "drive_omega": size(), "alpha": signed(), "cubic": size()}
+        changes |= {
+            "noise_time": abs(signed()),
+            "drive_omega": size(),
+            "alpha": signed(),
+            "cubic": size(),
+        }
         changes |= {str(key): signed() for key in rng.choice(FORMS, seed % 3)}
     s = Scenario()
     for key, value in changes.items():
@@ -68,22 +81,33 @@ def assert_drawable(shown):
         curves = layers(chart, PALETTES["light"])["curves"]
         for name, y in zip(curves["name"], curves["y"], strict=True):
             assert np.isfinite(y).all() or name.endswith("as printed")
-    assert shown.headline or any(np.size(mark.x) > 50 for chart in shown.charts for mark in chart.marks)
+    assert shown.headline or any(
+        np.size(mark.x) > 50 for chart in shown.charts for mark in chart.marks
+    )
 
 
 @pytest.mark.parametrize("seed", [*range(45), 151, 733, *range(1000, 1030)])
 def test_any_scenario_has_curves_and_axes_or_a_way_to_them(seed):
     wild = wild_scenario(seed)
-    wild = replace(wild, pin=edited(wild_scenario(seed + 1), "pin", True).pin) if seed % 4 == 1 else wild
+    wild = (
+        replace(wild, pin=edited(wild_scenario(seed + 1), "pin", True).pin)
+        if seed % 4 == 1
+        else wild
+    )
     linked, messages = from_query(dict(parse_qsl(to_query(wild), keep_blank_values=True)))
-    assert (linked.model, linked.pin, experiments(linked), messages) == (wild.model, wild.pin, experiments(wild), [])
+    assert (linked.model, linked.pin, experiments(linked), messages) == (
+        wild.model,
+        wild.pin,
+        experiments(wild),
+        [],
+    )
     for view in VIEWS:
         s = replace(wild, **{"view": "crossings"} | view)
         if not sheet(s).charts:
-            assert_drawable(Sheet([stand_in(s)], []))
+            assert_drawable(TabContent([stand_in(s)], []))
         for _ in range(5):
             if (shown := sheet(s)).charts:
                 break
-            s = replace(s, **next(iter(shown.offers.values())))
+            s = replace(s, **next(iter(shown.suggestions.values())))
         assert shown.charts, (to_query(s), shown.remarks)
         assert_drawable(shown)

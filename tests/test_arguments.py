@@ -39,16 +39,25 @@ def gaussian(**changes):
         (lambda: rd.simulate(P, [0, 2, 1], [0]), "above the one before, but got 1"),
         (lambda: rd.simulate(P, [0, math.inf], [0]), "edges must be finite"),
         (lambda: rd.simulate(P, [0, 1], []), "at least one level"),
-        (lambda: rd.simulate(P, [0, 1], [0], trajectories=2.5), "trajectories must be a whole number"),
+        (
+            lambda: rd.simulate(P, [0, 1], [0], trajectories=2.5),
+            "trajectories must be a whole number",
+        ),
         (lambda: rd.simulate(P, [0, 1], [0], seed=-1), "seed must be a whole number"),
         (lambda: rd.simulate(P, [0, 1], [0], workers=0), "workers must be a whole number"),
         (lambda: rd.simulate(P, [0, 1], [0], method="GJF"), "Did you mean 'gjf'"),
         (lambda: rd.simulate(P, [0, 1], [0], dt=0.1), "chooses its own steps"),
         (lambda: rd.simulate(P, [0, 9], [0], method="gjf", dt=3), "stable only for steps below"),
-        (lambda: rd.simulate(P, [0, 1], [0], method="gjf", dt=math.sqrt), r"dt\(0\) must be positive"),
+        (
+            lambda: rd.simulate(P, [0, 1], [0], method="gjf", dt=math.sqrt),
+            r"dt\(0\) must be positive",
+        ),
         (lambda: rd.simulate(P, [0, 1], [0], method="gjf", dt=1e-12), "up to 4,000,000 steps"),
         (lambda: rd.simulate(rd.Process(beta=1), [0, 1e18], [0]), "up to 1,000,000 steps"),
-        (lambda: rd.simulate(rd.Process(beta=1), range(0, 10**9, 5000), [0]), "up to 4,000,000 steps"),
+        (
+            lambda: rd.simulate(rd.Process(beta=1), range(0, 10**9, 5000), [0]),
+            "up to 4,000,000 steps",
+        ),
     ],
 )
 def test_a_bad_argument_is_explained(call, message):

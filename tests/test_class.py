@@ -71,7 +71,9 @@ def test_a_pinned_curve_stays_through_changes_and_a_reload_and_reset_undoes_all(
         assert_theory(shown, rd.Process(beta=0.5, omega0=1, k=2, y0=2), [2.5])
         t, pinned = lines(shown)["pinned u = 2.5 ▲"]
         assert t[-1] == 50
-        assert pinned == pytest.approx(rd.intensity(rd.Process(beta=0.1, omega0=1, k=2, y0=2), t, 2.5).up)
+        assert pinned == pytest.approx(
+            rd.intensity(rd.Process(beta=0.1, omega0=1, k=2, y0=2), t, 2.5).up
+        )
         expect(shown.get_by_text("pinned: β = 0.1", exact=True)).to_be_visible()
     enter(page, "y₀", "fast")
     press(page, "Reset")
@@ -109,7 +111,9 @@ def downloaded(page, item):
 
 def copied(page, item):
     pick(page, "Share", item)
-    expect(page.get_by_text(f"The {'link' if 'link' in item else 'script'} is copied")).to_be_visible()
+    expect(
+        page.get_by_text(f"The {'link' if 'link' in item else 'script'} is copied")
+    ).to_be_visible()
     return page.evaluate("(window.board ?? navigator.clipboard).readText()")
 
 
@@ -119,7 +123,9 @@ def test_a_view_is_taken_away_as_a_link_a_script_a_table_and_pictures(app, capsy
     settled(page)
     assert copied(page, "Copy the link") == page.url
     drawn, names = np.nan_to_num(lines(page, "estimates")["u = 2.5 ▲"][1]), {}
-    page.evaluate("window.board = navigator.clipboard; delete Navigator.prototype.clipboard")  # as over plain HTTP
+    page.evaluate(
+        "window.board = navigator.clipboard; delete Navigator.prototype.clipboard"
+    )  # as over plain HTTP
     exec(copied(page, "Copy as Python"), names)
     assert names["run"].intensity.up[0].tolist() == drawn.tolist()
     for number in re.findall(r"(?:rate |: )([\d.]+)", capsys.readouterr().out):
@@ -128,29 +134,40 @@ def test_a_view_is_taken_away_as_a_link_a_script_a_table_and_pictures(app, capsy
     name, data = downloaded(page, "CSV")
     assert name == "rice-crossings.csv"
     assert re.fullmatch(
-        rf"# rice-dashboard [\d.]+: /app\?{re.escape(page.url.split('?')[1])}", data.decode().split("\n")[0]
+        rf"# rice-dashboard [\d.]+: /app\?{re.escape(page.url.split('?')[1])}",
+        data.decode().split("\n")[0],
     )
-    table = pd.read_csv(io.BytesIO(data), comment="#", converters={"y": lambda cell: float(cell or "nan")})
-    assert table.query("plot == 'intensity' and series == 'u = 2.5 ▲' and kind == 'simulated'").y.tolist() == [*drawn]
+    table = pd.read_csv(
+        io.BytesIO(data), comment="#", converters={"y": lambda cell: float(cell or "nan")}
+    )
+    assert table.query(
+        "plot == 'intensity' and series == 'u = 2.5 ▲' and kind == 'simulated'"
+    ).y.tolist() == [*drawn]
     assert "seed=5" in ET.fromstring(downloaded(page, "SVG")[1]).findtext(".//{*}description")
     assert Image.open(io.BytesIO(downloaded(page, "PNG")[1])).width > 1500
 
     enter(page, "Trajectories", "1e9")
     expect(page.get_by_text(re.compile(r"^[1-9][\d,]* of 1,000,000,000"))).to_be_visible()
-    assert re.search(rb"\n# partial: [1-9]\d* of 1000000000 trajectories\n", downloaded(page, "CSV")[1])
+    assert re.search(
+        rb"\n# partial: [1-9]\d* of 1000000000 trajectories\n", downloaded(page, "CSV")[1]
+    )
 
 
 def test_a_record_is_taken_away_with_its_names_as_text(app, tmp_path, monkeypatch, capsys):
     t, path = np.arange(3000) / 20, tmp_path / "-it's =1+1,.csv"
     signal = np.sin(t) + t / 100 + np.random.default_rng(0).normal(0, 0.01, t.size)
-    path.write_text('t,"$\\oops$,=1+1"\n' + "".join(f"{a},{b}\n" for a, b in zip(t, signal, strict=True)))
+    path.write_text(
+        't,"$\\oops$,=1+1"\n' + "".join(f"{a},{b}\n" for a, b in zip(t, signal, strict=True))
+    )
     page = app("view=data")
     page.context.grant_permissions(["clipboard-read", "clipboard-write"])
     page.get_by_label("Open a record").set_input_files(path)
     expect(page.get_by_text("3,000").first).to_be_visible()
     before = lines(page, "estimates", "rates")["counted"]
     page.get_by_label("linear trend").click()
-    eventually(page, lambda: not np.array_equal(lines(page, "estimates", "rates")["counted"], before))
+    eventually(
+        page, lambda: not np.array_equal(lines(page, "estimates", "rates")["counted"], before)
+    )
     assert b",=" not in downloaded(page, "CSV")[1]
     assert downloaded(page, "PNG")[1].startswith(b"\x89PNG")
     monkeypatch.chdir(tmp_path)

@@ -24,7 +24,12 @@ from .visitor import FINISHED, Visitor, aside
 
 @contextlib.contextmanager
 def local_cluster(**options):
-    options |= {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
+    options |= {
+        "threads_per_worker": 1,
+        "host": "127.0.0.1",
+        "dashboard_address": "127.0.0.1:0",
+        "silence_logs": 50,
+    }
     with LocalCluster(**options) as started, Client(started, set_as_default=False) as client:
         yield client
 
@@ -41,10 +46,18 @@ def tasks_done(client):
     return np.array([*client.run(lambda dask_worker: dask_worker.state.executed_count).values()])
 
 
-@pytest.mark.parametrize(("method", "dt", "trajectories"), [("auto", None, 300_001), ("gjf", 0.05, 100_000)])
-def test_all_workers_get_work_and_the_numbers_are_those_of_a_local_run(client, method, dt, trajectories):
+@pytest.mark.parametrize(
+    ("method", "dt", "trajectories"), [("auto", None, 300_001), ("gjf", 0.05, 100_000)]
+)
+def test_all_workers_get_work_and_the_numbers_are_those_of_a_local_run(
+    client, method, dt, trajectories
+):
     def run(**where):
-        return numbers(rd.simulate(P, EDGES, [1, "mean"], trajectories=trajectories, method=method, dt=dt, **where))
+        return numbers(
+            rd.simulate(
+                P, EDGES, [1, "mean"], trajectories=trajectories, method=method, dt=dt, **where
+            )
+        )
 
     before = tasks_done(client)
     assert np.array_equal(run(client=client), run())
@@ -53,7 +66,9 @@ def test_all_workers_get_work_and_the_numbers_are_those_of_a_local_run(client, m
 
 def test_bundles_add_up_in_one_order_even_where_rounding_would_tell(client):
     """With counts this large the sums are rounded, so any other order of adding would show."""
-    plan = make_plan(rd.Process(omega0=1, y0=1), np.geomspace(1e7, 1e9, 4), [0.5], 10**6, "auto", None)
+    plan = make_plan(
+        rd.Process(omega0=1, y0=1), np.geomspace(1e7, 1e9, 4), [0.5], 10**6, "auto", None
+    )
     trajectories = next(bundle for bundle in bundles(plan, 10**9) if len(bundle) > 2)[-1].stop
     local = Run(plan, trajectories, 0).wait()[0]
     assert local.max() > 2**60
@@ -62,7 +77,9 @@ def test_bundles_add_up_in_one_order_even_where_rounding_would_tell(client):
 
 def test_the_scheduler_holds_few_tasks_at_a_billion_trajectories(client):
     def watched():
-        with Run(make_plan(P, EDGES, [1], 10**9, "auto", None), 10**9, 0, cluster.Cluster(client)) as run:
+        with Run(
+            make_plan(P, EDGES, [1], 10**9, "auto", None), 10**9, 0, cluster.Cluster(client)
+        ) as run:
             until(lambda: held.append(len(client.cluster.scheduler.tasks)) or run.totals()[1] > 8e6)
 
     held = []
@@ -72,7 +89,10 @@ def test_the_scheduler_holds_few_tasks_at_a_billion_trajectories(client):
 
 
 def test_the_commands_use_the_scheduler(client, tmp_path):
-    address, request = client.scheduler.address, ["simulate", "figure=12", "--trajectories", "20000", "-o"]
+    address, request = (
+        client.scheduler.address,
+        ["simulate", "figure=12", "--trajectories", "20000", "-o"],
+    )
     main([*request, str(tmp_path / "local")])
     before = tasks_done(client).sum()
     main([*request, str(tmp_path / "cluster"), "--scheduler", address])
@@ -99,7 +119,9 @@ def test_a_worker_without_this_version_is_named(client, monkeypatch):
         rd.simulate(P, EDGES, [1], client=client)
 
 
-@pytest.mark.parametrize(("owner", "call"), [(Future, "result"), (Client, "submit"), (Client, "nthreads")])
+@pytest.mark.parametrize(
+    ("owner", "call"), [(Future, "result"), (Client, "submit"), (Client, "nthreads")]
+)
 def test_a_connection_that_breaks_in_any_call_is_explained(client, monkeypatch, owner, call):
     def broken(*_, **__):
         raise CommClosedError
@@ -120,7 +142,9 @@ def test_a_worker_lost_midway_changes_nothing(client):
 
 def test_a_scheduler_lost_midway_is_explained():
     with local_cluster(n_workers=1, processes=False, protocol="tcp://") as client:
-        run = Run(make_plan(P, EDGES, [1], 10**12, "auto", None), 10**12, 0, cluster.Cluster(client))
+        run = Run(
+            make_plan(P, EDGES, [1], 10**12, "auto", None), 10**12, 0, cluster.Cluster(client)
+        )
         until(lambda: run.totals()[1])
     with pytest.raises(ConnectionError, match="the connection was lost"):
         run.wait()

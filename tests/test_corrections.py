@@ -9,8 +9,8 @@ from scipy.integrate import quad
 from scipy.stats import multivariate_normal
 
 import rice_dashboard as rd
-from rice_dashboard.results.regimes import regimes
 from rice_dashboard.scenario.figures import FIGURES
+from rice_dashboard.tabs.shared.regimes import regimes
 from rice_dashboard.theory.long_time import long_time_intensity
 from rice_dashboard.theory.printed import printed_intensity, printed_moments
 
@@ -27,7 +27,9 @@ def exact(p, t, level):
 def eta(p, t, u):
     m = {name: float(value) for name, value in naive.moments(p, t).items()}
     delta = math.sqrt(m["var_x"] * m["var_y"] - m["cov_xy"] ** 2)
-    return (m["mean_y"] * m["var_x"] + m["cov_xy"] * (u - m["mean_x"])) / (math.sqrt(2 * m["var_x"]) * delta)
+    return (m["mean_y"] * m["var_x"] + m["cov_xy"] * (u - m["mean_x"])) / (
+        math.sqrt(2 * m["var_x"]) * delta
+    )
 
 
 def test_the_oscillators_velocity_has_a_term_in_x():
@@ -41,7 +43,11 @@ def test_the_oscillators_velocity_has_a_term_in_x():
 
 def test_a_stationary_position_and_velocity_are_uncorrelated():
     true, ours = naive.moments(P, 200), rd.moments(P, math.inf)
-    assert (ours.var_y, ours.cov_xy) == pytest.approx((float(true["var_y"]), float(true["cov_xy"]))) == (1, 0)
+    assert (
+        (ours.var_y, ours.cov_xy)
+        == pytest.approx((float(true["var_y"]), float(true["cov_xy"])))
+        == (1, 0)
+    )
     assert printed_moments(STEADY, 0) == pytest.approx((17 / 16, 1 / 4))
 
 
@@ -69,11 +75,15 @@ def test_b_needs_its_dt():
 
 def test_b_before_the_forces_costs_an_order_of_accuracy():
     assert step_error(0.01) / step_error(0.001) == pytest.approx(100, rel=0.01)
-    assert step_error(0.01, force_factor=True) / step_error(0.001, force_factor=True) == pytest.approx(10, rel=0.05)
+    assert step_error(0.01, force_factor=True) / step_error(
+        0.001, force_factor=True
+    ) == pytest.approx(10, rel=0.05)
 
 
 def test_counts_are_divided_by_the_step_not_the_time():
-    ours = rd.simulate(STEADY, [0.5, 0.51], 0, trajectories=4_000_000, method="gjf", dt=0.01).intensity.total.item()
+    ours = rd.simulate(
+        STEADY, [0.5, 0.51], 0, trajectories=4_000_000, method="gjf", dt=0.01
+    ).intensity.total.item()
     assert ours == pytest.approx(1 / math.pi, rel=0.03)
     assert ours * 0.01 / 0.5 < 0.03 / math.pi
 
@@ -84,11 +94,15 @@ def test_the_late_brownian_eta_has_2kt():
     assert long_time_intensity(p, np.array(t), u) == pytest.approx(exact(p, t, u), rel=1e-3)
 
 
-@pytest.mark.parametrize("p", [rd.Process(k=2, y0=3), rd.Process(beta=1, k=2, y0=3), rd.Process(omega0=1, k=2, y0=3)])
+@pytest.mark.parametrize(
+    "p", [rd.Process(k=2, y0=3), rd.Process(beta=1, k=2, y0=3), rd.Process(omega0=1, k=2, y0=3)]
+)
 def test_the_ballistic_factor_has_its_two_pi_under_the_root(p):
     factor = exact(p, 1e-6, "mean") * 1e-9
     assert regimes(p)[0].factor == pytest.approx(factor, rel=1e-5)
-    assert factor / (math.sqrt(3) / (2 * math.pi) * p.y0 / p.k) == pytest.approx(math.sqrt(2 * math.pi), rel=1e-5)
+    assert factor / (math.sqrt(3) / (2 * math.pi) * p.y0 / p.k) == pytest.approx(
+        math.sqrt(2 * math.pi), rel=1e-5
+    )
 
 
 def test_the_diffusive_law_depends_on_beta():
@@ -104,7 +118,12 @@ def test_the_undamped_formula_is_right_to_first_order_only_when_corrected():
         t = start + np.linspace(0, 2 * math.pi, 9)
         true = np.array([exact(p, time, 1) for time in t])
         printed = np.exp(-((1 - 1.5 * np.sin(t)) ** 2 + (1.5 * np.cos(t)) ** 2) / t) / math.pi
-        errors.append([np.abs(formula / true - 1).max() for formula in (long_time_intensity(p, t, 1), printed)])
+        errors.append(
+            [
+                np.abs(formula / true - 1).max()
+                for formula in (long_time_intensity(p, t, 1), printed)
+            ]
+        )
     assert np.divide(*errors) == pytest.approx([100, 10], rel=0.3)
 
 
@@ -117,17 +136,30 @@ def test_the_undamped_eta_has_its_bracket_around_the_distance():
 
 def test_figure_12_is_the_damped_one():
     t = np.linspace(100, 110, 50)
-    damped, undamped = (np.ptp(rd.intensity(FIGURES[n].scenario.model, t, "mean").up) for n in (12, 13))
+    damped, undamped = (
+        np.ptp(rd.intensity(FIGURES[n].scenario.model, t, "mean").up) for n in (12, 13)
+    )
     assert damped < undamped / 20
 
 
 def test_the_distance_is_squared_before_the_velocity_integral():
     m, u = rd.moments(replace(P, y0=1), 1), 1.5
     gap, delta2 = u - m.mean_x, m.var_x * m.var_y - m.cov_xy**2
-    density = multivariate_normal([m.mean_x, m.mean_y], [[m.var_x, m.cov_xy], [m.cov_xy, m.var_y]]).pdf
+    density = multivariate_normal(
+        [m.mean_x, m.mean_y], [[m.var_x, m.cov_xy], [m.cov_xy, m.var_y]]
+    ).pdf
     true = quad(lambda y: y * density([u, y]), 0, 20)[0]
-    inner = quad(lambda y: y * np.exp((m.cov_xy * gap - m.var_x * (y - m.mean_y) / 2) * (y - m.mean_y) / delta2), 0, 20)
-    squared, printed = (inner[0] * np.exp(-m.var_y * gap**n / 2 / delta2) / 2 / math.pi / delta2**0.5 for n in (2, 1))
+    inner = quad(
+        lambda y: (
+            y * np.exp((m.cov_xy * gap - m.var_x * (y - m.mean_y) / 2) * (y - m.mean_y) / delta2)
+        ),
+        0,
+        20,
+    )
+    squared, printed = (
+        inner[0] * np.exp(-m.var_y * gap**n / 2 / delta2) / 2 / math.pi / delta2**0.5
+        for n in (2, 1)
+    )
     assert true == pytest.approx(squared) == pytest.approx(rd.gaussian_intensity(m, u).up)
     assert printed < true / 2
 
@@ -137,8 +169,10 @@ def test_the_ballistic_regime_is_the_one_of_three_halves():
     slopes = [math.log2(exact(p, 2 * t, "mean") / exact(p, t, "mean")) for t in (1e-10, 1, 1e10)]
     assert slopes == pytest.approx([-1.5, -1, -0.5], abs=1e-3)
     assert [(regime.name, regime.power) for regime in regimes(p)] == [
-        ("ballistic", -1.5), ("random acceleration", -1), ("diffusive", -0.5),
-    ]  # fmt: skip
+        ("ballistic", -1.5),
+        ("random acceleration", -1),
+        ("diffusive", -0.5),
+    ]
 
 
 def test_the_printed_phase_flips_a_start_below_zero():

@@ -18,7 +18,9 @@ NAME = "$$<img src=x onerror=a()>$$"
 
 
 def upload(page, name, content):
-    page.get_by_label("Open a record").set_input_files({"name": name, "mimeType": "text/plain", "buffer": content})
+    page.get_by_label("Open a record").set_input_files(
+        {"name": name, "mimeType": "text/plain", "buffer": content}
+    )
 
 
 def test_a_record_goes_from_a_file_to_a_fitted_process(app):
@@ -27,9 +29,13 @@ def test_a_record_goes_from_a_file_to_a_fitted_process(app):
     expect(page.get_by_text("Rice’s formula describes this record.")).to_be_visible()
     link = page.url
 
-    x = simulated_record(rd.Process(beta=1, omega0=5, k=3, stationary=True), 0.02, 60_000).x.round(6)
+    x = simulated_record(rd.Process(beta=1, omega0=5, k=3, stationary=True), 0.02, 60_000).x.round(
+        6
+    )
     rows = "".join(f"{20 * i};7;{value}\r\n" for i, value in enumerate(x)).replace(".", ",")
-    upload(page, "<b>swing.csv", f"A title\r\nZeit (ms);flat;{NAME}\r\n{rows}".encode("utf-16"))  # in several pieces
+    upload(
+        page, "<b>swing.csv", f"A title\r\nZeit (ms);flat;{NAME}\r\n{rows}".encode("utf-16")
+    )  # in several pieces
     expect(page.get_by_role("row", name="file")).to_contain_text("<b>swing.csv")
     expect(page.get_by_role("row", name="mean step")).to_contain_text("0.02 s")
     expect(page.get_by_role("row", name="signal")).to_contain_text(NAME)
@@ -45,7 +51,9 @@ def test_a_record_goes_from_a_file_to_a_fitted_process(app):
     expect(page.get_by_role("textbox", name="From")).not_to_have_value("")
     page.get_by_role("button", name="Whole record").click()
     expect(page.get_by_role("textbox", name="From")).to_have_value("")
-    expect(enter(page, "Low-pass", "fast")).to_have_accessible_description(re.compile("must be a finite number"))
+    expect(enter(page, "Low-pass", "fast")).to_have_accessible_description(
+        re.compile("must be a finite number")
+    )
     enter(page, "Low-pass", "1e9")
     expect(page.get_by_role("alert")).to_contain_text("The plots are as they were")
     expect(page.locator(".bk-Figure:visible")).to_have_count(3)
@@ -85,7 +93,9 @@ def test_a_file_may_be_dropped_on_any_tab(app):
       dataTransfer.items.add(new File([text], "dropped.csv"))
       return document.body.dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true, cancelable: true}))
     }"""
-    assert not page.evaluate(drop, "".join(f"{i / 10},{np.sin(i / 3)},{np.cos(i / 5)}\n" for i in range(999)))
+    assert not page.evaluate(
+        drop, "".join(f"{i / 10},{np.sin(i / 3)},{np.cos(i / 5)}\n" for i in range(999))
+    )
     expect(page.get_by_role("row", name="rows")).to_contain_text("999")
     choose(page, "Signal", "2: column 2")
     page.get_by_role("tab", name="Fit").click()
@@ -104,11 +114,13 @@ def test_only_the_stages_that_a_change_touches_are_done_again():
     assert bench.worked(bench.Request("b.csv", b"none"), second).reading is None
 
 
-@pytest.mark.parametrize(("size", "message"), [(4e8, "up to 300 MB"), (2e8, "has no room for 200 MB")])
+@pytest.mark.parametrize(
+    ("size", "message"), [(4e8, "up to 300 MB"), (2e8, "has no room for 200 MB")]
+)
 def test_a_file_is_refused_by_its_size_before_it_is_sent(size, message, monkeypatch):
     monkeypatch.setattr(bench, "_held", {0: 9e8})
     monkeypatch.setattr(bench.pn.state.__class__, "on_session_destroyed", lambda *_: None)
-    own = bench.Bench()
+    own = bench.RecordSession()
     assert not own.admit("big.csv", size)
     assert message in own.refusal
     assert own.admit("small.csv", 1e7)

@@ -12,7 +12,9 @@ from .test_intensity import close
 DOUBLE = rd.Duffing(beta=2, alpha=-1, cubic=1, k=0.8, x0=1)
 
 
-@pytest.mark.parametrize(("alpha", "cubic"), [(1, 1), (0, 3), (-1, 1), (-30, 2), (50, 1e-3), (-1e-3, 5)])
+@pytest.mark.parametrize(
+    ("alpha", "cubic"), [(1, 1), (0, 3), (-1, 1), (-30, 2), (50, 1e-3), (-1e-3, 5)]
+)
 def test_the_stationary_rate_is_boltzmanns(alpha, cubic):
     bottom = math.sqrt(max(-alpha, 0) / cubic)
 
@@ -22,7 +24,9 @@ def test_the_stationary_rate_is_boltzmanns(alpha, cubic):
     total = 2 * quad(weight, 0, 9, points=[bottom], epsrel=1e-12)[0]
     for u in 0, -0.7, bottom:
         found = rd.intensity(rd.Duffing(beta=2, alpha=alpha, cubic=cubic, k=1), math.inf, u)
-        assert (found.up, found.down) == close([math.sqrt(0.25 / (2 * math.pi)) * weight(u) / total] * 2, 1e-10)
+        assert (found.up, found.down) == close(
+            [math.sqrt(0.25 / (2 * math.pi)) * weight(u) / total] * 2, 1e-10
+        )
 
 
 def test_deep_wells_in_small_units_are_two_oscillators():
@@ -31,26 +35,45 @@ def test_deep_wells_in_small_units_are_two_oscillators():
 
 
 def test_without_a_cube_it_is_the_linear_oscillator():
-    p, linear = rd.Duffing(beta=1, alpha=4, cubic=0, k=2, x0=1), rd.Process(beta=1, omega0=2, k=2, x0=1)
-    assert [rd.intensity(p, math.inf, 1).up, gaussian_rates(p, 1)] == close([rd.intensity(linear, math.inf, 1).up] * 2)
+    p, linear = (
+        rd.Duffing(beta=1, alpha=4, cubic=0, k=2, x0=1),
+        rd.Process(beta=1, omega0=2, k=2, x0=1),
+    )
+    assert [rd.intensity(p, math.inf, 1).up, gaussian_rates(p, 1)] == close(
+        [rd.intensity(linear, math.inf, 1).up] * 2
+    )
     edges, levels = np.array([0, 0.3, 1, 3, 9]), [1, 0.5, math.sin]
     found = rd.simulate(p, edges, levels, trajectories=200_000)
-    exact = [rd.expected_crossings(linear, edges[:-1], edges[1:], level).total / np.diff(edges) for level in levels]
+    exact = [
+        rd.expected_crossings(linear, edges[:-1], edges[1:], level).total / np.diff(edges)
+        for level in levels
+    ]
     assert np.isnan(found.intensity.total).tolist() == np.isinf(exact).tolist()
     assert np.nanmax(np.abs(found.intensity.total - exact) / found.error.total) < 3.5
 
 
-@pytest.mark.parametrize("p", [rd.Duffing(beta=0.7, alpha=1, cubic=2, k=1.5, y0=6), DOUBLE], ids=["single", "double"])
+@pytest.mark.parametrize(
+    "p", [rd.Duffing(beta=0.7, alpha=1, cubic=2, k=1.5, y0=6), DOUBLE], ids=["single", "double"]
+)
 def test_the_simulation_settles_on_the_exact_rate_and_not_on_the_gaussian_one(p):
     found = rd.simulate(p, [25, 65], [0, 1.5, -1.5], trajectories=100_000)
     rates, errors = found.intensity.total[:, 0], found.error.total[:, 0]
-    for u, rate, error in (0, rates[0], errors[0]), (1.5, rates[1:].mean(), errors[1:].mean()):  # either well will do
-        assert abs(rate - rd.intensity(p, math.inf, u).total) < 3.5 * error < abs(rate - 2 * gaussian_rates(p, u)) / 3
+    for u, rate, error in (
+        (0, rates[0], errors[0]),
+        (1.5, rates[1:].mean(), errors[1:].mean()),
+    ):  # either well will do
+        assert (
+            abs(rate - rd.intensity(p, math.inf, u).total)
+            < 3.5 * error
+            < abs(rate - 2 * gaussian_rates(p, u)) / 3
+        )
 
 
 def test_a_given_step_counts_plainly():
     found = rd.simulate(DOUBLE, [20, 100], [0], trajectories=100_000, method="gjf", dt=0.05)
-    assert 1 - found.intensity.total.item() / rd.intensity(DOUBLE, math.inf, 0).total == close(2 * 0.05 / 4, 0.25)
+    assert 1 - found.intensity.total.item() / rd.intensity(DOUBLE, math.inf, 0).total == close(
+        2 * 0.05 / 4, 0.25
+    )
 
 
 def test_hops_are_fewer_than_crossings_of_the_barrier_by_kramers_factor():
@@ -60,7 +83,9 @@ def test_hops_are_fewer_than_crossings_of_the_barrier_by_kramers_factor():
 
 
 def test_a_swing_over_the_barrier_hops_twice_a_period():
-    found = rd.simulate(rd.Duffing(beta=0, alpha=-1, cubic=1, k=1e-9, x0=2), [0, 47], [0, "hops"], trajectories=10)
+    found = rd.simulate(
+        rd.Duffing(beta=0, alpha=-1, cubic=1, k=1e-9, x0=2), [0, 47], [0, "hops"], trajectories=10
+    )
     assert (47 * found.intensity.down[:, 0]).tolist() == close([10, 10])  # the period is 4.69
     assert (47 * found.intensity.up[:, 0]).tolist() == close([10, 10])
 
@@ -78,10 +103,19 @@ def test_a_swing_over_the_barrier_hops_twice_a_period():
         (lambda: rd.simulate_exceedance(DOUBLE, 1, 2), "No formula covers"),
         (lambda: rd.return_period(DOUBLE, 2), "needs a linear Process"),
         (lambda: rd.level_for_risk(DOUBLE, 1, 0.1), "needs a linear Process"),
-        (lambda: rd.intensity(rd.Duffing(beta=0, alpha=1, cubic=1, k=1), math.inf, 0), "needs damping"),
+        (
+            lambda: rd.intensity(rd.Duffing(beta=0, alpha=1, cubic=1, k=1), math.inf, 0),
+            "needs damping",
+        ),
         (lambda: rd.simulate(DOUBLE, [0, 1], ["mean"]), "No formula gives its mean"),
-        (lambda: rd.simulate(rd.Duffing(beta=1, alpha=1, cubic=1, k=1), [0, 1], ["hops"]), "need two wells"),
-        (lambda: rd.simulate(DOUBLE, [0, 9], [0], method="gjf", dt=0.5), "stable only for steps below"),
+        (
+            lambda: rd.simulate(rd.Duffing(beta=1, alpha=1, cubic=1, k=1), [0, 1], ["hops"]),
+            "need two wells",
+        ),
+        (
+            lambda: rd.simulate(DOUBLE, [0, 9], [0], method="gjf", dt=0.5),
+            "stable only for steps below",
+        ),
         (lambda: rd.simulate(DOUBLE, [0, 1e9], [0]), "Shorten the time range"),
     ],
 )

@@ -18,7 +18,9 @@ def brute_force(p, grid, level):
 
 def assert_counts(p, t0, t1, level, expected):
     found = rd.expected_crossings(p, t0, t1, level)
-    assert [found.up, found.down, found.total] == pytest.approx([*expected, sum(expected)], rel=1e-7, abs=1e-290)
+    assert [found.up, found.down, found.total] == pytest.approx(
+        [*expected, sum(expected)], rel=1e-7, abs=1e-290
+    )
 
 
 def test_random_acceleration_counts_grow_as_the_logarithm():
@@ -37,7 +39,9 @@ def test_random_processes_match_brute_force(seed):
     rng = np.random.default_rng(seed)
     beta, omega0 = 10 ** rng.uniform([-2, -1], [1.5, 0.7]) * rng.integers(2, size=2)
     x0, y0, gamma = rng.normal(size=3) * rng.integers(2, size=3)
-    p = rd.Process(beta=beta, omega0=omega0, k=10 ** rng.uniform(-2.5, 0.5), x0=x0, y0=y0, gamma=gamma)
+    p = rd.Process(
+        beta=beta, omega0=omega0, k=10 ** rng.uniform(-2.5, 0.5), x0=x0, y0=y0, gamma=gamma
+    )
     t1 = rng.uniform(1, 20)
     near = rd.moments(p, rng.uniform(0.5, t1)).mean_x + rng.normal() * p.k
     for level, t0 in (near, 0), ("mean", 0.3), ("moving-mean", 0.01):
@@ -48,7 +52,9 @@ def test_random_processes_match_brute_force(seed):
 @pytest.mark.parametrize("k", [1e-4, 1e-9, 1e-14])
 def test_a_narrow_spike_is_counted_whole(k):
     assert_counts(rd.Process(k=k, y0=1), 0, 1000, 3.3, [1, 0])
-    assert_counts(rd.Process(k=k, y0=3, gamma=9.81), 0, 50, 0.458, [1, 1])  # just under the top of the throw
+    assert_counts(
+        rd.Process(k=k, y0=3, gamma=9.81), 0, 50, 0.458, [1, 1]
+    )  # just under the top of the throw
     assert_counts(rd.Process(k=k, y0=1, omega0=1), 0, 200 * math.pi, 0.9, [100, 100])
 
 
@@ -62,12 +68,17 @@ def test_a_grazing_mean_crosses_half_the_time():
     [
         (rd.Process(omega0=1, y0=1), 30),
         (rd.Process(omega0=1.3, x0=20), "mean"),
-        (rd.Process(beta=1e-3, omega0=1, y0=3, k=0.01, gamma=0.5), 0.4),  # the swing decays past the level
+        (
+            rd.Process(beta=1e-3, omega0=1, y0=3, k=0.01, gamma=0.5),
+            0.4,
+        ),  # the swing decays past the level
         (rd.Process(beta=0.05, omega0=1, y0=10), 4),  # it stops ringing early
     ],
 )
 def test_a_thousand_oscillations_match_brute_force(p, level):
-    grid = np.union1d(np.linspace(1, 100, 20_000), np.linspace(100, 6000, 80_000))  # early spikes are narrow
+    grid = np.union1d(
+        np.linspace(1, 100, 20_000), np.linspace(100, 6000, 80_000)
+    )  # early spikes are narrow
     assert_counts(p, 1, 6000, level, brute_force(p, grid, level))
 
 
@@ -84,7 +95,11 @@ def test_counts_do_not_depend_on_units():
 
 
 def test_counts_from_the_start_are_infinite_only_where_the_intensity_diverges():
-    for p, level in (rd.Process(x0=1), 1), (rd.Process(beta=1), "mean"), (rd.Process(y0=1), "moving-mean"):
+    for p, level in (
+        (rd.Process(x0=1), 1),
+        (rd.Process(beta=1), "mean"),
+        (rd.Process(y0=1), "moving-mean"),
+    ):
         assert_counts(p, 0, 1, level, [math.inf, math.inf])
         assert_counts(p, 0, 0, level, [0, 0])
     p, grid = rd.Process(y0=1e-3), np.geomspace(1e-12, 5, 500)

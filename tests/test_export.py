@@ -9,7 +9,9 @@ from rice_dashboard.cli import main
 
 
 def table(path):
-    return list(csv.reader(line for line in path.read_text(encoding="utf-8").splitlines() if line[0] != "#"))
+    return list(
+        csv.reader(line for line in path.read_text(encoding="utf-8").splitlines() if line[0] != "#")
+    )
 
 
 def test_all_sixteen_figures_are_written_with_their_data(tmp_path, capsys):
@@ -25,7 +27,14 @@ def test_all_sixteen_figures_are_written_with_their_data(tmp_path, capsys):
         assert len(table(folder / f"figure-{n:02}.csv")) > 700
 
     heading, *rows = table(folder / "figure-12.csv")
-    assert heading == ["series", "kind", "time t (s)", "crossing intensity μ (1/s)", "standard error", "upper limit"]
+    assert heading == [
+        "series",
+        "kind",
+        "time t (s)",
+        "crossing intensity μ (1/s)",
+        "standard error",
+        "upper limit",
+    ]
     p = rd.Process(beta=0.1, omega0=1, y0=1)
     t, drawn = np.array([row[2:4] for row in rows if row[:2] == ["mean ▼", "line"]], float).T
     assert drawn.tolist() == rd.intensity(p, t, "mean").down.tolist()
@@ -56,7 +65,9 @@ def test_a_pdf_comes_out_the_same_each_time(tmp_path):
         (["out", "--only", "17"], "invalid choice"),
     ],
 )
-def test_a_bad_request_is_refused_before_anything_is_written(arguments, message, tmp_path, monkeypatch, capsys):
+def test_a_bad_request_is_refused_before_anything_is_written(
+    arguments, message, tmp_path, monkeypatch, capsys
+):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "file").write_text("kept")
     with pytest.raises(SystemExit):

@@ -18,15 +18,21 @@ LEVELS = [0.4, -0.2, "mean", "moving-mean"]
 def test_kernel_counts_what_its_slow_twin_counts():
     p = rd.Process(beta=0.7, omega0=1.3, k=0.8, gamma=0.5, x0=-0.2, y0=1.5)
     edges, count = np.array([0.25, 1, 2.5, 6]), 700
-    times = np.concatenate([*(np.arange(a, b - 1e-9, 0.1) for a, b in itertools.pairwise([0, *edges])), [6]])
+    times = np.concatenate(
+        [*(np.arange(a, b - 1e-9, 0.1) for a, b in itertools.pairwise([0, *edges])), [6]]
+    )
     found = rd.simulate(p, edges, LEVELS, trajectories=count, seed=5, method="gjf", dt=0.1)
     key = np.random.SeedSequence(5).generate_state(1, np.uint64)[0]
     for i, level in enumerate(LEVELS):
         blocks = [itertools.islice(naive.normals(key, block, LANES), 2, None) for block in (0, 1)]
-        up, down = naive.gjf_counts(p, times, edges, level, map(np.hstack, zip(*blocks, strict=True)))[..., :count]
+        up, down = naive.gjf_counts(
+            p, times, edges, level, map(np.hstack, zip(*blocks, strict=True))
+        )[..., :count]
         for direction, counts in ("up", up), ("down", down), ("total", up + down):
             rate = counts / np.diff(edges)[:, None]
-            error = np.maximum(rate.std(axis=1, ddof=1) / math.sqrt(count), 1 / count / np.diff(edges))
+            error = np.maximum(
+                rate.std(axis=1, ddof=1) / math.sqrt(count), 1 / count / np.diff(edges)
+            )
             assert getattr(found.intensity, direction)[i] == pytest.approx(rate.mean(axis=1))
             assert getattr(found.error, direction)[i] == pytest.approx(error)
 
@@ -71,7 +77,9 @@ def test_long_steps_miss_a_share_of_a_quarter_beta_dt():
 def test_the_predicted_bias_is_the_one_that_is_simulated(p):
     edges = np.arange(5.0)
     found = rd.simulate(p, edges, LEVELS, trajectories=2_000_000, method="gjf", dt=0.3)
-    z = (astuple(found.intensity) - expected_counts(gjf_plan(p, edges, LEVELS, 0.3))) / astuple(found.error)
+    z = (astuple(found.intensity) - expected_counts(gjf_plan(p, edges, LEVELS, 0.3))) / astuple(
+        found.error
+    )
     assert np.isfinite(z).sum() >= 42
     assert np.nanmax(np.abs(z)) < 3.7
 

@@ -13,12 +13,16 @@ import rice_dashboard as rd
 
 from . import naive
 
-ROWS = list(csv.DictReader((Path(__file__).parent / "reference/intensities.csv").read_text().splitlines()))
+ROWS = list(
+    csv.DictReader((Path(__file__).parent / "reference/intensities.csv").read_text().splitlines())
+)
 seeded = settings(derandomize=True, deadline=None, database=None)
 
 rates = st.just(0.0) | st.floats(0.01, 10)
 signed = st.floats(-3, 3).map(lambda value: round(value, 3))
-processes = st.builds(rd.Process, beta=rates, omega0=rates, k=st.floats(0.3, 3), gamma=signed, x0=signed, y0=signed)
+processes = st.builds(
+    rd.Process, beta=rates, omega0=rates, k=st.floats(0.3, 3), gamma=signed, x0=signed, y0=signed
+)
 levels = signed | st.sampled_from(["mean", "moving-mean"])
 instants = st.floats(0.05, 30)
 
@@ -30,18 +34,33 @@ def close(value, rel=1e-8):
 def assert_moments(found, expected, rel):
     e = {name: float(value) for name, value in expected.items()}
     sx, sy = math.sqrt(e["var_x"]), math.sqrt(e["var_y"])
-    for name, scale in {"mean_x": sx, "mean_y": sy, "var_x": 0, "var_y": 0, "cov_xy": sx * sy}.items():
+    for name, scale in {
+        "mean_x": sx,
+        "mean_y": sy,
+        "var_x": 0,
+        "var_y": 0,
+        "cov_xy": sx * sy,
+    }.items():
         assert getattr(found, name) == pytest.approx(e[name], rel=rel, abs=rel * scale), name
 
 
-@pytest.mark.parametrize("row", ROWS, ids=lambda row: f"{row['case']} t={row['t']} u={row['level']}")
+@pytest.mark.parametrize(
+    "row", ROWS, ids=lambda row: f"{row['case']} t={row['t']} u={row['level']}"
+)
 def test_reference_table(row):
-    p = rd.Process(**{name: float(row[name]) for name in ("beta", "omega0", "k", "gamma", "x0", "y0", "noise_time")})
+    p = rd.Process(
+        **{
+            name: float(row[name])
+            for name in ("beta", "omega0", "k", "gamma", "x0", "y0", "noise_time")
+        }
+    )
     t, level = float(row["t"]), row["level"] if "mean" in row["level"] else float(row["level"])
     assert_moments(rd.moments(p, t), row_moments(row), 1e-12)
     found, up, down = rd.intensity(p, t, level), float(row["up"]), float(row["down"])
     assert (found.up, found.down, found.total) == close((up, down, up + down), 1e-11)
-    assert astuple(rd.extrema(p, t)) == close([float(row[name] or "inf") for name in ("minima", "maxima")], 1e-11)
+    assert astuple(rd.extrema(p, t)) == close(
+        [float(row[name] or "inf") for name in ("minima", "maxima")], 1e-11
+    )
 
 
 def row_moments(row):
@@ -81,7 +100,11 @@ def test_random_processes_match_ninety_digit_arithmetic(seed):
         (rd.Process(beta=1, omega0=1, x0=1e6), 1e-9, 1e6),  # a large position, hardly moved
         (rd.Process(beta=1e-9, omega0=1.7, y0=1), 1e9, 3e4),
         (rd.Process(omega0=1, y0=1), 1e9, 5e5),
-        (rd.Process(k=1e-9), 1e-20, 1.5e-38),  # e^(−z²/2) underflows alone, but the intensity does not
+        (
+            rd.Process(k=1e-9),
+            1e-20,
+            1.5e-38,
+        ),  # e^(−z²/2) underflows alone, but the intensity does not
     ],
 )
 def test_cases_that_cancel_in_double_precision(p, t, level):
@@ -95,7 +118,12 @@ def test_cases_that_cancel_in_double_precision(p, t, level):
 def test_intensity_does_not_depend_on_units(p, t, level, time_power, length_power):
     s, m = 10.0**time_power, 10.0**length_power
     scaled = rd.Process(
-        beta=p.beta / s, omega0=p.omega0 / s, k=p.k * m / s**1.5, gamma=p.gamma * m / s**2, x0=p.x0 * m, y0=p.y0 * m / s
+        beta=p.beta / s,
+        omega0=p.omega0 / s,
+        k=p.k * m / s**1.5,
+        gamma=p.gamma * m / s**2,
+        x0=p.x0 * m,
+        y0=p.y0 * m / s,
     )
     one, other = (
         rd.intensity(p, t, level),
@@ -125,21 +153,36 @@ def test_up_minus_down_equals_the_probability_flux(p, t, deviations):
 
 
 @seeded
-@given(instants, levels, st.sampled_from([(0, 0), (1, 0), (0, 1), (2, 1)]), st.floats(0, 1e-12), st.floats(0, 1e-12))
+@given(
+    instants,
+    levels,
+    st.sampled_from([(0, 0), (1, 0), (0, 1), (2, 1)]),
+    st.floats(0, 1e-12),
+    st.floats(0, 1e-12),
+)
 def test_regimes_join_continuously(t, level, border, more_beta, more_omega0):
     p = rd.Process(beta=border[0], omega0=border[1], x0=0.3, y0=1, gamma=0.2)
     one = rd.intensity(p, t, level)
-    other = rd.intensity(replace(p, beta=p.beta + more_beta, omega0=p.omega0 + more_omega0), t, level)
+    other = rd.intensity(
+        replace(p, beta=p.beta + more_beta, omega0=p.omega0 + more_omega0), t, level
+    )
     assert (other.up, other.down) == close((one.up, one.down))
 
 
 def test_stationary_rates_are_equal_and_follow_the_closed_form():
     p = rd.Process(beta=0.5, omega0=2, k=3, gamma=-4, x0=5)
     expected = 2 / (2 * math.pi) * math.exp(-0.5 * 4 * (2.5 - 1) ** 2 / 9)
-    for process, t in ((p, math.inf), (p, 200), (replace(p, stationary=True), 0), (replace(p, stationary=True), 1)):
+    for process, t in (
+        (p, math.inf),
+        (p, 200),
+        (replace(p, stationary=True), 0),
+        (replace(p, stationary=True), 1),
+    ):
         found = rd.intensity(process, t, 2.5)
         assert (found.up, found.down) == close((expected, expected), 1e-13)
-        assert list(asdict(rd.moments(process, t)).values()) == pytest.approx([1, 0, 9 / 4, 9, 0], abs=1e-13)
+        assert list(asdict(rd.moments(process, t)).values()) == pytest.approx(
+            [1, 0, 9 / 4, 9, 0], abs=1e-13
+        )
 
 
 def test_limits_at_the_start_and_at_long_times():
@@ -153,9 +196,15 @@ def test_limits_at_the_start_and_at_long_times():
 
 def test_results_take_the_shape_of_the_times():
     p, t = rd.Process(beta=1, omega0=3), np.geomspace(1e-3, 1e3, 6).reshape(2, 3)
-    assert rd.intensity(p, t, 0.1).up.tolist() == [[rd.intensity(p, one, 0.1).up for one in row] for row in t]
+    assert rd.intensity(p, t, 0.1).up.tolist() == [
+        [rd.intensity(p, one, 0.1).up for one in row] for row in t
+    ]
     assert isinstance(rd.moments(p, 1).var_x, float)
-    assert rd.intensity(p, [], 0).total.shape == rd.expected_crossings(p, [], [], 0).total.shape == (0,)
+    assert (
+        rd.intensity(p, [], 0).total.shape
+        == rd.expected_crossings(p, [], [], 0).total.shape
+        == (0,)
+    )
 
 
 def test_gaussian_formula_is_the_integral_over_velocity():
@@ -164,6 +213,8 @@ def test_gaussian_formula_is_the_integral_over_velocity():
     found = rd.gaussian_intensity(given, [-2.0, 1.0])
     for i, u in enumerate([-2.0, 1.0]):
         for rate, sign in (found.up, 1), (found.down, -1):
-            exact = integrate.quad(lambda y, u=u, sign=sign: y * density([u, sign * y]), 0, 9, epsabs=0)[0]
+            exact = integrate.quad(
+                lambda y, u=u, sign=sign: y * density([u, sign * y]), 0, 9, epsabs=0
+            )[0]
             assert rate[i] == close(exact)
     assert rd.gaussian_intensity(given, "moving-mean").total == close(0.6 / (2 * math.pi))

@@ -12,7 +12,9 @@ from rice_dashboard.scenario.scenario import Scenario
 from .browser import ROOT, free_port
 from .test_links import opened
 
-EXAMPLE = re.search(r"```toml\n(.*?)```", (ROOT / "docs/lessons.md").read_text(encoding="utf-8"), re.DOTALL)[1]
+EXAMPLE = re.search(
+    r"```toml\n(.*?)```", (ROOT / "docs/lessons.md").read_text(encoding="utf-8"), re.DOTALL
+)[1]
 
 
 @pytest.fixture
@@ -27,7 +29,10 @@ def test_a_teachers_lesson_is_offered_and_follows_its_file(own, encoding):
     assert [*map(title_of, lesson_files())][6:] == ["Résonance"]
     s, messages = opened("lesson=Resonance&reveal=on")
     assert (s.drive, s.drive_omega, s.pin.drive_omega, messages) == (0.6, 1, 2, [])
-    own.write_text(EXAMPLE.replace('"drive_omega=1"', '"http://localhost:5006/app?figure=12"'), encoding=encoding)
+    own.write_text(
+        EXAMPLE.replace('"drive_omega=1"', '"http://localhost:5006/app?figure=12"'),
+        encoding=encoding,
+    )
     s = edited(edited(Scenario(theme="dark"), "lesson", "resonance"), "reveal", "on")
     assert (s.drive, s.u, s.figure, s.theme) == (0, ("mean",), 0, "dark")
     own.unlink()
@@ -53,7 +58,9 @@ def test_a_teachers_lesson_is_offered_and_follows_its_file(own, encoding):
     ],
     ids=lambda text: ascii(text[:16]),
 )
-def test_a_faulty_lesson_is_explained_by_the_command_and_by_the_page(own, old, new, message, capsys):
+def test_a_faulty_lesson_is_explained_by_the_command_and_by_the_page(
+    own, old, new, message, capsys
+):
     own.write_text(EXAMPLE.replace(old, new), encoding="utf-8", errors="surrogateescape")
     with pytest.raises(SystemExit):
         main(["--port", str(free_port()), "--lessons", str(own.parent)])

@@ -12,13 +12,15 @@ import rice_dashboard as rd
 from rice_dashboard.scenario.lessons import lesson_files, lesson_named
 from rice_dashboard.scenario.links import to_query
 from rice_dashboard.scenario.rules import PARAMETERS
-from rice_dashboard.sheets.views import sheet
+from rice_dashboard.tabs.views import sheet
 
 from .browser import ROOT
 from .test_links import opened
 
 LATE = math.inf
-STEPS = {(name, n): step for name in lesson_files() for n, step in enumerate(lesson_named(name).steps, 1)}
+STEPS = {
+    (name, n): step for name in lesson_files() for n, step in enumerate(lesson_named(name).steps, 1)
+}
 NUMBER = r"(?<![\w.])−?\d+(?:\.\d+)?"
 
 
@@ -51,7 +53,9 @@ def nearest(value, **choices):
 def collapsed(s, times):
     """τ₂ μ at t/τ₂ = `times`, for each member."""
     members = [member.model for member in s.family().values()]
-    return np.array([rd.intensity(p, np.array(times) / p.beta, "mean").total / p.beta for p in members])
+    return np.array(
+        [rd.intensity(p, np.array(times) / p.beta, "mean").total / p.beta for p in members]
+    )
 
 
 def slope(s, at):
@@ -75,9 +79,14 @@ def counting_1(a, b):
 
 def counting_2(a, b):
     def misfit(s):
-        (bars,) = (mark for mark in sheet(s).charts[1].marks if getattr(mark, "name", "") == "counted")
+        (bars,) = (
+            mark for mark in sheet(s).charts[1].marks if getattr(mark, "name", "") == "counted"
+        )
         edges = np.linspace(0, 30, bars.y.size + 1)
-        return np.std(bars.y - rd.expected_crossings(s.model, edges[:-1], edges[1:], s.u[0]).up / np.diff(edges))
+        return np.std(
+            bars.y
+            - rd.expected_crossings(s.model, edges[:-1], edges[1:], s.u[0]).up / np.diff(edges)
+        )
 
     return "Settle" * bool(misfit(b) < misfit(a) / 6), [count(b, "up")]
 
@@ -89,14 +98,21 @@ def counting_3(a, b):
 
 
 def counting_4(a, b):
-    assert (sigma(b), rd.moments(b.model, LATE).var_y) == pytest.approx((sigma(a), 4 * rd.moments(a.model, LATE).var_y))
-    return nearest(rate(b) / rate(a), halves=0.5, stays=1, doubles=2), [rate(a, way="up"), rate(b, way="up")]
+    assert (sigma(b), rd.moments(b.model, LATE).var_y) == pytest.approx(
+        (sigma(a), 4 * rd.moments(a.model, LATE).var_y)
+    )
+    return nearest(rate(b) / rate(a), halves=0.5, stays=1, doubles=2), [
+        rate(a, way="up"),
+        rate(b, way="up"),
+    ]
 
 
 def inertia_1(a, b):
     def turns(s):
         """How often a drawn path changes direction, per point."""
-        (path, *_) = (mark for mark in sheet(s).charts[0].marks if getattr(mark, "name", "") == "path 1")
+        (path, *_) = (
+            mark for mark in sheet(s).charts[0].marks if getattr(mark, "name", "") == "path 1"
+        )
         return np.mean(np.diff(np.sign(np.diff(path.y))) != 0)
 
     return "Smooth" * bool(turns(a) > 0.25 and turns(b) < 0.08), []
@@ -105,7 +121,10 @@ def inertia_1(a, b):
 def inertia_2(a, b):
     assert b.k / b.beta == a.k / a.beta
     assert rate(b, 100) / rate(a, 100) == pytest.approx(math.sqrt(b.beta / a.beta), rel=0.005)
-    return nearest(rate(b, 100) / rate(a, 100), halve=0.5, stay=1, double=2), [rate(a, 100), rate(b, 100)]
+    return nearest(rate(b, 100) / rate(a, 100), halve=0.5, stay=1, double=2), [
+        rate(a, 100),
+        rate(b, 100),
+    ]
 
 
 def inertia_3(a, b):
@@ -133,13 +152,21 @@ def transient_2(a, b):
 
 def transient_3(a, b):
     assert not rd.moments(a.model, a.edges).mean_x.any()
-    assert rate(a, 2, "up") - rate(a, 2, "down") == pytest.approx((beyond(a, 2.0001) - beyond(a, 1.9999)) / 2e-4)
+    assert rate(a, 2, "up") - rate(a, 2, "down") == pytest.approx(
+        (beyond(a, 2.0001) - beyond(a, 1.9999)) / 2e-4
+    )
     t = np.linspace(0.3, 2.5)
-    return "up leads" * all(rate(a, t, "up") > rate(a, t, "down")), [2, rate(a, 2, "up"), rate(a, 2, "down")]
+    return "up leads" * all(rate(a, t, "up") > rate(a, t, "down")), [
+        2,
+        rate(a, 2, "up"),
+        rate(a, 2, "down"),
+    ]
 
 
 def transient_4(a, b):
-    return "one flat line" * alike([*rate(b, b.edges, "up"), *rate(b, b.edges, "down")]), [rate(b, 0, "up")]
+    return "one flat line" * alike([*rate(b, b.edges, "up"), *rate(b, b.edges, "down")]), [
+        rate(b, 0, "up")
+    ]
 
 
 def collapse_1(a, b):
@@ -148,17 +175,23 @@ def collapse_1(a, b):
 
 def collapse_2(a, b):
     assert slope(a, 1e-4) == pytest.approx(-1, abs=0.01)
-    return "late" * bool(slope(a, 1e4) == pytest.approx(-0.5, abs=0.01)), [100 * collapsed(a, [1e4])[0, 0]]
+    return "late" * bool(slope(a, 1e4) == pytest.approx(-0.5, abs=0.01)), [
+        100 * collapsed(a, [1e4])[0, 0]
+    ]
 
 
 def collapse_3(a, b):
-    ratios = [(scales := rd.time_scales(one.model)).tau2 / scales.tau1 for one in b.family().values()]
+    ratios = [
+        (scales := rd.time_scales(one.model)).tau2 / scales.tau1 for one in b.family().values()
+    ]
     late = alike(collapsed(b, [1e3]), 0.01) and not alike(collapsed(b, [0.1]), 0.5)
     return "late times" * late, [min(ratios), max(ratios)]
 
 
 def collapse_4(a, b):
-    ratios = [(scales := rd.time_scales(one.model)).tau2 / scales.tau1 for one in b.family().values()]
+    ratios = [
+        (scales := rd.time_scales(one.model)).tau2 / scales.tau1 for one in b.family().values()
+    ]
     assert alike(ratios)
     slopes = [slope(b, at) for at in (1e-7, 0.02, 1e4)]
     return "at all times" * alike(collapsed(b, np.geomspace(1e-7, 1e4))), [ratios[0], *slopes]
@@ -176,7 +209,9 @@ def undamped_2(a, b):
 
 
 def undamped_3(a, b):
-    assert rd.moments(a.model, 4000).var_x / rd.moments(a.model, 1000).var_x == pytest.approx(4, rel=0.01)
+    assert rd.moments(a.model, 4000).var_x / rd.moments(a.model, 1000).var_x == pytest.approx(
+        4, rel=0.01
+    )
     return nearest(half_time(b) / half_time(a), As=1, Twice=2, Four=4), [half_time(a), half_time(b)]
 
 
@@ -215,9 +250,9 @@ def assert_quoted(text, claimed, given=()):
 
     quoted = re.findall(NUMBER, re.sub(r"1/[β√t]|[24]π", "", text))
     for number in quoted:
-        assert float(number.replace("−", "-")) in given or any(rounded(one, number) == number for one in claimed), (
-            number
-        )
+        assert float(number.replace("−", "-")) in given or any(
+            rounded(one, number) == number for one in claimed
+        ), number
     for value in claimed:
         assert any(rounded(value, number) == number for number in quoted), value
 
@@ -227,9 +262,13 @@ def test_the_answer_and_each_number_of_a_step_follow_from_the_theory(name, numbe
     step = STEPS[name, number]
     words, claimed = globals()[f"{name}_{number}"](step.before, step.after)
     assert words
-    assert [words in choice for choice in step.choices] == [n == step.answer - 1 for n in range(len(step.choices))]
+    assert [words in choice for choice in step.choices] == [
+        n == step.answer - 1 for n in range(len(step.choices))
+    ]
     keys = *PARAMETERS, "t_min", "t_max", "paths"
-    given = [value for s in (step.before, step.after) for value in [*s.u, *map(s.value, keys)] if value]
+    given = [
+        value for s in (step.before, step.after) for value in [*s.u, *map(s.value, keys)] if value
+    ]
     assert_quoted(f"{step.predict} {step.explain}", claimed, [*given, *step.before.u])
 
 
@@ -248,7 +287,10 @@ def test_the_answers_in_the_teachers_guide_follow_from_the_theory():
     text = (ROOT / "docs/teaching.md").read_text(encoding="utf-8")
     answers = re.split(r"\n\d\. ", text.partition("## Answers")[2])[1:]
     p, first = rd.Process(beta=0.5, omega0=2, k=2), rd.Process(beta=0.1, omega0=1, y0=2)
-    deck, net = rd.Process(beta=0.12, omega0=6, k=0.294, stationary=True), rd.expected_crossings(first, 0, 10, 2.5)
+    deck, net = (
+        rd.Process(beta=0.12, omega0=6, k=0.294, stationary=True),
+        rd.expected_crossings(first, 0, 10, 2.5),
+    )
     assert rd.moments(deck, 0).var_x ** 0.5 == pytest.approx(0.1, rel=1e-3)
     chance = rd.simulate_exceedance(deck, 3600, 0.5, rtol=0.03).probability
     claims = [

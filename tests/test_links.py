@@ -64,14 +64,21 @@ def test_a_bad_value_in_a_figure_falls_back_to_the_figures():
 
 def test_a_family_has_the_values_of_its_link():
     s, _ = opened("process=brownian&y0=0&vary=beta&values=0.02,0.1,0.5,1")
-    assert [member.model for member in s.family().values()] == [rd.Process(beta=beta) for beta in (0.02, 0.1, 0.5, 1)]
+    assert [member.model for member in s.family().values()] == [
+        rd.Process(beta=beta) for beta in (0.02, 0.1, 0.5, 1)
+    ]
 
 
 def test_a_full_link_is_read_and_written_back():
     query = "process=damped&beta=0.1&omega0=1&k=1&x0=0&y0=1&u=0,1,mean&t_max=60"
     query += "&trajectories=100000&seed=0&view=crossings"
     s, messages = opened(query)
-    assert (s.model, s.u, s.span, messages) == (rd.Process(beta=0.1, omega0=1, y0=1), (0, 1, "mean"), (0, 60), [])
+    assert (s.model, s.u, s.span, messages) == (
+        rd.Process(beta=0.1, omega0=1, y0=1),
+        (0, 1, "mean"),
+        (0, 60),
+        [],
+    )
     assert to_query(s) == query
 
 
@@ -82,11 +89,23 @@ signed = sizes | sizes.map(lambda size: -size)
 @seeded
 @given(
     st.builds(
-        Scenario, process=st.just("brownian"), beta=sizes, k=sizes, gamma=signed, x0=signed, y0=signed, t_max=sizes,
-        u=st.lists(signed | st.sampled_from(["mean", "moving-mean"]), min_size=1, max_size=8, unique=True).map(tuple),
-        seed=st.integers(0, 2**64), method=st.just("gjf"), dt=st.none() | sizes, show=st.just(("down", "up")),
+        Scenario,
+        process=st.just("brownian"),
+        beta=sizes,
+        k=sizes,
+        gamma=signed,
+        x0=signed,
+        y0=signed,
+        t_max=sizes,
+        u=st.lists(
+            signed | st.sampled_from(["mean", "moving-mean"]), min_size=1, max_size=8, unique=True
+        ).map(tuple),
+        seed=st.integers(0, 2**64),
+        method=st.just("gjf"),
+        dt=st.none() | sizes,
+        show=st.just(("down", "up")),
     )
-)  # fmt: skip
+)
 def test_values_survive_a_link_exactly(s):
     assert opened(to_query(s)) == (s, [])
 
@@ -145,7 +164,10 @@ def test_a_bad_value_falls_back_alone(bad, message):
 def test_a_value_that_the_process_lacks_is_ignored():
     s, messages = opened("process=acceleration&beta=3&omega0=oops")
     assert (s, s.model) == (Scenario(process="acceleration"), rd.Process(y0=2))
-    assert [message.split(":")[0] for message in messages] == ["beta is ignored", "omega0 is ignored"]
+    assert [message.split(":")[0] for message in messages] == [
+        "beta is ignored",
+        "omega0 is ignored",
+    ]
     assert "beta" not in to_query(replace(s, beta=3))
 
 

@@ -3,7 +3,7 @@ import asyncio
 from panel.io import document
 from tornado.websocket import WebSocketClosedError
 
-from rice_dashboard.dashboard.logs import ignore_closed_tabs
+from rice_dashboard.dashboard.serving.logs import ignore_closed_tabs
 
 from .visitor import aside
 

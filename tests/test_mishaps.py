@@ -12,15 +12,15 @@ import pytest
 from playwright.sync_api import TimeoutError, expect
 
 import rice_dashboard as rd
+from rice_dashboard.charts.layers import layers
+from rice_dashboard.charts.palette import PALETTES
 from rice_dashboard.dashboard import controls
 from rice_dashboard.dashboard.store import Store
 from rice_dashboard.export import simulated
-from rice_dashboard.plots.layers import layers
-from rice_dashboard.plots.style import PALETTES
 from rice_dashboard.scenario.links import from_link
 from rice_dashboard.scenario.rules import CHOICES
 from rice_dashboard.scenario.scenario import KEYS, Scenario
-from rice_dashboard.sheets.views import experiments, sheet, stand_in
+from rice_dashboard.tabs.views import experiments, sheet, stand_in
 
 from .browser import ROOT, panel_serve, serving
 from .driving import assert_fitted, assert_theory, enter, eventually, lines, pick, press
@@ -29,7 +29,9 @@ MARKUP = quote("</script><img src=x onerror=window.hit=1>{{7*7}}$$x$$")
 FIRST = rd.Process(beta=0.1, omega0=1, y0=2)
 
 
-@pytest.mark.parametrize("value", ["", "inf", "9" * 400, MARKUP, "%ff%00"], ids=lambda value: value[:8])
+@pytest.mark.parametrize(
+    "value", ["", "inf", "9" * 400, MARKUP, "%ff%00"], ids=lambda value: value[:8]
+)
 def test_a_link_with_nothing_but_bad_values_gives_the_first_screen_and_a_message(app, value):
     page = app("&".join(f"{key}={value}" for key in [*KEYS, f"x{value}"]))
     assert_theory(page, FIRST, [2.5])
@@ -68,7 +70,18 @@ def close_menu(page):
 def do_anything(page, rng):
     """Work one of the controls that are in sight. It may go from under the hand."""
     role = rng.choice(
-        ["slider", "slider", "textbox", "textbox", "tab", "tab", "combobox", "checkbox", "switch", *4 * ["button"]]
+        [
+            "slider",
+            "slider",
+            "textbox",
+            "textbox",
+            "tab",
+            "tab",
+            "combobox",
+            "checkbox",
+            "switch",
+            *4 * ["button"],
+        ]
     )
     if not (controls := page.get_by_role(role, disabled=False).all()):
         return
@@ -93,13 +106,17 @@ def shows(page, s, found):
     for chart in sheet(s, found).charts or [stand_in(s)]:
         for layer in "curves", *["estimates"] * (s.view != "risk" and chart.name != "residual"):
             table, drawn = layers(chart, PALETTES["light"])[layer], lines(page, layer, chart.name)
-            wanted = dict(zip(table["name"], zip(table["x"], table["value"], strict=True), strict=True))
+            wanted = dict(
+                zip(table["name"], zip(table["x"], table["value"], strict=True), strict=True)
+            )
             if layer == "estimates" and not found:  # it is still running, or was stopped
                 return not drawn or bool(experiments(s))
             if set(wanted) - set(drawn) or (set(drawn) - set(wanted) and s.view != "risk"):
                 return False
             for name, row in wanted.items():
-                if drawn[name].shape != np.shape(row) or not np.allclose(drawn[name], row, 1e-9, 0, equal_nan=True):
+                if drawn[name].shape != np.shape(row) or not np.allclose(
+                    drawn[name], row, 1e-9, 0, equal_nan=True
+                ):
                     return False
     return True
 
@@ -114,7 +131,9 @@ def test_whatever_is_pressed_the_page_draws_its_own_scenario(app):
         nonlocal compared
         s = from_link(urlsplit(page.url).query, {})
         seen.add(s)
-        done = s.view != "risk" and page.get_by_text(re.compile(r"^[\d,]+ trajectories$")).is_visible()
+        done = (
+            s.view != "risk" and page.get_by_text(re.compile(r"^[\d,]+ trajectories$")).is_visible()
+        )
         found = simulated(s) if done and s.trajectories <= 2000 else ()
         compared += bool(found)
         return s.view == "data" or shows(page, s, found)
@@ -124,7 +143,10 @@ def test_whatever_is_pressed_the_page_draws_its_own_scenario(app):
             break
         for _ in range(rng.randint(1, 3)):
             do_anything(page, rng)
-        if page.get_by_role("textbox", name="Trajectories").is_visible() and "trajectories=1024" not in page.url:
+        if (
+            page.get_by_role("textbox", name="Trajectories").is_visible()
+            and "trajectories=1024" not in page.url
+        ):
             with contextlib.suppress(TimeoutError):  # the last press may yet take the box away
                 enter(page, "Trajectories", "1024")
         page.wait_for_timeout(500)
@@ -133,7 +155,9 @@ def test_whatever_is_pressed_the_page_draws_its_own_scenario(app):
         assert_fitted(page)
     assert len(seen) > 12
 
-    page.set_default_timeout(60_000)  # the walk may have outrun every simulation, so wait for a last one
+    page.set_default_timeout(
+        60_000
+    )  # the walk may have outrun every simulation, so wait for a last one
     if "present=on" in page.url:
         press(page, "Present")
     pick(page, "Figures", "12. ")

@@ -25,7 +25,10 @@ def test_the_first_screen_is_a_finished_picture(app):
     settled(page)
     assert_theory(page, p, [2.5])
     simulated = rd.simulate(p, np.linspace(0, 30, 121), [2.5], trajectories=100_000)
-    assert np.nan_to_num(lines(page, "estimates")["u = 2.5 ▼"][1]).tolist() == simulated.intensity.down[0].tolist()
+    assert (
+        np.nan_to_num(lines(page, "estimates")["u = 2.5 ▼"][1]).tolist()
+        == simulated.intensity.down[0].tolist()
+    )
     expect(page.get_by_text("Simulation agrees")).to_be_in_viewport(ratio=1)
     expect(page.get_by_text(f"{np.exp(-0.1 * 2.5**2) / np.pi:.6f}")).to_be_visible()
     expect(page.get_by_text(f"{rd.expected_crossings(p, 0, 30, 2.5).total:.5f}")).to_be_visible()
@@ -92,17 +95,26 @@ def test_the_address_bar_restores_the_view(app):
     page.get_by_label("total ●").click()
     page.get_by_role("button", name="Toggle theme").click()
     expect(page).to_have_url(
-        re.compile(r"beta=12.3456789&.*u=0.1,-0.05,mean&.*show=up,down&t_axis=log&mu_axis=log.*theme=dark")
+        re.compile(
+            r"beta=12.3456789&.*u=0.1,-0.05,mean&.*show=up,down&t_axis=log&mu_axis=log.*theme=dark"
+        )
     )
     assert page.evaluate("history.length") == history
 
     for shown in page, app(page.url.split("?")[1]):
         assert_theory(shown, rd.Process(beta=12.3456789, omega0=1, y0=2), [0.1, -0.05, "mean"])
         expect(shown.get_by_role("textbox", name="β")).to_have_value(re.compile("^12[.,]3456789$"))
-        expect(shown.get_by_role("slider", name="β")).to_have_attribute("aria-valuenow", "12.3456789")
+        expect(shown.get_by_role("slider", name="β")).to_have_attribute(
+            "aria-valuenow", "12.3456789"
+        )
         expect(shown.locator("body")).to_have_css("background-color", "rgb(20, 26, 34)")
-        assert plot(shown, "intensity", "[model.background_fill_color, model.border_fill_color]") == ["#141a22"] * 2
-        assert plot(shown, "intensity", "[model.x_scale.type, model.y_scale.type]") == ["LogScale"] * 2
+        assert (
+            plot(shown, "intensity", "[model.background_fill_color, model.border_fill_color]")
+            == ["#141a22"] * 2
+        )
+        assert (
+            plot(shown, "intensity", "[model.x_scale.type, model.y_scale.type]") == ["LogScale"] * 2
+        )
         assert {name[-1] for name in lines(shown)} == {"▲", "▼"}
 
 
@@ -116,7 +128,9 @@ def test_a_bad_value_is_explained_and_the_plot_stays(app):
         ("y₀", "NaN", "y0 must be a finite number"),
         ("Levels", "<b>two</b>", "but it is '<b>two</b>'"),
     ]:
-        expect(enter(page, name, text)).to_have_accessible_description(re.compile(re.escape(message)))
+        expect(enter(page, name, text)).to_have_accessible_description(
+            re.compile(re.escape(message))
+        )
     assert_theory(page, rd.Process(beta=0.1, omega0=1, y0=2), [2.5])
     assert (page.url, len(lines(page, "estimates"))) == (link, 3)
     expect(enter(page, "β", "0.1")).to_have_accessible_description("")

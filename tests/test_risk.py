@@ -10,9 +10,15 @@ from scipy.special import ndtr
 
 import rice_dashboard as rd
 from rice_dashboard import risk
-from rice_dashboard.results.assessment import Tally, curve_levels, exact_curve, rough_exits, tally_plan
 from rice_dashboard.runner.run import Run
 from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.tabs.risk.assessment import (
+    Tally,
+    curve_levels,
+    exact_curve,
+    rough_exits,
+    tally_plan,
+)
 from rice_dashboard.theory.exceedance import bandwidth
 
 SHAKEN = rd.Process(beta=0.314, omega0=7.85, k=math.sqrt(2 * math.pi))
@@ -26,10 +32,16 @@ def tally(s):
 
 
 def test_the_return_period_and_its_level_are_inverse():
-    assert rd.return_period(STEADY, 3 * SIGMA - 1) == pytest.approx(math.pi * math.exp(4.5), rel=1e-12)
-    assert rd.return_period(replace(STEADY, stationary=False, y0=9), "moving-mean") == pytest.approx(math.pi)
+    assert rd.return_period(STEADY, 3 * SIGMA - 1) == pytest.approx(
+        math.pi * math.exp(4.5), rel=1e-12
+    )
+    assert rd.return_period(
+        replace(STEADY, stationary=False, y0=9), "moving-mean"
+    ) == pytest.approx(math.pi)
     assert rd.return_period(STEADY, 1e4) == math.inf
-    assert rd.level_for_return_period(STEADY, math.pi * np.exp([0, 4.5])) == pytest.approx([-1, 3 * SIGMA - 1])
+    assert rd.level_for_return_period(STEADY, math.pi * np.exp([0, 4.5])) == pytest.approx(
+        [-1, 3 * SIGMA - 1]
+    )
 
 
 def test_the_bound_and_poissons_estimate_follow_from_the_count():
@@ -39,7 +51,9 @@ def test_the_bound_and_poissons_estimate_follow_from_the_count():
     assert found.poisson == pytest.approx(1 - np.exp(-count), rel=1e-12)
     assert rd.exceedance(SHAKEN, 30, 2.4, two_sided=True).bound == pytest.approx(9.33e-7, rel=1e-3)
     both = rd.exceedance(STEADY, 10, 15, two_sided=True).bound
-    assert both == pytest.approx(sum(ndtr(-z) + 10 / math.pi * math.exp(-z * z / 2) for z in (16 / SIGMA, 14 / SIGMA)))
+    assert both == pytest.approx(
+        sum(ndtr(-z) + 10 / math.pi * math.exp(-z * z / 2) for z in (16 / SIGMA, 14 / SIGMA))
+    )
 
 
 @pytest.mark.parametrize("zeta", [1e-3, 0.3, 0.7, 1, 1 + 1e-12, 8])
@@ -59,16 +73,25 @@ def test_the_bandwidth_is_that_of_the_spectrum(zeta):
 def test_vanmarcke_follows_the_simulation_where_poisson_does_not(two_sided, r):
     p = rd.Process(beta=0.02, omega0=1, stationary=True)
     u, sides = 5 * r, 1 + two_sided
-    found, true = rd.exceedance(p, 300, u, two_sided=two_sided), rd.simulate_exceedance(p, 300, u, two_sided=two_sided)
-    clumping = 1 - math.exp(-math.sqrt(math.pi / 2 if two_sided else 2 * math.pi) * bandwidth(p) ** 1.2 * r)
-    safe = (1 - math.exp(-r * r / 2)) * math.exp(-sides * 150 / math.pi * clumping / (math.exp(r * r / 2) - 1))
+    found, true = (
+        rd.exceedance(p, 300, u, two_sided=two_sided),
+        rd.simulate_exceedance(p, 300, u, two_sided=two_sided),
+    )
+    clumping = 1 - math.exp(
+        -math.sqrt(math.pi / 2 if two_sided else 2 * math.pi) * bandwidth(p) ** 1.2 * r
+    )
+    safe = (1 - math.exp(-r * r / 2)) * math.exp(
+        -sides * 150 / math.pi * clumping / (math.exp(r * r / 2) - 1)
+    )
     assert found.vanmarcke == pytest.approx(1 - safe, rel=1e-12)
     assert 0.9 < found.vanmarcke / true.probability < 1.4 < 1.6 < found.poisson / true.probability
 
 
 def test_the_shortest_return_period_is_that_of_the_mean():
     for omega0 in np.linspace(0.1, 9, 90):
-        assert rd.level_for_return_period(rd.Process(beta=1, omega0=omega0), 2 * math.pi / omega0) == 0
+        assert (
+            rd.level_for_return_period(rd.Process(beta=1, omega0=omega0), 2 * math.pi / omega0) == 0
+        )
 
 
 def test_an_estimate_that_does_not_apply_is_nan():
@@ -147,21 +170,38 @@ def test_conditioned_paths_agree_with_free_ones(case, monkeypatch):
         found.append(rd.simulate_exceedance(p, duration, level, two_sided=two_sided, rtol=0.006))
     free, conditioned = found
     assert (free.estimator, conditioned.estimator) == (risk.DIRECT, risk.CONDITIONED)
-    assert abs(free.probability - conditioned.probability) < 3.3 * math.hypot(free.error, conditioned.error)
+    assert abs(free.probability - conditioned.probability) < 3.3 * math.hypot(
+        free.error, conditioned.error
+    )
 
 
 @pytest.mark.parametrize(
     ("p", "duration", "level"),
-    [(STEADY, 10, 4), (STEADY, 10, 23), (rd.Process(beta=1), 300, 60), (rd.Process(omega0=1, y0=3), 15, 22)],
+    [
+        (STEADY, 10, 4),
+        (STEADY, 10, 23),
+        (rd.Process(beta=1), 300, 60),
+        (rd.Process(omega0=1, y0=3), 15, 22),
+    ],
 )
 def test_the_error_bar_of_a_probability_is_true(p, duration, level):
-    found = np.array([astuple(rd.simulate_exceedance(p, duration, level, seed=seed))[:2] for seed in range(60)])
+    found = np.array(
+        [astuple(rd.simulate_exceedance(p, duration, level, seed=seed))[:2] for seed in range(60)]
+    )
     assert (found[:, 1] < 0.02 * found[:, 0]).all()
     assert 0.8 < found[:, 0].std(ddof=1) / found[:, 1].mean() < 1.25
 
 
 def test_survival_under_random_acceleration_decays_as_the_fourth_root():
-    s = Scenario(process="acceleration", y0=0.0, u=(1.0,), t_axis="log", t_min=1e3, t_max=1e7, trajectories=400_000)
+    s = Scenario(
+        process="acceleration",
+        y0=0.0,
+        u=(1.0,),
+        t_axis="log",
+        t_min=1e3,
+        t_max=1e7,
+        trajectories=400_000,
+    )
     alive = 1 - np.cumsum(tally(s).passages)[1:]
     assert np.polyfit(np.log(s.edges), np.log(alive), 1)[0] == pytest.approx(-0.25, abs=0.004)
 
@@ -173,19 +213,24 @@ def test_free_paths_have_the_exact_counts_and_a_mean_interval_of_one_return_peri
     assert mean == pytest.approx(rd.expected_crossings(p, 0, s.edges[1:], 0.5).up, rel=0.005)
     assert variance == pytest.approx(rd.count_variance(p, 0, s.edges[1:], 0.5), rel=0.15)
     width, edges = found.plan.count_width, found.plan.interval_edges
-    assert found.totals @ (np.arange(found.totals.size) * width + (width - 1) / 2) == pytest.approx(mean[-1], abs=0.05)
+    assert found.totals @ (np.arange(found.totals.size) * width + (width - 1) / 2) == pytest.approx(
+        mean[-1], abs=0.05
+    )
     interval = np.average(np.sqrt(edges[1:] * edges[:-1]), weights=found.intervals)
     assert interval == pytest.approx(rd.return_period(p, 0.5), rel=0.006)
 
 
 @pytest.mark.parametrize(
-    ("zeta", "published"), [(0.5, [6.612109, 6.985480]), (1, [11.427352, 11.852636]), (2, [20.255123, 21.050642])]
+    ("zeta", "published"),
+    [(0.5, [6.612109, 6.985480]), (1, [11.427352, 11.852636]), (2, [20.255123, 21.050642])],
 )
 def test_the_count_variance_matches_the_published_table(zeta, published):
     """From the gaussian-crossings package: Rawat et al., arXiv:2605.25278."""
     p = rd.Process(beta=2 * zeta, omega0=1, k=math.sqrt(4 * zeta), stationary=True)
     assert [rd.count_variance(p, 0, 120, u) for u in (0, 0.5)] == pytest.approx(published, rel=2e-7)
-    assert rd.count_variance(replace(p, stationary=False, x0=3), 200, 320, 0.5) == pytest.approx(published[1], rel=1e-5)
+    assert rd.count_variance(replace(p, stationary=False, x0=3), 200, 320, 0.5) == pytest.approx(
+        published[1], rel=1e-5
+    )
 
 
 @pytest.mark.parametrize(
@@ -202,7 +247,9 @@ def test_the_count_variance_matches_the_published_table(zeta, published):
 )
 def test_the_count_variance_from_a_fixed_start_agrees_with_simulation(p, t0, t1, level):
     error = rd.simulate(p, [t0, t1], level, trajectories=10**6).error.up.item()
-    assert rd.count_variance(p, t0, t1, level) == pytest.approx(10**6 * (error * (t1 - t0)) ** 2, rel=0.008)
+    assert rd.count_variance(p, t0, t1, level) == pytest.approx(
+        10**6 * (error * (t1 - t0)) ** 2, rel=0.008
+    )
 
 
 def test_a_count_that_is_certain_infinite_or_empty_has_that_variance():
@@ -210,7 +257,9 @@ def test_a_count_that_is_certain_infinite_or_empty_has_that_variance():
     assert rd.count_variance(rd.Process(), 0, [0, 1], "mean").tolist() == [0, math.inf]
 
 
-@pytest.mark.parametrize("s", [Scenario(), Scenario(process="brownian", sides="two"), Scenario(k=0.2, u=(1.0,))])
+@pytest.mark.parametrize(
+    "s", [Scenario(), Scenario(process="brownian", sides="two"), Scenario(k=0.2, u=(1.0,))]
+)
 def test_the_curve_that_follows_a_slider_is_near_the_exact_one(s):
     exact = exact_curve(s)
     seen = exact.bound > 1e-7
@@ -231,7 +280,10 @@ MOVING = rd.Process(beta=1, omega0=1, y0=1)
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: rd.return_period(rd.Process(beta=1), 1), "needs a stationary state .* Use expected_crossings"),
+        (
+            lambda: rd.return_period(rd.Process(beta=1), 1),
+            "needs a stationary state .* Use expected_crossings",
+        ),
         (lambda: rd.level_for_return_period(STEADY, 1), "No return period is below .* 3.14159"),
         (lambda: rd.exceedance(MOVING, 1, "mean"), "Use 'moving-mean'"),
         (lambda: rd.count_variance(MOVING, 1, 2, "mean"), "Use 'moving-mean'"),
@@ -243,7 +295,10 @@ MOVING = rd.Process(beta=1, omega0=1, y0=1)
         (lambda: rd.level_for_risk(STEADY, 1, 5), "probability must be between"),
         (lambda: rd.simulate_exceedance(STEADY, 1, 1, rtol=0), "rtol must be between"),
         (lambda: rd.simulate_exceedance(STEADY, 1, 1, rtol=1e-9), "Raise rtol"),
-        (lambda: rd.simulate_exceedance(STEADY, 1e9, 30), "up to 400,000 steps.* Shorten the duration"),
+        (
+            lambda: rd.simulate_exceedance(STEADY, 1e9, 30),
+            "up to 400,000 steps.* Shorten the duration",
+        ),
         (lambda: rd.count_variance(rd.Process(omega0=1), 1, 1e4, 1), "panels of quadrature"),
         (lambda: rd.count_variance(STEADY, 2, 1, 1), "t1 must not be before t0"),
     ],

@@ -34,7 +34,9 @@ def test_a_seed_gives_identical_numbers_for_any_workers(options):
 @pytest.mark.parametrize("method", ["auto", "gjf"])
 def test_levels_share_their_trajectories(method):
     together = numbers(rd.simulate(P, EDGES, [-1, 1], trajectories=3000, method=method))
-    assert np.array_equal(together[:, :, 1:], numbers(rd.simulate(P, EDGES, 1, trajectories=3000, method=method)))
+    assert np.array_equal(
+        together[:, :, 1:], numbers(rd.simulate(P, EDGES, 1, trajectories=3000, method=method))
+    )
 
 
 def test_memory_does_not_grow_with_the_trajectories():
@@ -77,7 +79,9 @@ def test_a_cancelled_run_stops():
 
 
 def test_runs_get_their_shares_of_the_work_whenever_they_began(monkeypatch):
-    monkeypatch.setattr(threads, "CORES", 2)  # so that a batch on each thread is a small part of the whole
+    monkeypatch.setattr(
+        threads, "CORES", 2
+    )  # so that a batch on each thread is a small part of the whole
     two = threads.Threads(0)
     with run(10**12, workers=two) as early:
         run(3_000_000, workers=two).wait()
@@ -88,7 +92,11 @@ def test_runs_get_their_shares_of_the_work_whenever_they_began(monkeypatch):
 
 
 def test_batches_too_long_to_wait_for_hold_up_nobody(monkeypatch):
-    long, release, real = make_plan(P, EDGES, [1], 10**6, "gjf", 1e-5), threading.Event(), threads.batch_sums
+    long, release, real = (
+        make_plan(P, EDGES, [1], 10**6, "gjf", 1e-5),
+        threading.Event(),
+        threads.batch_sums,
+    )
 
     def stuck(plan, *batch):
         return release.wait(60) if plan is long else real(plan, *batch)

@@ -11,13 +11,13 @@ import threading
 import pytest
 from bokeh.util.token import generate_jwt_token, generate_session_id
 
-from rice_dashboard.dashboard import jobs, work
-from rice_dashboard.results import assessment
-from rice_dashboard.results.comparison import plan_for
+from rice_dashboard.dashboard.serving import jobs, work
 from rice_dashboard.scenario.capacity import Capacity, capacity
 from rice_dashboard.scenario.links import from_query
 from rice_dashboard.scenario.scenario import Scenario
-from rice_dashboard.sheets.views import experiments, sheet
+from rice_dashboard.tabs.risk import assessment
+from rice_dashboard.tabs.shared.comparison import plan_for
+from rice_dashboard.tabs.views import experiments, sheet
 
 from .browser import until
 from .visitor import FINISHED, ROUGH, Visitor, aside
@@ -98,21 +98,36 @@ def test_slow_theory_lets_quick_work_through_and_can_be_abandoned(monkeypatch):
 
 @pytest.mark.parametrize("method", ["auto", "gjf"])
 def test_ten_million_trajectories_over_a_hundred_periods_are_well_within_the_limits(method):
-    s = Scenario(u=(0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, "mean"), t_max=630.0, trajectories=10**7, method=method)
+    s = Scenario(
+        u=(0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, "mean"),
+        t_max=630.0,
+        trajectories=10**7,
+        method=method,
+    )
     assert plan_for(s).cost * s.trajectories < Capacity.steps / 5
 
 
 @pytest.mark.parametrize(
     ("variable", "keys", "message"),
     [
-        ("TRAJECTORIES=1e4", {}, "up to 10,000 trajectories, but this takes 100,000. Lower the trajectories."),
+        (
+            "TRAJECTORIES=1e4",
+            {},
+            "up to 10,000 trajectories, but this takes 100,000. Lower the trajectories.",
+        ),
         ("LEVELS=1", {"u": (0.0, 1.0)}, "up to 1 levels, but this takes 2. Leave some levels out."),
         ("BINS=100", {}, "up to 100 bins, but this takes 120. Lower the time bins"),
-        ("STEPS=1e6", {}, "up to 1e6 steps, but this takes .*e7. Lower the trajectories, the time range"),
+        (
+            "STEPS=1e6",
+            {},
+            "up to 1e6 steps, but this takes .*e7. Lower the trajectories, the time range",
+        ),
         ("STEPS=", {"trajectories": 10**9, "t_max": 1e4, "method": "gjf"}, "up to 1e13 steps"),
     ],
 )
-def test_beyond_a_limit_the_simulation_is_refused_and_the_theory_kept(variable, keys, message, monkeypatch):
+def test_beyond_a_limit_the_simulation_is_refused_and_the_theory_kept(
+    variable, keys, message, monkeypatch
+):
     monkeypatch.setenv(*f"RICE_MAX_{variable}".split("="))
     capacity.cache_clear()
     state = finished(**keys).state
@@ -124,20 +139,30 @@ def test_limits_can_be_raised_and_a_bad_one_is_explained(tmp_path):
     def run(**variables):
         command = [sys.executable, "-c", "from rice_dashboard.cli import main; main()", "simulate"]
         request = "u=0,1,2,3,4,5,6,7,8&bins=1001&trajectories=10"
-        return subprocess.run([*command, request], env=os.environ | variables, capture_output=True, text=True)
+        return subprocess.run(
+            [*command, request], env=os.environ | variables, capture_output=True, text=True
+        )
 
     assert run(RICE_MAX_LEVELS="9", RICE_MAX_BINS="2e3").stdout.count("\n") == 2 + 9 * 3 * 1001
-    assert "error: RICE_MAX_BINS must be a number, but it is 'many'" in run(RICE_MAX_BINS="many").stderr
+    assert (
+        "error: RICE_MAX_BINS must be a number, but it is 'many'"
+        in run(RICE_MAX_BINS="many").stderr
+    )
 
 
 def test_a_billion_periods_are_drawn_as_their_average_and_sampled_and_more_are_refused():
     query = {"process": "undamped", "u": "0", "y0": "1", "t_max": "6.3e9", "plots": "intensity"}
-    total = next(mark for mark in sheet(from_query(query)[0]).charts[0].marks if mark.name.endswith("●"))
+    total = next(
+        mark for mark in sheet(from_query(query)[0]).charts[0].marks if mark.name.endswith("●")
+    )
     assert 50 < len(total.y) < 500
     assert total.y == pytest.approx(1 / math.pi, rel=1e-6)
     state = finished(process="undamped", u=(0.0,), t_max=6.3e9, bins=20, trajectories=20_000).state
     assert state.found[0].simulated[2] == pytest.approx(1 / math.pi, rel=0.01)
-    assert "Shorten the time range" in finished(process="undamped", t_max=6.3e9, method="gjf").state.refusal
+    assert (
+        "Shorten the time range"
+        in finished(process="undamped", t_max=6.3e9, method="gjf").state.refusal
+    )
     assert "End earlier, or lower omega0" in from_query(query | {"t_max": "1e12"})[1][0]
 
 
@@ -150,7 +175,9 @@ def test_visitors_get_their_own_simulations_beside_endless_ones(server):
         return visitor
 
     async def lesson():
-        heavy = [await visit(query, None) for query in ("trajectories=1e9", "trajectories=1e9&view=risk")]
+        heavy = [
+            await visit(query, None) for query in ("trajectories=1e9", "trajectories=1e9&view=risk")
+        ]
         light = await asyncio.gather(*(visit("", 0.2 + n / 8) for n in range(4)))
         for visitor in heavy + light:
             visitor.close()

@@ -29,18 +29,28 @@ if "compile_kernels" in " ".join(sys.orig_argv):
 def test_the_conda_environment_has_the_same_requirements():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     *packages, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    by_conda = [name for name in project["dependencies"] if not re.match("bokeh|holoviews|panel|param", name)]
+    by_conda = [
+        name
+        for name in project["dependencies"]
+        if not re.match("bokeh|holoviews|panel|param", name)
+    ]
     assert sorted(packages) == sorted([f"python{project['requires-python']}", "pip", *by_conda])
     assert pip == {"pip": ["."]}
 
 
 def test_a_wheel_serves_the_page_which_works_during_the_first_compilation(visit, tmp_path):
     source, site, gate = tmp_path / "source", tmp_path / "site", tmp_path / "gate"
-    shutil.copytree(ROOT / "rice_dashboard", source / "rice_dashboard", ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copytree(
+        ROOT / "rice_dashboard",
+        source / "rice_dashboard",
+        ignore=shutil.ignore_patterns("__pycache__"),
+    )
     for name in "pyproject.toml", "README.md":
         shutil.copy(ROOT / name, source)
     offline = ["--quiet", "--no-index", "--no-deps", "--no-build-isolation"]
-    subprocess.run([sys.executable, "-m", "pip", "install", *offline, "--target", site, source], check=True)
+    subprocess.run(
+        [sys.executable, "-m", "pip", "install", *offline, "--target", site, source], check=True
+    )
     shipped = {path.relative_to(site) for path in site.rglob("*")}
     assert {path.relative_to(source) for path in (source / "rice_dashboard").rglob("*")} <= shipped
     (site / "sitecustomize.py").write_text(GATE.format(gate=str(gate)))
@@ -66,6 +76,12 @@ def test_a_port_in_use_is_explained(capsys):
 
 @pytest.mark.parametrize("name", ["README.md", "docs/python.md"])
 def test_the_examples_in_the_docs_print_what_they_say(name, capsys):
-    code = "\n".join(re.findall(r"```python\n(.*?)```", (ROOT / name).read_text(encoding="utf-8"), re.DOTALL))
+    code = "\n".join(
+        re.findall(r"```python\n(.*?)```", (ROOT / name).read_text(encoding="utf-8"), re.DOTALL)
+    )
     exec(code, {})
-    assert capsys.readouterr().out.splitlines() == re.findall(r"^print.*  # (.*)", code, re.MULTILINE) != []
+    assert (
+        capsys.readouterr().out.splitlines()
+        == re.findall(r"^print.*  # (.*)", code, re.MULTILINE)
+        != []
+    )

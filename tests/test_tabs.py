@@ -18,20 +18,26 @@ def on_curve(page, count, function):
 
     def holds():
         rows = [row for name, row in lines(page).items() if "asymptote" not in name]
-        return len(rows) == count and all(np.allclose(y, function(s), rtol=1e-9, atol=0) for s, y in rows)
+        return len(rows) == count and all(
+            np.allclose(y, function(s), rtol=1e-9, atol=0) for s, y in rows
+        )
 
     eventually(page, holds)
 
 
 def test_the_switch_collapses_a_family_and_keeps_its_simulations(app):
-    page = app("process=brownian&y0=0&vary=beta&values=0.02,1&view=scaling&trajectories=20000&bins=30")
+    page = app(
+        "process=brownian&y0=0&vary=beta&values=0.02,1&view=scaling&trajectories=20000&bins=30"
+    )
     settled(page)
     t, raw = lines(page)["β = 0.02, τ₂ = 50 s"]
     assert raw == pytest.approx(rd.intensity(rd.Process(beta=0.02), t, "mean").total)
     before = lines(page, "estimates")["β = 0.02, τ₂ = 50 s"]
     page.get_by_label("Collapse").click()
     on_curve(page, 2, rd.scaling_g)
-    assert lines(page, "estimates")["β = 0.02, τ₂ = 50 s"] == pytest.approx(before * [[1 / 50], [50]])
+    assert lines(page, "estimates")["β = 0.02, τ₂ = 50 s"] == pytest.approx(
+        before * [[1 / 50], [50]]
+    )
     choose(page, "Vertical axis", "√t μ")
     on_curve(page, 2, lambda s: np.sqrt(s) * rd.scaling_g(s))
 
@@ -85,7 +91,9 @@ def test_a_particle_gives_its_coefficients_and_its_own_units(app):
     assert plot(page, "paths", "model.left[0].axis_label") == "position X (nm)"
     expect(page.get_by_text("8.182×10⁶ /s")).to_be_visible()
     expect(page.get_by_text("Simulation agrees")).to_be_visible()
-    expect(enter(page, "viscosity", "0")).to_have_accessible_description(re.compile("viscosity must be positive"))
+    expect(enter(page, "viscosity", "0")).to_have_accessible_description(
+        re.compile("viscosity must be positive")
+    )
     choose(page, "Process", "Damped oscillator")
     assert_theory(page, rd.Process(beta=0.1, omega0=1, y0=2), [2.5])
 
@@ -108,7 +116,9 @@ def test_each_topic_has_typeset_notes_and_the_printed_formula_can_be_checked(app
         eventually(page, lambda chart=chart: lines(page, chart=chart))
     page.get_by_role("tab", name="Corrections").click()
     page.get_by_role("button", name="Check β = 0.5").click()
-    expect(page.get_by_text("printed 0.1298 up and 0.06929 down; corrected 0.09653 each")).to_be_visible()
+    expect(
+        page.get_by_text("printed 0.1298 up and 0.06929 down; corrected 0.09653 each")
+    ).to_be_visible()
     page.get_by_role("tab", name="Crossings").click()
     page.get_by_label("as printed").click()
     settled(page)
@@ -125,18 +135,28 @@ def test_the_risk_tab_leads_with_the_answer_and_has_the_rest_a_click_away(app):
     page.get_by_label("two-sided").click()
     p = rd.Process(beta=0.314, omega0=7.85, k=math.sqrt(2 * math.pi))
     answer = rd.simulate_exceedance(p, 10, 1.6, two_sided=True).probability
-    expect(page.get_by_text(f"The chance that |X| exceeds 1.6 m within 10 s is {answer:.2g}, or 1 in")).to_be_visible()
-    expect(page.get_by_text("needs a stationary start")).to_contain_text("conditioned on a crossing")
+    expect(
+        page.get_by_text(f"The chance that |X| exceeds 1.6 m within 10 s is {answer:.2g}, or 1 in")
+    ).to_be_visible()
+    expect(page.get_by_text("needs a stationary start")).to_contain_text(
+        "conditioned on a crossing"
+    )
     expect(page.get_by_role("button", name="Run")).to_be_visible()
     u, bound = lines(page, chart="exceedance")["Rice’s bound"][:, 40]
     assert bound == pytest.approx(rd.exceedance(p, 10, u, two_sided=True).bound)
     assert lines(page, "estimates", "exceedance")["simulation"].shape == (2, 11)
-    expect(page.get_by_text(f"{math.sqrt(rd.count_variance(p, 0, 10, 1.6)):.4g}", exact=True)).to_be_visible()
+    expect(
+        page.get_by_text(f"{math.sqrt(rd.count_variance(p, 0, 10, 1.6)):.4g}", exact=True)
+    ).to_be_visible()
 
     page.get_by_label("stationary start").click()
     eventually(page, lambda: "Vanmarcke" in lines(page, chart="exceedance"))
     enter(page, "Level u", "0.5")
-    for tab, chart in ("Return period", "return"), ("First passage", "survival"), ("Counts", "intervals"):
+    for tab, chart in (
+        ("Return period", "return"),
+        ("First passage", "survival"),
+        ("Counts", "intervals"),
+    ):
         page.get_by_role("tab", name=tab).click()
         eventually(page, lambda chart=chart: lines(page, chart=chart))
     choose(page, "Process", "Brownian motion")
@@ -157,7 +177,9 @@ def test_what_lies_beyond_the_paper_is_folded_away_and_a_click_from_working(app)
     expect(page).to_have_url(re.compile("noise_time=0.52"))
     settled(page)
     t, maxima = lines(page)["maxima"]
-    assert maxima == pytest.approx(rd.extrema(rd.Process(beta=0.1, omega0=1, y0=2, noise_time=0.52), t).maxima)
+    assert maxima == pytest.approx(
+        rd.extrema(rd.Process(beta=0.1, omega0=1, y0=2, noise_time=0.52), t).maxima
+    )
 
     choose(page, "Example", "Resonance")
     enter(page, "driving frequency", "2")
@@ -171,7 +193,9 @@ def test_what_lies_beyond_the_paper_is_folded_away_and_a_click_from_working(app)
     expect(page.get_by_text("No formula covers the transient")).to_be_visible()
     eventually(page, lambda: "hops between wells" in lines(page, "estimates"))
     u, exact = lines(page, chart="levels")["exact"][:, 100]
-    assert exact == pytest.approx(rd.intensity(rd.Duffing(beta=1.5, alpha=-1, cubic=1, k=0.7), math.inf, u).total)
+    assert exact == pytest.approx(
+        rd.intensity(rd.Duffing(beta=1.5, alpha=-1, cubic=1, k=0.7), math.inf, u).total
+    )
     expect(enter(page, "cubic", "-1")).to_have_accessible_description(re.compile("must confine"))
     page.get_by_role("tab", name="Risk").click()
     expect(page.get_by_role("status")).to_be_in_viewport(ratio=1)

@@ -11,11 +11,11 @@ import pytest
 
 import rice_dashboard as rd
 from rice_dashboard.export import simulated
-from rice_dashboard.results.curves import intensity_curves
-from rice_dashboard.results.risk_work import assessed
 from rice_dashboard.scenario.links import from_link
-from rice_dashboard.sheets.script import script
-from rice_dashboard.sheets.views import experiments, sheet
+from rice_dashboard.tabs.risk.work import assessed
+from rice_dashboard.tabs.script import script
+from rice_dashboard.tabs.shared.curves import intensity_curves
+from rice_dashboard.tabs.views import experiments, sheet
 
 from .browser import ROOT
 
@@ -23,7 +23,7 @@ from .browser import ROOT
 def run_script(link):
     s, names = from_link(link, {"trajectories": "600"}), {}
     exec(script(s), names)
-    assert from_link(names["view"].link, {}).alone() == s.alone()
+    assert from_link(names["view"].link, {}).simulation_spec() == s.simulation_spec()
     return s, names
 
 
@@ -47,7 +47,9 @@ def test_the_script_of_a_view_gives_its_simulation_and_its_theory(link):
     found = simulated(s)
     for n, one in enumerate(found, 1):
         run, exact = (names[name + str(n) * (len(found) > 1)] for name in ("run", "exact"))
-        np.testing.assert_array_equal([run.intensity.up, run.intensity.down, run.intensity.total], one.simulated)
+        np.testing.assert_array_equal(
+            [run.intensity.up, run.intensity.down, run.intensity.total], one.simulated
+        )
         if s.process == "duffing":
             np.testing.assert_allclose(exact, one.exact[2, :, -1])
         else:
@@ -87,7 +89,12 @@ def test_a_view_has_the_pages_curves_as_a_table_and_as_holoviews_objects(tmp_pat
     (curve,) = (one for one in intensity if one.label == "u = 1 ▼")
     assert curve.dimension_values(1) == pytest.approx(rows.y)
     assert hv.render(intensity, backend="bokeh").xaxis.axis_label == "time t (s)"
-    for suffix, start in ("csv", b"# rice-dashboard"), ("PNG", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF"):
+    for suffix, start in (
+        ("csv", b"# rice-dashboard"),
+        ("PNG", b"\x89PNG"),
+        ("svg", b"<?xml"),
+        ("pdf", b"%PDF"),
+    ):
         view.save(path := tmp_path / f"plot.{suffix}")
         assert path.read_bytes().startswith(start)
 
@@ -117,9 +124,17 @@ def test_a_view_explains_what_it_cannot_do(use, message):
 
 def test_the_example_notebook_runs(tmp_path):
     command = "import sys, nbclient, nbformat; nbformat.write(nbclient.execute(nbformat.read(sys.argv[1], 4)), 'out')"
-    subprocess.run([sys.executable, "-c", command, ROOT / "examples/crossings.ipynb"], cwd=tmp_path, check=True)
-    outputs = [output for cell in nbformat.read(tmp_path / "out", 4).cells for output in cell.get("outputs", [])]
+    subprocess.run(
+        [sys.executable, "-c", command, ROOT / "examples/crossings.ipynb"], cwd=tmp_path, check=True
+    )
+    outputs = [
+        output
+        for cell in nbformat.read(tmp_path / "out", 4).cells
+        for output in cell.get("outputs", [])
+    ]
     results = [output.data for output in outputs if output.output_type == "execute_result"]
     assert "image/png" in results[0]
     assert sum("application/vnd.holoviews_exec.v0+json" in data for data in results) == 3
-    assert [output.text[:14] for output in outputs if output.output_type == "stream"] == ["exact 0.1479, "]
+    assert [output.text[:14] for output in outputs if output.output_type == "stream"] == [
+        "exact 0.1479, "
+    ]

@@ -8,16 +8,16 @@ import numpy as np
 import pytest
 
 import rice_dashboard as rd
+from rice_dashboard.charts.chart import Dots, Line
 from rice_dashboard.cli import main
 from rice_dashboard.export import simulated
-from rice_dashboard.results.regimes import regimes
-from rice_dashboard.results.verdict import verdict
 from rice_dashboard.scenario.examples import EXAMPLES, example_of
 from rice_dashboard.scenario.links import from_query, to_query
 from rice_dashboard.scenario.scenario import Scenario
-from rice_dashboard.sheets.chart import Dots, Line
-from rice_dashboard.sheets.collapse import frame
-from rice_dashboard.sheets.views import sheet
+from rice_dashboard.tabs.scaling.collapse import frame
+from rice_dashboard.tabs.shared.regimes import regimes
+from rice_dashboard.tabs.shared.verdict import verdict
+from rice_dashboard.tabs.views import sheet
 
 from .test_simulate_command import column, read
 
@@ -41,7 +41,9 @@ def test_each_example_has_a_link_and_its_simulation_agrees(name):
 
 
 def test_the_forms_are_the_documented_functions():
-    s, _ = linked("gamma=0.2&drive=0.5&drive_omega=2&ageing=-0.3&burst=4&drift=0.1&noise_time=0.3&u=1")
+    s, _ = linked(
+        "gamma=0.2&drive=0.5&drive_omega=2&ageing=-0.3&burst=4&drift=0.1&noise_time=0.3&u=1"
+    )
     p = rd.Process(
         beta=lambda t: 0.1 / (1 + 0.3 * t),
         k=lambda t: (t / 4) ** 2 * math.exp(2 - t / 2),
@@ -49,7 +51,9 @@ def test_the_forms_are_the_documented_functions():
         **{"omega0": 1, "y0": 2, "noise_time": 0.3},
     )
     line = named(sheet(s).charts[1])["u = 1 + vt ▲"]
-    assert line.y == pytest.approx(rd.intensity(p, line.x, lambda t: 1 + t / 10).up, rel=1e-6, abs=1e-12)
+    assert line.y == pytest.approx(
+        rd.intensity(p, line.x, lambda t: 1 + t / 10).up, rel=1e-6, abs=1e-12
+    )
 
 
 @pytest.mark.parametrize(
@@ -57,8 +61,14 @@ def test_the_forms_are_the_documented_functions():
     [
         ("drive=__import__('os')", "drive must be a finite number"),
         ("start=stationary&burst=3", "burst is ignored: it does not apply to a stationary start"),
-        ("process=undamped&ageing=1", "ageing is ignored: it does not apply to the undamped process"),
-        ("process=duffing&noise_time=1", "noise_time is ignored: it does not apply to the duffing process"),
+        (
+            "process=undamped&ageing=1",
+            "ageing is ignored: it does not apply to the undamped process",
+        ),
+        (
+            "process=duffing&noise_time=1",
+            "noise_time is ignored: it does not apply to the duffing process",
+        ),
         ("process=duffing&cubic=-1", "The force must confine"),
         ("drive=1&t_max=1e5", "follows up to 150 periods"),
         ("noise_time=1e9", "noise_time may be up to 10,000 periods"),
@@ -84,12 +94,15 @@ def test_a_key_that_cannot_be_used_gets_a_message(query, message):
 def test_a_tab_that_does_not_apply_says_so_and_offers_a_way_on(query, reason):
     shown = sheet(s := linked(query)[0])
     assert (shown.charts, reason in shown.remarks[0]) == ([], True)
-    assert all(sheet(replace(s, **offer)).charts for offer in shown.offers.values())
+    assert all(sheet(replace(s, **offer)).charts for offer in shown.suggestions.values())
 
 
 def test_marks_sit_on_the_peaks_and_the_factor_has_its_closed_form():
     shown = sheet(EXAMPLES["Maxima and minima"])
-    path, (maxima, minima, _) = named(shown.charts[0])["path"], [m for m in shown.charts[0].marks if type(m) is Dots]
+    path, (maxima, minima, _) = (
+        named(shown.charts[0])["path"],
+        [m for m in shown.charts[0].marks if type(m) is Dots],
+    )
     for dots, sign in (maxima, 1), (minima, -1):
         i = np.searchsorted(path.x, dots.x)
         assert i.size > 5
@@ -122,15 +135,32 @@ def test_coloured_processes_collapse_when_the_noise_time_is_stretched_too():
 def test_the_stationary_displacement_under_coloured_noise_starts_ballistic_and_ends_confined():
     s = Scenario(beta=2.0, noise_time=3.0, start="stationary", view="theory", topic="spread")
     line, steady = named(sheet(s).charts[0])["⟨(X − X(0))²⟩"], rd.moments(s.model, 0)
-    assert (line.y[0], line.y[-1]) == pytest.approx((steady.var_y * line.x[0] ** 2, 2 * steady.var_x), rel=1e-4)
+    assert (line.y[0], line.y[-1]) == pytest.approx(
+        (steady.var_y * line.x[0] ** 2, 2 * steady.var_x), rel=1e-4
+    )
 
 
 def test_the_table_gains_a_column_for_each_key_in_use(capsys):
-    main(["simulate", "plots=extrema&start=stationary", "--noise-time", "0.1", "--trajectories", "512"])
+    main(
+        [
+            "simulate",
+            "plots=extrema&start=stationary",
+            "--noise-time",
+            "0.1",
+            "--trajectories",
+            "512",
+        ]
+    )
     rows = read(capsys.readouterr().out)[1]
     assert list(rows[0])[-2:] == ["trajectories", "noise_time"]
-    assert column(rows, "theory", level="extrema", direction="down") == pytest.approx(math.sqrt(2) / (2 * math.pi))
+    assert column(rows, "theory", level="extrema", direction="down") == pytest.approx(
+        math.sqrt(2) / (2 * math.pi)
+    )
     main(["simulate", "--process", "duffing", "--bins", "3", "--trajectories", "512"])
     rows = read(capsys.readouterr().out)[1]
-    assert np.isnan(column(rows, "theory", level="0", direction="up")).tolist() == [True, True, False]
+    assert np.isnan(column(rows, "theory", level="0", direction="up")).tolist() == [
+        True,
+        True,
+        False,
+    ]
     assert (rows[0]["alpha"], rows[0]["omega0"], rows[-1]["level"]) == ("-1", "", "2.5")

@@ -23,7 +23,9 @@ def aside(coroutine):
 def _models(node):
     if isinstance(node, dict) and "attributes" in node:
         yield node
-    for child in node.values() if isinstance(node, dict) else node if isinstance(node, list) else ():
+    for child in (
+        node.values() if isinstance(node, dict) else node if isinstance(node, list) else ()
+    ):
         yield from _models(child)
 
 
@@ -39,14 +41,20 @@ class Visitor:
         return "\n".join(self._texts.values())
 
     async def open(self, address, query=""):
-        assert re.match(r"http://(localhost|127\.0\.0\.1):", address), "Only a server on this machine may be loaded."
+        assert re.match(r"http://(localhost|127\.0\.0\.1):", address), (
+            "Only a server on this machine may be loaded."
+        )
         page = await AsyncHTTPClient().fetch(
             f"{address}/app?{query}", connect_timeout=PATIENCE, request_timeout=PATIENCE
         )
-        return await self.connect(address, re.search(r'"token":\s*"([^"]+)"', page.body.decode())[1])
+        return await self.connect(
+            address, re.search(r'"token":\s*"([^"]+)"', page.body.decode())[1]
+        )
 
     async def connect(self, address, token):
-        self._socket = await websocket_connect(f"ws{address[4:]}/app/ws", subprotocols=["bokeh", token])
+        self._socket = await websocket_connect(
+            f"ws{address[4:]}/app/ws", subprotocols=["bokeh", token]
+        )
         self._socket.protocol.set_nodelay(True)  # as browsers do
         await self._receive()
         self._send("PULL-DOC-REQ", {})
@@ -54,7 +62,8 @@ class Visitor:
         self._slider = next(
             model["id"]
             for model in _models(json.loads(self.document))
-            if "FloatSlider" in model["name"] and model["attributes"].get("label", "β").startswith("β")
+            if "FloatSlider" in model["name"]
+            and model["attributes"].get("label", "β").startswith("β")
         )
         self._reader = asyncio.create_task(self._read())
         self._patch({"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": _READY})
@@ -72,7 +81,9 @@ class Visitor:
         if (header := await self._socket.read_message()) is None:
             raise ConnectionError("The server closed the connection.")
         header = json.loads(header)
-        _, content, *_ = [await self._socket.read_message() for _ in range(2 + 2 * header.get("num_buffers", 0))]
+        _, content, *_ = [
+            await self._socket.read_message() for _ in range(2 + 2 * header.get("num_buffers", 0))
+        ]
         if header["msgtype"] == "ERROR":
             self.errors.append(content)
         return content
@@ -81,11 +92,17 @@ class Visitor:
         while True:
             content = await self._receive()
             events = json.loads(content).get("events", [])
-            self._texts |= {event["model"]["id"]: event["new"] for event in events if event.get("attr") == "html"}
+            self._texts |= {
+                event["model"]["id"]: event["new"]
+                for event in events
+                if event.get("attr") == "html"
+            }
             for pattern, future in self._awaited:
                 if not future.done() and re.search(pattern, content):
                     future.set_result(time.perf_counter())
-            self._awaited = [(pattern, future) for pattern, future in self._awaited if not future.done()]
+            self._awaited = [
+                (pattern, future) for pattern, future in self._awaited if not future.done()
+            ]
 
     def sees(self, pattern):
         """Await the time at which a change that matches arrives, from now on."""
@@ -97,7 +114,9 @@ class Visitor:
         times = [self.sees(pattern) for pattern in (rf"beta={beta}&", ROUGH, FINISHED)]
         start = time.perf_counter()
         for name in "value", "value_throttled":
-            self._patch({"kind": "ModelChanged", "model": {"id": self._slider}, "attr": name, "new": beta})
+            self._patch(
+                {"kind": "ModelChanged", "model": {"id": self._slider}, "attr": name, "new": beta}
+            )
         return [moment - start for moment in await asyncio.gather(*times)]
 
     def close(self):

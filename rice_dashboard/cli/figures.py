@@ -8,10 +8,10 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from ..runner.cluster import workers_at
-from ..scenario.figures import FIGURES, PAPER_TRAJECTORIES
-from ..scenario.scenario import Scenario
-from ..scenario.text import parse
+from rice_dashboard.runner.cluster import workers_at
+from rice_dashboard.scenario.figures import FIGURES, PAPER_TRAJECTORIES
+from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.scenario.text import parse
 
 
 def _progress(heading: str, share: float) -> None:
@@ -21,7 +21,9 @@ def _progress(heading: str, share: float) -> None:
 
 def _run(parser: argparse.ArgumentParser, options: argparse.Namespace) -> None:
     try:
-        trajectories = Scenario(trajectories=parse("trajectories", options.trajectories)).trajectories
+        trajectories = Scenario(
+            trajectories=parse("trajectories", options.trajectories)
+        ).trajectories
     except ValueError as error:
         parser.error(str(error))
     workers = workers_at(options.scheduler)
@@ -29,13 +31,18 @@ def _run(parser: argparse.ArgumentParser, options: argparse.Namespace) -> None:
         options.folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=options.folder).close()
 
-        from ..export import write_figure
+        from rice_dashboard.export import write_figure
 
         numbers = list(dict.fromkeys(options.only or FIGURES))
         for place, number in enumerate(numbers, 1):
             heading = f"[{place:2}/{len(numbers)}] Figure {number:2}  {FIGURES[number].title:42}"
-            s, start = replace(FIGURES[number].scenario, trajectories=trajectories), time.monotonic()
-            verdict = write_figure(s, options.folder, options.format, partial(_progress, heading), workers)
+            s, start = (
+                replace(FIGURES[number].scenario, trajectories=trajectories),
+                time.monotonic(),
+            )
+            verdict = write_figure(
+                s, options.folder, options.format, partial(_progress, heading), workers
+            )
             print(f"{heading}{time.monotonic() - start:5.1f} s  {verdict}".rstrip(), flush=True)
     except ConnectionError:
         raise
@@ -44,11 +51,22 @@ def _run(parser: argparse.ArgumentParser, options: argparse.Namespace) -> None:
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("folder", type=Path, metavar="DIR", help="made if missing; figure-NN files in it are replaced")
-    parser.add_argument("--format", choices=("svg", "pdf"), default="svg", help="default: %(default)s")
     parser.add_argument(
-        "--trajectories", default=str(Scenario.trajectories), metavar="N",
+        "folder",
+        type=Path,
+        metavar="DIR",
+        help="made if missing; figure-NN files in it are replaced",
+    )
+    parser.add_argument(
+        "--format", choices=("svg", "pdf"), default="svg", help="default: %(default)s"
+    )
+    parser.add_argument(
+        "--trajectories",
+        default=str(Scenario.trajectories),
+        metavar="N",
         help=f"default: %(default)s; the paper has {PAPER_TRAJECTORIES}",
-    )  # fmt: skip
-    parser.add_argument("--only", type=int, nargs="+", choices=FIGURES, metavar="N", help="figures from 1 to 16")
+    )
+    parser.add_argument(
+        "--only", type=int, nargs="+", choices=FIGURES, metavar="N", help="figures from 1 to 16"
+    )
     parser.set_defaults(run=partial(_run, parser))

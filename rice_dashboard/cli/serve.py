@@ -6,8 +6,8 @@ import os
 import socket
 from functools import partial
 
-from ..runner.cluster import VARIABLE, connect
-from ..scenario import lessons
+from rice_dashboard.runner.cluster import VARIABLE, connect
+from rice_dashboard.scenario import lessons
 
 
 def _run(parser: argparse.ArgumentParser, options: argparse.Namespace) -> None:
@@ -29,24 +29,35 @@ def _run(parser: argparse.ArgumentParser, options: argparse.Namespace) -> None:
         os.environ[VARIABLE] = options.scheduler
 
     gc.disable()  # importing makes no garbage, and looking for it takes a fifth of the time
-    from ..dashboard.server import serve
+    from rice_dashboard.dashboard.server import serve
 
     gc.enable()
     serve(options.address, options.port, options.allow_websocket_origin, options.show)
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--address", default="127.0.0.1", help="where to listen (default: this machine only)")
+    parser.add_argument(
+        "--address", default="127.0.0.1", help="where to listen (default: this machine only)"
+    )
     parser.add_argument("--port", type=int, default=5006, help="default: %(default)s")
     parser.add_argument(
-        "--allow-websocket-origin", action="append", default=[], metavar="HOST[:PORT]",
+        "--allow-websocket-origin",
+        action="append",
+        default=[],
+        metavar="HOST[:PORT]",
         help="a public name under which visitors reach the page; may be repeated",
-    )  # fmt: skip
+    )
     parser.add_argument("--show", action="store_true", help="open the page in a browser")
     parser.add_argument(
-        "--scheduler", default=os.environ.get(VARIABLE), metavar="ADDRESS", help="simulate on this Dask cluster"
+        "--scheduler",
+        default=os.environ.get(VARIABLE),
+        metavar="ADDRESS",
+        help="simulate on this Dask cluster",
     )
     parser.add_argument(
-        "--lessons", default=os.environ.get(lessons.VARIABLE), metavar="DIR", help="a folder of your own lessons"
+        "--lessons",
+        default=os.environ.get(lessons.VARIABLE),
+        metavar="DIR",
+        help="a folder of your own lessons",
     )
     parser.set_defaults(run=partial(_run, parser))

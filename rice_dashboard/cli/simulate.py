@@ -11,27 +11,42 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from ..results.comparison import exact_counts, plan_for
-from ..results.trial import Trial
-from ..results.verdict import verdict
-from ..runner.cluster import workers_at
-from ..scenario.links import from_link
-from ..scenario.rules import CHOICES, PARAMETERS
-from ..scenario.scenario import Scenario
-from ..scenario.text import spell
-from ..sheets.table import intensity_csv, tabulated
-from .output import write
+from rice_dashboard.cli.output import write
+from rice_dashboard.runner.cluster import workers_at
+from rice_dashboard.scenario.links import from_link
+from rice_dashboard.scenario.rules import CHOICES, PARAMETERS
+from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.scenario.text import spell
+from rice_dashboard.tabs.intensity_table import intensity_csv, tabulated
+from rice_dashboard.tabs.shared.comparison import exact_counts, plan_for
+from rice_dashboard.tabs.shared.simulation_group import SimulationGroup
+from rice_dashboard.tabs.shared.verdict import verdict
 
 # The keys of a link that a simulation depends on.
 _KEYS = (
-    "figure", "process", *PARAMETERS, "start", "u", "t_min", "t_max", "t_axis", "bins",
-    "trajectories", "seed", "method", "dt", "vary", "values",
-)  # fmt: skip
+    "figure",
+    "process",
+    *PARAMETERS,
+    "start",
+    "u",
+    "t_min",
+    "t_max",
+    "t_axis",
+    "bins",
+    "trajectories",
+    "seed",
+    "method",
+    "dt",
+    "vary",
+    "values",
+)
 _STOPS = signal.SIGINT, signal.SIGTERM
 
 
 def _scenario(options: argparse.Namespace) -> Scenario:
-    return from_link(options.link, {key: value for key in _KEYS if (value := getattr(options, key)) is not None})
+    return from_link(
+        options.link, {key: value for key in _KEYS if (value := getattr(options, key)) is not None}
+    )
 
 
 @contextlib.contextmanager
@@ -66,12 +81,15 @@ def _run(parser: argparse.ArgumentParser, options: argparse.Namespace) -> None:
         parser.exit(2, f"{parser.prog}: error: {error}\n")
     except OSError as error:
         parser.exit(
-            2, f"{parser.prog}: error: Cannot write to {options.output}: {error.strerror}. Name another file.\n"
+            2,
+            f"{parser.prog}: error: Cannot write to {options.output}: {error.strerror}. Name another file.\n",
         )
 
-    trial, lost = Trial(wanted, plans, counts, workers_at(options.scheduler)), ""
+    trial, lost = SimulationGroup(wanted, plans, counts, workers_at(options.scheduler)), ""
     pace = 0.2 if sys.stderr.isatty() else 10  # seconds; a log file needs fewer reports
-    bar = tqdm(total=s.trajectories * len(wanted), unit=" trajectories", unit_scale=True, mininterval=pace)
+    bar = tqdm(
+        total=s.trajectories * len(wanted), unit=" trajectories", unit_scale=True, mininterval=pace
+    )
     with _catching() as caught:
         with bar:
             try:
@@ -84,18 +102,31 @@ def _run(parser: argparse.ArgumentParser, options: argparse.Namespace) -> None:
         if trial.done == bar.total:
             judged = verdict([one for one in found if one])
             return print(f"{judged.headline}. {judged.detail}", file=sys.stderr)
-        print(f"{lost}Stopped after {trial.done:,} trajectories. The table is marked as partial.", file=sys.stderr)
+        print(
+            f"{lost}Stopped after {trial.done:,} trajectories. The table is marked as partial.",
+            file=sys.stderr,
+        )
         sys.stderr.flush()
-        os._exit(128 + caught[0] if caught else 1)  # without waiting for a long batch, or for the compiler
+        os._exit(
+            128 + caught[0] if caught else 1
+        )  # without waiting for a long batch, or for the compiler
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("link", nargs="?", default="", metavar="LINK", help="the page's address, or just its query")
-    parser.add_argument("-o", "--output", type=Path, metavar="FILE", help="default: the standard output")
-    parser.add_argument("--scheduler", default=argparse.SUPPRESS, metavar="ADDRESS", help="use this Dask cluster")
+    parser.add_argument(
+        "link", nargs="?", default="", metavar="LINK", help="the page's address, or just its query"
+    )
+    parser.add_argument(
+        "-o", "--output", type=Path, metavar="FILE", help="default: the standard output"
+    )
+    parser.add_argument(
+        "--scheduler", default=argparse.SUPPRESS, metavar="ADDRESS", help="use this Dask cluster"
+    )
     keys = parser.add_argument_group("keys of a link, which override LINK")
     for key in _KEYS:
         choices = f"{', '.join(CHOICES[key])}; " if key in CHOICES else ""
         default = spell(getattr(Scenario, key)) or "none"
-        keys.add_argument(f"--{key.replace('_', '-')}", metavar="VALUE", help=f"{choices}default: {default}")
+        keys.add_argument(
+            f"--{key.replace('_', '-')}", metavar="VALUE", help=f"{choices}default: {default}"
+        )
     parser.set_defaults(run=partial(_run, parser))

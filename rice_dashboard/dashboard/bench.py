@@ -11,14 +11,27 @@ import numpy as np
 import panel as pn
 import param
 
-from ..processes.pause import PAUSE
-from ..records.analysis import EXAMPLE, Analysis, analysed, marked, simulated_record
-from ..records.reading import Choice, Dialect, Reading, reading_of, require_small_file, table_of
-from ..records.signal import Treatment
-from ..records.table import Column, Table
-from ..results.record import understood
-from ..scenario.capacity import capacity
-from .turns import Abandoned, Turn
+from rice_dashboard.dashboard.serving.turns import Abandoned, TimeSlice
+from rice_dashboard.processes.pause import PAUSE
+from rice_dashboard.records.analysis import (
+    EXAMPLE,
+    Analysis,
+    analyse_record,
+    simulated_record,
+    with_marked_level,
+)
+from rice_dashboard.records.reading.record import (
+    Choice,
+    Dialect,
+    Reading,
+    read_table,
+    require_small_file,
+    select_record,
+)
+from rice_dashboard.records.reading.table import Column, Table
+from rice_dashboard.records.signal import Treatment
+from rice_dashboard.scenario.capacity import capacity
+from rice_dashboard.tabs.data.report import understood
 
 _FAILED = "This file could not be read. Export it as CSV, with one column for the time and one for the signal."
 _POSITION = Column(0, np.empty(0), "position", "m")  # the example's signal
@@ -51,7 +64,10 @@ class Outcome:
     def facts(self) -> dict[str, str]:
         if self.request.data is None:
             p = EXAMPLE
-            return {"record": "a simulated example", "made with": f"β = {p.beta:g}, ω₀ = {p.omega0:g}, k = {p.k:g}"}
+            return {
+                "record": "a simulated example",
+                "made with": f"β = {p.beta:g}, ω₀ = {p.omega0:g}, k = {p.k:g}",
+            }
         return (
             understood(self.request.name, self.table, self.reading)
             if self.table and self.reading
@@ -67,25 +83,29 @@ def worked(request: Request, last: Outcome) -> Outcome:
         if request.data is None:
             reading = (same_table and last.reading) or Reading(simulated_record(), _POSITION, "")
         else:
-            table = (same_table and last.table) or table_of(request.data, request.dialect)
+            table = (same_table and last.table) or read_table(request.data, request.dialect)
             done = replace(done, table=table)
-            reading = (same_table and request.choice == old.choice and last.reading) or reading_of(
-                table, request.choice
-            )
-        done = replace(done, reading=reading, analysis=last.analysis if reading is last.reading else None)
+            reading = (
+                same_table and request.choice == old.choice and last.reading
+            ) or select_record(table, request.choice)
+        done = replace(
+            done, reading=reading, analysis=last.analysis if reading is last.reading else None
+        )
         if done.analysis and done.analysis.how == request.how:
-            return replace(done, analysis=marked(done.analysis, request.level))
-        return replace(done, analysis=analysed(reading.record, request.how, request.level))
+            return replace(done, analysis=with_marked_level(done.analysis, request.level))
+        return replace(done, analysis=analyse_record(reading.record, request.how, request.level))
     except ValueError as error:
         return replace(done, problem=str(error))
     except Abandoned:
         raise
-    except Exception as error:  # The log gets no more than its kind, since its text may quote the record.
+    except (
+        Exception
+    ) as error:  # The log gets no more than its kind, since its text may quote the record.
         logging.getLogger(__name__).error("A record could not be read: %s.", type(error).__name__)
         return replace(done, problem=_FAILED)
 
 
-class Bench(param.Parameterized):
+class RecordSession(param.Parameterized):
     request = param.ClassSelector(class_=Request, default=Request(), instantiate=False)
     outcome = param.ClassSelector(class_=Outcome, default=Outcome(), instantiate=False)
     busy = param.Boolean(False)
@@ -93,7 +113,7 @@ class Bench(param.Parameterized):
 
     def __init__(self) -> None:
         super().__init__()
-        self._document, self._turn = pn.state.curdoc, Turn()
+        self._document, self._turn = pn.state.curdoc, TimeSlice()
         self.cleanups: list[Callable[[], None]] = []
         pn.state.on_session_destroyed(self._ended)
 
@@ -132,11 +152,13 @@ class Bench(param.Parameterized):
             self.ask(request)
 
     def ask(self, request: Request) -> None:
-        self._turn.abandoned, self._turn = True, Turn()
+        self._turn.abandoned, self._turn = True, TimeSlice()
         self.param.update(request=request, busy=True, refusal="")
-        threading.Thread(target=self._work, args=(request, self._turn), name="rice-record", daemon=True).start()
+        threading.Thread(
+            target=self._work, args=(request, self._turn), name="rice-record", daemon=True
+        ).start()
 
-    def _work(self, request: Request, turn: Turn) -> None:
+    def _work(self, request: Request, turn: TimeSlice) -> None:
         PAUSE.set(turn.pause)
         try:
             with turn:
@@ -146,7 +168,7 @@ class Bench(param.Parameterized):
         if not turn.abandoned:
             self._document.add_next_tick_callback(partial(self._show, outcome, turn))
 
-    def _show(self, outcome: Outcome, turn: Turn) -> None:
+    def _show(self, outcome: Outcome, turn: TimeSlice) -> None:
         if not turn.abandoned:
             with pn.io.hold(self._document):
                 self.param.update(outcome=outcome, busy=False)

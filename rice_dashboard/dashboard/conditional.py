@@ -5,13 +5,15 @@ from typing import Any
 
 import panel as pn
 
-from ..scenario.scenario import Scenario
-from .store import Store
+from rice_dashboard.dashboard.store import Store
+from rice_dashboard.scenario.scenario import Scenario
 
 
 def shown(store: Store, condition: Callable[[Scenario], Any], view: Any) -> Any:
     view.visible = bool(condition(store.scenario))
-    store.param.watch(lambda event: setattr(view, "visible", bool(condition(event.new))), "scenario", precedence=3)
+    store.param.watch(
+        lambda event: setattr(view, "visible", bool(condition(event.new))), "scenario", precedence=3
+    )
     return view
 
 
@@ -28,5 +30,7 @@ def lazy(build: Callable[[], Any], **options: Any) -> Any:
     return box
 
 
-def when(store: Store, condition: Callable[[Scenario], Any], build: Callable[[], Any], **options: Any) -> Any:
+def when(
+    store: Store, condition: Callable[[Scenario], Any], build: Callable[[], Any], **options: Any
+) -> Any:
     return shown(store, condition, lazy(build, visible=False, **options))

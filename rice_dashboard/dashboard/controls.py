@@ -11,12 +11,12 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from ..scenario.rules import CHOICES
-from ..scenario.scenario import Scenario
-from ..scenario.text import parse, spell, spell_with_unit
-from ..scenario.units import QUANTITIES
-from .conditional import shown
-from .store import Store
+from rice_dashboard.dashboard.conditional import shown
+from rice_dashboard.dashboard.store import Store
+from rice_dashboard.notation.units import QUANTITIES
+from rice_dashboard.scenario.rules import CHOICES
+from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.scenario.text import parse, spell, spell_with_unit
 
 WIDTH = 288
 HALF = WIDTH // 2 - 5
@@ -31,12 +31,28 @@ _COMPACT = {
 }
 # The start, end and step of each key's slider, until a value needs another scale.
 _USUAL: dict[str, tuple[float, float, float]] = {
-    "beta": (0, 3, 0.01), "omega0": (0, 3, 0.01), "k": (0.02, 3, 0.02), "y0": (-5, 5, 0.05), "x0": (-5, 5, 0.05),
-    "gamma": (-2, 2, 0.02), "alpha": (-3, 3, 0.02), "cubic": (0, 3, 0.02), "t_max": (1, 100, 1), "t": (0.1, 30, 0.1),
-    "noise_time": (0, 5, 0.02), "drive": (-3, 3, 0.02), "drive_omega": (0, 3, 0.01), "ageing": (-1, 1, 0.01),
-    "burst": (0, 20, 0.1), "drift": (-1, 1, 0.01), "radius": (5e-8, 5e-6, 5e-8), "density": (100, 20_000, 100),
-    "viscosity": (1e-5, 2e-3, 1e-5), "temperature": (1, 600, 1), "stiffness": (0, 5e-4, 5e-6),
-}  # fmt: skip
+    "beta": (0, 3, 0.01),
+    "omega0": (0, 3, 0.01),
+    "k": (0.02, 3, 0.02),
+    "y0": (-5, 5, 0.05),
+    "x0": (-5, 5, 0.05),
+    "gamma": (-2, 2, 0.02),
+    "alpha": (-3, 3, 0.02),
+    "cubic": (0, 3, 0.02),
+    "t_max": (1, 100, 1),
+    "t": (0.1, 30, 0.1),
+    "noise_time": (0, 5, 0.02),
+    "drive": (-3, 3, 0.02),
+    "drive_omega": (0, 3, 0.01),
+    "ageing": (-1, 1, 0.01),
+    "burst": (0, 20, 0.1),
+    "drift": (-1, 1, 0.01),
+    "radius": (5e-8, 5e-6, 5e-8),
+    "density": (100, 20_000, 100),
+    "viscosity": (1e-5, 2e-3, 1e-5),
+    "temperature": (1, 600, 1),
+    "stiffness": (0, 5e-4, 5e-6),
+}
 _close = partial(math.isclose, rel_tol=1e-11)  # but for the rounding of a slider's steps
 
 
@@ -57,14 +73,19 @@ def _bind(
     given: deque[tuple[float, Any]] = deque(maxlen=8)
 
     def redraw(*_: Any) -> None:
-        if key not in store.problems and not same(getattr(widget, parameter), value := read(store.scenario)):
+        if key not in store.problems and not same(
+            getattr(widget, parameter), value := read(store.scenario)
+        ):
             given.append((time.monotonic(), value))
             setattr(widget, parameter, value)
 
     def changed(event: Any) -> None:
         if key not in store.problems and same(event.new, read(store.scenario)):
             return
-        if any(value == event.new and time.monotonic() - moment < _ECHO for moment, value in list(given)[:-1]):
+        if any(
+            value == event.new and time.monotonic() - moment < _ECHO
+            for moment, value in list(given)[:-1]
+        ):
             pn.state.execute(redraw, schedule=True)
         else:
             store.change(key, write(event.new))
@@ -83,7 +104,9 @@ def _when_it_applies(store: Store, key: str, view: Any) -> Any:
 
 def _explains(store: Store, key: str, widget: Any) -> Any:
     def explain(*_: Any) -> None:
-        widget.param.update(error_state=key in store.problems, helper_text=store.problems.get(key, ""))
+        widget.param.update(
+            error_state=key in store.problems, helper_text=store.problems.get(key, "")
+        )
 
     store.param.watch(explain, "problems")
     return widget
@@ -92,7 +115,11 @@ def _explains(store: Store, key: str, widget: Any) -> Any:
 def _text(s: Scenario, key: str) -> str:
     """A particle's lengths and times are written with their units."""
     value = getattr(s, key) if key != "values" or s.has(key) else ()
-    return spell_with_unit(s.varied if key == "values" else key, value) if s.has("radius") else spell(value, ", ")
+    return (
+        spell_with_unit(s.varied if key == "values" else key, value)
+        if s.has("radius")
+        else spell(value, ", ")
+    )
 
 
 def text_box(label: str, **options: Any) -> Any:
@@ -103,7 +130,10 @@ def text_box(label: str, **options: Any) -> Any:
 def menu(label: str, values: dict[str, Any], **options: Any) -> Any:
     sx = {"& .MuiSelect-select": {"padding": "8px 10px 5px", "fontSize": _TYPE}}
     return pmui.Select(
-        label=label, options=values, size="small", **{"width": WIDTH, "margin": (8, 0, 4, 0), "sx": sx} | options
+        label=label,
+        options=values,
+        size="small",
+        **{"width": WIDTH, "margin": (8, 0, 4, 0), "sx": sx} | options,
     )
 
 
@@ -112,10 +142,15 @@ def field(store: Store, key: str, label: str, **options: Any) -> Any:
     text = text_box(label, **options)
 
     def same(typed: str, spelled: str) -> bool:
-        if "," in typed and key not in ("u", "values"):  # so that 2,200 is seen to have been read as 2.2
+        if "," in typed and key not in (
+            "u",
+            "values",
+        ):  # so that 2,200 is seen to have been read as 2.2
             return False
         try:
-            return parse(key, typed, store.scenario.varied) == parse(key, spelled, store.scenario.varied)
+            return parse(key, typed, store.scenario.varied) == parse(
+                key, spelled, store.scenario.varied
+            )
         except ValueError:
             return False
 
@@ -136,10 +171,14 @@ def label_of(key: str) -> str:
 
 
 def slider(
-    store: Store, key: str, usual: tuple[float, float, float],
-    read: Callable[[Scenario], float], write: Callable[[float], Any],
-    width: int = WIDTH - _FIELD - 10, label: str = "",
-) -> Any:  # fmt: skip
+    store: Store,
+    key: str,
+    usual: tuple[float, float, float],
+    read: Callable[[Scenario], float],
+    write: Callable[[float], Any],
+    width: int = WIDTH - _FIELD - 10,
+    label: str = "",
+) -> Any:
     sx = {
         "& .MuiFormLabel-root": {
             "fontSize": "calc(13.5px * var(--large, 1))",
@@ -149,16 +188,25 @@ def slider(
         "&.MuiSlider-root": {"padding": "9px 0"},
     }
     widget = pmui.FloatSlider(
-        label=label or label_of(key), show_value=False, tooltips=False, format="", size="small",
-        width=width, margin=0, sx=sx, track=usual[0] >= 0 and "normal",
+        label=label or label_of(key),
+        show_value=False,
+        tooltips=False,
+        format="",
+        size="small",
+        width=width,
+        margin=0,
+        sx=sx,
+        track=usual[0] >= 0 and "normal",
         **_scale(read(store.scenario) or store.scenario.typical(key), usual),
-    )  # fmt: skip
+    )
 
     widget._debounce = _DEBOUNCE
 
     def rescale(event: Any) -> None:
         value = read(event.new)
-        if not _close(widget.value, value) or value == read(event.old) == 0:  # it was not dragged there
+        if (
+            not _close(widget.value, value) or value == read(event.old) == 0
+        ):  # it was not dragged there
             widget.param.update(**_scale(value or event.new.typical(key), usual))
 
     store.param.watch(rescale, "scenario", precedence=2)
@@ -179,32 +227,61 @@ def number(store: Store, key: str, label: str = "") -> Any:
 
 
 def choice(
-    store: Store, key: str, label: str, names: dict[str, str], read: Callable[[Scenario], str] | None = None,
+    store: Store,
+    key: str,
+    label: str,
+    names: dict[str, str],
+    read: Callable[[Scenario], str] | None = None,
     **options: Any,
-) -> Any:  # fmt: skip
+) -> Any:
     widget = menu(label, {name: value for value, name in names.items()}, **options)
     _bind(store, key, widget, read or operator.attrgetter(key), str)
     return _explains(store, key, widget)
 
 
 def tabs(store: Store, key: str, names: dict[str, str], style: dict[str, Any] | None = None) -> Any:
-    sx = {"minHeight": "38px", "& .MuiTab-root": {"minHeight": "38px", "padding": "6px 14px"}} | (style or {})
-    bar = pmui.TabMenu(items=list(names.values()), variant="scrollable", margin=0, sx=sx, sizing_mode="stretch_width")
+    sx = {"minHeight": "38px", "& .MuiTab-root": {"minHeight": "38px", "padding": "6px 14px"}} | (
+        style or {}
+    )
+    bar = pmui.TabMenu(
+        items=list(names.values()),
+        variant="scrollable",
+        margin=0,
+        sx=sx,
+        sizing_mode="stretch_width",
+    )
     values = list(names)
-    return _bind(store, key, bar, lambda s: values.index(getattr(s, key)), values.__getitem__, parameter="active")
+    return _bind(
+        store,
+        key,
+        bar,
+        lambda s: values.index(getattr(s, key)),
+        values.__getitem__,
+        parameter="active",
+    )
 
 
 def tick(kind: Any, label: str, bold: bool = False) -> Any:
-    text = {"fontSize": "calc(16px * var(--large, 1))", "fontWeight": 600} if bold else {"fontSize": _TYPE}
+    text = (
+        {"fontSize": "calc(16px * var(--large, 1))", "fontWeight": 600}
+        if bold
+        else {"fontSize": _TYPE}
+    )
     sx = {"& + .MuiFormControlLabel-label": {"whiteSpace": "nowrap"} | text}
-    return kind(label=label, size="medium" if bold else "small", margin=(0, 8, 0, 0), align="center", sx=sx)
+    return kind(
+        label=label, size="medium" if bold else "small", margin=(0, 8, 0, 0), align="center", sx=sx
+    )
 
 
 def switch(store: Store, key: str, label: str, bold: bool = False, on: str = "") -> Any:
     """Off is a key's first choice, and on its second unless another is named."""
     off, on = CHOICES[key][0], on or CHOICES[key][1]
     return _bind(
-        store, key, tick(pmui.Switch, label, bold), lambda s: getattr(s, key) == on, lambda value: on if value else off
+        store,
+        key,
+        tick(pmui.Switch, label, bold),
+        lambda s: getattr(s, key) == on,
+        lambda value: on if value else off,
     )
 
 

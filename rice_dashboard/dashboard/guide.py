@@ -4,13 +4,13 @@ import re
 from html import escape
 from typing import Any
 
-from ..scenario.edits import is_changed
-from ..scenario.lesson_file import Step
-from ..scenario.lessons import lesson_files, lesson_named, step_of
-from ..scenario.scenario import Scenario
-from .figures import caption
-from .markup import Buttons, button
-from .store import Store
+from rice_dashboard.dashboard.figures import caption
+from rice_dashboard.dashboard.markup import Buttons, button
+from rice_dashboard.dashboard.store import Store
+from rice_dashboard.scenario.edits import is_changed
+from rice_dashboard.scenario.lesson_file import Step
+from rice_dashboard.scenario.lessons import lesson_files, lesson_named, step_of
+from rice_dashboard.scenario.scenario import Scenario
 
 
 def _moves(s: Scenario, steps: int) -> str:
@@ -22,16 +22,23 @@ def _moves(s: Scenario, steps: int) -> str:
     elif s.step < steps:
         back, (label, onward) = "reveal=off", ("Next step", f"step={s.step + 1}")
     else:
-        back, (label, onward) = "reveal=off", ("Next lesson" if following else "Finish", f"lesson={following}")
+        back, (label, onward) = (
+            "reveal=off",
+            ("Next lesson" if following else "Finish", f"lesson={following}"),
+        )
     up, down = (key * (s.present == "on") for key in ("PageUp", "PageDown"))
-    return button("Back", back, keyshortcuts=up) * bool(back) + button(label, onward, "main", keyshortcuts=down)
+    return button("Back", back, keyshortcuts=up) * bool(back) + button(
+        label, onward, "main", keyshortcuts=down
+    )
 
 
 def _explanation(step: Step, guess: int) -> str:
     verdict = ""
     if step.choices:
         right = escape(step.choices[step.answer - 1].rstrip("."))
-        wrong = f"Not “{escape(step.choices[guess - 1])}”. " if guess and guess != step.answer else ""
+        wrong = (
+            f"Not “{escape(step.choices[guess - 1])}”. " if guess and guess != step.answer else ""
+        )
         verdict = f"{wrong}<b>{'✓ ' * (guess == step.answer)}{right}.</b> "
     return f"<p>{verdict}{escape(step.explain)}</p>"
 
@@ -39,7 +46,10 @@ def _explanation(step: Step, guess: int) -> str:
 def _lesson(s: Scenario, step: Step, guess: int) -> str:
     lesson = lesson_named(s.lesson)
     numbers = range(1, len(lesson.steps) + 1)
-    places = (button(str(n), f"step={n}", label=f"Step {n}", current="step" * (n == s.step)) for n in numbers)
+    places = (
+        button(str(n), f"step={n}", label=f"Step {n}", current="step" * (n == s.step))
+        for n in numbers
+    )
     changed = button("Changed: restore this step", f"reveal={s.reveal}") * is_changed(s)
     top = f'<h2>{escape(lesson.title)}</h2><div class="row steps">{"".join(places)}</div>{changed}'
     top += _moves(s, len(numbers)) + button("Close the lesson", "lesson=", "icon", "close")
@@ -47,7 +57,9 @@ def _lesson(s: Scenario, step: Step, guess: int) -> str:
         asked = re.split(r"(?<=\.)\s", step.predict)[-1] if s.present == "on" else step.predict
         body = f'<p class="asked">{escape(asked)}</p>{_explanation(step, guess)}'
     else:
-        choices = (button(choice, f"guess={n}", "outlined") for n, choice in enumerate(step.choices, 1))
+        choices = (
+            button(choice, f"guess={n}", "outlined") for n, choice in enumerate(step.choices, 1)
+        )
         body = f'<p><b>Predict.</b> {escape(step.predict)}</p><div class="row">{"".join(choices)}</div>'
     return f'<section class="bar lesson" aria-label="Lesson"><div class="row">{top}</div>{body}</section>'
 

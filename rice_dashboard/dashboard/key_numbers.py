@@ -4,18 +4,18 @@ import math
 from collections.abc import Sequence
 from functools import lru_cache
 
-from ..plots.style import PALETTES
-from ..processes.arguments import Array
-from ..results.summary import counted, named_scales
-from ..results.verdict import Verdict, verdict
-from ..results.wording import number, quantity
-from ..scenario.scenario import Scenario
-from ..sheets.family import members, series_names
-from ..sheets.sheet import Card
-from ..sheets.views import experiments, kind
-from ..theory.rice import intensity
-from ..theory.scaling import time_scales
-from .simulator import Simulator
+from rice_dashboard.arguments import Array
+from rice_dashboard.charts.palette import PALETTES
+from rice_dashboard.dashboard.simulator import Simulator
+from rice_dashboard.notation.numbers import number, quantity
+from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.tabs.shared.content import Card
+from rice_dashboard.tabs.shared.family import members, series_names
+from rice_dashboard.tabs.shared.summary import counted, named_scales
+from rice_dashboard.tabs.shared.verdict import Verdict, verdict
+from rice_dashboard.tabs.views import experiments, kind
+from rice_dashboard.theory.rice import intensity
+from rice_dashboard.theory.scaling import time_scales
 
 
 def _card(body: str, classes: str = "") -> str:
@@ -36,14 +36,20 @@ def listing(rows: list[list[str]]) -> str:
 @lru_cache(maxsize=64)
 def _long_time_rates(s: Scenario) -> list[str]:
     return [
-        "none" if member.changes else f"<b>{number(float(intensity(member.model, math.inf, level).total), 6)}</b> /s"
+        "none"
+        if member.changes
+        else f"<b>{number(float(intensity(member.model, math.inf, level).total), 6)}</b> /s"
         for member in experiments(s)
         for level in s.u
     ]
 
 
 def _levels(s: Scenario, counts: Sequence[Array]) -> str:
-    totals = [total for member, own in zip(experiments(s), counts, strict=False) for total in counted(member, own)]
+    totals = [
+        total
+        for member, own in zip(experiments(s), counts, strict=False)
+        for total in counted(member, own)
+    ]
     rows, starts = [], {start for start, _ in totals}
     shared = starts.pop() if len(starts) == 1 else 0  # it is then said once, in the heading
 
@@ -55,11 +61,20 @@ def _levels(s: Scenario, counts: Sequence[Array]) -> str:
         if totals:
             start, count = totals[i]
             expected = f"<b>{number(count, 6)}</b>{since(start - shared)}"
-        rows.append([f'<i class="swatch" style="background:{PALETTES[s.theme][i]}"></i><b>{name}</b>', rate, expected])
+        rows.append(
+            [
+                f'<i class="swatch" style="background:{PALETTES[s.theme][i]}"></i><b>{name}</b>',
+                rate,
+                expected,
+            ]
+        )
     headings = ["Level", "Long-time rate", f"Expected crossings{since(shared)}"]
     if len(rows) <= 2:
         return _table(headings, rows)
-    names, *cells = ([f"<small>{heading}</small>", *column] for heading, *column in zip(headings, *rows, strict=True))
+    names, *cells = (
+        [f"<small>{heading}</small>", *column]
+        for heading, *column in zip(headings, *rows, strict=True)
+    )
     return _table(names, cells)
 
 
@@ -68,7 +83,10 @@ def _scales(s: Scenario) -> str:
     family = members(s)
     name, member = list(family.items())[len(family) // 2]
     scales = named_scales(member, s.view == "scaling")
-    cells = {label: "<b>{}</b> {}".format(*quantity(t, "s", 3, always=True).split()) for label, t in scales.items()}
+    cells = {
+        label: "<b>{}</b> {}".format(*quantity(t, "s", 3, always=True).split())
+        for label, t in scales.items()
+    }
     if s.view == "scaling" and member.base.beta and (tau1 := time_scales(member.base).tau1):
         cells["τ₂/τ₁"] = f"<b>{number(1 / member.base.beta / tau1)}</b>"
     cells = ({"middle member": name} if name and s.varied != "time" else {}) | (
@@ -82,12 +100,16 @@ def _verdict(simulator: Simulator) -> Verdict:
         return Verdict(False, "Not simulated", simulator.refusal)
     if simulator.found:
         return verdict(simulator.found)
-    return Verdict(None, "Stopped" if simulator.phase == "stopped" else "Waiting for the simulation", "")
+    return Verdict(
+        None, "Stopped" if simulator.phase == "stopped" else "Waiting for the simulation", ""
+    )
 
 
 def key_numbers(s: Scenario, simulator: Simulator, own: Sequence[Card]) -> str:
     """For a scenario whose sheet has charts, and may have cards of its own."""
-    cards = [_card(_table(list(card), [[f"<b>{value}</b>" for value in card.values()]])) for card in own]
+    cards = [
+        _card(_table(list(card), [[f"<b>{value}</b>" for value in card.values()]])) for card in own
+    ]
     if s.present == "on":
         return f'<div class="cards">{"".join(cards[:1])}</div>'
     if not own:
@@ -96,5 +118,9 @@ def key_numbers(s: Scenario, simulator: Simulator, own: Sequence[Card]) -> str:
     if experiments(s) and s.view != "risk":
         judged = _verdict(simulator)
         tone, sign = {True: ("good", "✓ "), False: ("bad", "⚠ "), None: ("", "")}[judged.agrees]
-        cards.append(_card(f"<b>{sign}{judged.headline}</b><small>{judged.detail}</small>", f"verdict {tone}"))
+        cards.append(
+            _card(
+                f"<b>{sign}{judged.headline}</b><small>{judged.detail}</small>", f"verdict {tone}"
+            )
+        )
     return f'<div class="cards">{"".join(cards)}</div>'

@@ -8,10 +8,10 @@ import numpy as np
 from bokeh import events, models
 from bokeh.models.annotations.geometry import BoxAnnotation
 
-from ..plots.layers import COLUMNS, layers
-from ..plots.style import Palette
-from ..sheets.chart import Axis, Chart
-from .blank_plot import MARGIN, blank_plot, source_data
+from rice_dashboard.charts.chart import Axis, Chart
+from rice_dashboard.charts.layers import COLUMNS, layers
+from rice_dashboard.charts.palette import Palette
+from rice_dashboard.dashboard.blank_plot import MARGIN, blank_plot, source_data
 
 # Short labels, so that the plots stay aligned. Bokeh's own would be 0.000e+0.
 _LABEL = """
@@ -28,7 +28,9 @@ def _round_ticks(axis: Axis) -> list[float]:
     low, high = (end / axis.scale for end in axis.span)
     if not (axis.log and 4 < high / low < 101):
         return []
-    return [n * 10.0 ** (math.floor(math.log10(low)) + decade) for decade in range(4) for n in (1, 2, 5)]
+    return [
+        n * 10.0 ** (math.floor(math.log10(low)) + decade) for decade in range(4) for n in (1, 2, 5)
+    ]
 
 
 def _same(old: Any, new: Any) -> bool:
@@ -42,7 +44,9 @@ def _same(old: Any, new: Any) -> bool:
 class LiveChart:
     def __init__(self) -> None:
         self.figure = blank_plot()
-        self._sources = {renderer.data_source.name: renderer.data_source for renderer in self.figure.renderers}
+        self._sources = {
+            renderer.data_source.name: renderer.data_source for renderer in self.figure.renderers
+        }
         self._ticks: dict[str, tuple[bool, list[float]]] = {}
         self._curtain: Any = None
         self._size = 1.0
@@ -74,20 +78,31 @@ class LiveChart:
     def hang_curtain(self, palette: Palette) -> None:
         """A sheet of paper over all but the named curves. It is hidden, until `Player` moves it in the browser."""
         if self._curtain is None:
-            self._curtain = BoxAnnotation(name="curtain", level="glyph", visible=False, syncable=False)
+            self._curtain = BoxAnnotation(
+                name="curtain", level="glyph", visible=False, syncable=False
+            )
             renderers = list(self.figure.renderers)
             renderers.insert(list(COLUMNS).index("curves"), self._curtain)
             self.figure.renderers = renderers
-        self._curtain.update(fill_color=palette.paper, fill_alpha=1, line_color=palette.muted, line_alpha=0.6)
+        self._curtain.update(
+            fill_color=palette.paper, fill_alpha=1, line_color=palette.muted, line_alpha=0.6
+        )
 
     def _set_type(self, size: float) -> None:
         self._size, pixels = size, f"{13 * size:g}px"
-        self.figure.min_border_left, self.figure.renderers[-1].glyph.text_font_size = round(MARGIN * size), pixels
+        self.figure.min_border_left, self.figure.renderers[-1].glyph.text_font_size = (
+            round(MARGIN * size),
+            pixels,
+        )
         for axis in self.figure.axis:
             if not axis.tags:
-                axis.js_on_change("major_label_text_font_size", keep := models.CustomJS(code=_KEEP_TYPE))
+                axis.js_on_change(
+                    "major_label_text_font_size", keep := models.CustomJS(code=_KEEP_TYPE)
+                )
                 axis.js_on_change("axis_label_text_font_size", keep)
-            axis.update(tags=[pixels], major_label_text_font_size=pixels, axis_label_text_font_size=pixels)
+            axis.update(
+                tags=[pixels], major_label_text_font_size=pixels, axis_label_text_font_size=pixels
+            )
 
     def frame(self, chart: Chart, labelled: bool, palette: Palette) -> None:
         """Set the axes. In a stack, only the lowest chart has its horizontal one `labelled`."""
@@ -106,16 +121,28 @@ class LiveChart:
         )
 
     def _set_axis(self, side: str, axis: Axis, ticks: int) -> None:
-        getattr(self.figure, f"{side}_range").update(start=axis.span[0] / axis.scale, end=axis.span[1] / axis.scale)
+        getattr(self.figure, f"{side}_range").update(
+            start=axis.span[0] / axis.scale, end=axis.span[1] / axis.scale
+        )
         old, new = self._ticks.get(side), (axis.log, _round_ticks(axis))
         if old is None or old[0] != axis.log:
-            setattr(self.figure, f"{side}_scale", models.LogScale() if axis.log else models.LinearScale())
+            setattr(
+                self.figure,
+                f"{side}_scale",
+                models.LogScale() if axis.log else models.LinearScale(),
+            )
         if old != new:
             self._ticks[side], fixed = new, new[1]
             spaced = models.LogTicker if axis.log else models.BasicTicker
-            ticker = models.FixedTicker(ticks=fixed) if fixed else spaced(desired_num_ticks=ticks + 2 * axis.log)
+            ticker = (
+                models.FixedTicker(ticks=fixed)
+                if fixed
+                else spaced(desired_num_ticks=ticks + 2 * axis.log)
+            )
             formatter = (
-                models.LogTickFormatter() if axis.log and not fixed else models.CustomJSTickFormatter(code=_LABEL)
+                models.LogTickFormatter()
+                if axis.log and not fixed
+                else models.CustomJSTickFormatter(code=_LABEL)
             )
             getattr(self.figure, f"{side}axis").update(ticker=ticker, formatter=formatter)
             getattr(self.figure, f"{side}grid").update(ticker=ticker)

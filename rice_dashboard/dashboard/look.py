@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from ..plots.style import PALETTES
+from rice_dashboard.charts.palette import PALETTES, PRESENTED, Palette
+from rice_dashboard.scenario.scenario import Scenario
 
 _NARROW, _PHONE = "@media (max-width: 1100px)", "@media (max-width: 700px)"  # as in layout.css
 CREDIT = "After Masoliver and Palassini, Phys. Rev. E 107, 024111 (2023)."
@@ -17,7 +18,14 @@ HEADER_TABS = {
     },
     "& .MuiTab-root.Mui-selected": {"color": "#fff"},
     "& .MuiTabs-indicator": {"height": "3px", "backgroundColor": "#ff9a52"},
-    _NARROW: {"& .MuiTab-root": {"minHeight": "40px", "padding": "6px 4px", "fontSize": "15px", "flexGrow": 1}},
+    _NARROW: {
+        "& .MuiTab-root": {
+            "minHeight": "40px",
+            "padding": "6px 4px",
+            "fontSize": "15px",
+            "flexGrow": 1,
+        }
+    },
 }
 MENU = {
     "color": "#fff",
@@ -31,16 +39,30 @@ MENU_THEME = {
 }
 _SHELL = {
     "height": "100dvh",
-    "& .MuiAppBar-root": {"backgroundColor": _NAVY, "color": "#fff", "backgroundImage": "none", "boxShadow": "none"},
+    "& .MuiAppBar-root": {
+        "backgroundColor": _NAVY,
+        "color": "#fff",
+        "backgroundImage": "none",
+        "boxShadow": "none",
+    },
     "& .MuiToolbar-root": {"minHeight": "48px"},
     "& .MuiLinearProgress-root": {"visibility": "hidden"},  # it never runs, and has no name
     "& .title": {"fontSize": "19px", "whiteSpace": "nowrap"},
     "& .logo": {"height": "32px !important"},
-    _NARROW: {"& .MuiToolbar-root": {"minHeight": "84px", "paddingBottom": "40px", "boxSizing": "border-box"}},
+    _NARROW: {
+        "& .MuiToolbar-root": {
+            "minHeight": "84px",
+            "paddingBottom": "40px",
+            "boxSizing": "border-box",
+        }
+    },
 }
 _ON_A_PHONE: dict[str, Any] = {  # the controls lie below the plots, so that both are in view
     "flexDirection": "column-reverse",
-    "& .MuiAppBar-root .MuiToolbar-root": {"paddingInline": "14px 4px", "& > button": {"marginRight": 0}},
+    "& .MuiAppBar-root .MuiToolbar-root": {
+        "paddingInline": "14px 4px",
+        "& > button": {"marginRight": 0},
+    },
     "& :has(> * > .title)": {"display": "none"},
     "& main": {"width": "100%", "margin": "0 !important", "minHeight": 0, "flex": "1 1 0"},
     "& nav": {
@@ -52,14 +74,20 @@ _ON_A_PHONE: dict[str, Any] = {  # the controls lie below the plots, so that bot
     },
     "& nav:has(.sidebar[style*=hidden])": {"display": "none"},
     "& nav .MuiToolbar-root": {"display": "none"},
-    "& nav .MuiDrawer-root, & nav .MuiDrawer-root .sidebar": {"width": "100%", "height": "100%", "border": 0},
+    "& nav .MuiDrawer-root, & nav .MuiDrawer-root .sidebar": {
+        "width": "100%",
+        "height": "100%",
+        "border": 0,
+    },
     "& nav .sidebar > div": {"alignSelf": "center"},
 }
 
 
 def shell(presenting: bool, in_lesson: bool) -> dict[str, Any]:
     """Type that follows `--large` grows in the presenter mode. On a phone, a lesson's text needs that room and more."""
-    phone = {"--large": 1} | ({"--controls": "17%", "--charts": "400px", "--tools": "none"} if in_lesson else {})
+    phone = {"--large": 1} | (
+        {"--controls": "17%", "--charts": "400px", "--tools": "none"} if in_lesson else {}
+    )
     return _SHELL | {"--large": 1.4 if presenting else 1, _PHONE: _ON_A_PHONE | phone}
 
 
@@ -78,10 +106,20 @@ def _theme(name: str) -> dict[str, Any]:
         "shape": {"borderRadius": 6},
         "components": {
             "MuiButtonBase": {"styleOverrides": {"root": {"&.Mui-focusVisible": ring}}},
-            "MuiSwitch": {"styleOverrides": {"switchBase": {"&.Mui-focusVisible": {"outlineColor": palette.ink}}}},
-            "MuiSlider": {"styleOverrides": {"thumb": {"&.Mui-focusVisible": ring | {"outlineOffset": "3px"}}}},
+            "MuiSwitch": {
+                "styleOverrides": {
+                    "switchBase": {"&.Mui-focusVisible": {"outlineColor": palette.ink}}
+                }
+            },
+            "MuiSlider": {
+                "styleOverrides": {"thumb": {"&.Mui-focusVisible": ring | {"outlineOffset": "3px"}}}
+            },
         },
     }
 
 
 THEMES = {name: _theme(name) for name in PALETTES}
+
+
+def palette_of(s: Scenario) -> Palette:
+    return (PRESENTED if s.present == "on" else PALETTES)[s.theme]

@@ -45,14 +45,20 @@ class Buttons(Markup):
         self._act = act
 
     def _handle_msg(self, action: str) -> None:
-        if f'data-action="{escape(str(action))}"' in self.html:  # or it has gone since it was pressed
+        if (
+            f'data-action="{escape(str(action))}"' in self.html
+        ):  # or it has gone since it was pressed
             self._act(*action.partition("=")[::2])
 
 
-def button(text: str, action: str, style: str = "", icon: str = "", hint: str = "", **aria: str) -> str:
+def button(
+    text: str, action: str, style: str = "", icon: str = "", hint: str = "", **aria: str
+) -> str:
     """`action` is written key=value, and `style` names classes of buttons.css."""
     attributes = {"id": icon or text, "data-action": action}
-    attributes |= {"class": style, "title": hint} | {f"aria-{name}": value for name, value in aria.items()}
+    attributes |= {"class": style, "title": hint} | {
+        f"aria-{name}": value for name, value in aria.items()
+    }
     written = " ".join(f'{name}="{escape(value)}"' for name, value in attributes.items() if value)
     picture = f'<i aria-hidden="true">{icon}</i>' * bool(icon)
     return f"<button {written}>{picture}<span>{escape(text)}</span></button>"

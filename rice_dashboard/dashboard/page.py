@@ -8,26 +8,26 @@ import panel as pn
 import panel_material_ui as pmui
 from panel.util import edit_readonly
 
-from ..scenario.links import from_query, to_query
-from . import controls
-from .bench import Bench
-from .conditional import when
-from .garbage import set_aside
-from .guide import guide
-from .header import header
-from .hosting import prepare, send_at_once, use_own_files
-from .look import THEMES, shell
-from .markup import STATIC, Markup
-from .podium import podium
-from .record_controls import record_controls
-from .record_view import RecordView
-from .share import Share
-from .sheet_view import SheetView
-from .sidebar import sidebar
-from .simulator import Simulator
-from .store import Store
-from .toolbar import toolbar
-from .window import Window
+from rice_dashboard.dashboard import controls
+from rice_dashboard.dashboard.bench import RecordSession
+from rice_dashboard.dashboard.conditional import when
+from rice_dashboard.dashboard.guide import guide
+from rice_dashboard.dashboard.header import header
+from rice_dashboard.dashboard.look import THEMES, shell
+from rice_dashboard.dashboard.markup import STATIC, Markup
+from rice_dashboard.dashboard.podium import podium
+from rice_dashboard.dashboard.record_controls import record_controls
+from rice_dashboard.dashboard.record_view import RecordView
+from rice_dashboard.dashboard.serving.garbage import set_aside
+from rice_dashboard.dashboard.serving.hosting import prepare, send_at_once, use_own_files
+from rice_dashboard.dashboard.share import Share
+from rice_dashboard.dashboard.sheet_view import SheetView
+from rice_dashboard.dashboard.sidebar import sidebar
+from rice_dashboard.dashboard.simulator import Simulator
+from rice_dashboard.dashboard.store import Store
+from rice_dashboard.dashboard.toolbar import toolbar
+from rice_dashboard.dashboard.window import Window
+from rice_dashboard.scenario.links import from_query, to_query
 
 TITLE = "Rice Dashboard"
 _MOST_MESSAGES = 8
@@ -39,13 +39,19 @@ def _notice(store: Store, messages: list[str]) -> Any:
 
     def show(title: str, messages: list[str]) -> None:
         if len(messages) > _MOST_MESSAGES:
-            messages = [*messages[:_MOST_MESSAGES], f"{len(messages) - _MOST_MESSAGES} more are not listed."]
+            messages = [
+                *messages[:_MOST_MESSAGES],
+                f"{len(messages) - _MOST_MESSAGES} more are not listed.",
+            ]
         items = "".join(f"<li>{escape(message)}</li>" for message in messages)
         html = f'<div class="notice" role="alert"><b>{title}</b><ul>{items}</ul></div>'
         notice.param.update(html=html if messages else "", visible=bool(messages))
 
     def on_change(*_: Any) -> None:
-        show("That could not be done", [store.problems[key] for key in _WITHOUT_A_FIELD if key in store.problems])
+        show(
+            "That could not be done",
+            [store.problems[key] for key in _WITHOUT_A_FIELD if key in store.problems],
+        )
 
     notice = Markup(sizing_mode="stretch_width", margin=(8, 12, 0, 12))
     show("Part of this link could not be used", messages)
@@ -61,11 +67,15 @@ def build_page() -> Any:
     use_own_files()
     arguments = pn.state.session_args.items()
     scenario, messages = from_query(
-        {key: values[-1].decode(errors="replace") for key, values in arguments if not key.startswith("bokeh-")}
+        {
+            key: values[-1].decode(errors="replace")
+            for key, values in arguments
+            if not key.startswith("bokeh-")
+        }
     )
     pn.config.theme = "dark" if scenario.theme == "dark" else "default"
     store = Store(scenario)
-    simulator, bench = Simulator(store), Bench()
+    simulator, bench = Simulator(store), RecordSession()
     window = Window(query=pn.bind(to_query, store.param.scenario), margin=0)
     window.param.watch(lambda _: store.change("view", "data"), "drops")
     view = SheetView(store, simulator, bench)
@@ -77,16 +87,35 @@ def build_page() -> Any:
         header=[header(store, Share(store, simulator, bench, view, window))],
         sidebar=[
             when(
-                store, lambda s: s.view != "data" and s.present == "off", partial(sidebar, store, simulator), margin=0
+                store,
+                lambda s: s.view != "data" and s.present == "off",
+                partial(sidebar, store, simulator),
+                margin=0,
             ),
-            when(store, lambda s: s.view != "data" and s.present == "on", partial(podium, store), margin=0),
-            when(store, lambda s: s.view == "data", partial(record_controls, bench), margin=0, styles={"--large": "1"}),
+            when(
+                store,
+                lambda s: s.view != "data" and s.present == "on",
+                partial(podium, store),
+                margin=0,
+            ),
+            when(
+                store,
+                lambda s: s.view == "data",
+                partial(record_controls, bench),
+                margin=0,
+                styles={"--large": "1"},
+            ),
         ],
         main=[
             _notice(store, messages),
             guide(store),
             toolbar(store),
-            when(store, lambda s: s.view == "data", partial(RecordView, store, bench), sizing_mode="stretch_width"),
+            when(
+                store,
+                lambda s: s.view == "data",
+                partial(RecordView, store, bench),
+                sizing_mode="stretch_width",
+            ),
             view,
             window,
         ],
@@ -99,7 +128,9 @@ def build_page() -> Any:
     )
     with edit_readonly(page):
         page.busy = False  # or it would follow the server's flag, and redraw for every visitor's every event
-    page.param.watch(lambda event: store.change("theme", "dark" if event.new else "light"), "dark_theme")
+    page.param.watch(
+        lambda event: store.change("theme", "dark" if event.new else "light"), "dark_theme"
+    )
     pn.state.onload(send_at_once)
     pn.state.onload(simulator.start)
     return page

@@ -5,19 +5,21 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from ..results.particle import coefficients
-from ..scenario.particles import PRESETS, fitting, preset_of
-from ..scenario.scenario import Scenario
-from . import controls
-from .controls import WIDTH
-from .markup import Markup
-from .store import Store
+from rice_dashboard.dashboard import controls
+from rice_dashboard.dashboard.controls import WIDTH
+from rice_dashboard.dashboard.markup import Markup
+from rice_dashboard.dashboard.store import Store
+from rice_dashboard.scenario.particles import PRESETS, fitting, preset_of
+from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.tabs.shared.particle import coefficients
 
 
 def _derived(s: Scenario) -> str:
     if not s.has("radius"):
         return ""
-    cells = "".join(f"<span><small>{name} =</small> {value}</span>" for name, value in coefficients(s).items())
+    cells = "".join(
+        f"<span><small>{name} =</small> {value}</span>" for name, value in coefficients(s).items()
+    )
     return f'<div class="card derived">{cells}</div>'
 
 

@@ -3,7 +3,7 @@
 import param
 from panel.custom import JSComponent
 
-from .markup import static
+from rice_dashboard.dashboard.markup import static
 
 
 class Player(JSComponent):

@@ -6,16 +6,16 @@ from typing import Any
 
 import panel as pn
 
-from ..scenario.lesson_file import CONTROLS
-from ..scenario.lessons import step_of
-from ..scenario.rules import PARTICLE
-from ..scenario.scenario import Scenario
-from ..scenario.units import QUANTITIES
-from ..sheets.views import kind
-from . import controls
-from .process_controls import equation, level_slider, process_choice
-from .store import Store
-from .toolbar import directions
+from rice_dashboard.dashboard import controls
+from rice_dashboard.dashboard.process_controls import equation, level_slider, process_choice
+from rice_dashboard.dashboard.store import Store
+from rice_dashboard.dashboard.toolbar import directions
+from rice_dashboard.notation.units import QUANTITIES
+from rice_dashboard.scenario.lesson_file import CONTROLS
+from rice_dashboard.scenario.lessons import step_of
+from rice_dashboard.scenario.rules import PARTICLE
+from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.tabs.views import kind
 
 _MAIN = ("process", "beta", "omega0", "k", "y0", "alpha", "cubic", *PARTICLE)
 _IF_IN_USE = ("gamma", "x0", "noise_time", "drive", "ageing", "burst", "drift")
@@ -57,9 +57,14 @@ def podium(store: Store) -> Any:
             return
         keys = step.controls if step and step.controls is not None else _usual(s)
         if s.lesson == "":  # a control stays while its slider passes 0
-            keys = [*keys, *(key for key in _IF_IN_USE if key in built and built[key] in box.objects)]
+            keys = [
+                *keys,
+                *(key for key in _IF_IN_USE if key in built and built[key] in box.objects),
+            ]
         wanted = [key for key in CONTROLS if key in keys and s.has(key)]
-        built.update({key: pn.Column(control(key), margin=(7, 0)) for key in wanted if key not in built})
+        built.update(
+            {key: pn.Column(control(key), margin=(7, 0)) for key in wanted if key not in built}
+        )
         if box.objects != (objects := [built[key] for key in wanted]):
             box.objects = objects
 

@@ -4,13 +4,15 @@ from typing import Any
 
 import panel as pn
 
-from ..processes.levels import Level
-from ..scenario.scenario import Scenario
-from . import controls
-from .controls import WIDTH
-from .store import Store
+from rice_dashboard.dashboard import controls
+from rice_dashboard.dashboard.controls import WIDTH
+from rice_dashboard.dashboard.store import Store
+from rice_dashboard.processes.levels import Level
+from rice_dashboard.scenario.scenario import Scenario
 
-_DOTS = "mover > mo { margin-bottom: 0.12em }"  # which would touch the X in a font without mathematics
+_DOTS = (
+    "mover > mo { margin-bottom: 0.12em }"  # which would touch the X in a font without mathematics
+)
 _PROCESSES = {
     "acceleration": "Random acceleration",
     "brownian": "Brownian motion",
@@ -38,8 +40,13 @@ def _latex(s: Scenario) -> str:
 
 
 def equation(store: Store) -> Any:
-    text, styles = pn.bind(_latex, store.param.scenario), {"font-size": "calc(16px * var(--large, 1))"}
-    return pn.pane.LaTeX(text, renderer="katex", align="center", margin=(4, 0), styles=styles, stylesheets=[_DOTS])
+    text, styles = (
+        pn.bind(_latex, store.param.scenario),
+        {"font-size": "calc(16px * var(--large, 1))"},
+    )
+    return pn.pane.LaTeX(
+        text, renderer="katex", align="center", margin=(4, 0), styles=styles, stylesheets=[_DOTS]
+    )
 
 
 def level_slider(store: Store, label: str = "") -> Any:
@@ -55,4 +62,6 @@ def level_slider(store: Store, label: str = "") -> Any:
         u, i = store.scenario.u, place(store.scenario)
         return (*u, value) if i is None else (*u[:i], value, *u[i + 1 :])
 
-    return controls.slider(store, "u", (-10, 10, 0.05) if label else (-5, 5, 0.05), read, write, WIDTH, label)
+    return controls.slider(
+        store, "u", (-10, 10, 0.05) if label else (-5, 5, 0.05), read, write, WIDTH, label
+    )

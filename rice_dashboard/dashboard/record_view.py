@@ -6,37 +6,46 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from ..plots.style import palette_of
-from ..results.ranges import Range
-from ..results.record import report
-from ..sheets import record
-from ..sheets.sheet import Sheet
-from . import controls
-from .bench import Bench
-from .legend import legend
-from .live_chart import LiveChart
-from .markup import Markup, laid
-from .store import Store
+from rice_dashboard.charts.legend import legend
+from rice_dashboard.charts.ranges import Range
+from rice_dashboard.dashboard import controls
+from rice_dashboard.dashboard.bench import RecordSession
+from rice_dashboard.dashboard.live_chart import LiveChart
+from rice_dashboard.dashboard.look import palette_of
+from rice_dashboard.dashboard.markup import Markup, laid
+from rice_dashboard.dashboard.store import Store
+from rice_dashboard.tabs.data import content as record
+from rice_dashboard.tabs.data.report import report
+from rice_dashboard.tabs.shared.content import TabContent
 
-_PARTS = {"rates": "Rice’s formula", "sampling": "Sampling and waves", "fit": "Fit", "table": "Table"}
+_PARTS = {
+    "rates": "Rice’s formula",
+    "sampling": "Sampling and waves",
+    "fit": "Fit",
+    "table": "Table",
+}
 _HEIGHT, _EXAMPLE_WINDOW = 190, (0.0, 120.0)
 
 
-def _signal_name(bench: Bench) -> str:
+def _signal_name(bench: RecordSession) -> str:
     """Bokeh would typeset what stands between $$, or after a backslash and a bracket."""
     label = bench.outcome.reading.signal.label if bench.outcome.reading else ""
-    return (label if len(label) < 26 else f"{label[:24]}…").replace("$", "$\u200b").replace("\\", "\\\u200b")
+    return (
+        (label if len(label) < 26 else f"{label[:24]}…")
+        .replace("$", "$\u200b")
+        .replace("\\", "\\\u200b")
+    )
 
 
-def record_sheet(bench: Bench, part: str) -> Sheet:
+def record_sheet(bench: RecordSession, part: str) -> TabContent:
     outcome = bench.outcome
     if outcome.analysis is None:
-        return Sheet([], [outcome.problem or "Reading…"])
+        return TabContent([], [outcome.problem or "Reading…"])
     return record.sheet(outcome.analysis, part, _signal_name(bench))
 
 
 class RecordView(pn.viewable.Viewer):
-    def __init__(self, store: Store, bench: Bench) -> None:
+    def __init__(self, store: Store, bench: RecordSession) -> None:
         super().__init__()
         self._store, self._bench, self._chart = store, bench, LiveChart()
         self._chart.figure.update(sizing_mode="stretch_width", height=_HEIGHT)
@@ -47,14 +56,26 @@ class RecordView(pn.viewable.Viewer):
         small = {"size": "small", "variant": "text", "margin": 0, "align": "center"}
         self._keep = pmui.Button(label="Keep this stretch", on_click=self._keep_stretch, **small)
         self._whole = pmui.Button(label="Whole record", on_click=self._show_whole, **small)
-        download = pmui.FileDownload(callback=self._csv, filename="crossings.csv", label="Table as CSV", **small)
+        download = pmui.FileDownload(
+            callback=self._csv, filename="crossings.csv", label="Table as CSV", **small
+        )
         self._plot = pn.Column(sizing_mode="stretch_width")
         self._parts = [
             pn.Row(
-                self._status, self._keep, self._whole, self._legend, sizing_mode="stretch_width", **laid("wrapping")
+                self._status,
+                self._keep,
+                self._whole,
+                self._legend,
+                sizing_mode="stretch_width",
+                **laid("wrapping"),
             ),
             pn.pane.Bokeh(self._chart.figure, margin=0, sizing_mode="stretch_width"),
-            pn.Row(controls.tabs(store, "part", _PARTS), download, sizing_mode="stretch_width", margin=(0, 12)),
+            pn.Row(
+                controls.tabs(store, "part", _PARTS),
+                download,
+                sizing_mode="stretch_width",
+                margin=(0, 12),
+            ),
         ]
         self._chart.on_zoom(self._zoomed)
         bench.param.watch(self._draw, ["outcome", "busy"])
@@ -69,7 +90,11 @@ class RecordView(pn.viewable.Viewer):
     def _csv(self) -> io.BytesIO:
         o = self._bench.outcome
         notes = [*o.reading.record.notes] if o.reading else []
-        return io.BytesIO(report("csv", o.facts, notes, o.analysis, o.analysis.rates).encode() if o.analysis else b"")
+        return io.BytesIO(
+            report("csv", o.facts, notes, o.analysis, o.analysis.rates).encode()
+            if o.analysis
+            else b""
+        )
 
     def _keep_stretch(self, _: object) -> None:
         if self._window:
@@ -85,29 +110,44 @@ class RecordView(pn.viewable.Viewer):
     def _zoomed(self, start: float, end: float) -> None:
         if (analysis := self._bench.outcome.analysis) is None or not start < end:
             return
-        low, high = max(start * self._scale, self._extent[0]), min(end * self._scale, self._extent[1])
+        low, high = (
+            max(start * self._scale, self._extent[0]),
+            min(end * self._scale, self._extent[1]),
+        )
         whole = high - low > 0.999 * (self._extent[1] - self._extent[0])
-        self._window = None if whole or high <= low else (low, max(high, low + 3 * analysis.signal.dt))
+        self._window = (
+            None if whole or high <= low else (low, max(high, low + 3 * analysis.signal.dt))
+        )
         with pn.io.hold():
             self._draw()
 
     def _draw(self, *_: Any) -> None:
         bench, palette = self._bench, palette_of(self._store.scenario)
         analysis, example = bench.outcome.analysis, bench.request.data is None
-        hint = "<b>Simulated example.</b> " * example + "<small>Scroll to zoom, drag to move.</small>"
+        hint = (
+            "<b>Simulated example.</b> " * example + "<small>Scroll to zoom, drag to move.</small>"
+        )
         self._status.html = '<span role="status"><b>Working…</b></span>' if bench.busy else hint
         self._plot.visible = analysis is not None
         if analysis is None:
             return
         if (extent := (analysis.signal.t[0], analysis.signal.t[-1])) != self._extent:
-            self._extent, self._window = extent, _EXAMPLE_WINDOW if example and not self._extent[1] else None
+            self._extent, self._window = (
+                extent,
+                _EXAMPLE_WINDOW if example and not self._extent[1] else None,
+            )
         chart = record.record_chart(analysis, _signal_name(bench), self._window)
         self._scale, self._keep.visible = chart.x.scale, self._window is not None
-        self._whole.visible = self._window is not None or (analysis.how.start, analysis.how.end) != (None, None)
+        self._whole.visible = self._window is not None or (
+            analysis.how.start,
+            analysis.how.end,
+        ) != (None, None)
         self._legend.html = legend(chart, palette)
         self._chart.frame(chart, True, palette)
         self._chart.fill(chart, palette)
-        if not self._plot.objects:  # BokehJS cannot lay out the axes of a plot that began hidden and empty
+        if (
+            not self._plot.objects
+        ):  # BokehJS cannot lay out the axes of a plot that began hidden and empty
             self._plot.objects = self._parts
 
     def __panel__(self) -> Any:

@@ -2,8 +2,8 @@
 
 import panel as pn
 
-from .hosting import prepare
-from .page import TITLE, build_page
+from rice_dashboard.dashboard.page import TITLE, build_page
+from rice_dashboard.dashboard.serving.hosting import prepare
 
 
 def serve(address: str, port: int, origins: list[str], show: bool) -> None:
@@ -11,6 +11,11 @@ def serve(address: str, port: int, origins: list[str], show: bool) -> None:
     prepare()
     local = [f"{host}:{port}" for host in ("localhost", "127.0.0.1", address) if ":" not in host]
     pn.serve(
-        {"app": build_page}, address=address, port=port, websocket_origin=local + origins, show=show, title=TITLE,
+        {"app": build_page},
+        address=address,
+        port=port,
+        websocket_origin=local + origins,
+        show=show,
+        title=TITLE,
         unused_session_lifetime_milliseconds=60_000,  # or the pages of a class arriving at once would be built twice
-    )  # fmt: skip
+    )

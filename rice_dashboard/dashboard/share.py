@@ -4,15 +4,15 @@ import asyncio
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from ..scenario.links import to_query
-from ..sheets.script import record_script, script
-from ..sheets.sheet import Sheet
-from ..sheets.views import experiments, kind
-from .bench import Bench
-from .sheet_view import SheetView
-from .simulator import Simulator
-from .store import Store
-from .window import Window
+from rice_dashboard.dashboard.bench import RecordSession
+from rice_dashboard.dashboard.sheet_view import SheetView
+from rice_dashboard.dashboard.simulator import Simulator
+from rice_dashboard.dashboard.store import Store
+from rice_dashboard.dashboard.window import Window
+from rice_dashboard.scenario.links import to_query
+from rice_dashboard.tabs.script import record_script, script
+from rice_dashboard.tabs.shared.content import TabContent
+from rice_dashboard.tabs.views import experiments, kind
 
 WAYS = {
     "Copy the link": "link",
@@ -22,11 +22,15 @@ WAYS = {
     "Download the plot (PNG)": "png",
 }
 _NOTHING = "This setting has no plot of its own to take away. Choose one of the offers under the message first."
-_NO_FILE = "A script counts a file of your own, but this is the simulated example. Open a file first."
+_NO_FILE = (
+    "A script counts a file of your own, but this is the simulated example. Open a file first."
+)
 
 
 def _exported(*what: Any) -> bytes:
-    from ..export import exported  # Matplotlib is slow to import, and most visits do without
+    from rice_dashboard.export import (
+        exported,  # Matplotlib is slow to import, and most visits do without
+    )
 
     return exported(*what)
 
@@ -35,7 +39,7 @@ def _exported(*what: Any) -> bytes:
 class Share:
     store: Store
     simulator: Simulator
-    bench: Bench
+    bench: RecordSession
     view: SheetView
     window: Window
 
@@ -47,7 +51,9 @@ class Share:
         s, simulator = self.store.scenario, self.simulator
         if s.view == "data":
             how = {key: value for key, value in self._treatment().items() if value}
-            return tuple(f"{name}: {said}" for name, said in (self.bench.outcome.facts | how).items())
+            return tuple(
+                f"{name}: {said}" for name, said in (self.bench.outcome.facts | how).items()
+            )
         done = min((one.trajectories for one in simulator.found), default=0)
         unfinished = bool(experiments(s)) and simulator.phase != "done"
         return (f"partial: {done} of {s.trajectories} trajectories",) * unfinished
@@ -63,15 +69,20 @@ class Share:
             options["time_unit"] = options.pop("unit")
             self.window.copy("The script", record_script(request.name, options))
 
-    async def _download(self, shown: Sheet, form: str) -> None:
+    async def _download(self, shown: TabContent, form: str) -> None:
         s = self.store.scenario
         name = f"rice-{f'figure-{s.figure:02}' if s.figure else s.view if s.view == 'crossings' else kind(s)}.{form}"
-        self.window.download(name, await asyncio.to_thread(_exported, s, shown, form, self._notes()))
+        self.window.download(
+            name, await asyncio.to_thread(_exported, s, shown, form, self._notes())
+        )
 
     async def take(self, way: str) -> None:
         if way == "link":
             s = replace(self.store.scenario, present="off")  # it is for others
-            self.window.copy("The link, without your file," if s.view == "data" else "The link", query=to_query(s))
+            self.window.copy(
+                "The link, without your file," if s.view == "data" else "The link",
+                query=to_query(s),
+            )
         elif not (shown := self.view.taken_away()).charts:
             self.window.say(_NOTHING)
         elif way == "python":

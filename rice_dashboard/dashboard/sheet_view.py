@@ -9,22 +9,22 @@ from typing import Any
 
 import panel as pn
 
-from ..plots.style import palette_of
-from ..scenario.edits import is_changed
-from ..scenario.scenario import Scenario
-from ..sheets.chart import Chart
-from ..sheets.sheet import Sheet
-from ..sheets.views import sheet, stand_in
-from .bench import Bench
-from .key_numbers import key_numbers, listing
-from .legend import legend
-from .live_chart import LiveChart
-from .markup import Buttons, Markup, button, laid
-from .notes import notes
-from .player import Player
-from .record_view import record_sheet
-from .simulator import Simulator
-from .store import Store
+from rice_dashboard.charts.chart import Chart
+from rice_dashboard.charts.legend import legend
+from rice_dashboard.dashboard.bench import RecordSession
+from rice_dashboard.dashboard.key_numbers import key_numbers, listing
+from rice_dashboard.dashboard.live_chart import LiveChart
+from rice_dashboard.dashboard.look import palette_of
+from rice_dashboard.dashboard.markup import Buttons, Markup, button, laid
+from rice_dashboard.dashboard.notes import notes
+from rice_dashboard.dashboard.player import Player
+from rice_dashboard.dashboard.record_view import record_sheet
+from rice_dashboard.dashboard.simulator import Simulator
+from rice_dashboard.dashboard.store import Store
+from rice_dashboard.scenario.edits import is_changed
+from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.tabs.shared.content import TabContent
+from rice_dashboard.tabs.views import sheet, stand_in
 
 _LEAST, _AXIS = 24, 46  # px, for any plot and for the labels of a horizontal axis
 _LAST = 9  # of the watchers, so that the others have taken in a change before it is drawn
@@ -34,48 +34,63 @@ class _Slot:
     """A plot under its legend."""
 
     def __init__(self) -> None:
-        self.chart, self.legend = LiveChart(), Markup(margin=(0, 20, 0, 24), sizing_mode="stretch_width")
-        plot = pn.pane.Bokeh(self.chart.figure, margin=0, sizing_mode="stretch_both", styles={"min-height": "0"})
+        self.chart, self.legend = (
+            LiveChart(),
+            Markup(margin=(0, 20, 0, 24), sizing_mode="stretch_width"),
+        )
+        plot = pn.pane.Bokeh(
+            self.chart.figure, margin=0, sizing_mode="stretch_both", styles={"min-height": "0"}
+        )
         self.view = pn.Column(self.legend, plot, sizing_mode="stretch_both")
 
 
-def _charts(s: Scenario, shown: Sheet) -> list[Chart]:
+def _charts(s: Scenario, shown: TabContent) -> list[Chart]:
     """A class has no need of the residuals. And where a sheet has no charts, the page still has a curve."""
-    charts = [chart for chart in shown.charts if chart.name != "residual" or not (s.lesson or s.present == "on")]
+    charts = [
+        chart
+        for chart in shown.charts
+        if chart.name != "residual" or not (s.lesson or s.present == "on")
+    ]
     return charts if charts or s.view == "data" else [stand_in(s)]
 
 
-def _offers(s: Scenario, shown: Sheet) -> str:
+def _offers(s: Scenario, shown: TabContent) -> str:
     buttons = (
         button(label, f"offer={label}", "outlined", current="true" * (s.taken(keys) == keys))
-        for label, keys in shown.offers.items()
+        for label, keys in shown.suggestions.items()
     )
-    return f'<div class="row">{"".join(buttons)}</div>' * bool(shown.offers)
+    return f'<div class="row">{"".join(buttons)}</div>' * bool(shown.suggestions)
 
 
 class SheetView(pn.viewable.Viewer):
-    def __init__(self, store: Store, simulator: Simulator, bench: Bench) -> None:
+    def __init__(self, store: Store, simulator: Simulator, bench: RecordSession) -> None:
         super().__init__()
         self._store, self._simulator, self._bench = store, simulator, bench
         self._slots = list[_Slot]()
         self._stack = pn.Column(sizing_mode="stretch_both", **laid("charts"))
         self._above = Buttons(self._take, sizing_mode="stretch_width", margin=(0, 12))
         self._below = Buttons(self._take, sizing_mode="stretch_width", margin=(4, 12))
-        self._stage = pn.Column(sizing_mode="stretch_width", margin=(4, 12), visible=False)  # for the player
+        self._stage = pn.Column(
+            sizing_mode="stretch_width", margin=(4, 12), visible=False
+        )  # for the player
         self._drawn: tuple[Any, Any] = None, None
-        self._sheet: Sheet
+        self._sheet: TabContent
         self._draw()
         store.param.watch(self._draw, "scenario", precedence=_LAST)
         simulator.param.watch(self._on_simulation, ["counts", "found", "phase"], precedence=_LAST)
         bench.param.watch(self._draw, "outcome", precedence=_LAST)
         bench.cleanups.append(lambda: setattr(self, "_drawn", (None, None)))
 
-    def taken_away(self) -> Sheet:
+    def taken_away(self) -> TabContent:
         """What a file of the view holds."""
-        return replace(self._sheet, charts=self._sheet.charts and _charts(self._drawn[0], self._sheet))
+        return replace(
+            self._sheet, charts=self._sheet.charts and _charts(self._drawn[0], self._sheet)
+        )
 
     def _on_simulation(self, *_: Any) -> None:
-        if self._store.scenario is self._drawn[0]:  # otherwise the new scenario is about to be drawn
+        if (
+            self._store.scenario is self._drawn[0]
+        ):  # otherwise the new scenario is about to be drawn
             self._draw()
 
     def _draw(self, *_: Any) -> None:
@@ -91,21 +106,23 @@ class SheetView(pn.viewable.Viewer):
         for slot, chart in zip(self._slots, charts, strict=False):
             slot.chart.fill(chart, palette_of(s))
 
-    def _draw_text(self, s: Scenario, shown: Sheet) -> None:
+    def _draw_text(self, s: Scenario, shown: TabContent) -> None:
         story, *rest = map(escape, shown.remarks)
         headline = f'<p class="headline">{escape(shown.headline)}</p>' * bool(shown.headline)
         notes = " ".join(rest) * (s.present == "off" or not shown.charts)
         if not (shown.charts or shown.rows):
-            obstacle = (
-                f'<div class="obstacle"><p role="status">{story} <small>{notes}</small></p>{_offers(s, shown)}</div>'
+            obstacle = f'<div class="obstacle"><p role="status">{story} <small>{notes}</small></p>{_offers(s, shown)}</div>'
+            meanwhile = "<p><small>Meanwhile, this plot shows the process itself.</small></p>" * (
+                s.view != "data"
             )
-            meanwhile = "<p><small>Meanwhile, this plot shows the process itself.</small></p>" * (s.view != "data")
             self._above.html, self._below.html = obstacle, meanwhile
             return
         if s.lesson:  # which tells its own story, and must not be forestalled
             notes *= is_changed(s)
-            story, shown = "", replace(shown, offers=shown.offers if shown.frames else {})
-        numbers = key_numbers(s, self._simulator, shown.cards) if shown.charts else listing(shown.rows)
+            story, shown = "", replace(shown, suggestions=shown.suggestions if shown.frames else {})
+        numbers = (
+            key_numbers(s, self._simulator, shown.cards) if shown.charts else listing(shown.rows)
+        )
         text = f"<p>{story} <small>{notes}</small></p>" * bool(story or notes)
         self._above.html = headline
         self._below.html = f'<div class="foot">{numbers}{_offers(s, shown)}</div>{text}'
@@ -126,7 +143,10 @@ class SheetView(pn.viewable.Viewer):
             slot.view.visible = place < len(charts)
         if len(self._stack) < len(self._slots):
             self._stack.objects = [slot.view for slot in self._slots]
-        rows, columns = (f"repeat({n or 1}, minmax(0, 1fr))" for n in ((len(charts) + 1) // 2, min(len(charts), 2)))
+        rows, columns = (
+            f"repeat({n or 1}, minmax(0, 1fr))"
+            for n in ((len(charts) + 1) // 2, min(len(charts), 2))
+        )
         display = "none" if not charts else "grid" if beside else "flex"
         flow = {
             "min-height": "250px" if s.view == "data" else "360px",
@@ -142,13 +162,15 @@ class SheetView(pn.viewable.Viewer):
             slot.chart.hang_curtain(palette_of(s))
         if self._stage.objects:
             (player,) = self._stage
-            player.param.update(frames=frames, take=player.take + bool(frames and (again or not player.frames)))
+            player.param.update(
+                frames=frames, take=player.take + bool(frames and (again or not player.frames))
+            )
         elif frames:
             self._stage.objects = [Player(frames=frames, sizing_mode="stretch_width", margin=0)]
         self._stage.visible = bool(frames)
 
     def _take(self, _key: str, label: str) -> None:
-        self._store.update(self._sheet.offers.get(label, {}))
+        self._store.update(self._sheet.suggestions.get(label, {}))
 
     def __panel__(self) -> Any:
         parts = self._above, self._stage, self._stack, self._below

@@ -7,32 +7,43 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from ..processes.levels import MEAN, MOVING_MEAN
-from ..scenario.capacity import capacity
-from ..scenario.examples import EXAMPLES, example_of
-from ..scenario.rules import PARAMETERS
-from ..scenario.scenario import Scenario
-from ..scenario.units import QUANTITIES
-from ..sheets.views import experiments, kind
-from . import controls
-from .conditional import lazy, shown, when
-from .controls import HALF, WIDTH
-from .look import CREDIT
-from .markup import Markup, heading
-from .particle import particle_controls
-from .process_controls import equation, level_slider, process_choice
-from .simulator import Simulator
-from .store import Store
+from rice_dashboard.dashboard import controls
+from rice_dashboard.dashboard.conditional import lazy, shown, when
+from rice_dashboard.dashboard.controls import HALF, WIDTH
+from rice_dashboard.dashboard.look import CREDIT
+from rice_dashboard.dashboard.markup import Markup, heading
+from rice_dashboard.dashboard.particle import particle_controls
+from rice_dashboard.dashboard.process_controls import equation, level_slider, process_choice
+from rice_dashboard.dashboard.simulator import Simulator
+from rice_dashboard.dashboard.store import Store
+from rice_dashboard.notation.units import QUANTITIES
+from rice_dashboard.processes.levels import MEAN, MOVING_MEAN
+from rice_dashboard.scenario.capacity import capacity
+from rice_dashboard.scenario.examples import EXAMPLES, example_of
+from rice_dashboard.scenario.rules import PARAMETERS
+from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.tabs.views import experiments, kind
 
 _METHODS = {"auto": "auto: exact steps", "gjf": "gjf: the paper’s integrator"}
-_STARTS = {"fixed": "Fixed, at x₀ and y₀", "thermal": "Thermal: y₀ = √(k²/2β)", "stationary": "Stationary"}
+_STARTS = {
+    "fixed": "Fixed, at x₀ and y₀",
+    "thermal": "Thermal: y₀ = √(k²/2β)",
+    "stationary": "Stationary",
+}
 _OVER_TIME = "all intensity paths count extrema duffing moments long-time means corrections coloured changing"
-_PHASES = {"waiting": "Starting…", "compiling": "Preparing the simulator…", "refused": "Not simulated"}
+_PHASES = {
+    "waiting": "Starting…",
+    "compiling": "Preparing the simulator…",
+    "refused": "Not simulated",
+}
 
 
 def _levels(store: Store) -> Any:
     """A list to type, a slider, and a tick box for each kind of mean."""
-    means = controls.member(store, "u", MEAN, "mean"), controls.member(store, "u", MOVING_MEAN, "moving mean")
+    means = (
+        controls.member(store, "u", MEAN, "mean"),
+        controls.member(store, "u", MOVING_MEAN, "moving mean"),
+    )
     typed = controls.field(store, "u", "Levels, separated by commas", margin=(12, 0, 6, 0))
     ticks = shown(store, lambda s: s.process != "duffing", pn.Row(*means, margin=(-2, 0, 4, 4)))
     return pn.Column(typed, level_slider(store), ticks)
@@ -41,7 +52,9 @@ def _levels(store: Store) -> Any:
 def _question(store: Store) -> Any:
     duration = controls.number(store, "t_max", "t  duration (s)")
     limit = controls.field(store, "u", "Level u", margin=(12, 0, 6, 0))
-    return pn.Column(heading("The limit", WIDTH), limit, level_slider(store, "u  level (m)"), duration)
+    return pn.Column(
+        heading("The limit", WIDTH), limit, level_slider(store, "u  level (m)"), duration
+    )
 
 
 def _progress(store: Store, simulator: Simulator) -> Any:
@@ -52,7 +65,10 @@ def _progress(store: Store, simulator: Simulator) -> Any:
         return simulator.phase in ("waiting", "compiling", "running")
 
     def redraw(*_: Any) -> None:
-        done, wanted = min((c.trajectories for c in simulator.found), default=0), store.scenario.trajectories
+        done, wanted = (
+            min((c.trajectories for c in simulator.found), default=0),
+            store.scenario.trajectories,
+        )
         counts = {"done": f"{done:,} trajectories", "stopped": f"Stopped at {done:,}"}
         status = (_PHASES | counts).get(simulator.phase, f"{done:,} of {wanted:,}")
         bar.html = f'<progress aria-label="Simulation" value="{done / wanted}"></progress><small>{status}</small>'
@@ -77,7 +93,9 @@ def _family(store: Store) -> Any:
     vary = controls.choice(store, "vary", "Family: what varies", every, lambda s: s.varied)
     offer()
     store.param.watch(offer, "scenario", precedence=2)
-    values = controls.field(store, "values", "Values, separated by commas", placeholder="a tenth, once, ten times")
+    values = controls.field(
+        store, "values", "Values, separated by commas", placeholder="a tenth, once, ten times"
+    )
     return pn.Column(vary, shown(store, lambda s: s.varied != "none", values))
 
 
@@ -96,7 +114,9 @@ def _has_method(s: Scenario) -> bool:
 
 
 def _simulation(store: Store, simulator: Simulator) -> Any:
-    trajectories = controls.field(store, "trajectories", "Trajectories", margin=(8, 10, 4, 0), width=HALF)
+    trajectories = controls.field(
+        store, "trajectories", "Trajectories", margin=(8, 10, 4, 0), width=HALF
+    )
     return pn.Column(
         heading("Simulation", WIDTH),
         _progress(store, simulator),
@@ -111,15 +131,25 @@ def _simulation(store: Store, simulator: Simulator) -> Any:
 
 
 def _has_family(s: Scenario) -> bool:
-    return (s.view == "scaling" and s.process != "duffing") or (s.view == "crossings" and s.varied != "none")
+    return (s.view == "scaling" and s.process != "duffing") or (
+        s.view == "crossings" and s.varied != "none"
+    )
 
 
 def _rare(store: Store) -> Any:
     return pn.Column(
         controls.number(store, "gamma"),
         when(store, lambda s: s.process == "damped", partial(_start, store)),
-        when(store, lambda s: kind(s) in ("all", "intensity", "paths") and not _has_family(s), partial(_family, store)),
-        shown(store, lambda s: s.view != "scaling", controls.field(store, "t_min", "Start of the time range (s)")),
+        when(
+            store,
+            lambda s: kind(s) in ("all", "intensity", "paths") and not _has_family(s),
+            partial(_family, store),
+        ),
+        shown(
+            store,
+            lambda s: s.view != "scaling",
+            controls.field(store, "t_min", "Start of the time range (s)"),
+        ),
         controls.field(store, "bins", "Time bins"),
         Markup(html=f"<small>{capacity()}<p>{CREDIT}</p></small>", width=WIDTH, margin=(4, 0)),
     )
@@ -146,7 +176,9 @@ def _beyond(store: Store) -> Any:
     )
 
 
-def _folded(store: Store, title: str, build: Callable[[Store], Any], in_use: Callable[[Scenario], Any]) -> Any:
+def _folded(
+    store: Store, title: str, build: Callable[[Store], Any], in_use: Callable[[Scenario], Any]
+) -> Any:
     """It opens by itself when something in it comes into use."""
 
     def unfold(event: Any) -> None:
@@ -162,21 +194,35 @@ def _folded(store: Store, title: str, build: Callable[[Store], Any], in_use: Cal
 
 def sidebar(store: Store, simulator: Simulator) -> Any:
     def on(sheets: str, build: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
-        return when(store, lambda s: kind(s) in sheets.split(), partial(build, store, *arguments, **options))
+        return when(
+            store, lambda s: kind(s) in sheets.split(), partial(build, store, *arguments, **options)
+        )
 
     return pn.Column(
         process_choice(store),
         equation(store),
-        when(store, lambda s: s.has("radius"), lambda: pn.Column(particle_controls(store), _start(store))),
+        when(
+            store,
+            lambda s: s.has("radius"),
+            lambda: pn.Column(particle_controls(store), _start(store)),
+        ),
         controls.number(store, "beta"),
         controls.number(store, "omega0"),
         when(store, lambda s: s.has("cubic"), partial(_force, store)),
         controls.number(store, "k"),
         controls.number(store, "y0"),
         controls.number(store, "x0"),
-        _folded(store, "Beyond the paper", _beyond, lambda s: s.changes or s.value("noise_time") or s.has("cubic")),
+        _folded(
+            store,
+            "Beyond the paper",
+            _beyond,
+            lambda s: s.changes or s.value("noise_time") or s.has("cubic"),
+        ),
         when(store, _has_family, partial(_family, store)),
-        on("all intensity count rice gaussian long-time corrections coloured changing duffing", _levels),
+        on(
+            "all intensity count rice gaussian long-time corrections coloured changing duffing",
+            _levels,
+        ),
         on(_OVER_TIME, controls.number, "t_max"),
         on("risk", _question),
         on("rice gaussian", controls.number, "t"),
@@ -184,7 +230,10 @@ def sidebar(store: Store, simulator: Simulator) -> Any:
         on("paths count rice", controls.field, "seed", "Seed"),
         when(store, experiments, partial(_simulation, store, simulator)),
         _folded(
-            store, "More settings", _rare, lambda s: s.value("gamma") or (s.process == "damped" and s.start != "fixed")
+            store,
+            "More settings",
+            _rare,
+            lambda s: s.value("gamma") or (s.process == "damped" and s.start != "fixed"),
         ),
         margin=(6, 14),
     )

@@ -10,11 +10,11 @@ from typing import Any
 import panel as pn
 import param
 
-from ..sheets.views import experiments
-from . import jobs
-from .store import Store
-from .turns import urgently
-from .work import State
+from rice_dashboard.dashboard.serving import jobs
+from rice_dashboard.dashboard.serving.turns import urgently
+from rice_dashboard.dashboard.serving.work import State
+from rice_dashboard.dashboard.store import Store
+from rice_dashboard.tabs.views import experiments
 
 _REST = 300  # ms for which a hand must rest
 _POLL, _FRAME, _SLOWEST = 0.02, 0.16, 5.0  # seconds
@@ -32,9 +32,15 @@ def _easel(_: asyncio.AbstractEventLoop) -> asyncio.Lock:
 class Simulator(param.Parameterized):
     """It changes the page only from the page's own callbacks, and so only between other events."""
 
-    counts = param.Parameter((), doc="For each experiment, the exact crossings in each bin, once known.")
-    found = param.Parameter((), doc="For each experiment of the current scenario a `Comparison` or an `Assessment`.")
-    phase = param.Selector(objects=["waiting", "compiling", "running", "done", "stopped", "refused"])
+    counts = param.Parameter(
+        (), doc="For each experiment, the exact crossings in each bin, once known."
+    )
+    found = param.Parameter(
+        (), doc="For each experiment of the current scenario a `Comparison` or an `Assessment`."
+    )
+    phase = param.Selector(
+        objects=["waiting", "compiling", "running", "done", "stopped", "refused"]
+    )
     refusal = param.String()
 
     def __init__(self, store: Store) -> None:
@@ -83,20 +89,32 @@ class Simulator(param.Parameterized):
                 if job.state is shown or job.state.phase == "waiting":
                     await asyncio.sleep(_POLL)
                     continue
-                if len(_following) > _CROWD and not shown.found:  # a quick job then needs only one frame
+                if (
+                    len(_following) > _CROWD and not shown.found
+                ):  # a quick job then needs only one frame
                     await rest(_FRAME)
                 async with _easel(asyncio.get_running_loop()):
-                    shown, stage = job.state, len(job.history) if len(_following) > _CROWD else stage
+                    shown, stage = (
+                        job.state,
+                        len(job.history) if len(_following) > _CROWD else stage,
+                    )
                     if stage < len(job.history) - shown.ended:
-                        shown, stage = replace(shown, found=job.history[stage], phase="running", ended=False), stage + 1
+                        shown, stage = (
+                            replace(shown, found=job.history[stage], phase="running", ended=False),
+                            stage + 1,
+                        )
                     took = await self._draw(request, shown)
                     await asyncio.sleep(took / _SHARE - took)
-                if shown.found and not shown.ended:  # the more pages, the more is left for their first frames
+                if (
+                    shown.found and not shown.ended
+                ):  # the more pages, the more is left for their first frames
                     await asyncio.sleep(_FRAME - took / _SHARE)
                     await rest(min(took / _SHARE * len(_following) ** 2, _SLOWEST) - _FRAME)
         finally:
             jobs.leave(job)
-        if request is self._request and not shown.ended and self._document.session_context:  # it may connect again
+        if (
+            request is self._request and not shown.ended and self._document.session_context
+        ):  # it may connect again
             self._document.add_next_tick_callback(self.stop)
 
     async def _draw(self, request: object, state: State) -> float:
@@ -109,7 +127,10 @@ class Simulator(param.Parameterized):
                 if request is self._request:
                     with urgently(), pn.io.hold(self._document):
                         self.param.update(
-                            counts=state.counts, found=state.found, phase=state.phase, refusal=state.refusal
+                            counts=state.counts,
+                            found=state.found,
+                            phase=state.phase,
+                            refusal=state.refusal,
                         )
             finally:
                 took.set_result(time.thread_time() - start)
@@ -117,5 +138,7 @@ class Simulator(param.Parameterized):
         if not self._wants(request):
             return 0.0
         self._document.add_next_tick_callback(draw)
-        await asyncio.wait([asyncio.wrap_future(took)], timeout=1)  # a page that never answers must not hold up others
+        await asyncio.wait(
+            [asyncio.wrap_future(took)], timeout=1
+        )  # a page that never answers must not hold up others
         return took.result() if took.done() else 0.0

@@ -8,9 +8,9 @@ from typing import Any
 import panel as pn
 import param
 
-from ..scenario.edits import edited, reset
-from ..scenario.scenario import Scenario
-from .turns import urgently
+from rice_dashboard.dashboard.serving.turns import urgently
+from rice_dashboard.scenario.edits import edited, reset
+from rice_dashboard.scenario.scenario import Scenario
 
 
 class Store(param.Parameterized):
@@ -44,5 +44,8 @@ class Store(param.Parameterized):
         except ValueError as error:
             self.problems = {**self.problems, key: str(error)}
             return
-        with urgently(), pn.io.hold():  # one message, so that the browser never shows half of a change
+        with (
+            urgently(),
+            pn.io.hold(),
+        ):  # one message, so that the browser never shows half of a change
             self.param.update(scenario=scenario, problems={})

@@ -6,14 +6,14 @@ from typing import Any
 
 import panel as pn
 
-from ..processes.process import has_stationary_state
-from ..scenario.scenario import Scenario
-from ..sheets.chart import SYMBOLS
-from ..sheets.views import kind
-from . import controls
-from .conditional import shown, when
-from .markup import Buttons, button, laid
-from .store import Store
+from rice_dashboard.charts.chart import SYMBOLS
+from rice_dashboard.dashboard import controls
+from rice_dashboard.dashboard.conditional import shown, when
+from rice_dashboard.dashboard.markup import Buttons, button, laid
+from rice_dashboard.dashboard.store import Store
+from rice_dashboard.processes.process import has_stationary_state
+from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.tabs.views import kind
 
 _TOPICS = {
     "rice": "Rice and Kac",
@@ -37,8 +37,19 @@ _UNITS = {
     "noise": "τ, of the noise",
 }
 _COMPENSATIONS = {"none": "μ", "t": "t μ", "sqrt-t": "√t μ"}
-_DETAILS = {"overview": "Overview", "return": "Return period", "passage": "First passage", "counts": "Counts"}
-_PLOTS = {"all": "all", "intensity": "intensity", "paths": "paths", "extrema": "extrema", "count": "count"}
+_DETAILS = {
+    "overview": "Overview",
+    "return": "Return period",
+    "passage": "First passage",
+    "counts": "Counts",
+}
+_PLOTS = {
+    "all": "all",
+    "intensity": "intensity",
+    "paths": "paths",
+    "extrema": "extrema",
+    "count": "count",
+}
 _STRIPS = {"residuals": "residuals", "exponent": "local exponent"}
 
 
@@ -47,7 +58,9 @@ def _row(*items: Any) -> Any:
 
 
 def directions(store: Store) -> list[Any]:
-    return [controls.member(store, "show", name, f"{name} {symbol}") for name, symbol in SYMBOLS.items()]
+    return [
+        controls.member(store, "show", name, f"{name} {symbol}") for name, symbol in SYMBOLS.items()
+    ]
 
 
 def _has_directions(s: Scenario) -> bool:
@@ -61,16 +74,23 @@ def _crossings(store: Store) -> Any:
     def overlay(item: str, label: str, also: Any) -> Any:
         tick = controls.member(store, "overlay", item, label, switch=True)
         return of_intensity(
-            tick, lambda s: (also(s.base) and not s.changes and s.present == "off") or item in s.overlay
+            tick,
+            lambda s: (also(s.base) and not s.changes and s.present == "off") or item in s.overlay,
         )
 
-    html = button("Play", "plots=count", icon="play_arrow", hint="Play a few paths, and count their crossings")
+    html = button(
+        "Play", "plots=count", icon="play_arrow", hint="Play a few paths, and count their crossings"
+    )
     play = Buttons(store.change, html=html, margin=(0, 4, 0, 0), align="center")
     return _row(
         controls.choice(store, "plots", "Plots", _PLOTS, width=112, margin=(8, 4, 2, 0)),
         shown(store, lambda s: s.plots != "count" and s.process != "duffing", play),
         controls.switch(store, "t_axis", "log t"),
-        shown(store, lambda s: s.plots not in ("paths", "count"), controls.switch(store, "mu_axis", "log μ")),
+        shown(
+            store,
+            lambda s: s.plots not in ("paths", "count"),
+            controls.switch(store, "mu_axis", "log μ"),
+        ),
         overlay("limit", "limit", lambda p: p.omega0),
         overlay("long-time", "long-time", lambda p: True),
         overlay("printed", "as printed", lambda p: p.beta and p.omega0 and not p.noise_time),
@@ -97,7 +117,11 @@ def _risk(store: Store) -> Any:
         controls.tabs(store, "detail", _DETAILS),
         shown(store, lambda s: s.has("start") and has_stationary_state(s.model), stationary),
         controls.switch(store, "sides", "two-sided"),
-        shown(store, lambda s: s.detail in ("overview", "passage"), controls.switch(store, "t_axis", "log t")),
+        shown(
+            store,
+            lambda s: s.detail in ("overview", "passage"),
+            controls.switch(store, "t_axis", "log t"),
+        ),
         shown(store, lambda s: s.detail == "passage", controls.switch(store, "mu_axis", "log y")),
         sizing_mode="stretch_width",
         **laid("wrapping"),
@@ -106,9 +130,16 @@ def _risk(store: Store) -> Any:
 
 def toolbar(store: Store) -> Any:
     def of(view: str, build: Callable[[Store], Any]) -> Any:
-        return when(store, lambda s: s.view == view, partial(build, store), sizing_mode="stretch_width")
+        return when(
+            store, lambda s: s.view == view, partial(build, store), sizing_mode="stretch_width"
+        )
 
     topics = partial(controls.tabs, key="topic", names=_TOPICS, style=_CLOSE)
-    rows = of("crossings", _crossings), of("scaling", _scaling), of("risk", _risk), of("theory", topics)
+    rows = (
+        of("crossings", _crossings),
+        of("scaling", _scaling),
+        of("risk", _risk),
+        of("theory", topics),
+    )
     bar = pn.Column(*rows, sizing_mode="stretch_width", margin=(0, 12))
     return shown(store, lambda s: s.view != "data" and not (s.lesson and s.present == "on"), bar)

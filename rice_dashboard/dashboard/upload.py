@@ -7,8 +7,8 @@ from typing import Any
 import param
 from panel.custom import JSComponent
 
-from ..records.table import printable
-from .markup import static
+from rice_dashboard.dashboard.markup import static
+from rice_dashboard.records.reading.table import printable
 
 
 class Upload(JSComponent):
@@ -22,7 +22,9 @@ class Upload(JSComponent):
     _esm = static("upload.js")
     _stylesheets = (static("upload.css"),)
 
-    def __init__(self, admit: Callable[[str, int], bool], take: Callable[[str, bytes], None], **options: Any) -> None:
+    def __init__(
+        self, admit: Callable[[str, int], bool], take: Callable[[str, bytes], None], **options: Any
+    ) -> None:
         super().__init__(**options)
         self._admit, self._take = admit, take
         self.forget()

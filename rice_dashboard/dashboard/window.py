@@ -6,13 +6,15 @@ from typing import Any
 import param
 from panel.custom import JSComponent
 
-from .markup import static
+from rice_dashboard.dashboard.markup import static
 
 
 class Window(JSComponent):
     """See window.js."""
 
-    query = param.String(doc="For the address bar. Panel's location would add a history entry for every slider step.")
+    query = param.String(
+        doc="For the address bar. Panel's location would add a history entry for every slider step."
+    )
     drops = param.Integer(0, doc="How many files were dropped on the page.")
 
     _esm = static("window.js")

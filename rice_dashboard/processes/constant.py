@@ -10,14 +10,16 @@ from typing import Any
 import numpy as np
 from scipy.special import factorial
 
-from .arguments import Array
-from .matrices import Transition, applied, carried
-from .process import Coefficients, modes
+from rice_dashboard.arguments import Array
+from rice_dashboard.processes.matrices import Transition, applied, carried
+from rice_dashboard.processes.process import Coefficients, modes
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 _NODES, _WEIGHTS = (_NODES[:, None] + 1) / 2, _WEIGHTS / 2
 _ORDERS = np.arange(24)
-_TAYLOR = np.vstack([_NODES, [1.0]]) ** _ORDERS / factorial(_ORDERS)  # at the nodes, then at the end
+_TAYLOR = np.vstack([_NODES, [1.0]]) ** _ORDERS / factorial(
+    _ORDERS
+)  # at the nodes, then at the end
 
 
 def _impulse(slow: Any, fast: Any, omega: Any, t: Array) -> tuple[Array, Array, Array]:
@@ -52,7 +54,9 @@ def _first_colour(beta: Any, omega0: Any, tau: float, h: Array) -> tuple[Array, 
     for _ in _ORDERS[1:]:
         terms.append(forcing - beta * h * terms[-1] - (omega0 * h) ** 2 * terms[-2])
         forcing = forcing * (-h / tau)
-    kicked = np.array([h * (_TAYLOR @ terms[:-1]), _TAYLOR @ terms[1:], np.exp(-_TAYLOR[:, 1:2] * h / tau) / tau])
+    kicked = np.array(
+        [h * (_TAYLOR @ terms[:-1]), _TAYLOR @ terms[1:], np.exp(-_TAYLOR[:, 1:2] * h / tau) / tau]
+    )
     return kicked[:, -1], np.einsum("int,jnt,n->ijt", kicked[:, :-1] * h, kicked[:, :-1], _WEIGHTS)
 
 
@@ -67,7 +71,9 @@ def constant_transition(c: Coefficients, step: Array) -> Transition:
     t = np.ravel(step + np.zeros(shape))
     beta, omega0, k = (a if isinstance(a, float) else np.ravel(a + np.zeros(shape)) for a in c[:3])
     rates = *modes(beta, omega0), omega0 * omega0
-    doublings = np.maximum(np.frexp(t * np.maximum(np.maximum(beta, omega0), 1 / tau if tau else 0))[1], 0)
+    doublings = np.maximum(
+        np.frexp(t * np.maximum(np.maximum(beta, omega0), 1 / tau if tau else 0))[1], 0
+    )
     short = np.ldexp(t, -doublings)
     g, slope, _ = _impulse(*rates[:3], short * _NODES)
     area, xx, yy = (_WEIGHTS @ f * short for f in (g, g * g, slope * slope))  # ∫G, ∫G², ∫G′²
@@ -90,8 +96,16 @@ def constant_transition(c: Coefficients, step: Array) -> Transition:
 
     g, slope, left = _impulse(*rates[:3], t)
     if tau:
-        scale, flow = np.array([k + 0 * t, k + 0 * t, 1 + 0 * t]), _flow(g, slope, left, rates[3], kicked, tau)
+        scale, flow = (
+            np.array([k + 0 * t, k + 0 * t, 1 + 0 * t]),
+            _flow(g, slope, left, rates[3], kicked, tau),
+        )
         flow[:2, 2] *= k
-        return Transition(flow, np.array([area, g, 0 * g]), noise * scale * scale[:, None]).shaped(shape)
-    flow, noise = np.array([[left, g], [-rates[3] * g, slope]]), np.array([[xx, g * g / 2], [g * g / 2, yy]])
+        return Transition(flow, np.array([area, g, 0 * g]), noise * scale * scale[:, None]).shaped(
+            shape
+        )
+    flow, noise = (
+        np.array([[left, g], [-rates[3] * g, slope]]),
+        np.array([[xx, g * g / 2], [g * g / 2, yy]]),
+    )
     return Transition(flow, np.array([area, g]), noise * k * k).shaped(shape)

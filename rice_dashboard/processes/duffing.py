@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from .arguments import Array, finite, not_negative, positive, shown
+from rice_dashboard.arguments import Array, finite, not_negative, positive, shown
 
 HOPS = "hops"  # as a level: passages from the bottom of one well to that of the other, upwards to the right
 
@@ -47,7 +47,9 @@ def overshoot(p: Duffing, energy: float) -> float:
     if p.alpha < 0:
         more = 2 * math.sqrt(energy / p.cubic)
         return more / (math.sqrt(well(p) ** 2 + more) + well(p))
-    return math.sqrt(4 * energy / (p.alpha + math.hypot(p.alpha, 2 * math.sqrt(p.cubic) * math.sqrt(energy))))
+    return math.sqrt(
+        4 * energy / (p.alpha + math.hypot(p.alpha, 2 * math.sqrt(p.cubic) * math.sqrt(energy)))
+    )
 
 
 def temperature(p: Duffing) -> float:

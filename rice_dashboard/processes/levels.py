@@ -4,18 +4,20 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
-from .arguments import Array, finite, one_of, shown
-from .course import Course, largest, tabulated
-from .process import Process, latest, prepared
+from rice_dashboard.arguments import Array, finite, one_of, shown
+from rice_dashboard.processes.process import Process, latest, prepared
+from rice_dashboard.processes.tabulation import TabulatedFunction, largest, tabulated
 
 MEAN = "mean"  # at each instant, a level held still at the mean position
 MOVING_MEAN = "moving-mean"  # the curve of the mean position itself
 MEANS = (MEAN, MOVING_MEAN)
 EXTREMA = "extrema"  # the level 0 of the velocity, which rises through it at a minimum and falls at a maximum
 DIRECTIONS = ("total", "up", "down")
-MOST_STIFFNESS = 1e8  # βτ, by which the acceleration is a smaller difference of forces than they are
+MOST_STIFFNESS = (
+    1e8  # βτ, by which the acceleration is a smaller difference of forces than they are
+)
 
-Level = Any  # a number, one of those names, or a function of t. Past `as_level`, a function is a `Course`
+Level = Any  # a number, one of those names, or a function of t. Past `as_level`, a function is a `TabulatedFunction`
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,7 @@ def as_level(value: Any, end: Array | float = 0.0, names: Collection[str] = MEAN
         return one_of("A level that is not a number", value, names)
     if not callable(value):
         return finite("level", value)
-    course: Course = tabulated("level", value, latest(end))
+    course: TabulatedFunction = tabulated("level", value, latest(end))
     if course.jumps.size:
         raise ValueError(
             f"A level must be continuous, but it jumps at t = {course.jumps[0]:.6g}. Count each stretch by itself."
@@ -41,10 +43,12 @@ def as_level(value: Any, end: Array | float = 0.0, names: Collection[str] = MEAN
     return course
 
 
-def as_question(p: Process, level: Level, end: Array | float) -> tuple[Process, Level]:
+def validate(p: Process, level: Level, end: Array | float) -> tuple[Process, Level]:
     """A process and a level, checked and tabulated."""
     p = prepared(p, end)
-    if callable(level) and p.stationary:  # its slope matters from the start, and needs some time to show
+    if (
+        callable(level) and p.stationary
+    ):  # its slope matters from the start, and needs some time to show
         end = max(latest(end), 0.01 / max(p.beta, p.omega0))
     level = as_level(level, end, (*MEANS, EXTREMA))
     if level == EXTREMA:
@@ -67,7 +71,9 @@ def require_smooth(p: Process) -> None:
 
 def require_fixed(level: Level, subject: str, remedy: str) -> None:
     if callable(level):
-        raise ValueError(f"{subject} needs a stationary state, but the level depends on time. {remedy}")
+        raise ValueError(
+            f"{subject} needs a stationary state, but the level depends on time. {remedy}"
+        )
 
 
 def steady(p: Process, level: Level) -> bool:

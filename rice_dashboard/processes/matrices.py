@@ -6,12 +6,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .arguments import Array
+from rice_dashboard.arguments import Array
 
 
 def matrix(rows: list[list[Any]]) -> Array:
     """From entries that broadcast together."""
-    entries = np.empty((len(rows), len(rows[0]), *np.broadcast(*(entry for row in rows for entry in row)).shape))
+    entries = np.empty(
+        (len(rows), len(rows[0]), *np.broadcast(*(entry for row in rows for entry in row)).shape)
+    )
     for i, row in enumerate(rows):
         for j, entry in enumerate(row):
             entries[i, j] = entry
@@ -40,7 +42,9 @@ def cholesky(covariance: Array) -> Array:
             for m in range(j):
                 rest = rest - root[i, m] * root[j, m]
             root[i, j] = (
-                np.sqrt(np.maximum(rest, 0.0)) if i == j else rest / np.where(root[j, j] > 0, root[j, j], np.inf)
+                np.sqrt(np.maximum(rest, 0.0))
+                if i == j
+                else rest / np.where(root[j, j] > 0, root[j, j], np.inf)
             )
     return root
 
@@ -54,8 +58,14 @@ def triangular(root: Array) -> Array:
     for i in range(len(root)):
         for j in range(i + 1, root.shape[1]):
             length = np.hypot(root[i, i], root[i, j])
-            cos, sin = (root[i, i] + (length == 0)) / (length + (length == 0)), root[i, j] / (length + (length == 0))
-            root[i:, i], root[i:, j] = cos * root[i:, i] + sin * root[i:, j], cos * root[i:, j] - sin * root[i:, i]
+            cos, sin = (
+                (root[i, i] + (length == 0)) / (length + (length == 0)),
+                root[i, j] / (length + (length == 0)),
+            )
+            root[i:, i], root[i:, j] = (
+                cos * root[i:, i] + sin * root[i:, j],
+                cos * root[i:, j] - sin * root[i:, i],
+            )
             root[i, j] = 0.0
         root[i:, i] *= np.where(root[i, i] < 0, -1, 1)
     return root[:, : len(root)]
@@ -87,4 +97,6 @@ class Transition:
         )
 
     def shaped(self, shape: tuple[int, ...]) -> "Transition":
-        return Transition(*(a.reshape(*a.shape[:-1], *shape) for a in (self.flow, self.response, self.covariance)))
+        return Transition(
+            *(a.reshape(*a.shape[:-1], *shape) for a in (self.flow, self.response, self.covariance))
+        )

@@ -6,4 +6,6 @@ Nearly all, theory and plans alike, need a transition every few milliseconds, an
 from collections.abc import Callable
 from contextvars import ContextVar
 
-PAUSE: ContextVar[Callable[[], None]] = ContextVar("pause", default=lambda: None)  # may wait, or raise
+PAUSE: ContextVar[Callable[[], None]] = ContextVar(
+    "pause", default=lambda: None
+)  # may wait, or raise

@@ -6,10 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .arguments import Array, finite, not_negative, positive, shown
-from .course import largest, tabulated, value_at
+from rice_dashboard.arguments import Array, finite, not_negative, positive, shown
+from rice_dashboard.processes.tabulation import largest, tabulated, value_at
 
-Coefficient = Any  # a number, or a function of t. Past `prepared`, a function is a `Course`
+Coefficient = (
+    Any  # a number, or a function of t. Past `prepared`, a function is a `TabulatedFunction`
+)
 _OVER_TIME = {"beta": not_negative, "omega0": not_negative, "k": not_negative, "gamma": finite}
 
 
@@ -37,7 +39,9 @@ class Process:
             if not (name in _OVER_TIME and callable(getattr(self, name))):
                 object.__setattr__(self, name, rule(name, getattr(self, name)))
         if not isinstance(self.stationary, bool | np.bool_):
-            raise ValueError(f"stationary is a switch, but it is {shown(self.stationary)}. Give True or False.")
+            raise ValueError(
+                f"stationary is a switch, but it is {shown(self.stationary)}. Give True or False."
+            )
         if self.stationary:
             require_stationary_state(self, "A stationary start", "Use a fixed start.")
 
@@ -58,7 +62,11 @@ class Coefficients(NamedTuple):
 
 def coefficients_at(p: Process, t: Array | float) -> Coefficients:
     return Coefficients(
-        value_at(p.beta, t), value_at(p.omega0, t), value_at(p.k, t), value_at(p.gamma, t), p.noise_time
+        value_at(p.beta, t),
+        value_at(p.omega0, t),
+        value_at(p.k, t),
+        value_at(p.gamma, t),
+        p.noise_time,
     )
 
 
@@ -80,7 +88,9 @@ def prepared(p: Process, end: Array | float) -> Process:
     """A linear process, with its functions tabulated up to the latest finite time of `end`."""
     if not (names := changing(linear(p))):
         return p
-    tables = {name: tabulated(name, getattr(p, name), latest(end), _OVER_TIME[name]) for name in names}
+    tables = {
+        name: tabulated(name, getattr(p, name), latest(end), _OVER_TIME[name]) for name in names
+    }
     return p if all(tables[name] is getattr(p, name) for name in names) else replace(p, **tables)
 
 
@@ -90,7 +100,9 @@ def latest(t: Array | float) -> float:
 
 def require_constant(p: Process, subject: str, remedy: str) -> None:
     if names := changing(linear(p)):
-        raise ValueError(f"{subject} needs constant coefficients, but {names[0]} depends on time. {remedy}")
+        raise ValueError(
+            f"{subject} needs constant coefficients, but {names[0]} depends on time. {remedy}"
+        )
 
 
 def has_stationary_state(p: Process) -> bool:
@@ -111,7 +123,7 @@ def initial_acceleration(p: Process) -> float:
     return -(value_at(p.omega0, 0.0) ** 2 * p.x0 + value_at(p.gamma, 0.0))
 
 
-def drifts(p: Process) -> bool:
+def mean_moves(p: Process) -> bool:
     """Whether the mean moves at all."""
     if callable(p.gamma) or callable(p.omega0):
         return bool(p.y0 or largest(p.gamma) or (p.x0 and largest(p.omega0)))
@@ -126,7 +138,11 @@ def modes(beta: Any, omega0: Any) -> tuple[Any, Any, Any]:
     half = beta / 2
     creeps, gap = half > omega0, abs(half - omega0) ** 0.5 * (half + omega0) ** 0.5
     fast = half + gap * creeps
-    return omega0 * (omega0 * creeps / (fast + (fast == 0))) + half * (1 - creeps), fast, gap * (1 - creeps)
+    return (
+        omega0 * (omega0 * creeps / (fast + (fast == 0))) + half * (1 - creeps),
+        fast,
+        gap * (1 - creeps),
+    )
 
 
 def slowest_rate(beta: Any, omega0: Any) -> Any:

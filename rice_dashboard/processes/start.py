@@ -5,16 +5,16 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from .arguments import Array
-from .course import Course, largest, value_at
-from .levels import EXTREMA, MEAN, MOVING_MEAN, Level
-from .process import Process, changing, drifts, initial_acceleration
-from .transition import law, smooth_between
+from rice_dashboard.arguments import Array
+from rice_dashboard.processes.levels import EXTREMA, MEAN, MOVING_MEAN, Level
+from rice_dashboard.processes.process import Process, changing, initial_acceleration, mean_moves
+from rice_dashboard.processes.tabulation import TabulatedFunction, largest, value_at
+from rice_dashboard.processes.transition import gaussian_state, smooth_between
 
 
 def noise_start(p: Process) -> float:
     """Until then k is 0, and all paths are one. It is `inf` if that lasts."""
-    if not isinstance(p.k, Course):
+    if not isinstance(p.k, TabulatedFunction):
         return 0.0
     noisy = (p.k.first != 0) | p.k.secant.any(axis=0)
     return float(p.k.breaks[noisy.argmax()]) if noisy.any() else math.inf
@@ -24,8 +24,12 @@ def departure(p: Process, level: Level) -> tuple[float, float]:
     """The height of a fixed start above a level, and its velocity relative to it."""
     if isinstance(level, str):
         return (p.y0, 0.0) if level == EXTREMA else (0.0, p.y0 * (level == MEAN))
-    slope = float(level.slope(np.array(0.0))) if isinstance(level, Course) else 0.0
-    usual = max(abs(p.y0), largest(level) / level.breaks[-1]) if isinstance(level, Course) else 0.0
+    slope = float(level.slope(np.array(0.0))) if isinstance(level, TabulatedFunction) else 0.0
+    usual = (
+        max(abs(p.y0), largest(level) / level.breaks[-1])
+        if isinstance(level, TabulatedFunction)
+        else 0.0
+    )
     return p.x0 - value_at(level, 0.0), (p.y0 - slope) * (abs(p.y0 - slope) > 1e-10 * usual)
 
 
@@ -33,7 +37,11 @@ def resting(p: Process, level: Level) -> bool:
     """Whether paths are at rest on the level when the noise starts."""
     if p.stationary or (start := noise_start(p)) == math.inf:
         return not p.stationary and departure(p, level) == (0, 0)
-    return not np.any(law(p, np.array(start)).against(level)[:2]) if start else departure(p, level) == (0, 0)
+    return (
+        not np.any(gaussian_state(p, np.array(start)).against(level)[:2])
+        if start
+        else departure(p, level) == (0, 0)
+    )
 
 
 def onset(p: Process, level: Level) -> float:
@@ -58,7 +66,7 @@ def _outrun(p: Process, level: Level) -> tuple[bool, float]:
     if not changing(p):
         return False, initial_acceleration(p) if level == MEAN and p.noise_time else 0.0
     # Which of them wins depends on how k and the force set in, so look whether their ratio grows towards the start.
-    state = law(p, start + 1e-10 * (start or onset(p, level)) * np.array([1.0, 100.0]))
+    state = gaussian_state(p, start + 1e-10 * (start or onset(p, level)) * np.array([1.0, 100.0]))
     heights, speeds, root = state.against(level)
     ratios = np.abs([heights, speeds]) / np.maximum([root[0, 0], root[1, 1]], 1e-200)
     leaves, leads = (ratios[:, 0] > 1.5 * ratios[:, 1]) & (ratios[:, 0] > 1e-3)
@@ -87,7 +95,7 @@ def infinite_counts(p: Process, level: Level, t0: Array, t1: Array) -> NDArray[n
         up = down = False
     start = noise_start(p)
     holds = (t0 <= start) & (start < t1)
-    if level == MEAN and start and drifts(p):  # all paths are on the level together
+    if level == MEAN and start and mean_moves(p):  # all paths are on the level together
         return np.array([(t0 < start) | (holds & up), (t0 < start) | (holds & down)])
     return np.array([holds & up, holds & down])
 

@@ -6,14 +6,22 @@ from functools import cached_property
 
 import numpy as np
 
-from .arguments import Array
-from .constant import constant_transition
-from .course import Course, breaks_of, tabulated
-from .levels import EXTREMA, MEAN, MOVING_MEAN, Level
-from .matrices import Transition, cholesky, matrix, product, triangular
-from .pause import PAUSE
-from .process import Coefficients, Process, changing, coefficients_at, initial_acceleration, latest, prepared
-from .varying import panel_edges, varying_transition
+from rice_dashboard.arguments import Array
+from rice_dashboard.processes.constant import constant_transition
+from rice_dashboard.processes.levels import EXTREMA, MEAN, MOVING_MEAN, Level
+from rice_dashboard.processes.matrices import Transition, cholesky, matrix, product, triangular
+from rice_dashboard.processes.pause import PAUSE
+from rice_dashboard.processes.process import (
+    Coefficients,
+    Process,
+    changing,
+    coefficients_at,
+    initial_acceleration,
+    latest,
+    prepared,
+)
+from rice_dashboard.processes.tabulation import TabulatedFunction, breaks_of, tabulated
+from rice_dashboard.processes.varying import panel_edges, varying_transition
 
 
 def transition(p: Process, step: Array, start: Array | float = 0.0) -> Transition:
@@ -23,11 +31,15 @@ def transition(p: Process, step: Array, start: Array | float = 0.0) -> Transitio
     return constant_transition(coefficients_at(p, 0.0), step)
 
 
-def coasting(p: Process, step: Transition, x: Array | float, y: Array | float) -> tuple[Array, Array]:
+def propagate_mean(
+    p: Process, step: Transition, x: Array | float, y: Array | float
+) -> tuple[Array, Array]:
     """How far a path goes from the state (x, y) without noise, and its velocity then."""
     (left, g), (pull, slope) = step.flow[:2, :2]
     if changing(p):
-        return g * y + (left - 1) * (x - p.x0) - step.response[0], slope * y + pull * (x - p.x0) - step.response[1]
+        return g * y + (left - 1) * (x - p.x0) - step.response[0], slope * y + pull * (
+            x - p.x0
+        ) - step.response[1]
     force = p.gamma + p.omega0**2 * x
     return g * y - step.response[0] * force, slope * y - step.response[1] * force
 
@@ -38,7 +50,7 @@ def turning_basis(c: Coefficients) -> Array:
 
 
 @dataclass(frozen=True)
-class Law:
+class GaussianState:
     """The law of the state at given times.
 
     The mean position is anchor + shift, the anchor being the start or the equilibrium, whichever the process
@@ -61,14 +73,14 @@ class Law:
     def sigma(self) -> Array:
         return self.root[0, 0]
 
-    def height_above(self, level: float | Array | Course) -> Array:
-        if isinstance(level, Course):
+    def height_above(self, level: float | Array | TabulatedFunction) -> Array:
+        if isinstance(level, TabulatedFunction):
             return self.shift - tabulated("level", level, latest(self.t)).above(self.t, self.anchor)
         return (self.anchor - level) + self.shift
 
     def against(self, level: Level) -> tuple[Array, Array, Array]:
         """Of whatever crosses the level: its mean height above it, its mean velocity relative to it, and the root."""
-        if isinstance(level, Course):
+        if isinstance(level, TabulatedFunction):
             level = tabulated("level", level, latest(self.t))
             return self.height_above(level), self.velocity - level.slope(self.t), self.root
         if not isinstance(level, str):
@@ -76,11 +88,15 @@ class Law:
         if level == EXTREMA:
             c = coefficients_at(self.process, self.t)
             force = (c.gamma + c.omega0**2 * self.anchor) + c.omega0**2 * self.shift
-            return self.velocity, -force - c.beta * self.velocity, triangular(product(turning_basis(c), self.root))
+            return (
+                self.velocity,
+                -force - c.beta * self.velocity,
+                triangular(product(turning_basis(c), self.root)),
+            )
         return 0 * self.sigma, self.velocity * {MEAN: 1, MOVING_MEAN: 0}[level], self.root
 
 
-def stationary_law(p: Process, t: Array | float = 0.0) -> Law:
+def stationary_state(p: Process, t: Array | float = 0.0) -> GaussianState:
     """σx² = k²(1 + βτ)/2βω₀²D, σy² = k²/2βD and σxy = 0 about −γ/ω₀², with D = 1 + βτ + ω₀²τ².
 
     The paper's σy² and σxy, for τ = 0, leave out the −βX/2 term of the velocity.
@@ -91,23 +107,29 @@ def stationary_law(p: Process, t: Array | float = 0.0) -> Law:
     sigma_y, with_y = p.k / math.sqrt(2 * p.beta) / muffling, math.sqrt(p.beta / 2) / muffling
     rows = [[sigma_y * lag / p.omega0 + zeros, 0, 0], [0, sigma_y, 0]]
     rows += [[with_y * p.omega0 * tau / lag, with_y, 1 / math.sqrt(2 * tau) / lag]] if tau else []
-    return Law(p, t + zeros, zeros - p.gamma / p.omega0**2, zeros, zeros, matrix(rows)[:, : len(rows)])
+    return GaussianState(
+        p, t + zeros, zeros - p.gamma / p.omega0**2, zeros, zeros, matrix(rows)[:, : len(rows)]
+    )
 
 
-def law(p: Process, t: Array) -> Law:
+def gaussian_state(p: Process, t: Array) -> GaussianState:
     """One transition from the start of the process to each of the finite times t."""
     if p.stationary:
-        return stationary_law(p, t)
+        return stationary_state(p, t)
     p = prepared(p, t)
     step, anchor = transition(p, t), np.full(np.shape(t), p.x0)
-    root, (shift, velocity) = cholesky(step.covariance), coasting(p, step, p.x0, p.y0)
-    if p.noise_time:  # The noise at the start is random too. At first it ties Y to X almost rigidly.
-        root = triangular(np.concatenate([root, step.flow[:, 2:] / math.sqrt(2 * p.noise_time)], axis=1))
+    root, (shift, velocity) = cholesky(step.covariance), propagate_mean(p, step, p.x0, p.y0)
+    if (
+        p.noise_time
+    ):  # The noise at the start is random too. At first it ties Y to X almost rigidly.
+        root = triangular(
+            np.concatenate([root, step.flow[:, 2:] / math.sqrt(2 * p.noise_time)], axis=1)
+        )
     if not changing(p) and p.omega0**2:
         left, g = step.flow[0, :2]
         anchor = np.where(left < 0.5, -p.gamma / p.omega0**2, anchor)
         shift = np.where(left < 0.5, g * p.y0 - left * initial_acceleration(p) / p.omega0**2, shift)
-    return Law(p, t, anchor, shift, velocity, root)
+    return GaussianState(p, t, anchor, shift, velocity, root)
 
 
 def smooth_between(p: Process, level: Level) -> Array:

@@ -10,10 +10,10 @@ from itertools import pairwise
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from ..processes.arguments import Array
-from ..processes.pause import PAUSE
-from .counting import passages
-from .signal import Signal, thinned
+from rice_dashboard.arguments import Array
+from rice_dashboard.processes.pause import PAUSE
+from rice_dashboard.records.counting import passages
+from rice_dashboard.records.signal import Signal, thinned
 
 _LEVELS, _KNOTS, _RESAMPLES = 31, 61, 400
 _TAIL = 10  # samples beyond the outermost knot
@@ -21,7 +21,9 @@ _TAIL = 10  # samples beyond the outermost knot
 
 def block_edges(signal: Signal) -> np.ndarray:
     """Up to 24 blocks, each of a dozen swings or more if that leaves 6."""
-    return np.linspace(0, signal.x.size - 1, int(np.clip(signal.swings / 12, 6, 24)) + 1).astype(np.intp)
+    return np.linspace(0, signal.x.size - 1, int(np.clip(signal.swings / 12, 6, 24)) + 1).astype(
+        np.intp
+    )
 
 
 def _block_times(signal: Signal, edges: np.ndarray) -> Array:
@@ -31,7 +33,9 @@ def _block_times(signal: Signal, edges: np.ndarray) -> Array:
 def usual_levels(signal: Signal) -> Array:
     """Evenly spaced, with the mean among them, as far as the signal gets but not out to a lone spike."""
     low, high = np.clip(
-        [np.nanmin(signal.x), np.nanmax(signal.x)] - np.array(signal.mean), -6 * signal.sigma, 6 * signal.sigma
+        [np.nanmin(signal.x), np.nanmax(signal.x)] - np.array(signal.mean),
+        -6 * signal.sigma,
+        6 * signal.sigma,
     )
     step = (high - low) / _LEVELS
     return signal.mean + step * np.arange(math.floor(low / step) + 1, math.ceil(high / step))
@@ -74,14 +78,18 @@ def marginals(signal: Signal) -> tuple[Marginal, list[Marginal]]:
     """That of the record, and those of records put together from its blocks at random."""
     sample, edges = thinned(signal.x), block_edges(signal)
     reach = -ndtri(min(_TAIL / sample.size, 0.1))
-    knots = np.unique(np.quantile(sample, ndtr(np.linspace(-reach, reach, _KNOTS)), method="nearest"))
+    knots = np.unique(
+        np.quantile(sample, ndtr(np.linspace(-reach, reach, _KNOTS)), method="nearest")
+    )
     knots = knots if knots.size > 1 else np.array([np.nanmin(signal.x), np.nanmax(signal.x)])
     blocks = [signal.x[first : last + 1] for first, last in pairwise(edges)]
     counts, squares = np.zeros((len(blocks), 2 * knots.size + 1)), np.zeros(len(blocks))
     for count, block in zip(counts, blocks, strict=True):
         PAUSE.get()()
         ordered = np.sort(block[~np.isnan(block)])
-        places = np.column_stack([np.searchsorted(ordered, knots, side) for side in ("left", "right")])
+        places = np.column_stack(
+            [np.searchsorted(ordered, knots, side) for side in ("left", "right")]
+        )
         count[:] = np.diff(places.ravel(), prepend=0, append=ordered.size)
     z, x = _marginal(knots, counts.sum(axis=0), 0.0)._extended()
     for i, block in enumerate(blocks):
@@ -93,7 +101,9 @@ def marginals(signal: Signal) -> tuple[Marginal, list[Marginal]]:
         speed = math.sqrt(weights @ squares / max(float(weights @ times), signal.dt) / signal.dt)
         return _marginal(knots, weights @ counts, speed / (2 * math.pi))
 
-    draws = np.random.default_rng(0).multinomial(len(blocks), np.full(len(blocks), 1 / len(blocks)), _RESAMPLES)
+    draws = np.random.default_rng(0).multinomial(
+        len(blocks), np.full(len(blocks), 1 / len(blocks)), _RESAMPLES
+    )
     return of(np.ones(len(blocks))), [*map(of, draws)]
 
 
@@ -125,16 +135,31 @@ def rates_at(signal: Signal, marginal: Marginal, levels: Array, hysteresis: floa
     for i, level in enumerate(levels):
         PAUSE.get()()
         _, after, rising = passages(signal.x, signal.gaps, level, hysteresis)
-        ups[i], downs[i] = np.diff(np.searchsorted(after[rising], edges, "right")), np.count_nonzero(~rising)
+        ups[i], downs[i] = (
+            np.diff(np.searchsorted(after[rising], edges, "right")),
+            np.count_nonzero(~rising),
+        )
     rate = ups.sum(axis=1) / signal.observed
-    scatter = np.sqrt(((ups - np.outer(rate, times)) ** 2).sum(axis=1) * times.size / (times.size - 1))
+    scatter = np.sqrt(
+        ((ups - np.outer(rate, times)) ** 2).sum(axis=1) * times.size / (times.size - 1)
+    )
     error = np.maximum(scatter, 1) / signal.observed
-    return Rates(levels, ups.sum(axis=1), downs, rate, error, rice_rates(signal, levels), marginal.rates(levels))
+    return Rates(
+        levels,
+        ups.sum(axis=1),
+        downs,
+        rate,
+        error,
+        rice_rates(signal, levels),
+        marginal.rates(levels),
+    )
 
 
 def return_levels(marginal: Marginal, resampled: list[Marginal], periods: Array) -> Array:
     """(3, periods): the level that is upcrossed once in each on average, and the ends of its 95% interval."""
     levels = marginal.return_levels(periods)
-    spread = 2.1 * np.std([one.return_levels(periods) for one in resampled], axis=0)  # Student's t, for 20 blocks
+    spread = 2.1 * np.std(
+        [one.return_levels(periods) for one in resampled], axis=0
+    )  # Student's t, for 20 blocks
     spread = np.maximum.accumulate(spread)  # further out is never surer
     return np.array([levels, levels - spread, levels + spread])

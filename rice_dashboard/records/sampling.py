@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..processes.arguments import Array
-from ..processes.pause import PAUSE
-from .signal import Signal
+from rice_dashboard.arguments import Array
+from rice_dashboard.processes.pause import PAUSE
+from rice_dashboard.records.signal import Signal
 
 FINE, COARSE, ROUGH = "fine", "coarse", "rough"
 
@@ -26,7 +26,9 @@ def sampling_of(signal: Signal) -> Sampling:
     above = signal.x > signal.mean
     stretch = np.cumsum(np.isnan(signal.x), dtype=np.int32) if signal.gaps.size else None
     swing = signal.observed / max(signal.swings * signal.dt, 1e-10 * signal.observed)  # in samples
-    strides = np.unique(np.geomspace(2, np.clip(swing, 4, max(signal.x.size / 8, 4)), 12).round().astype(int))
+    strides = np.unique(
+        np.geomspace(2, np.clip(swing, 4, max(signal.x.size / 8, 4)), 12).round().astype(int)
+    )
     strides, rates = np.append(1, strides), []
     for stride in strides:  # from every first sample at once
         PAUSE.get()()

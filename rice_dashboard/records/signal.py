@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ..processes.arguments import Array, not_negative, shown
-from ..processes.pause import PAUSE
-from .counting import Indices
-from .reading import Record
+from rice_dashboard.arguments import Array, not_negative, shown
+from rice_dashboard.processes.pause import PAUSE
+from rice_dashboard.records.counting import Indices
+from rice_dashboard.records.reading.record import Record
 
 _FEWEST = 16
 _SAMPLE = 1_000_000  # values from which a quantile is taken
@@ -104,11 +104,15 @@ def _clocked(record: Record) -> tuple[Array, Indices]:
     t -= t[0]
     steps = np.diff(t)
     ticks = np.flatnonzero(steps) + 1
-    jumps = ticks[steps[ticks - 1] > 1.6 * np.quantile(thinned(steps[ticks - 1]), 0.9, method="lower")]
+    jumps = ticks[
+        steps[ticks - 1] > 1.6 * np.quantile(thinned(steps[ticks - 1]), 0.9, method="lower")
+    ]
     if ticks.size < steps.size:
         firsts = np.append(0, ticks)
         sizes, lengths = np.diff(firsts, append=t.size), np.append(steps[ticks - 1], np.nan)
-        lengths[np.searchsorted(ticks, jumps)] = np.nan  # a tick before a jump is as long as the others
+        lengths[np.searchsorted(ticks, jumps)] = (
+            np.nan
+        )  # a tick before a jump is as long as the others
         lengths = np.nan_to_num(lengths, nan=np.nanmedian(lengths))
         t = t + (np.arange(t.size) - np.repeat(firsts, sizes)) * np.repeat(lengths / sizes, sizes)
     return t, jumps
@@ -136,7 +140,12 @@ def _low_passed(x: Array, cutoff: float, dt: float) -> Array:
             f"but it is {shown(cutoff)}. Choose one in that range."
         )
     padding = min(round(3 / (cutoff * dt)), x.size - 1)
-    return sosfiltfilt(butter(4, cutoff, fs=1 / dt, output="sos"), bridged(x), padtype="even", padlen=padding) + 0 * x
+    return (
+        sosfiltfilt(
+            butter(4, cutoff, fs=1 / dt, output="sos"), bridged(x), padtype="even", padlen=padding
+        )
+        + 0 * x
+    )
 
 
 def _require_enough(x: Array, t: Array) -> None:
@@ -153,11 +162,15 @@ def _require_enough(x: Array, t: Array) -> None:
         )
 
 
-def treated(record: Record, how: Treatment) -> Signal:
+def apply_treatment(record: Record, how: Treatment) -> Signal:
     whole, jumps = _clocked(record)
     first = 0 if how.start is None else int(np.searchsorted(whole, how.start))
     last = whole.size if how.end is None else int(np.searchsorted(whole, how.end, "right"))
-    t, x, jumps = whole[first:last], record.x[first:last], jumps[(first < jumps) & (jumps < last)] - first
+    t, x, jumps = (
+        whole[first:last],
+        record.x[first:last],
+        jumps[(first < jumps) & (jumps < last)] - first,
+    )
     PAUSE.get()()
     steps = np.delete(np.diff(t), jumps - 1)
     t, x = np.insert(t, jumps, (t[jumps - 1] + t[jumps]) / 2), np.insert(x, jumps, np.nan)
@@ -170,7 +183,9 @@ def treated(record: Record, how: Treatment) -> Signal:
     if how.detrend:
         known = ~np.isnan(x)
         centred = t - np.mean(t, where=known)
-        line = np.mean(x, where=known) + centred * (np.sum(centred * x, where=known) / np.sum(centred**2, where=known))
+        line = np.mean(x, where=known) + centred * (
+            np.sum(centred * x, where=known) / np.sum(centred**2, where=known)
+        )
         if np.nanmax(np.abs(x - line)) < 1e-12 * np.nanmax(np.abs(x)):
             raise ValueError(
                 "The signal is a straight line, so nothing is left without its trend. Choose another column."

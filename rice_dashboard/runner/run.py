@@ -10,16 +10,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..processes.arguments import Array, whole
-from ..processes.duffing import Duffing
-from ..processes.levels import Level
-from ..processes.process import Process
-from ..simulation.ensemble import Simulation, bundles, estimate, make_plan
-from ..simulation.gjf_plan import StepRule
-from ..simulation.plan import Plan
-from .cluster import Cluster
-from .threads import threads
-from .workers import Workers
+from rice_dashboard.arguments import Array, whole
+from rice_dashboard.processes.duffing import Duffing
+from rice_dashboard.processes.levels import Level
+from rice_dashboard.processes.process import Process
+from rice_dashboard.runner.cluster import Cluster
+from rice_dashboard.runner.threads import threads
+from rice_dashboard.runner.workers import Workers
+from rice_dashboard.simulation.ensemble import Simulation, bundles, estimate, make_plan
+from rice_dashboard.simulation.gjf_plan import StepRule
+from rice_dashboard.simulation.plan import Plan
 
 Totals = tuple[Array, int]  # sums, and the trajectories in them
 _AHEAD = 4  # times the slots: how many tasks may be done or under way beyond one that is late
@@ -33,13 +33,20 @@ class Run:
     """
 
     def __init__(
-        self, plan: Plan, trajectories: int, seed: int,
-        workers: Workers | None = None, most: float = math.inf, share: float = 1.0,
-    ) -> None:  # fmt: skip
+        self,
+        plan: Plan,
+        trajectories: int,
+        seed: int,
+        workers: Workers | None = None,
+        most: float = math.inf,
+        share: float = 1.0,
+    ) -> None:
         """At `most` so many tasks run at once. `share` is its claim on the workers, beside other runs."""
         self.plan, self.trajectories, self.doublings = plan, trajectories, deque[Totals]()
         hired = self._workers = workers or threads(plan)
-        self._tasks = ((task, b[-1].stop) for b in bundles(plan, trajectories) for task in hired.tasks(b))
+        self._tasks = (
+            (task, b[-1].stop) for b in bundles(plan, trajectories) for task in hired.tasks(b)
+        )
         self._submit, self._most, self._price = hired.for_run(plan, seed), most, plan.price / share
         self._lock, self._ended = threading.RLock(), threading.Event()
         self._early: dict[int, tuple[int, int, Array]] = {}
@@ -51,11 +58,18 @@ class Run:
     def _hand_out(self) -> None:
         slots = min(self._workers.slots, self._most)
         with self._lock:
-            while not self.ended and self._running < slots and self._running + len(self._early) < _AHEAD * slots:
+            while (
+                not self.ended
+                and self._running < slots
+                and self._running + len(self._early) < _AHEAD * slots
+            ):
                 task, end = next(self._tasks, (None, 0))
                 if task is None:
                     return
-                place, taken = max(self._place, self._workers.place), range(task[0].start, task[-1].stop)
+                place, taken = (
+                    max(self._place, self._workers.place),
+                    range(task[0].start, task[-1].stop),
+                )
                 self._place, self._running = place + self._price * len(taken), self._running + 1
                 self._submit(place, task, partial(self._finish, taken, end))
 
@@ -136,4 +150,7 @@ def simulate(
     trajectories, seed = whole("trajectories", trajectories, 1, 10**15), whole("seed", seed, 0)
     most = math.inf if workers is None else whole("workers", workers, 1)
     plan = make_plan(p, edges, levels, trajectories, method, dt)
-    return estimate(plan, *Run(plan, trajectories, seed, None if client is None else Cluster(client), most).wait())
+    return estimate(
+        plan,
+        *Run(plan, trajectories, seed, None if client is None else Cluster(client), most).wait(),
+    )

@@ -10,10 +10,10 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 
-from ..processes.arguments import Array
-from ..simulation.ensemble import BATCH_STEPS, batch_sums
-from ..simulation.plan import LANES, Plan
-from .workers import Submit
+from rice_dashboard.arguments import Array
+from rice_dashboard.runner.workers import Submit
+from rice_dashboard.simulation.ensemble import BATCH_STEPS, batch_sums
+from rice_dashboard.simulation.plan import LANES, Plan
 
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
@@ -36,10 +36,17 @@ class Threads:
         return ([batch] for batch in bundle)
 
     def for_run(self, plan: Plan, seed: int) -> Submit:
-        def submit(place: float, task: list[range], done: Callable[[Callable[[], Array]], None]) -> None:
+        def submit(
+            place: float, task: list[range], done: Callable[[Callable[[], Array]], None]
+        ) -> None:
             with self._lock:
                 heapq.heappush(
-                    self._queue, (place, next(self._arrivals), lambda: done(lambda: batch_sums(plan, seed, *task)))
+                    self._queue,
+                    (
+                        place,
+                        next(self._arrivals),
+                        lambda: done(lambda: batch_sums(plan, seed, *task)),
+                    ),
                 )
             self._pool.submit(self._serve)
 

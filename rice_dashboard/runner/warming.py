@@ -7,14 +7,21 @@ import sys
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
-from ..simulation.ensemble import KERNELS, compile_kernels, load_kernel
+from rice_dashboard.simulation.ensemble import KERNELS, compile_kernels, load_kernel
 
 
 def _prepare(kernel: str) -> None:
     """Compiling takes the interpreter lock for seconds. So a child process fills the cache, and this one loads it."""
     if not load_kernel(kernel):
-        command = f"from {compile_kernels.__module__} import compile_kernels; compile_kernels({kernel!r})"
-        subprocess.run([sys.executable, "-c", command], cwd=Path(__file__).parents[2], check=False, capture_output=True)
+        command = (
+            f"from {compile_kernels.__module__} import compile_kernels; compile_kernels({kernel!r})"
+        )
+        subprocess.run(
+            [sys.executable, "-c", command],
+            cwd=Path(__file__).parents[2],
+            check=False,
+            capture_output=True,
+        )
         compile_kernels(kernel)
 
 

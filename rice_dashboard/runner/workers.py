@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator
 from typing import Protocol
 
-from ..processes.arguments import Array
-from ..simulation.plan import Plan
+from rice_dashboard.arguments import Array
+from rice_dashboard.simulation.plan import Plan
 
 # Takes a place in the queue, some batches to add up, and whom to give a function that returns their sums or raises.
 Submit = Callable[[float, list[range], Callable[[Callable[[], Array]], None]], None]
@@ -25,4 +25,4 @@ class Workers(Protocol):
     def for_run(self, plan: Plan, seed: int) -> Submit: ...
 
 
-Hire = Callable[[Plan], Workers]  # finds workers for a plan
+WorkerFactory = Callable[[Plan], Workers]  # finds workers for a plan

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, fields
 from functools import cache
 
-from ..processes.arguments import shown, whole
+from rice_dashboard.arguments import shown, whole
 
 
 def _brief(count: float) -> str:
@@ -29,7 +29,9 @@ class Capacity:
     def require(self, name: str, value: float, remedy: str) -> None:
         if value > (most := getattr(self, name)):
             most, asked = (_brief(n) if name == "steps" else f"{n:,}" for n in (most, value))
-            raise ValueError(f"This server simulates up to {most} {name}, but this takes {asked}. {remedy}")
+            raise ValueError(
+                f"This server simulates up to {most} {name}, but this takes {asked}. {remedy}"
+            )
 
 
 _HIGHEST = Capacity(10**15, 64, 100_000, 10**30, 10**7)
@@ -41,13 +43,17 @@ def _setting(name: str, default: int) -> int:
     try:
         value = float(text) if text else default
     except ValueError:
-        raise ValueError(f"{variable} must be a number, but it is {shown(text)}. Give one such as 1e6.") from None
+        raise ValueError(
+            f"{variable} must be a number, but it is {shown(text)}. Give one such as 1e6."
+        ) from None
     return whole(variable, value, 1, getattr(_HIGHEST, name))
 
 
 @cache
 def capacity() -> Capacity:
-    return Capacity(*(_setting(field.name, getattr(Capacity, field.name)) for field in fields(Capacity)))
+    return Capacity(
+        *(_setting(field.name, getattr(Capacity, field.name)) for field in fields(Capacity))
+    )
 
 
 def most(name: str) -> int:

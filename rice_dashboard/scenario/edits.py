@@ -3,18 +3,20 @@
 from dataclasses import replace
 from typing import Any
 
-from ..processes.arguments import whole
-from .examples import with_example
-from .figures import FIGURES
-from .lessons import lesson_named, step_of
-from .particles import with_preset, with_process
-from .query import pin_of
-from .rules import LOOK
-from .scenario import Scenario
-from .text import parse
+from rice_dashboard.arguments import whole
+from rice_dashboard.scenario.examples import with_example
+from rice_dashboard.scenario.figures import FIGURES
+from rice_dashboard.scenario.lessons import lesson_named, step_of
+from rice_dashboard.scenario.particles import with_preset, with_process
+from rice_dashboard.scenario.query import pin_of
+from rice_dashboard.scenario.rules import LOOK
+from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.scenario.text import parse
 
 
-def _in_lesson(s: Scenario, lesson: str | None = None, step: int = 0, reveal: str = "off") -> Scenario:
+def _in_lesson(
+    s: Scenario, lesson: str | None = None, step: int = 0, reveal: str = "off"
+) -> Scenario:
     """A step brings its whole scenario. Leaving a lesson keeps what is shown."""
     if lesson == "" or not (lesson or s.lesson):
         return replace(s, lesson="", step=1, reveal="off")
@@ -24,7 +26,13 @@ def _in_lesson(s: Scenario, lesson: str | None = None, step: int = 0, reveal: st
 
 
 def _origin(s: Scenario) -> Scenario | None:
-    return step.scenario(s.reveal) if (step := step_of(s)) else FIGURES[s.figure].scenario if s.figure else None
+    return (
+        step.scenario(s.reveal)
+        if (step := step_of(s))
+        else FIGURES[s.figure].scenario
+        if s.figure
+        else None
+    )
 
 
 def is_changed(s: Scenario) -> bool:
@@ -59,7 +67,9 @@ def edited(s: Scenario, key: str, value: Any) -> Scenario:
         return replace(FIGURES[value].scenario, **s.taken(LOOK))
     if key in ("lesson", "step", "reveal"):
         return _in_lesson(s, **{key: value})
-    if key == "process" and value == "duffing" != s.process:  # at the usual values its wells would not show
+    if (
+        key == "process" and value == "duffing" != s.process
+    ):  # at the usual values its wells would not show
         return with_example(s, "Double well")
     if key == "process":
         return with_process(s, value)

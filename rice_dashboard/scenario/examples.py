@@ -3,23 +3,39 @@
 from dataclasses import replace
 from typing import Any
 
-from .rules import LOOK
-from .scenario import KEYS, Scenario
+from rice_dashboard.scenario.rules import LOOK
+from rice_dashboard.scenario.scenario import KEYS, Scenario
 
 _Keys = dict[str, Any]
 _REST: _Keys = {"y0": 0.0, "show": ("total",)}
 _KEPT = (*LOOK, "lesson", "step", "reveal", "pin", "view", "topic", "trajectories", "seed")
 _KEYS: dict[str, _Keys] = {
-    "Coloured noise": {"beta": 0.5, "y0": 0.0, "u": (0.5,), "show": ("total",), "noise_time": 1.0, "t_max": 20.0},
-    "Maxima and minima": {"beta": 1.0, "y0": 1.0, "noise_time": 0.2, "plots": "extrema", "bins": 90},
-    "Resonance": _REST | {"beta": 0.2, "k": 0.5, "drive": 0.6, "u": (2.5,), "t_max": 50.0, "bins": 200},
+    "Coloured noise": {
+        "beta": 0.5,
+        "y0": 0.0,
+        "u": (0.5,),
+        "show": ("total",),
+        "noise_time": 1.0,
+        "t_max": 20.0,
+    },
+    "Maxima and minima": {
+        "beta": 1.0,
+        "y0": 1.0,
+        "noise_time": 0.2,
+        "plots": "extrema",
+        "bins": 90,
+    },
+    "Resonance": _REST
+    | {"beta": 0.2, "k": 0.5, "drive": 0.6, "u": (2.5,), "t_max": 50.0, "bins": 200},
     "Ageing damping": _REST | {"beta": 0.1, "ageing": 0.2, "u": (1.5,), "t_max": 60.0},
-    "Earthquake": _REST | {"beta": 0.4, "omega0": 3.0, "k": 2.0, "burst": 5.0, "u": (0.5, 1.2), "t_max": 25.0},
+    "Earthquake": _REST
+    | {"beta": 0.4, "omega0": 3.0, "k": 2.0, "burst": 5.0, "u": (0.5, 1.2), "t_max": 25.0},
     "Drifting level": {"beta": 0.5, "start": "stationary", "u": (-3.0,), "drift": 0.2},
     "Stiffening spring": _REST
     | {"process": "duffing", "beta": 0.5, "alpha": 0.2, "u": (0.0, 2.0), "t_max": 40.0}
     | {"mu_axis": "log"},
-    "Double well": _REST | {"process": "duffing", "beta": 1.5, "k": 0.7, "u": (0.0,), "t_max": 100.0},
+    "Double well": _REST
+    | {"process": "duffing", "beta": 1.5, "k": 0.7, "u": (0.0,), "t_max": 100.0},
 }
 EXAMPLES = {name: Scenario(**keys) for name, keys in _KEYS.items()}
 
@@ -34,4 +50,11 @@ def with_example(s: Scenario, name: str) -> Scenario:
 
 
 def example_of(s: Scenario) -> str:
-    return next((name for name in EXAMPLES if all(getattr(s, k) == v for k, v in example_keys(name).items())), "")
+    return next(
+        (
+            name
+            for name in EXAMPLES
+            if all(getattr(s, k) == v for k, v in example_keys(name).items())
+        ),
+        "",
+    )

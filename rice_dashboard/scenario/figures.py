@@ -7,7 +7,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from .scenario import Scenario
+from rice_dashboard.scenario.scenario import Scenario
 
 PAPER_TRAJECTORIES = 10**6
 
@@ -22,12 +22,39 @@ class Figure:
 _Keys = dict[str, Any]
 _BROWNIAN: _Keys = {"process": "brownian", "beta": 1.0, "y0": 0.0}
 _LOG: _Keys = {"t_axis": "log", "mu_axis": "log", "t_min": 0.1}
-_LEVELS: _Keys = {"y0": 0.0, "u": (0.0, 1.0, 2.0, 4.0, 6.0), "show": ("total",), "bins": 100, "plots": "intensity"}
-_MEAN: _Keys = {"y0": 1.0, "u": ("mean",), "t_max": 25.0, "overlay": ("limit",), "dt": 0.01, "plots": "intensity"}
+_LEVELS: _Keys = {
+    "y0": 0.0,
+    "u": (0.0, 1.0, 2.0, 4.0, 6.0),
+    "show": ("total",),
+    "bins": 100,
+    "plots": "intensity",
+}
+_MEAN: _Keys = {
+    "y0": 1.0,
+    "u": ("mean",),
+    "t_max": 25.0,
+    "overlay": ("limit",),
+    "dt": 0.01,
+    "plots": "intensity",
+}
 _COLLAPSE: _Keys = {"view": "scaling", "collapse": "on", "bins": 40}
-_SPEEDS = _COLLAPSE | {"process": "acceleration", "y0": 1.0, "vary": "y0", "values": (5.0, 1.0, 0.1), "compensate": "t"}
-_DAMPINGS = _COLLAPSE | _BROWNIAN | {"vary": "beta", "values": (0.02, 0.1, 0.5, 1.0), "compensate": "sqrt-t"}
-_RATIO = _COLLAPSE | _BROWNIAN | {"vary": "time", "values": (0.1, 1.0, 10.0), "t_min": 1e-3, "t_max": 1e4}
+_SPEEDS = _COLLAPSE | {
+    "process": "acceleration",
+    "y0": 1.0,
+    "vary": "y0",
+    "values": (5.0, 1.0, 0.1),
+    "compensate": "t",
+}
+_DAMPINGS = (
+    _COLLAPSE
+    | _BROWNIAN
+    | {"vary": "beta", "values": (0.02, 0.1, 0.5, 1.0), "compensate": "sqrt-t"}
+)
+_RATIO = (
+    _COLLAPSE
+    | _BROWNIAN
+    | {"vary": "time", "values": (0.1, 1.0, 10.0), "t_min": 1e-3, "t_max": 1e4}
+)
 _RATIO |= {"strip": "exponent"}
 _UNDAMPED = _LEVELS | {"process": "undamped", "dt": 0.01}
 

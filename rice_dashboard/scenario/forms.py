@@ -6,9 +6,9 @@ from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any
 
-from ..processes.arguments import shown
-from ..processes.course import tabulated
-from ..processes.process import Process, slowest_rate
+from rice_dashboard.arguments import shown
+from rice_dashboard.processes.process import Process, slowest_rate
+from rice_dashboard.processes.tabulation import tabulated
 
 FORMS = ("drive", "ageing", "burst", "drift")
 STILL = dict.fromkeys(FORMS, 0.0)
@@ -39,7 +39,9 @@ def _course(name: str, form: Callable[..., float], end: float, *numbers: float) 
     return tabulated(name, partial(form, *numbers), end)
 
 
-def changed(p: Process, end: float, drive: float, drive_omega: float, ageing: float, burst: float) -> Process:
+def changed(
+    p: Process, end: float, drive: float, drive_omega: float, ageing: float, burst: float
+) -> Process:
     if not (drive or ageing or burst):
         return p
     return replace(
@@ -51,14 +53,23 @@ def changed(p: Process, end: float, drive: float, drive_omega: float, ageing: fl
 
 
 def drifted(level: float | str, end: float, drift: float) -> Any:
-    return _course("level", _drifting, end, level, drift) if drift and not isinstance(level, str) else level
+    return (
+        _course("level", _drifting, end, level, drift)
+        if drift and not isinstance(level, str)
+        else level
+    )
 
 
-def require_followable(p: Process, end: float, drive: float, drive_omega: float, ageing: float, burst: float) -> None:
+def require_followable(
+    p: Process, end: float, drive: float, drive_omega: float, ageing: float, burst: float
+) -> None:
     """Beyond these limits the curves could not follow a slider."""
     low, high = sorted([p.beta, _aged(p.beta, ageing, end)])
     sizes = {
-        "periods": (max(slowest_rate(low, p.omega0), drive_omega * bool(drive)) / (2 * math.pi), MOST_PERIODS),
+        "periods": (
+            max(slowest_rate(low, p.omega0), drive_omega * bool(drive)) / (2 * math.pi),
+            MOST_PERIODS,
+        ),
         "times the ageing time": (abs(ageing), 1e6),
         "times the peak time of the burst": (1 / burst if burst else 0, 1e4),
         "times 1/β or the noise time": (max(high, 1 / p.noise_time if p.noise_time else 0), 1e12),
@@ -70,4 +81,6 @@ def require_followable(p: Process, end: float, drive: float, drive_omega: float,
                 f"but t_max = {shown(end)} is {rate * end:.3g}. Shorten the time range."
             )
     if burst > 1e6 * end:
-        raise ValueError(f"burst may be up to 1e6 times t_max, but it is {shown(burst)}. Let it peak earlier.")
+        raise ValueError(
+            f"burst may be up to 1e6 times t_max, but it is {shown(burst)}. Let it peak earlier."
+        )

@@ -5,9 +5,9 @@ import re
 from functools import lru_cache
 from pathlib import Path
 
-from ..processes.arguments import one_of
-from .lesson_file import Lesson, Step, read_lesson
-from .scenario import Scenario
+from rice_dashboard.arguments import one_of
+from rice_dashboard.scenario.lesson_file import Lesson, Step, read_lesson
+from rice_dashboard.scenario.scenario import Scenario
 
 VARIABLE = "RICE_LESSONS"
 _OURS = Path(__file__).parent.parent / "lessons"
@@ -16,8 +16,14 @@ _OURS = Path(__file__).parent.parent / "lessons"
 def lesson_files() -> dict[str, Path]:
     """By name, in the order of the menu. A number in front of a name only sets that order."""
     folders = filter(None, [_OURS, os.environ.get(VARIABLE)])
-    paths = (path for folder in folders for path in sorted(Path(folder).glob("[!.]*.[tT][oO][mM][lL]")))
-    return {re.sub(r"^\d+[-_ ]+(?=.)", "", path.stem).strip().lower(): path for path in paths if path.is_file()}
+    paths = (
+        path for folder in folders for path in sorted(Path(folder).glob("[!.]*.[tT][oO][mM][lL]"))
+    )
+    return {
+        re.sub(r"^\d+[-_ ]+(?=.)", "", path.stem).strip().lower(): path
+        for path in paths
+        if path.is_file()
+    }
 
 
 @lru_cache(maxsize=256)
@@ -35,9 +41,13 @@ def problems() -> list[str]:
     """With the teacher's folder and its files."""
     found, folder = [], os.environ.get(VARIABLE)
     if folder and not any(path.parent == Path(folder) for path in lesson_files().values()):
-        found.append(f"The folder of lessons must hold .toml files, but {folder!r} has none. Name another folder.")
+        found.append(
+            f"The folder of lessons must hold .toml files, but {folder!r} has none. Name another folder."
+        )
     for path in Path(folder).glob("*.toml.txt") if folder else ():
-        found.append(f"A lesson's name must end in .toml, but it is {path.name!r}. Take the .txt off.")
+        found.append(
+            f"A lesson's name must end in .toml, but it is {path.name!r}. Take the .txt off."
+        )
     for name in lesson_files():
         try:
             lesson_named(name)

@@ -3,18 +3,34 @@
 from dataclasses import replace
 from urllib.parse import urlencode
 
-from .lessons import lesson_named, step_of
-from .query import Objection, query_of, read, written
-from .scenario import Scenario
-from .text import parse
+from rice_dashboard.scenario.lessons import lesson_named, step_of
+from rice_dashboard.scenario.query import Objection, query_of, read, written
+from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.scenario.text import parse
 
-_ALWAYS = ("process", "beta", "omega0", "alpha", "cubic", "k", "x0", "y0", "u", "t_max", "trajectories", "seed", "view")
+_ALWAYS = (
+    "process",
+    "beta",
+    "omega0",
+    "alpha",
+    "cubic",
+    "k",
+    "x0",
+    "y0",
+    "u",
+    "t_max",
+    "trajectories",
+    "seed",
+    "view",
+)
 
 
 def to_query(s: Scenario) -> str:
     """A step or a figure, and what differs from it. Otherwise the main keys, and any other not at its default."""
     if step := step_of(s):
-        keys = written(s, step.scenario(s.reveal), ["lesson", "step", *["reveal"] * (s.reveal == "on")])
+        keys = written(
+            s, step.scenario(s.reveal), ["lesson", "step", *["reveal"] * (s.reveal == "on")]
+        )
     else:
         keys = written(replace(s, lesson=""), always=["figure"] if s.figure else _ALWAYS)
     return urlencode(keys, safe=",:;")
@@ -36,8 +52,13 @@ def _start(query: dict[str, str]) -> tuple[Scenario | None, list[Objection]]:
         return None, [Objection(str(error), "No lesson is opened.")]
     asked, objections = read(place, Scenario(lesson=name))
     if asked.step > len(lesson.steps):
-        reason = f"step must be from 1 to {len(lesson.steps)} in this lesson, but it is {asked.step}."
-        asked, objections = replace(asked, step=1), [*objections, Objection(reason, "The first is shown.")]
+        reason = (
+            f"step must be from 1 to {len(lesson.steps)} in this lesson, but it is {asked.step}."
+        )
+        asked, objections = (
+            replace(asked, step=1),
+            [*objections, Objection(reason, "The first is shown.")],
+        )
     if query.pop("figure", "0").strip() != "0":
         objections.append(Objection("figure is ignored: it does not apply to a lesson."))
     return lesson.steps[asked.step - 1].scenario(asked.reveal), objections

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ..processes.process import decay_rates, frequency, period
-from ..processes.transition import law
-from .forms import STILL
-from .rules import BEYOND, PARTICLE
-from .scenario import Scenario
+from rice_dashboard.processes.process import decay_rates, frequency, period
+from rice_dashboard.processes.transition import gaussian_state
+from rice_dashboard.scenario.forms import STILL
+from rice_dashboard.scenario.rules import BEYOND, PARTICLE
+from rice_dashboard.scenario.scenario import Scenario
 
 _GLASS, _GOLD, _AIR, _WATER, _ROOM = 2200.0, 19300.0, 1.8e-5, 1e-3, 293.0
 PRESETS = {
@@ -24,18 +24,39 @@ PRESETS = {
     }.items()
 }
 # The keys whose values are only of use at one scale.
-_SCALED = ("figure", "u", "t_min", "t_max", "t", "dt", "x0", "y0", "gamma", "start", "vary", "values", *BEYOND)
+_SCALED = (
+    "figure",
+    "u",
+    "t_min",
+    "t_max",
+    "t",
+    "dt",
+    "x0",
+    "y0",
+    "gamma",
+    "start",
+    "vary",
+    "values",
+    *BEYOND,
+)
 
 
 def preset_of(s: Scenario) -> str | None:
-    return next((name for name, keys in PRESETS.items() if all(getattr(s, key) == keys[key] for key in keys)), None)
+    return next(
+        (
+            name
+            for name, keys in PRESETS.items()
+            if all(getattr(s, key) == keys[key] for key in keys)
+        ),
+        None,
+    )
 
 
 def fitting(s: Scenario) -> dict[str, Any]:
     """A time range that holds the transient of a particle, and a level half a deviation out."""
     p = s.base
     end = min(8 / p.beta, 10 * period(p)) if frequency(p) else 4 / (decay_rates(p)[0] or p.beta / 4)
-    level = math.sqrt(law(p, np.array(end)).covariance[0, 0]) / 2
+    level = math.sqrt(gaussian_state(p, np.array(end)).covariance[0, 0]) / 2
     end, level, moment = (float(f"{value:.1g}") for value in (end, level, end / 4))
     return {"t_min": 0.0, "t_max": end, "t": moment, "u": (p.x0 + level,)}
 

@@ -6,12 +6,12 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 from urllib.parse import parse_qsl, urlsplit
 
-from ..processes.arguments import one_of, shown, suggestion
-from .figures import FIGURES
-from .particles import with_process
-from .rules import BEYOND, PINNED, PROCESSES
-from .scenario import KEYS, Scenario
-from .text import parse, spell
+from rice_dashboard.arguments import one_of, shown, suggestion
+from rice_dashboard.scenario.figures import FIGURES
+from rice_dashboard.scenario.particles import with_process
+from rice_dashboard.scenario.rules import BEYOND, PINNED, PROCESSES
+from rice_dashboard.scenario.scenario import KEYS, Scenario
+from rice_dashboard.scenario.text import parse, spell
 
 
 class Objection(NamedTuple):
@@ -30,14 +30,18 @@ def query_of(link: str) -> dict[str, str]:
     if not mark and "=" in address:
         query = address
     elif not mark and address and not urlsplit(address).path.rstrip("/").endswith("/app"):
-        raise ValueError(f"A link must be the page's address or its query, but it is {shown(link)}. Try 'figure=12'.")
+        raise ValueError(
+            f"A link must be the page's address or its query, but it is {shown(link)}. Try 'figure=12'."
+        )
     return {key.strip().lower(): value for key, value in parse_qsl(query, keep_blank_values=True)}
 
 
 def _base(start: Scenario | None, figure: Any, process: Any) -> Scenario:
     """What the keys change: the start, a figure or the defaults, brought to the scale of a particle if need be."""
     base = start or (FIGURES[figure].scenario if figure in FIGURES else Scenario())
-    return replace(with_process(base, process), figure=base.figure) if process == "particle" else base
+    return (
+        replace(with_process(base, process), figure=base.figure) if process == "particle" else base
+    )
 
 
 def pin_of(s: Scenario) -> Scenario:
@@ -51,7 +55,10 @@ def _read(key: str, text: str) -> Any:
     if key != "pin":
         return parse(key, text)
     pairs = [pair.partition(":")[::2] for pair in text.split(";") if pair.strip()]
-    keys = {one_of("A key of pin", name.strip().lower(), (*PINNED, "t_max")): value for name, value in pairs}
+    keys = {
+        one_of("A key of pin", name.strip().lower(), (*PINNED, "t_max")): value
+        for name, value in pairs
+    }
     pinned, objections = read(keys)
     if objections:
         raise ValueError(f"In pin: {objections[0].reason}")
@@ -64,7 +71,9 @@ def _spelled(value: Any) -> str:
     return spell(value)
 
 
-def written(s: Scenario, start: Scenario | None = None, always: Iterable[str] = ()) -> dict[str, str]:
+def written(
+    s: Scenario, start: Scenario | None = None, always: Iterable[str] = ()
+) -> dict[str, str]:
     """The keys that `read` needs to give it back, and those that are `always` wanted."""
     base, always = _base(start, s.figure, s.process), {*always, *["process"] * s.has("radius")}
     if not s.has("vary") and s.vary != base.vary:  # or the link would bring back a figure's family
@@ -91,7 +100,9 @@ def _most_of(base: Scenario, values: dict[str, Any]) -> tuple[Scenario, dict[str
         return replace(base, **values), {}
     scenario = base
     refused: dict[str, ValueError] = {}
-    for key in 2 * [key for key in KEYS if key in values]:  # twice, as a later value may clear the way
+    for key in 2 * [
+        key for key in KEYS if key in values
+    ]:  # twice, as a later value may clear the way
         try:
             scenario = replace(scenario, **{key: values[key]})
             refused.pop(key, None)
@@ -107,7 +118,9 @@ def read(query: dict[str, str], start: Scenario | None = None) -> tuple[Scenario
         key = name.strip().lower()
         if key not in KEYS:
             remedy = suggestion(key, KEYS) or "See “Links” in the manual."
-            messages.append(Objection(f"{shown(key)} is not a key of a link. {remedy}", "It is ignored."))
+            messages.append(
+                Objection(f"{shown(key)} is not a key of a link. {remedy}", "It is ignored.")
+            )
             continue
         try:
             values[key] = _read(key, text)
@@ -119,7 +132,9 @@ def read(query: dict[str, str], start: Scenario | None = None) -> tuple[Scenario
     scenario, refused = _most_of(default, values)
     for key in (key for key in KEYS if key in values or key in unread):
         if not scenario.has(key):
-            messages.append(Objection(f"{key} is ignored: it does not apply to {_lacking(scenario, key)}."))
+            messages.append(
+                Objection(f"{key} is ignored: it does not apply to {_lacking(scenario, key)}.")
+            )
             scenario = replace(scenario, **{key: getattr(default, key)})
         elif objection := unread.get(key) or refused.get(key):
             fallback = f"The default, {key} = {_spelled(getattr(default, key)) or 'none'}, is used."

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ..processes.arguments import finite, not_negative, one_of, positive, shown, whole
-from ..processes.duffing import HOPS
-from ..processes.levels import DIRECTIONS, EXTREMA, MEANS, as_level
-from ..simulation.ensemble import METHODS
-from .capacity import most
+from rice_dashboard.arguments import finite, not_negative, one_of, positive, shown, whole
+from rice_dashboard.processes.duffing import HOPS
+from rice_dashboard.processes.levels import DIRECTIONS, EXTREMA, MEANS, as_level
+from rice_dashboard.scenario.capacity import most
+from rice_dashboard.simulation.ensemble import METHODS
 
 PARTICLE = ("radius", "density", "viscosity", "temperature", "stiffness")
 BEYOND = ("noise_time", "drive", "drive_omega", "ageing", "burst", "drift")  # the paper
@@ -36,7 +36,16 @@ CHOICES = {
     "compensate": ("none", "t", "sqrt-t"),
     "s_axis": ("log", "linear"),
     "strip": ("residuals", "exponent"),
-    "topic": ("rice", "gaussian", "moments", "spread", "long-time", "means", "corrections", *_WIDER),
+    "topic": (
+        "rice",
+        "gaussian",
+        "moments",
+        "spread",
+        "long-time",
+        "means",
+        "corrections",
+        *_WIDER,
+    ),
     "sides": ("one", "two"),
     "detail": ("overview", "return", "passage", "counts"),
     "part": ("rates", "sampling", "fit", "table"),
@@ -46,13 +55,25 @@ CHOICES = {
     "present": ("off", "on"),
 }
 SUBSETS = {"show": DIRECTIONS, "overlay": ("limit", "long-time", "printed")}
-WHOLE = {"trajectories": (1, most("trajectories")), "seed": (0, 2**64), "bins": (2, most("bins")), "figure": (0, 16)}
+WHOLE = {
+    "trajectories": (1, most("trajectories")),
+    "seed": (0, 2**64),
+    "bins": (2, most("bins")),
+    "figure": (0, 16),
+}
 WHOLE |= {"paths": (1, 500), "step": (1, 100)}
 NUMBERS = (*PARAMETERS, "t_min", "t_max", "dt", "s_max", "t")
 _RULES = dict.fromkeys(("t_max", "dt", "s_max", "t"), positive)
 _RULES |= dict.fromkeys(("noise_time", "drive_omega", "burst"), not_negative)
 LOOK = ("theme", "present")  # which no figure, example or lesson changes
-PINNED = ("process", *PARAMETERS, "start", "u", "vary", "values")  # what a pin keeps; the rest follows the page
+PINNED = (
+    "process",
+    *PARAMETERS,
+    "start",
+    "u",
+    "vary",
+    "values",
+)  # what a pin keeps; the rest follows the page
 MAX_CURVES = most("levels")
 SMALLEST, LARGEST = 1e-30, 1e30  # keeps products such as k²t³ within double precision
 
@@ -74,7 +95,9 @@ def require_allowed(values: Mapping[str, Any]) -> None:
         if (value := values[key]) is not None:
             require_size(key, _RULES.get(key, finite)(key, value))
     if not 1 <= len(values["u"]) <= MAX_CURVES:
-        raise ValueError(f"u takes 1 to {MAX_CURVES} levels, but got {len(values['u'])}. List them like 0, 1, mean.")
+        raise ValueError(
+            f"u takes 1 to {MAX_CURVES} levels, but got {len(values['u'])}. List them like 0, 1, mean."
+        )
     for level in values["u"]:  # a link cannot name the last two: a sheet asks for them
         as_level(level, names=(*MEANS, EXTREMA, HOPS))
         require_size("a level", 0 if isinstance(level, str) else level)

@@ -8,14 +8,22 @@ from typing import Any
 
 import numpy as np
 
-from ..processes.arguments import Array, positive, shown
-from ..processes.duffing import Duffing
-from ..processes.levels import DIRECTIONS, Level
-from ..processes.particle import particle, thermal_speed
-from ..processes.process import Process, period
-from ..theory.counts import require_resolvable
-from .forms import FORMS, changed, drifted, require_followable
-from .rules import BEYOND, MAX_CURVES, PARAMETERS, PARTICLE, PROCESSES, require_allowed, require_size
+from rice_dashboard.arguments import Array, positive, shown
+from rice_dashboard.processes.duffing import Duffing
+from rice_dashboard.processes.levels import DIRECTIONS, Level
+from rice_dashboard.processes.particle import particle, thermal_speed
+from rice_dashboard.processes.process import Process, period
+from rice_dashboard.scenario.forms import FORMS, changed, drifted, require_followable
+from rice_dashboard.scenario.rules import (
+    BEYOND,
+    MAX_CURVES,
+    PARAMETERS,
+    PARTICLE,
+    PROCESSES,
+    require_allowed,
+    require_size,
+)
+from rice_dashboard.theory.counts import require_resolvable
 
 _COEFFICIENT_FORMS = ("drive", "drive_omega", "ageing", "burst")
 _SOME_HAVE = frozenset(key for keys in PROCESSES.values() for key in keys)
@@ -108,7 +116,9 @@ class Scenario:
         if isinstance(self.model, Process):
             require_resolvable(self.base, np.array(self.t_max))
         if len(self.values) > MAX_CURVES:
-            raise ValueError(f"A family has up to {MAX_CURVES} values, but got {len(self.values)}. Leave some out.")
+            raise ValueError(
+                f"A family has up to {MAX_CURVES} values, but got {len(self.values)}. Leave some out."
+            )
         if self.values and self.has("values"):
             self._members(self.vary)
 
@@ -119,9 +129,15 @@ class Scenario:
         if key in _COEFFICIENT_FORMS:
             return self.has("x0")
         if key in ("x0", "y0"):
-            return not self.has("start") or self.start == "fixed" or (key, self.start) == ("x0", "thermal")
+            return (
+                not self.has("start")
+                or self.start == "fixed"
+                or (key, self.start) == ("x0", "thermal")
+            )
         if key == "vary":
-            return self.process != "duffing" and (self.vary not in PARAMETERS or self.has(self.vary))
+            return self.process != "duffing" and (
+                self.vary not in PARAMETERS or self.has(self.vary)
+            )
         if key in ("step", "reveal"):
             return bool(self.lesson)
         if key == "values":
@@ -164,7 +180,11 @@ class Scenario:
     @cached_property
     def base(self) -> Process:
         """The process without what changes in time, and without the force of a Duffing oscillator."""
-        p = particle(**self._given(*PARTICLE)) if self.has("radius") else Process(**self._given("beta", "omega0", "k"))
+        p = (
+            particle(**self._given(*PARTICLE))
+            if self.has("radius")
+            else Process(**self._given("beta", "omega0", "k"))
+        )
         start = self._given("gamma", "x0", "y0", "noise_time")
         if self.has("x0") and not self.has("y0"):
             start["y0"] = thermal_speed(p)
@@ -186,35 +206,59 @@ class Scenario:
         if not self.has("radius"):
             return 1.0
         speed, beta = thermal_speed(self.base), self.base.beta
-        sizes = {"y0": speed, "drift": speed, "gamma": speed * beta, "drive": speed * beta, "stiffness": 1e-4}
-        sizes |= {"noise_time": 1 / beta, "drive_omega": beta, "ageing": 1 / self.t_max, "burst": self.t_max / 10}
+        sizes = {
+            "y0": speed,
+            "drift": speed,
+            "gamma": speed * beta,
+            "drive": speed * beta,
+            "stiffness": 1e-4,
+        }
+        sizes |= {
+            "noise_time": 1 / beta,
+            "drive_omega": beta,
+            "ageing": 1 / self.t_max,
+            "burst": self.t_max / 10,
+        }
         size = sizes.get(key, speed / beta)
         return float(f"{size:.1g}")
 
     def family(self) -> dict[float, "Scenario"]:
         """The members by their values. Without values, they are a tenth of the present one, itself, and ten times."""
-        return {1.0: self.alone()} if self.varied == "none" else self._members(self.varied)
+        return (
+            {1.0: self.simulation_spec()} if self.varied == "none" else self._members(self.varied)
+        )
 
     def _members(self, key: str) -> dict[float, "Scenario"]:
         present = 1.0 if key == "time" else getattr(self, key) or self.typical(key)
-        values = (self.has("values") and self.values) or [float(f"{present * n:.12g}") for n in (0.1, 1, 10)]
+        values = (self.has("values") and self.values) or [
+            float(f"{present * n:.12g}") for n in (0.1, 1, 10)
+        ]
         if key != "time":
-            return {value: replace(self, vary="none", **{key: value}).alone() for value in values}  # type: ignore[arg-type]
-        one = self.alone()
+            return {
+                value: replace(self, vary="none", **{key: value}).simulation_spec()
+                for value in values
+            }  # type: ignore[arg-type]
+        one = self.simulation_spec()
         for value in values:
             require_size("A factor of time", positive("A factor of time", value))
         return {
-            value: replace(one, **{name: getattr(one, name) * value**power for name, power in _STRETCH.items()})
+            value: replace(
+                one, **{name: getattr(one, name) * value**power for name, power in _STRETCH.items()}
+            )
             for value in values
         }
 
-    def alone(self) -> "Scenario":
+    def simulation_spec(self) -> "Scenario":
         """This one process by its coefficients, with only the keys that a simulation of it depends on."""
         p, start = self.base, "fixed" if self.has("x0") else "stationary"
-        run = self._given("u", "t_min", "t_max", "t_axis", "bins", "trajectories", "seed", "method", "dt", *BEYOND)
+        run = self._given(
+            "u", "t_min", "t_max", "t_axis", "bins", "trajectories", "seed", "method", "dt", *BEYOND
+        )
         if self.process == "duffing":
             run |= self._given("process", "alpha", "cubic")
-        return Scenario(beta=p.beta, omega0=p.omega0, k=p.k, gamma=p.gamma, x0=p.x0, y0=p.y0, start=start, **run)
+        return Scenario(
+            beta=p.beta, omega0=p.omega0, k=p.k, gamma=p.gamma, x0=p.x0, y0=p.y0, start=start, **run
+        )
 
     @property
     def span(self) -> tuple[float, float]:
@@ -223,7 +267,9 @@ class Scenario:
 
     def times(self, count: int, end: float | None = None) -> Array:
         """Times evenly spaced along the axis."""
-        return (np.geomspace if self.t_axis == "log" else np.linspace)(self.span[0], end or self.t_max, count)
+        return (np.geomspace if self.t_axis == "log" else np.linspace)(
+            self.span[0], end or self.t_max, count
+        )
 
     @property
     def edges(self) -> Array:

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
-from ..processes.arguments import shown
-from ..processes.levels import MEANS
-from .rules import CHOICES, SUBSETS, WHOLE
-from .units import QUANTITIES, prefixed, spellings
+from rice_dashboard.arguments import shown
+from rice_dashboard.notation.units import QUANTITIES, prefixed, spellings
+from rice_dashboard.processes.levels import MEANS
+from rice_dashboard.scenario.rules import CHOICES, SUBSETS, WHOLE
 
 _MEANT = dict.fromkeys(("true", "yes", "1"), "on") | dict.fromkeys(("false", "no", "0"), "off")
 _MEANT["default"] = "light"  # Panel's name for that theme
@@ -16,12 +16,22 @@ _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,4})?", re.ASCII)
 
 
 def _decimal(
-    name: str, text: str, unit: str = "", kind: str = "a finite number", example: str = "0.5 or 2e-9"
+    name: str,
+    text: str,
+    unit: str = "",
+    kind: str = "a finite number",
+    example: str = "0.5 or 2e-9",
 ) -> Decimal:
     """A number, which may be followed by its unit with a prefix."""
-    plain = text.replace("−", "-").replace(",", ".").replace("e ", "e+")  # a link turns + into a space
+    plain = (
+        text.replace("−", "-").replace(",", ".").replace("e ", "e+")
+    )  # a link turns + into a space
     digits = _NUMBER.match(plain) if len(plain) <= 100 else None
-    power = ({"": 0} | spellings(unit)).get(re.sub("[ ·]", "", plain[digits.end() :])) if digits else None
+    power = (
+        ({"": 0} | spellings(unit)).get(re.sub("[ ·]", "", plain[digits.end() :]))
+        if digits
+        else None
+    )
     if digits is None or power is None:
         remedy = f"Type one such as {example}" + f", in {unit}" * bool(unit)
         raise ValueError(f"{name} must be {kind}, but it is {shown(text)}. {remedy}.")
@@ -69,7 +79,9 @@ def parse(key: str, text: str, varied: str = "") -> Any:
         return None
     if key in WHOLE:
         if re.fullmatch(r"\d{1,3}(,\d{3})+", text):
-            raise ValueError(f"A comma in {key} is a decimal mark, but it is {shown(text)}. Leave the comma out.")
+            raise ValueError(
+                f"A comma in {key} is a decimal mark, but it is {shown(text)}. Leave the comma out."
+            )
         number = _decimal(key, text, "", "a whole number", "100 or 1e5")
         return int(number) if number == int(number) else float(number)
     return float(_decimal(key, text, _unit(key)))

@@ -9,17 +9,30 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..processes.arguments import Array
-from .block import WORD, above, draw_start, lanes, lowest, tally
-from .jit import cached, compiled
-from .normals import STATE_SIZE, fill, seed, split_mix
-from .plan import LANES
-from .search import Colour, extent, hull_of, put, put_thirds, search, workspace
+from rice_dashboard.arguments import Array
+from rice_dashboard.simulation.block import WORD, above, draw_start, lanes, lowest, tally
+from rice_dashboard.simulation.jit import cached, compiled
+from rice_dashboard.simulation.normals import STATE_SIZE, fill, seed, split_mix
+from rice_dashboard.simulation.plan import LANES
+from rice_dashboard.simulation.search import (
+    Colour,
+    extent,
+    hull_of,
+    put,
+    put_thirds,
+    search,
+    workspace,
+)
 
 
 @compiled
 def _advance(
-    colour: Colour, random: NDArray[np.uint64], noise: NDArray[np.float32], move: Array, old: Array, new: Array
+    colour: Colour,
+    random: NDArray[np.uint64],
+    noise: NDArray[np.float32],
+    move: Array,
+    old: Array,
+    new: Array,
 ) -> None:
     for n in range(len(old)):
         fill(random, noise[n])
@@ -44,12 +57,16 @@ def _bound(old: Array, new: Array, track: Array, bridge: Array, low: Array, high
     _, dy0, _, dy1, _, motion = track
     hull = hull_of(bridge[0])
     for i in range(LANES):
-        least, high[i], steady = extent((old[0, i], old[1, i] + dy0, new[0, i] + motion, new[1, i] + dy1), hull)
+        least, high[i], steady = extent(
+            (old[0, i], old[1, i] + dy0, new[0, i] + motion, new[1, i] + dy1), hull
+        )
         low[i] = np.inf if steady > 0 else least
 
 
 @compiled
-def _count_ends(before: Array, after: Array, track: Array, weight: float, up: Array, down: Array) -> None:
+def _count_ends(
+    before: Array, after: Array, track: Array, weight: float, up: Array, down: Array
+) -> None:
     was, now = -track[0], -track[2]
     for i in range(LANES):
         up[i] += weight if (before[i] <= was) & (after[i] > now) else 0.0
@@ -57,7 +74,9 @@ def _count_ends(before: Array, after: Array, track: Array, weight: float, up: Ar
 
 
 @compiled
-def _doubtful(low: Array, high: Array, level: float, words: NDArray[np.uint64], found: NDArray[np.uint64]) -> int:
+def _doubtful(
+    low: Array, high: Array, level: float, words: NDArray[np.uint64], found: NDArray[np.uint64]
+) -> int:
     """List the lanes that are doubtful at a level. One loop over all words has fewer surprises than one for each."""
     count, filled = 0, np.uint64(0)
     for n in range(LANES // WORD):
@@ -71,15 +90,33 @@ def _doubtful(low: Array, high: Array, level: float, words: NDArray[np.uint64], 
 
 
 @compiled
-def _follow(colour: Colour, tables: Any, room: Any, key: np.uint64, start: int, used: int, sums: Array) -> None:
+def _follow(
+    colour: Colour, tables: Any, room: Any, key: np.uint64, start: int, used: int, sums: Array
+) -> None:
     """One block from its start to the end, of which `used` lanes count."""
     root, bins, kinds, moves, shapes, bridges, tracks, weights, thinning = tables
-    random, noise, old, new, (low, high), up, down, (ups, downs), words, found, (pieces, waiting) = room
+    (
+        random,
+        noise,
+        old,
+        new,
+        (low, high),
+        up,
+        down,
+        (ups, downs),
+        words,
+        found,
+        (pieces, waiting),
+    ) = room
     (steps, levels), size, unsearched = weights.shape, len(old), pieces[0]
     draw_start(random, noise, root, old)
     for step in range(steps):
         _advance(colour, random, noise, moves[kinds[step]], old, new)
-        bridge, bounded, name = bridges[shapes[step]], (np.nan, 0.0, 0.0), split_mix(~key, np.uint64(step))
+        bridge, bounded, name = (
+            bridges[shapes[step]],
+            (np.nan, 0.0, 0.0),
+            split_mix(~key, np.uint64(step)),
+        )
         for j in range(levels):
             track, weight = tracks[step, j], weights[step, j]
             if not weight:
@@ -92,10 +129,21 @@ def _follow(colour: Colour, tables: Any, room: Any, key: np.uint64, start: int, 
             for n in range(_doubtful(low, high, -dx0, words, found)):
                 i = found[n]
                 ends = old[0, i] + dx0, old[1, i] + dy0, new[0, i] + dx1, new[1, i] + dy1
-                up[j, i] -= weight * ((ends[0] <= 0) & (ends[2] > 0))  # the search counts the whole step
+                up[j, i] -= weight * (
+                    (ends[0] <= 0) & (ends[2] > 0)
+                )  # the search counts the whole step
                 down[j, i] -= weight * ((ends[0] > 0) & (ends[2] <= 0))
                 own = split_mix(name, np.uint64(start) + i)
-                put(unsearched, waiting[0], ends, weight, force, own, thinning[step, j], j * LANES + float(i))
+                put(
+                    unsearched,
+                    waiting[0],
+                    ends,
+                    weight,
+                    force,
+                    own,
+                    thinning[step, j],
+                    j * LANES + float(i),
+                )
                 put_thirds(colour, unsearched, waiting[0], old[size - 1, i], new[size - 1, i])
                 waiting[0] += 1
             if waiting[0] > LANES:
@@ -112,9 +160,18 @@ def run(key: np.uint64, first: int, last: int, sums: Array, colour: Colour, *tab
     size, random = 2 if colour is None else 3, np.empty(STATE_SIZE, np.uint64)
     bounds, up, down = (lanes(1)[0], lanes(1)[0]), lanes(sums.shape[1]), lanes(sums.shape[1])
     room = (
-        random, np.empty((size, LANES), np.float32), lanes(size), lanes(size), bounds, up, down,
-        (up.ravel(), down.ravel()), np.empty(WORD, np.uint64), np.empty(LANES, np.uint64), workspace(),
-    )  # fmt: skip
+        random,
+        np.empty((size, LANES), np.float32),
+        lanes(size),
+        lanes(size),
+        bounds,
+        up,
+        down,
+        (up.ravel(), down.ravel()),
+        np.empty(WORD, np.uint64),
+        np.empty(LANES, np.uint64),
+        workspace(),
+    )
     for start in range(first, last, LANES):
         seed(random, key, start // LANES)
         _follow(colour, tables, room, key, start, last - start, sums)

@@ -10,14 +10,28 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from ..processes.arguments import Array
-from ..processes.levels import EXTREMA, MEAN, Level
-from ..processes.process import Coefficients, Process, changing, coefficients_at, frequency, period, slowest_rate
-from ..processes.start import earliest, noise_start, onset, resting
-from ..processes.transition import law, smooth_between
-from .moves import fitted_force, frozen_at_middles, frozen_transition, rough_twin, unforced_miss
-from .plan import MAX_STEPS, require_affordable
-from .steps import Steps, whole_bins
+from rice_dashboard.arguments import Array
+from rice_dashboard.processes.levels import EXTREMA, MEAN, Level
+from rice_dashboard.processes.process import (
+    Coefficients,
+    Process,
+    changing,
+    coefficients_at,
+    frequency,
+    period,
+    slowest_rate,
+)
+from rice_dashboard.processes.start import earliest, noise_start, onset, resting
+from rice_dashboard.processes.transition import gaussian_state, smooth_between
+from rice_dashboard.simulation.moves import (
+    fitted_force,
+    frozen_at_middles,
+    frozen_transition,
+    rough_twin,
+    unforced_miss,
+)
+from rice_dashboard.simulation.plan import MAX_STEPS, require_affordable
+from rice_dashboard.simulation.steps import Steps, whole_bins
 
 REMEDY = "Shorten the time range, or use fewer levels or bins."
 MAX_EXACT_STEPS = MAX_STEPS // 4  # an exact step costs as much as four of gjf
@@ -32,18 +46,25 @@ def _slowest(c: Coefficients, turning: bool) -> Array:
 def forgetting(p: Process, steps: Steps, turning: bool) -> Array:
     """How many times, in each step, what is counted forgets its velocity."""
     rate = rough_twin(frozen_at_middles(p, steps), turning).beta
-    return steps.length * (np.minimum(rate, 1 / p.noise_time) if p.noise_time and not turning else rate)
+    return steps.length * (
+        np.minimum(rate, 1 / p.noise_time) if p.noise_time and not turning else rate
+    )
 
 
 def pace(p: Process, steps: Steps, turning: bool) -> Array:
     """About three times the crossings of the mean that are counted in each step."""
-    root = law(p, steps.start + steps.length).against(EXTREMA if turning else MEAN)[2]
-    return steps.length * np.hypot(*root[1, :2]) / np.where(root[0, 0] > 0, root[0, 0], np.inf) * (steps.weight > 0)
+    root = gaussian_state(p, steps.start + steps.length).against(EXTREMA if turning else MEAN)[2]
+    return (
+        steps.length
+        * np.hypot(*root[1, :2])
+        / np.where(root[0, 0] > 0, root[0, 0], np.inf)
+        * (steps.weight > 0)
+    )
 
 
 def _envelope(p: Process, t: Array, levels: list[Level], rate: float) -> Array:
     """What sets the crossings in a cycle: the spread, the swing of the mean, and how near it comes to each level."""
-    state = law(p, t)
+    state = gaussian_state(p, t)
     if EXTREMA in levels:
         height, velocity, root = state.against(EXTREMA)
         offsets, heights = np.zeros((1, 1, 1)), height[None]
@@ -53,7 +74,14 @@ def _envelope(p: Process, t: Array, levels: list[Level], rate: float) -> Array:
         offsets, heights = np.abs(fixed - rest), state.height_above(fixed)
     sigma, swing = root[0, 0], np.hypot(height, velocity / rate)
     gaps = np.clip(np.concatenate([offsets - swing, heights]) / sigma, -6, 6)
-    return np.array([np.log(sigma), np.log(root[1, 1]), np.log1p(swing / sigma), *(gaps * (1 + np.abs(gaps) / 2))])
+    return np.array(
+        [
+            np.log(sigma),
+            np.log(root[1, 1]),
+            np.log1p(swing / sigma),
+            *(gaps * (1 + np.abs(gaps) / 2)),
+        ]
+    )
 
 
 def _sampled_cycles(
@@ -74,7 +102,9 @@ def _sampled_cycles(
     while True:
         long = (size > 1) & ((size > longest[runs.bin]) | (runs.length > runs.start / 2))
         doubtful = (size > 1) & ~long
-        t = runs.start[doubtful] + cycle * np.floor(size[doubtful] * np.array([[0.0], [0.5], [1.0]]))
+        t = runs.start[doubtful] + cycle * np.floor(
+            size[doubtful] * np.array([[0.0], [0.5], [1.0]])
+        )
         long[doubtful] = np.ptp(_envelope(p, t, levels, natural), axis=1).max(axis=0) > tolerance
         if not long.any():
             break
@@ -87,7 +117,9 @@ def _sampled_cycles(
     return Steps(steps.start, steps.length, steps.bin, weight)
 
 
-def base_steps(p: Process, edges: Array, levels: list[Level], cycles: float, trajectories: int) -> Steps:
+def base_steps(
+    p: Process, edges: Array, levels: list[Level], cycles: float, trajectories: int
+) -> Steps:
     steps = whole_bins(edges)
     if not (changing(p) or any(map(callable, levels))):
         rate = float(_slowest(coefficients_at(p, 0.0), EXTREMA in levels))
@@ -100,7 +132,9 @@ def _coefficient_change(p: Process, steps: Steps, memory: Array, speed: Array | 
     """Within each step, as far as it is felt. That of k counts by the step's share in the noise of the `speed`."""
     t, h = steps.thirds, steps.length
     beta, omega0, k, _ = np.broadcast_arrays(*coefficients_at(p, t)[:3], t)
-    kick = k.max(axis=0) * np.sqrt(memory * (np.minimum(h / p.noise_time, 1) if p.noise_time else 1))
+    kick = k.max(axis=0) * np.sqrt(
+        memory * (np.minimum(h / p.noise_time, 1) if p.noise_time else 1)
+    )
     share = 1 if speed is None else kick / np.maximum(np.maximum(speed, kick), 1e-200)
     noise = share * np.ptp(k, axis=0) / np.maximum(k.max(axis=0), 1e-200)
     return noise + memory * (np.ptp(beta, axis=0) + h * np.ptp(omega0**2, axis=0))
@@ -109,19 +143,26 @@ def _coefficient_change(p: Process, steps: Steps, memory: Array, speed: Array | 
 def _changes_too_much(p: Process, levels: Sequence[Level], steps: Steps) -> NDArray[np.bool_]:
     """Whether constant coefficients and a fixed level would misdraw the inside of a step that comes near a level."""
     turning, t, h = EXTREMA in levels, steps.thirds, steps.length
-    state, frozen = law(p, t), frozen_at_middles(p, steps)
+    state, frozen = gaussian_state(p, t), frozen_at_middles(p, steps)
     half, whole = (frozen_transition(frozen, length, turning) for length in (h / 2, h))
     damping = rough_twin(frozen, turning).beta * h
     memory = h / np.maximum(damping, 1)
-    changed = _coefficient_change(p, steps, memory, None if turning else np.hypot(*state.root[1, :2, 2])) > _CHANGE
+    changed = (
+        _coefficient_change(p, steps, memory, None if turning else np.hypot(*state.root[1, :2, 2]))
+        > _CHANGE
+    )
     too_long = np.zeros(h.size, bool)
     for level in levels:
         height, velocity, root = state.against(level)
-        sigma, motion = root[0, 0].max(axis=0), np.ptp(height, axis=0) + memory * np.abs(velocity).max(axis=0)
+        sigma, motion = (
+            root[0, 0].max(axis=0),
+            np.ptp(height, axis=0) + memory * np.abs(velocity).max(axis=0),
+        )
         start, middle, end = np.swapaxes([height, velocity], 0, 1)
         force = fitted_force(whole, damping > 1, start, end)
         misses = [
-            unforced_miss(own, start, to) + force * own.response[:2] for own, to in ((half, middle), (whole, end))
+            unforced_miss(own, start, to) + force * own.response[:2]
+            for own, to in ((half, middle), (whole, end))
         ]
         off, off_course = np.abs(misses).max(axis=0) * (level != MEAN)
         allowed = _MISS * sigma + 1e-9 * np.abs(height).max(axis=0) + 1e-6 * motion
@@ -135,11 +176,18 @@ def short_steps(p: Process, steps: Steps, levels: Sequence[Level], most: int, re
 
     Where anything depends on time, they are cut until it changes little within one.
     """
-    turning, breaks = EXTREMA in levels, np.unique(np.concatenate([smooth_between(p, level) for level in levels]))
+    turning, breaks = (
+        EXTREMA in levels,
+        np.unique(np.concatenate([smooth_between(p, level) for level in levels])),
+    )
     most = min(most, MOST_CHANGING) if changing(p) else most
-    if p.noise_time or breaks.size:  # a start at rest on a level is left in a step of its own, which is not counted
+    if (
+        p.noise_time or breaks.size
+    ):  # a start at rest on a level is left in a step of its own, which is not counted
         instants = [
-            earliest(p, level, steps.length[0]) + 1e-12 * noise_start(p) for level in levels if resting(p, level)
+            earliest(p, level, steps.length[0]) + 1e-12 * noise_start(p)
+            for level in levels
+            if resting(p, level)
         ]
         steps = steps.cut_at(np.append(breaks, noise_start(p) + np.sort(instants)[:1]))
     c = frozen_at_middles(p, steps)
@@ -148,8 +196,12 @@ def short_steps(p: Process, steps: Steps, levels: Sequence[Level], most: int, re
     require_affordable(parts.sum(), remedy, most)
     first = min(onset(p, level) for level in levels)
     steps = steps.cut(parts.astype(np.int64))
-    steps = steps.halved(lambda own: own.length > 2**24 * np.where(own.start > 0, own.start, first), most, remedy)
-    return steps.halved(partial(_changes_too_much, p, levels), most, remedy) if breaks.size else steps
+    steps = steps.halved(
+        lambda own: own.length > 2**24 * np.where(own.start > 0, own.start, first), most, remedy
+    )
+    return (
+        steps.halved(partial(_changes_too_much, p, levels), most, remedy) if breaks.size else steps
+    )
 
 
 def held_steps(p: Process, steps: Steps, tolerance: Array, levels: int) -> tuple[Steps, Array]:
@@ -163,8 +215,11 @@ def held_steps(p: Process, steps: Steps, tolerance: Array, levels: int) -> tuple
 
     def measured(steps: Steps) -> tuple[Array, Array]:
         t, allowed = steps.thirds, tolerance[steps.bin]
-        state = law(p, t)
-        speed, (sigma_x, sigma_y) = np.abs(state.velocity), np.sqrt(np.diagonal(state.covariance[:, :, 1]).T) + 1e-130
+        state = gaussian_state(p, t)
+        speed, (sigma_x, sigma_y) = (
+            np.abs(state.velocity),
+            np.sqrt(np.diagonal(state.covariance[:, :, 1]).T) + 1e-130,
+        )
         turning = np.ptp(state.velocity, axis=0) / (speed.min(axis=0) + sigma_y)
         spreading = np.ptp(state.sigma, axis=0) / sigma_x * changing_or_coloured
         change = steps.length * (1 / t[1] + frequency(p)) + turning + spreading
@@ -175,7 +230,9 @@ def held_steps(p: Process, steps: Steps, tolerance: Array, levels: int) -> tuple
         rough = ((change > 1) & (motion * change > 1)) | ((motion > 1) & (motion <= 4))
         return rough & (steps.length > 1e-10 * steps.thirds[1])
 
-    changing_or_coloured = bool(changing(p) or p.noise_time)  # σx may then change faster than the clock
+    changing_or_coloured = bool(
+        changing(p) or p.noise_time
+    )  # σx may then change faster than the clock
     steps = steps.halved(too_long, MAX_EXACT_STEPS // levels, REMEDY)
     motion = measured(steps)[0] * (steps.weight > 0)
     return steps.windowed(np.exp2(np.ceil(np.log2(np.maximum(motion, 1)))))

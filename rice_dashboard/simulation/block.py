@@ -12,10 +12,10 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from ..processes.arguments import Array
-from .jit import allocating, compiled, inlined, reordered
-from .normals import fill
-from .plan import LANES
+from rice_dashboard.arguments import Array
+from rice_dashboard.simulation.jit import allocating, compiled, inlined, reordered
+from rice_dashboard.simulation.normals import fill
+from rice_dashboard.simulation.plan import LANES
 
 WORD = 64  # lanes in one set of bits
 
@@ -29,7 +29,9 @@ def lanes(rows: int) -> Array:
 
 
 @compiled
-def draw_start(random: NDArray[np.uint64], noise: NDArray[np.float32], root: Array, state: Array) -> None:
+def draw_start(
+    random: NDArray[np.uint64], noise: NDArray[np.float32], root: Array, state: Array
+) -> None:
     """Draw the deviations of the state, (variables, LANES), from the root of their covariance."""
     for n in range(len(state)):
         fill(random, noise[n])
@@ -46,9 +48,14 @@ def above(_: Any, values: Any, first: Any, threshold: Any) -> Any:
     """Bit i tells whether values[first + i] > threshold. numba does not find this vector instruction by itself."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        vector, zeros = ir.VectorType(ir.DoubleType(), WORD), ir.VectorType(ir.IntType(32), WORD)(None)
+        vector, zeros = (
+            ir.VectorType(ir.DoubleType(), WORD),
+            ir.VectorType(ir.IntType(32), WORD)(None),
+        )
         data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
-        loaded = builder.load(builder.bitcast(builder.gep(data, [arguments[1]]), vector.as_pointer()), align=8)
+        loaded = builder.load(
+            builder.bitcast(builder.gep(data, [arguments[1]]), vector.as_pointer()), align=8
+        )
         one = builder.insert_element(vector(None), arguments[2], ir.IntType(32)(0))
         compared = builder.fcmp_ordered(">", loaded, builder.shuffle_vector(one, one, zeros))
         return builder.bitcast(compared, ir.IntType(WORD))

@@ -6,11 +6,11 @@ and each end moved along its tangent for the time `lever`. Noise adds REACH devi
 
 import numpy as np
 
-from ..processes.arguments import Array, require
-from ..processes.constant import constant_transition
-from ..processes.matrices import Transition, cholesky
-from ..processes.process import Coefficients
-from .moves import frozen_transition, rough_twin
+from rice_dashboard.arguments import Array, require
+from rice_dashboard.processes.constant import constant_transition
+from rice_dashboard.processes.matrices import Transition, cholesky
+from rice_dashboard.processes.process import Coefficients
+from rice_dashboard.simulation.moves import frozen_transition, rough_twin
 
 REACH = 6.0
 DEPTH = 48  # halvings of a step
@@ -27,7 +27,8 @@ def _lever(beta: Array, h: Array) -> Array:
 def _midpoints(steps: Transition, known: int) -> Array:
     """(lengths, depths, 3, TERMS), given the start and the first `known` variables at the end."""
     flow, noise, response = (
-        np.moveaxis(matrix, (0, 1), (-2, -1)) for matrix in (steps.flow, steps.covariance, steps.response[:, None])
+        np.moveaxis(matrix, (0, 1), (-2, -1))
+        for matrix in (steps.flow, steps.covariance, steps.response[:, None])
     )
     # The end is measured in its own deviations, so that units drop out.
     end, cross = noise[_WHOLE][..., :known, :known], (flow[_HALF] @ noise[_HALF])[..., :known, :]
@@ -35,7 +36,10 @@ def _midpoints(steps: Transition, known: int) -> Array:
     gain = (np.linalg.solve(end / sigma / sigma.mT, cross / sigma) / sigma).mT
     root = cholesky(np.moveaxis(noise[_HALF] - gain @ cross, (-2, -1), (0, 1)))
     table, n = np.zeros((*gain.shape[:2], 3, TERMS)), len(root)
-    table[..., :n, :n], table[..., :n, 3 : 3 + known] = flow[_HALF] - gain @ flow[_WHOLE][..., :known, :], gain
+    table[..., :n, :n], table[..., :n, 3 : 3 + known] = (
+        flow[_HALF] - gain @ flow[_WHOLE][..., :known, :],
+        gain,
+    )
     table[..., :n, 6:7] = gain @ response[_WHOLE][..., :known, :] - response[_HALF]
     table[..., :n, 7 : 7 + n] = np.moveaxis(root, (0, 1), (-2, -1))
     return table
@@ -49,7 +53,9 @@ def bridges(frozen: Coefficients, lengths: Array, turning: bool = False) -> Arra
     and three standard normals. Under white noise all that concerns the third variable is 0.
     """
     h, tau = lengths[:, None] * 0.5 ** np.arange(DEPTH + 1), frozen.noise_time
-    beta, omega0, k = (np.reshape(value, (-1, 1)) if np.ndim(value) else value for value in frozen[:3])
+    beta, omega0, k = (
+        np.reshape(value, (-1, 1)) if np.ndim(value) else value for value in frozen[:3]
+    )
     unit = Coefficients(beta, omega0, 1.0, 0.0, tau)
     steps, twin = frozen_transition(unit, h, turning), rough_twin(unit, turning)
     rule = "A step must be long enough for double precision to hold its noise"
@@ -62,8 +68,15 @@ def bridges(frozen: Coefficients, lengths: Array, turning: bool = False) -> Arra
     reach = _midpoints(constant_transition(twin, h), 2) if tau else table
     factor = REACH * k * (np.minimum(h[_WHOLE] / (2 * tau), 1) if tau and not turning else 1)
     lever = _lever(twin.beta, h[_WHOLE])
-    hull = lever, 1 / (h[_WHOLE] - 2 * lever), factor * reach[..., 0, 7], factor * np.hypot(*reach[..., 1, 7:9].T).T
+    hull = (
+        lever,
+        1 / (h[_WHOLE] - 2 * lever),
+        factor * reach[..., 0, 7],
+        factor * np.hypot(*reach[..., 1, 7:9].T).T,
+    )
 
     size = np.stack(np.broadcast_arrays(k, k, k if turning else 1.0), axis=-1)[..., None]
-    table *= size / np.concatenate([size.mT, size.mT, size[..., :1, :], np.ones_like(size.mT)], axis=-1)
+    table *= size / np.concatenate(
+        [size.mT, size.mT, size[..., :1, :], np.ones_like(size.mT)], axis=-1
+    )
     return np.concatenate([np.stack(hull, axis=-1), table.reshape(*lever.shape, -1)], axis=-1)

@@ -6,20 +6,26 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..processes.arguments import Array, one_of, require, shown, times, whole
-from ..processes.duffing import Duffing
-from ..processes.levels import EXTREMA, Crossings, Level, as_question
-from ..processes.limits import Limit
-from ..processes.process import Process, prepared
-from .auto_plan import auto_plan
-from .duffing_plan import duffing_plan
-from .gjf_bias import expected_counts
-from .gjf_plan import StepRule, gjf_plan
-from .path_plan import path_plan, path_steps
-from .plan import LANES, JointPlan, Plan
+from rice_dashboard.arguments import Array, one_of, require, shown, times, whole
+from rice_dashboard.processes.duffing import Duffing
+from rice_dashboard.processes.levels import EXTREMA, Crossings, Level, validate
+from rice_dashboard.processes.process import Process, prepared
+from rice_dashboard.processes.thresholds import Threshold
+from rice_dashboard.simulation.auto_plan import auto_plan
+from rice_dashboard.simulation.duffing_plan import duffing_plan
+from rice_dashboard.simulation.gjf_bias import expected_counts
+from rice_dashboard.simulation.gjf_plan import StepRule, gjf_plan
+from rice_dashboard.simulation.path_plan import path_plan, path_steps
+from rice_dashboard.simulation.plan import LANES, JointPlan, Plan
 
 METHODS = ("auto", "gjf")
-KERNELS = ("auto", "path", "gjf", "auto coloured", "path coloured")  # in the order of their likely need
+KERNELS = (
+    "auto",
+    "path",
+    "gjf",
+    "auto coloured",
+    "path coloured",
+)  # in the order of their likely need
 BATCH_STEPS, _BUNDLE_STEPS = 2e7, 5e8  # about 20 ms, and half a second
 
 
@@ -33,26 +39,42 @@ class Simulation:
 
 
 def make_plan(
-    p: Process | Duffing, edges: ArrayLike, levels: Level, trajectories: int, method: str, dt: StepRule
+    p: Process | Duffing,
+    edges: ArrayLike,
+    levels: Level,
+    trajectories: int,
+    method: str,
+    dt: StepRule,
 ) -> Plan:
     edges = times("edges", edges)
     if edges.ndim != 1 or edges.size < 2:
-        raise ValueError(f"edges must list two or more times, but has shape {edges.shape}. Try np.linspace(0, 10, 51).")
+        raise ValueError(
+            f"edges must list two or more times, but has shape {edges.shape}. Try np.linspace(0, 10, 51)."
+        )
     require(np.isfinite(edges), edges, "edges must be finite", "End at a finite time.")
-    require(np.diff(edges) > 0, edges[1:], "Each of the edges must be above the one before", "Sort them.")
+    require(
+        np.diff(edges) > 0,
+        edges[1:],
+        "Each of the edges must be above the one before",
+        "Sort them.",
+    )
     several = np.iterable(levels) and not isinstance(levels, str)
     listed = list(levels) if several else [levels]
     if not listed:
-        raise ValueError("levels must hold at least one level, but it is empty. Give one such as [0].")
+        raise ValueError(
+            "levels must hold at least one level, but it is empty. Give one such as [0]."
+        )
     method, trajectories = one_of("method", method, METHODS), whole("trajectories", trajectories, 1)
     if isinstance(p, Duffing):
         return duffing_plan(p, edges, listed, trajectories, dt)
     p = prepared(p, edges)
-    listed = [as_question(p, level, edges)[1] for level in listed]
+    listed = [validate(p, level, edges)[1] for level in listed]
     if method == "gjf":
         return gjf_plan(p, edges, listed, dt)
     if dt is not None:
-        raise ValueError(f"The auto method chooses its own steps, but dt is {shown(dt)}. Leave dt out, or use 'gjf'.")
+        raise ValueError(
+            f"The auto method chooses its own steps, but dt is {shown(dt)}. Leave dt out, or use 'gjf'."
+        )
     turning = np.array([level == EXTREMA for level in listed])
     groups = [np.flatnonzero(own) for own in (~turning, turning) if own.any()]
     plans = [auto_plan(p, edges, [listed[i] for i in group], trajectories) for group in groups]
@@ -60,7 +82,9 @@ def make_plan(
         return plans[0]
     order = np.argsort(np.concatenate(groups))
     weight = np.concatenate([plan.weight for plan in plans])[order]
-    return JointPlan(plans[0].kernel, edges, (plans, order), weight, sum(plan.cost for plan in plans))
+    return JointPlan(
+        plans[0].kernel, edges, (plans, order), weight, sum(plan.cost for plan in plans)
+    )
 
 
 def bundles(plan: Plan, trajectories: int) -> Iterator[list[range]]:
@@ -79,7 +103,11 @@ def bundles(plan: Plan, trajectories: int) -> Iterator[list[range]]:
 
 def batch_sums(plan: Plan, seed: int, batch: range) -> Array:
     """Sums over one batch, which depend on nothing but the arguments."""
-    from . import auto_kernel, gjf_kernel, path_kernel  # numba is slow to import, and the theory has no need of it
+    from rice_dashboard.simulation import (  # numba is slow to import, and the theory has no need of it
+        auto_kernel,
+        gjf_kernel,
+        path_kernel,
+    )
 
     if isinstance(plan, JointPlan):
         parts, order = plan.tables
@@ -111,7 +139,7 @@ def compile_kernels(*kernels: str) -> None:
     """Compile the named kernels or all of them, or load them from the cache."""
     for kernel in kernels or KERNELS:
         (method, *coloured), edges = kernel.split(), np.array([0.0, 1e-5])
-        limit = Limit(Process(noise_time=len(coloured)), 1.0, False)
+        limit = Threshold(Process(noise_time=len(coloured)), 1.0, False)
         if method == "path":
             plan: Plan = path_plan(limit, edges, path_steps(limit, edges))
         else:
@@ -123,6 +151,6 @@ def compile_kernels(*kernels: str) -> None:
 
 def load_kernel(kernel: str) -> bool:
     """Load a kernel if it is in the cache, and tell whether it was."""
-    from .jit import without_compiling
+    from rice_dashboard.simulation.jit import without_compiling
 
     return without_compiling(lambda: compile_kernels(kernel))

@@ -7,11 +7,11 @@ opposite sides of a level has a closed form. It is only ever reported, and never
 import numpy as np
 from scipy.special import ndtr
 
-from ..processes.arguments import Array
-from ..processes.normal import opposite_signs
-from ..processes.pause import PAUSE
-from .gjf_plan import FIXED, HELD, GjfTables
-from .plan import Plan
+from rice_dashboard.arguments import Array
+from rice_dashboard.processes.normal import opposite_signs
+from rice_dashboard.processes.pause import PAUSE
+from rice_dashboard.simulation.gjf_plan import FIXED, HELD, GjfTables
+from rice_dashboard.simulation.plan import Plan
 
 _CHUNK = 20_000  # steps
 
@@ -24,17 +24,21 @@ def _changes_of_side(h: Array, k: Array, rho: Array) -> Array:
 
 def expected_counts(plan: Plan) -> Array:
     """Per trajectory, shaped (up/down/total, levels, bins)."""
-    from .gjf_kernel import sample_moments  # see `batch_sums`
+    from rice_dashboard.simulation.gjf_kernel import sample_moments  # see `batch_sums`
 
     root, bins, lengths, rows, starts, _, kinds, heights, _ = GjfTables(*plan.tables)
     mean, variance, covariance = sample_moments(root, lengths, rows, starts[2])
     sigma, counted = np.sqrt(variance), bins >= 0
-    sigma[sigma == 0] = sigma[(sigma > 0).argmax()] * 1e-30 or 1e-130  # a fixed start, as a very narrow one
+    sigma[sigma == 0] = (
+        sigma[(sigma > 0).argmax()] * 1e-30 or 1e-130
+    )  # a fixed start, as a very narrow one
     rho = covariance[1:] / sigma[:-1] / sigma[1:]
     counts = []
     for kind, height in zip(kinds, heights.T, strict=True):
         half = np.diff(mean) / 2 * (kind == HELD)
-        before, after = ((height - mean)[:-1], (height - mean)[1:]) if kind == FIXED else (half, -half)
+        before, after = (
+            ((height - mean)[:-1], (height - mean)[1:]) if kind == FIXED else (half, -half)
+        )
         h, k = before / sigma[:-1], after / sigma[1:]
         parts = (np.s_[first : first + _CHUNK] for first in range(0, h.size, _CHUNK))
         total, net = np.hstack([_changes_of_side(h[part], k[part], rho[part]) for part in parts])

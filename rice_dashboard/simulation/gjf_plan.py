@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..processes.arguments import Array, positive, shown
-from ..processes.levels import MEAN, MOVING_MEAN, Level
-from ..processes.pause import PAUSE
-from ..processes.process import Process, changing, coefficients_at
-from ..processes.transition import stationary_law
-from .plan import MAX_STEPS, Plan, infinite_bins, require_affordable
+from rice_dashboard.arguments import Array, positive, shown
+from rice_dashboard.processes.levels import MEAN, MOVING_MEAN, Level
+from rice_dashboard.processes.pause import PAUSE
+from rice_dashboard.processes.process import Process, changing, coefficients_at
+from rice_dashboard.processes.transition import stationary_state
+from rice_dashboard.simulation.plan import MAX_STEPS, Plan, infinite_bins, require_affordable
 
 StepRule = float | Callable[[float], float] | None
 FIXED, HELD, MOVING, HOP = range(4)  # the kinds of level, as the kernel knows them
@@ -70,16 +70,23 @@ def ruled_steps(edges: Array, dt: StepRule, levels: int) -> tuple[Array, Array]:
         dt = positive("dt", dt)
         require_affordable(float(edges[-1]) / dt * levels, _REMEDY)
     by_bin, count = [], 0
-    for t, end in zip([0.0, *edges[:-1].tolist()], edges.tolist(), strict=True):  # first, from 0 to the first edge
+    for t, end in zip(
+        [0.0, *edges[:-1].tolist()], edges.tolist(), strict=True
+    ):  # first, from 0 to the first edge
         by_bin.append(_lengths(dt, t, end, MAX_STEPS / levels - count) if end > t else np.empty(0))
         count += by_bin[-1].size
         require_affordable(count * levels, _REMEDY)
-    return np.concatenate(by_bin), np.repeat(np.arange(-1, edges.size - 1), [b.size for b in by_bin])
+    return np.concatenate(by_bin), np.repeat(
+        np.arange(-1, edges.size - 1), [b.size for b in by_bin]
+    )
 
 
 def require_stable(lengths: Array, longest: Array | float, name: str, otherwise: str) -> None:
     if (beyond := lengths >= longest).any():
-        length, allowed = lengths[beyond].max(), np.broadcast_to(longest, lengths.shape)[beyond].min()
+        length, allowed = (
+            lengths[beyond].max(),
+            np.broadcast_to(longest, lengths.shape)[beyond].min(),
+        )
         raise ValueError(
             f"The gjf method is stable only for steps below {name} = {allowed:.4g}, "
             f"but one is {shown(float(f'{length:.4g}'))}. Give a shorter dt, {otherwise}."
@@ -88,7 +95,10 @@ def require_stable(lengths: Array, longest: Array | float, name: str, otherwise:
 
 def level_table(levels: list[Level], lengths: Array, origin: float) -> Array:
     t = np.append(0.0, np.cumsum(lengths)) if any(map(callable, levels)) else np.zeros(1)
-    columns = (u.above(t, origin) if callable(u) else 0 * t + (0 if isinstance(u, str) else u - origin) for u in levels)
+    columns = (
+        u.above(t, origin) if callable(u) else 0 * t + (0 if isinstance(u, str) else u - origin)
+        for u in levels
+    )
     return np.column_stack(list(columns))
 
 
@@ -101,14 +111,22 @@ def gjf_plan(p: Process, edges: Array, levels: list[Level], dt: StepRule) -> Pla
     c = coefficients_at(p, np.cumsum(lengths) - lengths / 2 if changing(p) else 0.0)
     require_stable(lengths, 2 / np.maximum(c.omega0, 1e-300), "2/omega0", "or use the auto method")
     if p.stationary:
-        state = stationary_law(p)
+        state = stationary_state(p)
         x0, y0, push, root = float(state.anchor), 0.0, 0.0, state.root.copy()
     else:
         x0, y0, push, root = p.x0, p.y0, -(c.omega0**2 * p.x0 + c.gamma), np.zeros((2, 2))
     kinds = np.array([HELD if u == MEAN else MOVING if u == MOVING_MEAN else FIXED for u in levels])
     rows = np.column_stack(np.broadcast_arrays(c.beta, c.omega0**2, c.k, push))
     tables = GjfTables(
-        root, bins, lengths, rows, np.array([0, 0, y0]), 0.0, kinds, level_table(levels, lengths, x0), False
+        root,
+        bins,
+        lengths,
+        rows,
+        np.array([0, 0, y0]),
+        0.0,
+        kinds,
+        level_table(levels, lengths, x0),
+        False,
     )
     weight = np.where(infinite_bins(p, edges, levels), np.nan, 1.0)
     return Plan("gjf", edges, tuple(tables), weight, lengths.size * (1 + len(levels)) / 2)

@@ -3,7 +3,9 @@
 Force = tuple[float, float, float]  # push − spring · x − cubic · x³
 
 
-def step(x: float, y: float, kick: float, dt: float, beta: float, force: Force) -> tuple[float, float]:
+def step(
+    x: float, y: float, kick: float, dt: float, beta: float, force: Force
+) -> tuple[float, float]:
     """X′ = X + b dt (Y + F dt/2 + kick/2) and Y′ = Y + (F + F′) dt/2 − β(X′ − X) + kick, with kick = k√dt g.
 
     Here b = 1/(1 + β dt/2). The paper prints b without its dt, and a further factor b before F + F′.

@@ -21,7 +21,9 @@ compiled: Decorator = numba.njit(_nrt=False, **_OPTIONS)
 # For a function called in a loop over lanes, which vectorises only if the call disappears.
 inlined: Decorator = numba.njit(_nrt=False, forceinline=True, **_OPTIONS)
 # For a sum over lanes, which vectorises only if its terms may be reordered.
-reordered: Decorator = numba.njit(_nrt=False, **{**_OPTIONS, "fastmath": {"contract", "reassoc", "nsz"}})
+reordered: Decorator = numba.njit(
+    _nrt=False, **{**_OPTIONS, "fastmath": {"contract", "reassoc", "nsz"}}
+)
 
 
 def cached(function: Callable[..., Any]) -> Any:

@@ -6,14 +6,22 @@ A kernel counts crossings of its first variable, and takes the second for the ve
 
 import numpy as np
 
-from ..processes.arguments import Array, Integers
-from ..processes.constant import constant_transition
-from ..processes.course import largest
-from ..processes.matrices import Transition, applied, carried, cholesky, matrix, product, triangular
-from ..processes.process import Coefficients, Process, changing, coefficients_at
-from ..processes.transition import law, transition, turning_basis
-from .plan import require_affordable
-from .steps import Steps
+from rice_dashboard.arguments import Array, Integers
+from rice_dashboard.processes.constant import constant_transition
+from rice_dashboard.processes.matrices import (
+    Transition,
+    applied,
+    carried,
+    cholesky,
+    matrix,
+    product,
+    triangular,
+)
+from rice_dashboard.processes.process import Coefficients, Process, changing, coefficients_at
+from rice_dashboard.processes.tabulation import largest
+from rice_dashboard.processes.transition import gaussian_state, transition, turning_basis
+from rice_dashboard.simulation.plan import require_affordable
+from rice_dashboard.simulation.steps import Steps
 
 MOST_SHAPES = 10_000  # each has a table of bridges
 
@@ -26,11 +34,15 @@ def rough_twin(c: Coefficients, turning: bool) -> Coefficients:
     if not turning:
         return c._replace(noise_time=0.0)
     tau = c.noise_time
-    return Coefficients(c.beta + 1 / tau, np.sqrt(c.omega0**2 + np.abs(c.beta) / tau), c.k / tau, 0.0, 0.0)
+    return Coefficients(
+        c.beta + 1 / tau, np.sqrt(c.omega0**2 + np.abs(c.beta) / tau), c.k / tau, 0.0, 0.0
+    )
 
 
 def _turned(step: Transition, before: Coefficients, after: Coefficients) -> Transition:
-    back = matrix([[0, 0, 1], [1, 0, 0], [before.beta / before.k, 1 / before.k, before.omega0**2 / before.k]])
+    back = matrix(
+        [[0, 0, 1], [1, 0, 0], [before.beta / before.k, 1 / before.k, before.omega0**2 / before.k]]
+    )
     basis = turning_basis(after)
     flow = product(product(basis, step.flow), back)
     response = applied(basis, step.response) - flow[:, 1]
@@ -48,7 +60,11 @@ def _audible(p: Process, t: Array) -> Coefficients:
     c = coefficients_at(p, t)
     if not callable(p.k):
         return c
-    return c._replace(k=np.maximum(c.k, np.maximum(1e-9 * np.maximum.accumulate(c.k), 1e-100 * (largest(p.k) or 1))))
+    return c._replace(
+        k=np.maximum(
+            c.k, np.maximum(1e-9 * np.maximum.accumulate(c.k), 1e-100 * (largest(p.k) or 1))
+        )
+    )
 
 
 def padded(*blocks: Array) -> Array:
@@ -61,14 +77,20 @@ def padded(*blocks: Array) -> Array:
 
 def start_root(p: Process, steps: Steps, turning: bool) -> Array:
     """One exact jump to the first step."""
-    root = law(p, steps.start[:1]).root
-    return padded(triangular(product(turning_basis(_audible(p, steps.start[:1])), root)) if turning else root)[0]
+    root = gaussian_state(p, steps.start[:1]).root
+    return padded(
+        triangular(product(turning_basis(_audible(p, steps.start[:1])), root)) if turning else root
+    )[0]
 
 
 def exact_moves(p: Process, steps: Steps, turning: bool) -> tuple[Integers, Array]:
     """The kind of each step, and for each kind the flow beside the root of the noise."""
     if changing(p):
-        kind, step, c = np.arange(steps.start.size), transition(p, steps.length, steps.start), _audible(p, steps.nodes)
+        kind, step, c = (
+            np.arange(steps.start.size),
+            transition(p, steps.length, steps.start),
+            _audible(p, steps.nodes),
+        )
         before, after = c.part(np.s_[:-1]), c.part(np.s_[1:])
     else:
         lengths, kind = np.unique(steps.length, return_inverse=True)
@@ -79,7 +101,11 @@ def exact_moves(p: Process, steps: Steps, turning: bool) -> tuple[Integers, Arra
 
 def frozen_at_middles(p: Process, steps: Steps) -> Coefficients:
     c = coefficients_at(p, steps.start + steps.length / 2)
-    return c._replace(beta=np.abs(c.beta), omega0=np.abs(c.omega0), k=np.maximum(c.k, 1e-100 * (largest(p.k) or 1)))
+    return c._replace(
+        beta=np.abs(c.beta),
+        omega0=np.abs(c.omega0),
+        k=np.maximum(c.k, 1e-100 * (largest(p.k) or 1)),
+    )
 
 
 def shapes(p: Process, steps: Steps, remedy: str) -> tuple[Integers, Coefficients, Array]:
@@ -108,6 +134,7 @@ def fitted_force(step: Transition, damped: Array, start: Array, end: Array) -> A
     It matches the velocity, or where a step is `damped` enough to forget that, the height.
     """
     needed, per_force = (
-        np.where(damped, pair[0], pair[1]) for pair in (unforced_miss(step, start, end), step.response)
+        np.where(damped, pair[0], pair[1])
+        for pair in (unforced_miss(step, start, end), step.response)
     )
     return -needed / np.where(per_force == 0, np.inf, per_force)

@@ -9,8 +9,8 @@ import numpy as np
 from numpy import float32, int32, uint64
 from numpy.typing import NDArray
 
-from .jit import compiled, inlined
-from .plan import LANES
+from rice_dashboard.simulation.jit import compiled, inlined
+from rice_dashboard.simulation.plan import LANES
 
 _STREAMS = LANES // 2
 STATE_SIZE = 4 * _STREAMS
@@ -60,7 +60,9 @@ def _direction(bits: int32) -> tuple[float32, float32]:
     a = float32(bits) * float32(np.pi / 2**33)
     q = a * a
     s = a + a * q * (float32(-1 / 6) + q * (float32(1 / 120) + q * float32(-1 / 5040)))
-    c = float32(1) + q * (float32(-1 / 2) + q * (float32(1 / 24) + q * (float32(-1 / 720) + q * float32(1 / 40320))))
+    c = float32(1) + q * (
+        float32(-1 / 2) + q * (float32(1 / 24) + q * (float32(-1 / 720) + q * float32(1 / 40320)))
+    )
     c, s = c * c - s * s, float32(2) * s * c
     return c * c - s * s, float32(2) * s * c
 

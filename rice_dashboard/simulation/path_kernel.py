@@ -15,16 +15,30 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ..processes.arguments import Array, Integers
-from .bridge import DEPTH
-from .jit import cached, compiled, inlined
-from .normals import STATE_SIZE, fill, seed, uniform
-from .path_plan import COUNT, COUNT_SQUARED, DIGITS, FIRST_PASSAGE, INTERVAL, INTERVALS, SCORE, TOTAL, TOTALS
-from .plan import LANES
-from .search import Colour, hull_of, midpoint, plain, terms_of
+from rice_dashboard.arguments import Array, Integers
+from rice_dashboard.simulation.bridge import DEPTH
+from rice_dashboard.simulation.jit import cached, compiled, inlined
+from rice_dashboard.simulation.normals import STATE_SIZE, fill, seed, uniform
+from rice_dashboard.simulation.path_plan import (
+    COUNT,
+    COUNT_SQUARED,
+    DIGITS,
+    FIRST_PASSAGE,
+    INTERVAL,
+    INTERVALS,
+    SCORE,
+    TOTAL,
+    TOTALS,
+)
+from rice_dashboard.simulation.plan import LANES
+from rice_dashboard.simulation.search import Colour, hull_of, midpoint, plain, terms_of
 
-Source = tuple[NDArray[np.uint64], NDArray[np.float32], Integers]  # a generator, its normals, and how many are used
-Moves = tuple[Integers, Array, Integers, Array]  # the kinds of step and their moves, the shapes and their halvings
+Source = tuple[
+    NDArray[np.uint64], NDArray[np.float32], Integers
+]  # a generator, its normals, and how many are used
+Moves = tuple[
+    Integers, Array, Integers, Array
+]  # the kinds of step and their moves, the shapes and their halvings
 
 
 @inlined
@@ -72,14 +86,28 @@ def _move(moves: Moves, pushes: Array, step: int, depth: int) -> tuple[Array, fl
 
 @compiled
 def _advance(
-    colour: Colour, nodes: Array, first: int, last: int, pieces: Integers, moves: Moves, pushes: Array, source: Source
+    colour: Colour,
+    nodes: Array,
+    first: int,
+    last: int,
+    pieces: Integers,
+    moves: Moves,
+    pushes: Array,
+    source: Source,
 ) -> None:
     x, y, z = nodes[first, 0], nodes[first, 1], nodes[first, 2]
     for n in range(first, last):
-        (m, dx, dy), (g, h, j) = _move(moves, pushes, pieces[n, 0], pieces[n, 1]), _normals(colour, source)
+        (m, dx, dy), (g, h, j) = (
+            _move(moves, pushes, pieces[n, 0], pieces[n, 1]),
+            _normals(colour, source),
+        )
         dx, dy = dx + m[0, 3] * g, dy + m[1, 3] * g + m[1, 4] * h
         if colour is not None:
-            dx, dy, z = dx + m[0, 2] * z, dy + m[1, 2] * z, m[2, 2] * z + m[2, 3] * g + m[2, 4] * h + m[2, 5] * j
+            dx, dy, z = (
+                dx + m[0, 2] * z,
+                dy + m[1, 2] * z,
+                m[2, 2] * z + m[2, 3] * g + m[2, 4] * h + m[2, 5] * j,
+            )
         x, y = m[0, 0] * x + m[0, 1] * y + dx, m[1, 0] * x + m[1, 1] * y + dy
         nodes[n + 1, 0], nodes[n + 1, 1], nodes[n + 1, 2] = x, y, z
 
@@ -109,9 +137,18 @@ def _carry(size: int, m: Array, before: Array, after: Array) -> None:
 
 @compiled
 def _pin(
-    colour: Colour, nodes: Array, spreads: Array, last: int, pieces: Integers, moves: Moves, pushes: Array,
-    start: Array, u: float, v: float, g: float,
-) -> float:  # fmt: skip
+    colour: Colour,
+    nodes: Array,
+    spreads: Array,
+    last: int,
+    pieces: Integers,
+    moves: Moves,
+    pushes: Array,
+    start: Array,
+    u: float,
+    v: float,
+    g: float,
+) -> float:
     """Make node `last` an upcrossing of 0. Returns y p(0, y) over the density of y as drawn.
 
     `spreads` holds the covariance at the start of each step, and after that has room for those within the chosen one.
@@ -135,7 +172,9 @@ def _pin(
             for b in range(size):
                 nodes[n, a] += spreads[n + skip * (n > chosen), a, b] * pull[b]
         m = _move(moves, pushes, pieces[max(n - 1, 0), 0], pieces[max(n - 1, 0), 1])[0]
-        pull_z = 0.0 if colour is None else m[0, 2] * pull[0] + m[1, 2] * pull[1] + m[2, 2] * pull[2]
+        pull_z = (
+            0.0 if colour is None else m[0, 2] * pull[0] + m[1, 2] * pull[1] + m[2, 2] * pull[2]
+        )
         pull = m[0, 0] * pull[0] + m[1, 0] * pull[1], m[0, 1] * pull[0] + m[1, 1] * pull[1], pull_z
     nodes[last, 0], nodes[last, 1] = 0.0, speed * spread
     return weight * spread * math.exp(-x * x / (2 * xx)) / math.sqrt(2 * math.pi * xx)
@@ -143,9 +182,21 @@ def _pin(
 
 @compiled
 def _walk(
-    colour: Colour, nodes: Array, count: int, pieces: Integers, bins: Integers, shapes: Integers, lengths: Array,
-    bridges: Array, pushes: Array, gap: float, source: Source, later: Array, intervals: Array, sums: Array,
-) -> tuple[int, int, int]:  # fmt: skip
+    colour: Colour,
+    nodes: Array,
+    count: int,
+    pieces: Integers,
+    bins: Integers,
+    shapes: Integers,
+    lengths: Array,
+    bridges: Array,
+    pushes: Array,
+    gap: float,
+    source: Source,
+    later: Array,
+    intervals: Array,
+    sums: Array,
+) -> tuple[int, int, int]:
     """The exits of a path, its upcrossings, and the time bin of its first exit. Tallies counts and intervals."""
     exits = ups = 0
     first, start, previous = -1, 0.0, -1.0
@@ -156,26 +207,41 @@ def _walk(
         while True:
             row = bridges[shapes[step], min(depth, DEPTH - 1)]
             hull = hull_of(row)
-            clear = plain((x0, y0, x1, y1), hull) and (gap == math.inf or plain((x0 + gap, y0, x1 + gap, y1), hull))
-            lost = hull[0] * (abs(y0) + abs(y1)) + hull[2] < 1e-14 * abs(x0)  # in the rounding of the height
+            clear = plain((x0, y0, x1, y1), hull) and (
+                gap == math.inf or plain((x0 + gap, y0, x1 + gap, y1), hull)
+            )
+            lost = hull[0] * (abs(y0) + abs(y1)) + hull[2] < 1e-14 * abs(
+                x0
+            )  # in the rounding of the height
             if depth < DEPTH and not clear and not lost and math.isfinite(x1):
                 depth, length = depth + 1, length / 2
                 later[waiting, 0], later[waiting, 1], later[waiting, 2] = x1, y1, z1
                 later[waiting, 3], later[waiting, 4], waiting = depth, length, waiting + 1
                 g, h, j = _normals(colour, source)
-                x1, y1, z1 = midpoint(colour, terms_of(row), (x0, y0, x1, y1), z0, z1, pushes[step, 2], g, h, j)
+                x1, y1, z1 = midpoint(
+                    colour, terms_of(row), (x0, y0, x1, y1), z0, z1, pushes[step, 2], g, h, j
+                )
                 continue
             if x0 <= 0 < x1:
                 when = start + length * x0 / (x0 - x1)
                 if previous >= 0 and when - previous > intervals[0]:
-                    sums[INTERVAL, min(np.searchsorted(intervals, when - previous), INTERVALS) - 1] += 1
+                    sums[
+                        INTERVAL, min(np.searchsorted(intervals, when - previous), INTERVALS) - 1
+                    ] += 1
                 exits, ups, previous = exits + 1, ups + 1, when
             exits += x1 < -gap <= x0
             start += length
             if not waiting:
                 break
             waiting -= 1
-            x0, y0, z0, x1, y1, z1 = x1, y1, z1, later[waiting, 0], later[waiting, 1], later[waiting, 2]
+            x0, y0, z0, x1, y1, z1 = (
+                x1,
+                y1,
+                z1,
+                later[waiting, 0],
+                later[waiting, 1],
+                later[waiting, 2],
+            )
             depth, length = int(later[waiting, 3]), later[waiting, 4]
         if exits and first < 0:
             first = bins[step]
@@ -187,10 +253,23 @@ def _walk(
 
 @cached
 def run(
-    key: np.uint64, first: int, last: int, sums: Array,
-    colour: Colour, starts: Array, forces: Array, gap: float, bins: Integers, moves: Moves, lengths: Array,
-    bridges: Array, chances: Array, unit: float, count_width: int, intervals: Array,
-) -> None:  # fmt: skip
+    key: np.uint64,
+    first: int,
+    last: int,
+    sums: Array,
+    colour: Colour,
+    starts: Array,
+    forces: Array,
+    gap: float,
+    bins: Integers,
+    moves: Moves,
+    lengths: Array,
+    bridges: Array,
+    chances: Array,
+    unit: float,
+    count_width: int,
+    intervals: Array,
+) -> None:
     """Add paths `first` up to `last` to the sums. Column 0 of FIRST_PASSAGE is for a start beyond the limit.
 
     The score of a conditioned path is in multiples of `unit`, so that its square does not underflow.
@@ -207,23 +286,50 @@ def run(
         if path % LANES == 0:
             seed(source[0], key, path // LANES)
             source[2][0] = LANES
-        cell = min(np.searchsorted(chances, uniform(key, 4 * path)), chances.size - 1) if chances.size else 0
+        cell = (
+            min(np.searchsorted(chances, uniform(key, 4 * path)), chances.size - 1)
+            if chances.size
+            else 0
+        )
         (side, step), weight = divmod(cell, steps), 0.0
         start, pushes, (g, h, j) = starts[side], forces[side], _normals(colour, source)
         for a in range(3):
             nodes[0, a] = start[a, 0] + start[a, 3] * g + start[a, 4] * h + start[a, 5] * j
         if chances.size:
-            count, before = _lay_out(pieces, steps, step, int(uniform(key, 4 * path + 1) * (1 << DIGITS)) | 1)
+            count, before = _lay_out(
+                pieces, steps, step, int(uniform(key, 4 * path + 1) * (1 << DIGITS)) | 1
+            )
             _advance(colour, nodes, 0, before, pieces, moves, pushes, source)
-            draws = uniform(key, 4 * path + 2), uniform(key, 4 * path + 3), float(_normals(colour, source)[0])
+            draws = (
+                uniform(key, 4 * path + 2),
+                uniform(key, 4 * path + 3),
+                float(_normals(colour, source)[0]),
+            )
             weight = _pin(colour, nodes, spreads, before, pieces, moves, pushes, start, *draws)
             weight *= lengths[shapes[step]] / (chances[cell] - (chances[cell - 1] if cell else 0.0))
         _advance(colour, nodes, before, count, pieces, moves, pushes, source)
         exits, ups, passage = _walk(
-            colour, nodes, count, pieces, bins, shapes, lengths, bridges, pushes, gap, source, later, intervals, sums
+            colour,
+            nodes,
+            count,
+            pieces,
+            bins,
+            shapes,
+            lengths,
+            bridges,
+            pushes,
+            gap,
+            source,
+            later,
+            intervals,
+            sums,
         )
         inside = -gap <= nodes[0, 0] <= 0
-        score = weight * inside / max(exits, 1) / unit if chances.size else 1.0 * (exits > 0 or not inside)
+        score = (
+            weight * inside / max(exits, 1) / unit
+            if chances.size
+            else 1.0 * (exits > 0 or not inside)
+        )
         sums[SCORE, 0] += score
         sums[SCORE, 1] += score * score
         sums[TOTAL, min(ups // count_width, TOTALS - 1)] += 1

@@ -6,13 +6,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..processes.arguments import Array, shown
-from ..processes.levels import Level
-from ..processes.process import Process
-from ..processes.start import infinite_counts
+from rice_dashboard.arguments import Array, shown
+from rice_dashboard.processes.levels import Level
+from rice_dashboard.processes.process import Process
+from rice_dashboard.processes.start import infinite_counts
 
 LANES = 512  # trajectories stepped side by side; together they are a block
-MAX_STEPS = 4_000_000  # for one trajectory and all levels; bounds a plan's memory and the wait for a block
+MAX_STEPS = (
+    4_000_000  # for one trajectory and all levels; bounds a plan's memory and the wait for a block
+)
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,9 @@ def require_affordable(steps: float, remedy: str, most: int = MAX_STEPS) -> None
 
 def infinite_bins(p: Process, edges: Array, levels: list[Level]) -> NDArray[np.bool_]:
     """(levels, bins): where the count is infinite."""
-    return np.array([infinite_counts(p, level, edges[:-1], edges[1:]).any(axis=0) for level in levels])
+    return np.array(
+        [infinite_counts(p, level, edges[:-1], edges[1:]).any(axis=0) for level in levels]
+    )
 
 
 def colour_of(p: Process) -> float | None:

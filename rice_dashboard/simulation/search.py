@@ -9,11 +9,11 @@ import numpy as np
 from numpy import float64, uint64
 from numpy.typing import NDArray
 
-from ..processes.arguments import Array
-from .bridge import DEPTH, HULL, TERMS
-from .jit import allocating, compiled, inlined
-from .normals import normal_pair, split_mix
-from .plan import LANES
+from rice_dashboard.arguments import Array
+from rice_dashboard.simulation.bridge import DEPTH, HULL, TERMS
+from rice_dashboard.simulation.jit import allocating, compiled, inlined
+from rice_dashboard.simulation.normals import normal_pair, split_mix
+from rice_dashboard.simulation.plan import LANES
 
 Four = tuple[float, float, float, float]
 Terms = tuple[float, ...]
@@ -72,9 +72,16 @@ def terms_of(row: Array) -> tuple[Terms, Terms, Terms]:
 
 @inlined
 def midpoint(
-    colour: Colour, terms: tuple[Terms, Terms, Terms], ends: Four, z0: float, z1: float, force: float,
-    g: float, h: float, j: float,
-) -> tuple[float, float, float]:  # fmt: skip
+    colour: Colour,
+    terms: tuple[Terms, Terms, Terms],
+    ends: Four,
+    z0: float,
+    z1: float,
+    force: float,
+    g: float,
+    h: float,
+    j: float,
+) -> tuple[float, float, float]:
     """Drawn from a row of `bridges`, with standard normals. Under white noise, `z` and `j` play no part."""
     (x0, y0, x1, y1), (a, b, c) = ends, terms
     x = a[0] * x0 + a[1] * y0 + a[3] * x1 + a[4] * y1 + a[6] * force
@@ -94,7 +101,16 @@ def workspace() -> tuple[Array, NDArray[np.int64]]:
 
 
 @inlined
-def put(p: Array, i: int, ends: Four, worth: float, force: float, name: uint64, thinning: float, owner: float) -> None:
+def put(
+    p: Array,
+    i: int,
+    ends: Four,
+    worth: float,
+    force: float,
+    name: uint64,
+    thinning: float,
+    owner: float,
+) -> None:
     """`owner` is the place of the piece's level and lane in the flattened counts."""
     p[_X0 + i], p[_Y0 + i], p[_X1 + i], p[_Y1 + i] = ends
     p[_WORTH + i], p[_FORCE + i], p[_THINNING + i], p[_OWNER + i] = worth, force, thinning, owner
@@ -110,23 +126,41 @@ def put_thirds(colour: Colour, p: Array, i: int, z0: float, z1: float) -> None:
 @compiled
 def _halve(colour: Colour, p: Array, count: int, bridge: Array, depth: int) -> None:
     """Draw each midpoint. A plain half adds to its piece's crossings, and any other is given a worth to go on with."""
-    terms, hull, last = terms_of(bridge[depth]), hull_of(bridge[min(depth + 1, DEPTH - 1)]), depth + 1 == DEPTH
+    terms, hull, last = (
+        terms_of(bridge[depth]),
+        hull_of(bridge[min(depth + 1, DEPTH - 1)]),
+        depth + 1 == DEPTH,
+    )
     for i in range(-(-count // _VECTOR) * _VECTOR):
         x0, y0, x1, y1, worth = p[_X0 + i], p[_Y0 + i], p[_X1 + i], p[_Y1 + i], p[_WORTH + i]
         bits = split_mix(float64(p[_NAME + i]).view(uint64), uint64(1))
         (g, h), (j, _) = normal_pair(bits), normal_pair(split_mix(bits, uint64(2)))
-        x, y, z = midpoint(colour, terms, (x0, y0, x1, y1), p[_Z0 + i], p[_Z1 + i], p[_FORCE + i], g, h, j)
+        x, y, z = midpoint(
+            colour, terms, (x0, y0, x1, y1), p[_Z0 + i], p[_Z1 + i], p[_FORCE + i], g, h, j
+        )
         if colour is not None:
             p[_Z + i] = z
-        lean = (worth if bits >> uint64(32) & uint64(1) else -worth) if int(p[_THINNING + i]) >> depth & 1 else 0.0
+        lean = (
+            (worth if bits >> uint64(32) & uint64(1) else -worth)
+            if int(p[_THINNING + i]) >> depth & 1
+            else 0.0
+        )
         left = worth + lean if last | plain((x0, y0, x, y), hull) else 0.0
         right = worth - lean if last | plain((x, y, x1, y1), hull) else 0.0
         first, second = (
             (left if x > 0 else 0.0) - (left if x0 > 0 else 0.0),
             (right if x1 > 0 else 0.0) - (right if x > 0 else 0.0),
         )
-        p[_UP + i], p[_DOWN + i] = max(first, 0.0) + max(second, 0.0), -min(first, 0.0) - min(second, 0.0)
-        p[_X + i], p[_Y + i], p[_LEFT + i], p[_RIGHT + i] = x, y, worth + lean - left, worth - lean - right
+        p[_UP + i], p[_DOWN + i] = (
+            max(first, 0.0) + max(second, 0.0),
+            -min(first, 0.0) - min(second, 0.0),
+        )
+        p[_X + i], p[_Y + i], p[_LEFT + i], p[_RIGHT + i] = (
+            x,
+            y,
+            worth + lean - left,
+            worth - lean - right,
+        )
         p[_NAME + i] = uint64(bits).view(float64)
 
 
@@ -143,17 +177,37 @@ def _hand_down(colour: Colour, p: Array, count: int, halves: Array, up: Array, d
         )
         up[uint64(owner)] += p[_UP + i]
         down[uint64(owner)] += p[_DOWN + i]
-        put(halves, kept, (p[_X0 + i], p[_Y0 + i], p[_X + i], p[_Y + i]), p[_LEFT + i], force, name, thinning, owner)
+        put(
+            halves,
+            kept,
+            (p[_X0 + i], p[_Y0 + i], p[_X + i], p[_Y + i]),
+            p[_LEFT + i],
+            force,
+            name,
+            thinning,
+            owner,
+        )
         put_thirds(colour, halves, kept, p[_Z0 + i], p[_Z + i])
         kept += p[_LEFT + i] > 0
-        put(halves, kept, (p[_X + i], p[_Y + i], p[_X1 + i], p[_Y1 + i]), p[_RIGHT + i], force, ~name, thinning, owner)
+        put(
+            halves,
+            kept,
+            (p[_X + i], p[_Y + i], p[_X1 + i], p[_Y1 + i]),
+            p[_RIGHT + i],
+            force,
+            ~name,
+            thinning,
+            owner,
+        )
         put_thirds(colour, halves, kept, p[_Z + i], p[_Z1 + i])
         kept += p[_RIGHT + i] > 0
     return kept
 
 
 @compiled
-def search(colour: Colour, pieces: Array, waiting: NDArray[np.int64], bridge: Array, up: Array, down: Array) -> None:
+def search(
+    colour: Colour, pieces: Array, waiting: NDArray[np.int64], bridge: Array, up: Array, down: Array
+) -> None:
     """Count all that is waiting at depth 0. The deepest pieces go first, which bounds how many can wait."""
     depth = 0
     while depth >= 0:

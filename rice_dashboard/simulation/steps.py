@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..processes.arguments import Array
-from .plan import require_affordable
+from rice_dashboard.arguments import Array
+from rice_dashboard.simulation.plan import require_affordable
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,9 @@ class Steps:
         parent = np.repeat(np.arange(parts.size), parts)
         length = (self.length / parts)[parent]
         place = np.arange(parent.size) - (np.cumsum(parts) - parts)[parent]
-        return Steps(self.start[parent] + place * length, length, self.bin[parent], self.weight[parent])
+        return Steps(
+            self.start[parent] + place * length, length, self.bin[parent], self.weight[parent]
+        )
 
     def split(self, *lengths: Array) -> tuple["Steps", NDArray[np.intp]]:
         """Each step as parts of the given lengths, without the empty ones, and the place of each part."""
@@ -59,7 +61,9 @@ class Steps:
         parent = np.searchsorted(self.start, start, "right") - 1
         return Steps(start, np.diff(start, append=end), self.bin[parent], self.weight[parent])
 
-    def halved(self, too_long: Callable[["Steps"], NDArray[np.bool_]], most: int, remedy: str) -> "Steps":
+    def halved(
+        self, too_long: Callable[["Steps"], NDArray[np.bool_]], most: int, remedy: str
+    ) -> "Steps":
         """Counted steps are halved until none is too long."""
         steps, fresh = self, self.weight > 0
         while fresh.any():

@@ -7,14 +7,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-from ..processes.arguments import Array, require, times
-from ..processes.course import MOST_PANELS
-from ..processes.levels import Crossings, Level, as_question, steady
-from ..processes.process import Process, changing, frequency, initial_acceleration, period
-from ..processes.start import earliest, infinite_counts
-from ..processes.transition import law, smooth_between, stationary_law
-from .quadrature import COARSE, FINE, NODES, adaptive, cut_at, weights
-from .rice import approach, crossings, intensity, rates
+from rice_dashboard.arguments import Array, require, times
+from rice_dashboard.processes.levels import Crossings, Level, steady, validate
+from rice_dashboard.processes.process import (
+    Process,
+    changing,
+    frequency,
+    initial_acceleration,
+    period,
+)
+from rice_dashboard.processes.start import earliest, infinite_counts
+from rice_dashboard.processes.tabulation import MOST_PANELS
+from rice_dashboard.processes.transition import gaussian_state, smooth_between, stationary_state
+from rice_dashboard.theory.quadrature import COARSE, FINE, NODES, adaptive, cut_at, weights
+from rice_dashboard.theory.rice import crossings, intensity, rates, rice_terms
 
 MAX_PERIODS = 1e10  # beyond this, double precision no longer holds the phase well enough
 _FEW_PERIODS = 128  # up to this many are integrated one by one
@@ -26,12 +32,17 @@ def ringing_time(p: Process) -> float:
         return 0.0
     if changing(p) or not p.beta:
         return math.inf
-    swing = math.hypot(p.y0, initial_acceleration(p) / p.omega0) / float(stationary_law(p).root[1, 1])
+    swing = math.hypot(p.y0, initial_acceleration(p) / p.omega0) / float(
+        stationary_state(p).root[1, 1]
+    )
     return 2 * (40 + math.log1p(swing) + math.log1p(p.omega0 * p.noise_time)) / p.beta
 
 
 def require_resolvable(p: Process, t: Array, level: Level = 0.0) -> None:
-    periods, most = np.minimum(t, ringing_time(p)) / period(p), MOST_PANELS if callable(level) else MAX_PERIODS
+    periods, most = (
+        np.minimum(t, ringing_time(p)) / period(p),
+        MOST_PANELS if callable(level) else MAX_PERIODS,
+    )
     rule = f"Crossings can be counted up to {most:.0e} oscillation periods from the start"
     require(periods <= most, periods, rule, "End earlier, or lower omega0.")
 
@@ -41,12 +52,14 @@ def _panel_counts(p: Process, level: Level, lo: Array, hi: Array, _: object) -> 
     width = hi - lo
     t = lo[:, None] + width[:, None] * NODES
     t[:, -1] = hi
-    near = approach(state := law(p, t), level)
+    near = rice_terms(state := gaussian_state(p, t), level)
     values = np.array(rates(near))
     counts = values @ FINE * width
     errors = np.abs(counts - values[..., ::2] @ COARSE * width)
 
-    if changing(p):  # Once the noise has died away, X may tie Y so closely that its spread is mostly rounding.
+    if changing(
+        p
+    ):  # Once the noise has died away, X may tie Y so closely that its spread is mostly rounding.
         tilt, spread = np.abs(state.against(level)[2][1, :2])
         rounding = (
             1e-14
@@ -67,7 +80,9 @@ def _panel_counts(p: Process, level: Level, lo: Array, hi: Array, _: object) -> 
     # What can still hide between the nodes is a sharp turn of the mean, near the level.
     least, most = near.drift.min(axis=1), near.drift.max(axis=1)
     within_reach = np.abs(near.height).min(axis=1) < np.ptp(near.height, axis=1) + 40
-    return counts, np.where((least < 0) & (most > 0) & (most - least > 10) & within_reach, np.inf, errors)
+    return counts, np.where(
+        (least < 0) & (most > 0) & (most - least > 10) & within_reach, np.inf, errors
+    )
 
 
 def _integrate(p: Process, level: Level, t0: Array, t1: Array) -> Array:
@@ -81,7 +96,9 @@ def _integrate(p: Process, level: Level, t0: Array, t1: Array) -> Array:
     return adaptive(partial(_panel_counts, p, level), lo, hi, owner, t0.size)
 
 
-def _period_counts(p: Process, level: Level, turn: float, first: Array, last: Array, _: object) -> tuple[Array, Array]:
+def _period_counts(
+    p: Process, level: Level, turn: float, first: Array, last: Array, _: object
+) -> tuple[Array, Array]:
     """Crossings from period number `first` up to `last`, and their errors.
 
     The count per period changes slowly, so a long run of periods is summed from a sample of 17.
@@ -93,10 +110,15 @@ def _period_counts(p: Process, level: Level, turn: float, first: Array, last: Ar
     terms = (last - first)[~few, None]
     chosen = np.round((terms - 1) * NODES)
     number = (first[~few, None] + chosen).ravel()
-    start, end = turn + number * length, turn + (number + 1) * length  # late times are rounded, so not quite a period
+    start, end = (
+        turn + number * length,
+        turn + (number + 1) * length,
+    )  # late times are rounded, so not quite a period
     sample = (_integrate(p, level, start, end) * length / (end - start)).reshape(2, *chosen.shape)
     nodes = (chosen + 0.5) / terms
-    fine, coarse = ((sample[..., ::n] * weights(nodes[:, ::n], terms) * terms).sum(axis=-1) for n in (1, 2))
+    fine, coarse = (
+        (sample[..., ::n] * weights(nodes[:, ::n], terms) * terms).sum(axis=-1) for n in (1, 2)
+    )
     counts[:, ~few], errors[:, ~few] = fine, np.abs(fine - coarse)
     return counts, errors
 
@@ -104,16 +126,25 @@ def _period_counts(p: Process, level: Level, turn: float, first: Array, last: Ar
 def _count(p: Process, level: Level, t0: Array, t1: Array) -> Array:
     """Split each interval into a long run of whole periods, if it has one, and the rest."""
     ringing, length = ringing_time(p), period(p)
-    if changing(p) or callable(level) or not (np.minimum(t1, ringing) - t0 > _FEW_PERIODS * length).any():
+    if (
+        changing(p)
+        or callable(level)
+        or not (np.minimum(t1, ringing) - t0 > _FEW_PERIODS * length).any()
+    ):
         return _integrate(p, level, t0, t1)
     # Periods begin at a turn of the mean. Elsewhere a spike could drift from one into the next unnoticed.
     omega = frequency(p)
     turn = math.atan2(omega * p.y0, p.beta * p.y0 / 2 - initial_acceleration(p)) / omega
-    first, last = np.ceil((t0 - turn) / length) + 1, np.floor((np.minimum(t1, ringing) - turn) / length) - 1
+    first, last = (
+        np.ceil((t0 - turn) / length) + 1,
+        np.floor((np.minimum(t1, ringing) - turn) / length) - 1,
+    )
     long = np.flatnonzero(last > first)
     start, end = t1.copy(), t1.copy()
     start[long], end[long] = turn + first[long] * length, turn + last[long] * length
-    run = adaptive(partial(_period_counts, p, level, turn), first[long], last[long], long, t0.size, whole=True)
+    run = adaptive(
+        partial(_period_counts, p, level, turn), first[long], last[long], long, t0.size, whole=True
+    )
     return _integrate(p, level, t0, start) + run + _integrate(p, level, end, t1)
 
 
@@ -124,9 +155,14 @@ def expected_crossings(p: Process, t0: ArrayLike, t1: ArrayLike, level: Level) -
     start is not a crossing.
     """
     t0, t1 = np.broadcast_arrays(times("t0", t0), times("t1", t1))
-    require(np.isfinite(t1), t1, "t1 must be finite", "For the long-time rate use intensity(p, math.inf, level).")
+    require(
+        np.isfinite(t1),
+        t1,
+        "t1 must be finite",
+        "For the long-time rate use intensity(p, math.inf, level).",
+    )
     require(t1 >= t0, t1, "t1 must not be before t0", "Swap them.")
-    p, level = as_question(p, level, t1)
+    p, level = validate(p, level, t1)
     require_resolvable(p, t1, level)
     if steady(p, level):
         rate = intensity(p, 0.0, level)

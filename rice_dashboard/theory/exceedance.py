@@ -10,16 +10,22 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtr
 
-from ..processes.arguments import Array, finite, require, shown, times
-from ..processes.course import value_at
-from ..processes.levels import Level, require_fixed
-from ..processes.limits import Limit, as_limit, countable
-from ..processes.process import Process, changing, period, prepared, require_stationary_state
-from ..processes.start import earliest, noise_start, resting
-from ..processes.transition import law, smooth_between, stationary_law
-from .counts import expected_crossings
-from .quadrature import adaptive, sampling
-from .rice import approach, intensity
+from rice_dashboard.arguments import Array, finite, require, shown, times
+from rice_dashboard.processes.levels import Level, require_fixed
+from rice_dashboard.processes.process import (
+    Process,
+    changing,
+    period,
+    prepared,
+    require_stationary_state,
+)
+from rice_dashboard.processes.start import earliest, noise_start, resting
+from rice_dashboard.processes.tabulation import value_at
+from rice_dashboard.processes.thresholds import Threshold, as_threshold, countable
+from rice_dashboard.processes.transition import gaussian_state, smooth_between, stationary_state
+from rice_dashboard.theory.counts import expected_crossings
+from rice_dashboard.theory.quadrature import adaptive, sampling
+from rice_dashboard.theory.rice import intensity, rice_terms
 
 
 @dataclass(frozen=True)
@@ -34,7 +40,7 @@ class Exceedance:
 @lru_cache(maxsize=64)
 def _rest(p: Process) -> tuple[float, float]:
     """The stationary mean and deviation of X."""
-    state = stationary_law(p)
+    state = stationary_state(p)
     return float(state.anchor), float(state.sigma)
 
 
@@ -56,7 +62,9 @@ def level_for_return_period(p: Process, time: ArrayLike) -> Array:
     """The level above the stationary mean that has this return period."""
     require_stationary_state(p, "A return period", "Use level_for_risk for a finite interval.")
     time, shortest, (mean, sigma) = times("time", time), _zero_period(p), _rest(p)
-    require(time >= shortest, time, f"No return period is below the mean's, {shortest:.6g}", "Raise it.")
+    require(
+        time >= shortest, time, f"No return period is below the mean's, {shortest:.6g}", "Raise it."
+    )
     return (mean + sigma * np.sqrt(2 * np.log(time / shortest)))[()]
 
 
@@ -71,22 +79,31 @@ def bandwidth(p: Process) -> float:
     def integrals(weight: Callable[[Array, Array], list[Array]]) -> Array:
         def values(t: Array, near: NDArray[np.intp]) -> Array:
             x, off = t + near[:, None], t - (1 - near[:, None])
-            return np.array(weight(x, off)) / ((off * (x + 1)) ** 2 + (2 * zeta * x) ** 2) / (1 + (tau * x) ** 2)
+            return (
+                np.array(weight(x, off))
+                / ((off * (x + 1)) ** 2 + (2 * zeta * x) ** 2)
+                / (1 + (tau * x) ** 2)
+            )
 
         finest = math.floor(math.log2(min(zeta, 1 / zeta, 1 / tau if tau else 1))) - 2
         small = np.append(0, 2.0 ** np.arange(finest, 0))
         around = np.concatenate([-small[:0:-1], small, 2.0 ** np.arange(50 - finest)])
         lo, hi = np.append(small[:-1], around[:-1]), np.append(small[1:], around[1:])
-        return adaptive(sampling(values), lo, hi, 1 * (np.arange(lo.size) >= small.size - 1), 2).sum(axis=1)
+        return adaptive(
+            sampling(values), lo, hi, 1 * (np.arange(lo.size) >= small.size - 1), 2
+        ).sum(axis=1)
 
     total, first = integrals(lambda x, _: [1 + 0 * x, x])
     scatter, second = integrals(
-        lambda x, off: [(x - first / total if first < total / 2 else off - (first / total - 1)) ** 2, x * x]
+        lambda x, off: [
+            (x - first / total if first < total / 2 else off - (first / total - 1)) ** 2,
+            x * x,
+        ]
     )
     return math.sqrt(scatter / second)
 
 
-def vanmarcke_objection(limit: Limit) -> str:
+def vanmarcke_objection(limit: Threshold) -> str:
     """Why Vanmarcke's estimate does not apply, if it does not."""
     p = limit.process
     if not p.stationary:
@@ -98,7 +115,7 @@ def vanmarcke_objection(limit: Limit) -> str:
     return "needs a level above the mean" if limit.level <= _rest(p)[0] else ""
 
 
-def _vanmarcke(limit: Limit, duration: Array) -> Array:
+def _vanmarcke(limit: Threshold, duration: Array) -> Array:
     """1 − (1 − e^(−r²/2)) exp[−N₀ (1 − e^(−√(π/2) δ^1.2 r))/(e^(r²/2) − 1)]; one-sided, N₀/2 and √(2π)."""
     if vanmarcke_objection(limit):
         return np.full_like(duration, np.nan)
@@ -110,27 +127,33 @@ def _vanmarcke(limit: Limit, duration: Array) -> Array:
     return above - below * np.expm1(-sides / _zero_period(p) * duration * fresh * above / below)
 
 
-def chance_of_starting_beyond(limit: Limit) -> float:
+def chance_of_starting_beyond(limit: Threshold) -> float:
     """At rest on the level under coloured noise, a path leaves it to the side to which it is first pushed."""
     if limit.passed_at_once:
         return 1.0
     u = limit.level
     if limit.process.stationary:
-        return float(sum(ndtr((mean - value_at(u, 0.0)) / sigma) for mean, sigma in map(_rest, limit.sides)))
+        return float(
+            sum(ndtr((mean - value_at(u, 0.0)) / sigma) for mean, sigma in map(_rest, limit.sides))
+        )
     poised = (p for p in limit.sides if resting(p, u) and not noise_start(p))
-    return float(sum(ndtr(approach(law(p, earliest(p, u, 1e30)), u).height) for p in poised))
+    return float(
+        sum(ndtr(rice_terms(gaussian_state(p, earliest(p, u, 1e30)), u).height) for p in poised)
+    )
 
 
-def expected_exits(limit: Limit, t0: ArrayLike, t1: ArrayLike) -> Array:
+def expected_exits(limit: Threshold, t0: ArrayLike, t1: ArrayLike) -> Array:
     """Outward crossings, shaped (sides, ...)."""
     return np.array([expected_crossings(p, t0, t1, limit.level).up for p in limit.sides])
 
 
-def estimates(limit: Limit, duration: Array, exits: Array | None = None) -> Exceedance:
+def estimates(limit: Threshold, duration: Array, exits: Array | None = None) -> Exceedance:
     """From the expected exits up to the duration, if those are already known."""
     if exits is None:
         exits = (
-            np.full_like(duration, np.inf) if limit.passed_at_once else expected_exits(limit, 0, duration).sum(axis=0)
+            np.full_like(duration, np.inf)
+            if limit.passed_at_once
+            else expected_exits(limit, 0, duration).sum(axis=0)
         )
     bound = np.minimum(chance_of_starting_beyond(limit) + exits, 1.0)
     return Exceedance(bound[()], -np.expm1(-exits)[()], _vanmarcke(limit, duration)[()])
@@ -138,14 +161,21 @@ def estimates(limit: Limit, duration: Array, exits: Array | None = None) -> Exce
 
 def durations(value: ArrayLike) -> Array:
     duration = times("duration", value)
-    require(np.isfinite(duration), duration, "duration must be finite", "Sooner or later any level is passed.")
+    require(
+        np.isfinite(duration),
+        duration,
+        "duration must be finite",
+        "Sooner or later any level is passed.",
+    )
     return duration
 
 
-def exceedance(p: Process, duration: ArrayLike, level: Level, *, two_sided: bool = False) -> Exceedance:
+def exceedance(
+    p: Process, duration: ArrayLike, level: Level, *, two_sided: bool = False
+) -> Exceedance:
     """The probability that X, or |X| if `two_sided`, exceeds the level between t = 0 and the duration."""
     duration = durations(duration)
-    return estimates(as_limit(p, level, two_sided, duration), duration)
+    return estimates(as_threshold(p, level, two_sided, duration), duration)
 
 
 def reach(p: Process, duration: float, two_sided: bool, deviations: float) -> float:
@@ -153,7 +183,7 @@ def reach(p: Process, duration: float, two_sided: bool, deviations: float) -> fl
 
     def peak(t: Array) -> float:
         for _ in range(10):
-            state = law(p, t)
+            state = gaussian_state(p, t)
             mean, sigma = state.height_above(0.0), state.sigma
             heights = (np.abs(mean) if two_sided else mean) + deviations * sigma
             near = slice(max((best := int(heights.argmax())) - 1, 0), best + 2)
@@ -167,7 +197,9 @@ def reach(p: Process, duration: float, two_sided: bool, deviations: float) -> fl
     if changing(p):
         edges = smooth_between(p, 0.0)
         halves = [np.interp(np.arange(8 * edges.size) / 8, np.arange(edges.size), edges)]
-    return max(peak(np.clip(t, 0, duration)) for t in [*halves, duration * np.geomspace(1e-9, 1, 200)])
+    return max(
+        peak(np.clip(t, 0, duration)) for t in [*halves, duration * np.geomspace(1e-9, 1, 200)]
+    )
 
 
 def lowest_level(p: Process, two_sided: bool) -> float:
@@ -177,13 +209,20 @@ def lowest_level(p: Process, two_sided: bool) -> float:
     return abs(p.x0) if two_sided else p.x0
 
 
-def level_for_risk(p: Process, duration: float, probability: float, *, two_sided: bool = False) -> Exceedance:
+def level_for_risk(
+    p: Process, duration: float, probability: float, *, two_sided: bool = False
+) -> Exceedance:
     """For each approximation, the highest level at which it gives this probability. The bound's level is safe."""
-    duration, probability = float(durations(finite("duration", duration))), finite("probability", probability)
+    duration, probability = (
+        float(durations(finite("duration", duration))),
+        finite("probability", probability),
+    )
     if not 1e-250 < probability < 1:
-        raise ValueError(f"probability must be between 1e-250 and 1, but it is {shown(probability)}. Try 0.01.")
+        raise ValueError(
+            f"probability must be between 1e-250 and 1, but it is {shown(probability)}. Try 0.01."
+        )
     p = prepared(p, duration)
-    lowest = lowest_level(p, as_limit(p, 0.0, two_sided).two_sided)
+    lowest = lowest_level(p, as_threshold(p, 0.0, two_sided).two_sided)
     highest = reach(p, duration, two_sided, math.sqrt(-2 * math.log(probability) + 80))
     while exceedance(p, duration, highest, two_sided=two_sided).bound >= probability:
         highest += max(highest - lowest, 1e-12 * abs(highest), 1e-300)
@@ -191,14 +230,20 @@ def level_for_risk(p: Process, duration: float, probability: float, *, two_sided
     levels = np.unique([*np.linspace(likely, highest, 30), *np.linspace(lowest, likely, 12)])[::-1]
 
     def excess(u: float, name: str) -> float:
-        return float(getattr(exceedance(p, duration, u, two_sided=two_sided), name)) / probability - 1
+        return (
+            float(getattr(exceedance(p, duration, u, two_sided=two_sided), name)) / probability - 1
+        )
 
     def solve(name: str) -> Array:
-        from scipy.optimize import brentq  # a third of the time that importing the package would take
+        from scipy.optimize import (
+            brentq,  # a third of the time that importing the package would take
+        )
 
         for above, below in pairwise(levels):
             if (value := excess(below, name)) >= 0:
-                return np.float64(brentq(excess, below, above, (name,), (above - below) * 1e-10 + 1e-300))  # type: ignore[return-value]
+                return np.float64(
+                    brentq(excess, below, above, (name,), (above - below) * 1e-10 + 1e-300)
+                )  # type: ignore[return-value]
             if math.isnan(value):
                 break
         return np.float64(np.nan)  # type: ignore[return-value]

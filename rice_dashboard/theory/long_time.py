@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from ..processes.arguments import Array
-from ..processes.levels import MOVING_MEAN, Level
-from ..processes.process import Process, changing, has_stationary_state
-from ..processes.transition import law
-from .rice import intensity
-from .scaling import boost
+from rice_dashboard.arguments import Array
+from rice_dashboard.processes.levels import MOVING_MEAN, Level
+from rice_dashboard.processes.process import Process, changing, has_stationary_state
+from rice_dashboard.processes.transition import gaussian_state
+from rice_dashboard.theory.rice import intensity
+from rice_dashboard.theory.scaling import boost
 
 
 def has_long_time_formula(p: Process) -> bool:
@@ -22,12 +22,18 @@ def _brownian(p: Process, t: Array, level: Level) -> Array:
     gap = 0.0 if isinstance(level, str) else level - p.x0 - p.y0 / p.beta
     lag = math.sqrt(1 + p.beta * p.noise_time)
     eta = math.sqrt(p.beta) * lag * gap / (2 * p.k * t)
-    return np.sqrt(p.beta / (2 * t)) / lag / math.pi * np.exp(-((p.beta * gap / p.k) ** 2) / (2 * t)) * boost(eta)
+    return (
+        np.sqrt(p.beta / (2 * t))
+        / lag
+        / math.pi
+        * np.exp(-((p.beta * gap / p.k) ** 2) / (2 * t))
+        * boost(eta)
+    )
 
 
 def _undamped(p: Process, t: Array, level: Level) -> Array:
     """Right to first order in 1/t. The paper prints m_y² with the other sign, and leaves out the sine."""
-    state = law(p, t)
+    state = gaussian_state(p, t)
     gap = 0.0 if isinstance(level, str) else state.height_above(level)
     velocity = 0.0 if level == MOVING_MEAN else state.velocity
     phase, felt = p.omega0 * t, p.k * p.k / (1 + (p.omega0 * p.noise_time) ** 2)

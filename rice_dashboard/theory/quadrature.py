@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from ..processes.arguments import Array
+from rice_dashboard.arguments import Array
 
 # Chebyshev points on [0, 1]. They include both ends, so a steep edge is always seen, and every second one
 # gives a coarser rule that measures the error.
@@ -53,9 +53,16 @@ def sampling(values: Callable[[Array, NDArray[np.intp]], Array]) -> Rule:
 
 
 def adaptive(
-    rule: Rule, lo: Array, hi: Array, owner: NDArray[np.intp], count: int,
-    *, whole: bool = False, tolerance: float = 1e-8, floor: Array | float = 0.0,
-) -> Array:  # fmt: skip
+    rule: Rule,
+    lo: Array,
+    hi: Array,
+    owner: NDArray[np.intp],
+    count: int,
+    *,
+    whole: bool = False,
+    tolerance: float = 1e-8,
+    floor: Array | float = 0.0,
+) -> Array:
     """Add up panels [lo, hi] into `count` totals, halving each until its error is negligible in its own total.
 
     `rule` gives the values and the errors of panels, each shaped (2, panels), for two positive quantities.

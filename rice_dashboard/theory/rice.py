@@ -7,15 +7,23 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import erfcx
 
-from ..processes.arguments import Array, real_array, require, times
-from ..processes.duffing import Duffing
-from ..processes.levels import EXTREMA, MEAN, Crossings, Level, as_level, as_question, require_fixed
-from ..processes.matrices import cholesky
-from ..processes.process import Process, has_stationary_state, linear, require_constant
-from ..processes.start import noise_start, singular_directions
-from ..processes.transition import Law, law, stationary_law
-from .duffing import duffing_rate
-from .moments import Moments
+from rice_dashboard.arguments import Array, real_array, require, times
+from rice_dashboard.processes.duffing import Duffing
+from rice_dashboard.processes.levels import (
+    EXTREMA,
+    MEAN,
+    Crossings,
+    Level,
+    as_level,
+    require_fixed,
+    validate,
+)
+from rice_dashboard.processes.matrices import cholesky
+from rice_dashboard.processes.process import Process, has_stationary_state, linear, require_constant
+from rice_dashboard.processes.start import noise_start, singular_directions
+from rice_dashboard.processes.transition import GaussianState, gaussian_state, stationary_state
+from rice_dashboard.theory.duffing import duffing_rate
+from rice_dashboard.theory.moments import Moments
 
 
 @dataclass(frozen=True)
@@ -27,7 +35,7 @@ class Extrema:
 
 
 @dataclass(frozen=True)
-class Approach:
+class RiceTerms:
     """How a Gaussian process stands to a level, in the three unit-free terms of Rice's formula."""
 
     height: Array  # (m_x − u)/σx
@@ -35,17 +43,22 @@ class Approach:
     rate: Array  # Δ/σx², the only term with a unit
 
 
-def approach(state: Law, level: Level) -> Approach:
+def rice_terms(state: GaussianState, level: Level) -> RiceTerms:
     height, velocity, root = state.against(level)
     sigma, tilt, spread = root[0, 0], root[1, 0], root[1, 1]
     noisy = sigma != 0  # before any noise all paths are one, and Rice's rate is 0
     if not np.all(sigma * spread):  # long after the last noise, the spread may be lost in rounding
-        sigma, spread = np.where(noisy, sigma, 1e-130), np.where(spread == 0, 1e-9 * np.abs(tilt) + 1e-130, spread)
+        sigma, spread = (
+            np.where(noisy, sigma, 1e-130),
+            np.where(spread == 0, 1e-9 * np.abs(tilt) + 1e-130, spread),
+        )
     with np.errstate(over="ignore"):
-        return Approach(height / sigma, (velocity - tilt * (height / sigma)) / spread, spread / sigma * noisy)
+        return RiceTerms(
+            height / sigma, (velocity - tilt * (height / sigma)) / spread, spread / sigma * noisy
+        )
 
 
-def rates(near: Approach) -> tuple[Array, Array]:
+def rates(near: RiceTerms) -> tuple[Array, Array]:
     """μ± = rate · φ(height) · [φ(drift) ± drift · Φ(±drift)], with φ and Φ the normal density and integral.
 
     Against the drift the two terms cancel, so that direction is computed with erfcx and the other by adding
@@ -77,15 +90,20 @@ def gaussian_intensity(moments: Moments, level: Level | ArrayLike) -> Crossings:
     mean_x, mean_y, var_x, var_y, cov_xy, u = arrays
     for name, values in (("var_x", var_x), ("var_y", var_y)):
         require(values > 0, values, f"{name} must be positive", "Use a time after a fixed start.")
-    require(var_y > cov_xy / var_x * cov_xy, cov_xy, "|cov_xy| must be below √(var_x · var_y)", "Lower it.")
+    require(
+        var_y > cov_xy / var_x * cov_xy,
+        cov_xy,
+        "|cov_xy| must be below √(var_x · var_y)",
+        "Lower it.",
+    )
     root, zeros = cholesky(np.array([[var_x, cov_xy], [cov_xy, var_y]])), np.zeros_like(u)
-    state = Law(Process(), zeros, mean_x, zeros, mean_y, root)
-    return crossings(*rates(approach(state, as_level(level) if isinstance(level, str) else u)))
+    state = GaussianState(Process(), zeros, mean_x, zeros, mean_y, root)
+    return crossings(*rates(rice_terms(state, as_level(level) if isinstance(level, str) else u)))
 
 
 def _long_time_rates(p: Process, level: Level) -> tuple[Array, Array]:
     if has_stationary_state(p):
-        return rates(approach(stationary_law(p), level))
+        return rates(rice_terms(stationary_state(p), level))
     each = p.omega0 / (2 * math.pi)  # undamped, or 0 for a free particle, which spreads for ever
     if level == EXTREMA and p.beta:  # but its velocity settles, at −γ/β
         drift = p.gamma / p.k * math.sqrt((1 + p.beta * p.noise_time) / p.beta)
@@ -101,14 +119,20 @@ def intensity(p: Process | Duffing, t: ArrayLike, level: Level) -> Crossings:
         if isinstance(p, Duffing) and late.all():
             return crossings(*np.full((2, *t.shape), duffing_rate(p, level)))
         require_constant(linear(p), "The intensity at t = inf", "Give a finite time.")
-    p, level = as_question(linear(p), level, t)
-    state = law(p, np.where(late, 0.0, t))
-    up, down = rates(approach(state, level))
+    p, level = validate(linear(p), level, t)
+    state = gaussian_state(p, np.where(late, 0.0, t))
+    up, down = rates(rice_terms(state, level))
     if (unspread := (state.sigma == 0) & ~late).any():  # 0/0 at a fixed start
         begun, moving = t >= noise_start(p), (level == MEAN) * state.velocity
         up, down = (
-            np.where(unspread, np.where((singular & begun) | (sign * moving > 0) & (t > 0), math.inf, 0.0), rate)
-            for rate, singular, sign in zip((up, down), singular_directions(p, level), (1, -1), strict=True)
+            np.where(
+                unspread,
+                np.where((singular & begun) | (sign * moving > 0) & (t > 0), math.inf, 0.0),
+                rate,
+            )
+            for rate, singular, sign in zip(
+                (up, down), singular_directions(p, level), (1, -1), strict=True
+            )
         )
     if late.any():
         last_up, last_down = _long_time_rates(p, level)

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import erf
 
-from ..processes.arguments import Array, real_array, require
-from ..processes.process import Process, require_constant
-from ..processes.transition import transition
+from rice_dashboard.arguments import Array, real_array, require
+from rice_dashboard.processes.process import Process, require_constant
+from rice_dashboard.processes.transition import transition
 
 _TINY, _HUGE = 1e-20, 1e20  # beyond these, the moments are pure powers of s to double precision
 
@@ -30,7 +30,9 @@ def time_scales(p: Process) -> TimeScales:
     require_constant(p, "A time scale", "Give a process with the values at one time.")
     speed = 0.0 if p.stationary else p.y0 / p.k
     return TimeScales(
-        speed * speed, 1 / p.beta if p.beta else math.inf, 2 * math.pi / p.omega0 if p.omega0 else math.inf
+        speed * speed,
+        1 / p.beta if p.beta else math.inf,
+        2 * math.pi / p.omega0 if p.omega0 else math.inf,
     )
 
 

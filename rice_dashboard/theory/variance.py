@@ -5,17 +5,17 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..processes.arguments import Array, times
-from ..processes.course import largest
-from ..processes.levels import Level, steady
-from ..processes.limits import countable
-from ..processes.process import Process, changing, decay_rates, period
-from ..processes.start import earliest
-from ..processes.transition import law, smooth_between
-from .counts import expected_crossings, ringing_time
-from .pairs import pair_intensity
-from .quadrature import NODES, adaptive, sampling
-from .rice import approach, rates
+from rice_dashboard.arguments import Array, times
+from rice_dashboard.processes.levels import Level, steady
+from rice_dashboard.processes.process import Process, changing, decay_rates, period
+from rice_dashboard.processes.start import earliest
+from rice_dashboard.processes.tabulation import largest
+from rice_dashboard.processes.thresholds import countable
+from rice_dashboard.processes.transition import gaussian_state, smooth_between
+from rice_dashboard.theory.counts import expected_crossings, ringing_time
+from rice_dashboard.theory.pairs import pair_intensity
+from rice_dashboard.theory.quadrature import NODES, adaptive, sampling
+from rice_dashboard.theory.rice import rates, rice_terms
 
 MAX_PANELS = 1_500_000  # about a minute
 _TOLERANCE = 1e-6  # for the coarser of the two rules
@@ -23,7 +23,11 @@ _TOLERANCE = 1e-6  # for the coarser of the two rules
 
 def _memory(p: Process) -> float:
     """The lag beyond which two crossings are independent."""
-    return math.inf if changing(p) or not decay_rates(p)[0] else 25 * max(1 / decay_rates(p)[0], p.noise_time)
+    return (
+        math.inf
+        if changing(p) or not decay_rates(p)[0]
+        else 25 * max(1 / decay_rates(p)[0], p.noise_time)
+    )
 
 
 class _Budget:
@@ -55,7 +59,9 @@ def _breaks(p: Process, u: Level, start: float, ends: Array, budget: _Budget) ->
     t = np.union1d(t, np.arange(start, ringing, half) if ringing > start else [])
     for _ in range(60):
         middle = (t[:-1] + t[1:]) / 2
-        heights, between = (np.clip(approach(law(p, when), u).height, -8, 8) for when in (t, middle))
+        heights, between = (
+            np.clip(rice_terms(gaussian_state(p, when), u).height, -8, 8) for when in (t, middle)
+        )
         steep = np.abs(between - heights[:-1]) + np.abs(heights[1:] - between) > 8.5
         if not steep.any():
             break
@@ -64,17 +70,24 @@ def _breaks(p: Process, u: Level, start: float, ends: Array, budget: _Budget) ->
     return t
 
 
-def _over_lags(p: Process, u: Level, t: Array, breaks: Array, budget: _Budget, typical: float = 0.0) -> Array:
+def _over_lags(
+    p: Process, u: Level, t: Array, breaks: Array, budget: _Budget, typical: float = 0.0
+) -> Array:
     """For each t, the integrals of μ₂(s, t) and of μ(s) μ(t) from the first break to t.
 
     Errors are judged against μ(t) plus a `typical` intensity. Where all times are alike, each lag counts by the room
     that it leaves, which takes the place of the outer integral.
     """
-    near = approach(law(p, t), u)
+    near = rice_terms(gaussian_state(p, t), u)
     rate, half, panels = rates(near)[0], period(p) / 2, []
-    fastest, least = max(largest(p.beta), largest(p.omega0)), 1e-5 if changing(p) or callable(u) else 1e-9
+    fastest, least = (
+        max(largest(p.beta), largest(p.omega0)),
+        1e-5 if changing(p) or callable(u) else 1e-9,
+    )
     longest = np.minimum(t - breaks[0], _memory(p))
-    shortest = np.minimum(longest, 1 / np.maximum(near.rate * (1 + np.abs(near.drift)), fastest)) / 30
+    shortest = (
+        np.minimum(longest, 1 / np.maximum(near.rate * (1 + np.abs(near.drift)), fastest)) / 30
+    )
     budget.foresee((longest / half).sum())
     for i in np.flatnonzero((longest > 0) & (rate > 0)):
         lags = [shortest[i] * np.append(least, 4.0 ** np.arange(60)), t[i] - breaks]
@@ -86,25 +99,39 @@ def _over_lags(p: Process, u: Level, t: Array, breaks: Array, budget: _Budget, t
 
     def values(lag: Array, owner: NDArray[np.intp]) -> Array:
         budget.spend(owner.size)
-        first = law(p, np.maximum(t[owner, None] - lag, breaks[0]))
-        both = np.array([pair_intensity(first, lag, u), rates(approach(first, u))[0] * rate[owner, None]])
+        first = gaussian_state(p, np.maximum(t[owner, None] - lag, breaks[0]))
+        both = np.array(
+            [pair_intensity(first, lag, u), rates(rice_terms(first, u))[0] * rate[owner, None]]
+        )
         return both * (1 - lag / (t[owner, None] - breaks[0])) if steady(p, u) else both
 
     lo, hi, owner = np.concatenate(panels, axis=1)
-    return adaptive(sampling(values), lo, hi, owner.astype(np.intp), t.size, tolerance=_TOLERANCE, floor=rate + typical)
+    return adaptive(
+        sampling(values),
+        lo,
+        hi,
+        owner.astype(np.intp),
+        t.size,
+        tolerance=_TOLERANCE,
+        floor=rate + typical,
+    )
 
 
 def _excess(p: Process, u: Level, start: float, ends: Array, budget: _Budget) -> Array:
     """Half of variance minus mean, from one start to each of the later, increasing ends."""
     if steady(p, u):
-        return -np.diff(_over_lags(p, u, ends - start, np.zeros(1), budget), axis=0)[0] * (ends - start)
+        return -np.diff(_over_lags(p, u, ends - start, np.zeros(1), budget), axis=0)[0] * (
+            ends - start
+        )
     breaks = _breaks(p, u, start or float(earliest(p, u, ends[0])), ends, budget)
     if changing(p):  # leave out the many short panels before the level comes within reach
         so_far = np.cumsum(expected_crossings(p, breaks[:-1], breaks[1:], u).up)
         breaks = breaks[np.searchsorted(so_far, 1e-9 * so_far[-1]) :]
     reach = np.minimum(breaks - breaks[0], _memory(p))
     earlier = np.arange(breaks.size) - np.searchsorted(breaks, breaks - reach)
-    budget.foresee(2 * NODES.size * (earlier + reach / period(p) * 2 + 4).sum())  # twice, for the refining
+    budget.foresee(
+        2 * NODES.size * (earlier + reach / period(p) * 2 + 4).sum()
+    )  # twice, for the refining
 
     counts = expected_crossings(p, start, ends, u).up
     typical = max((counts / (ends - start)).min(), 1e-4 * counts[-1] / (ends[-1] - start))

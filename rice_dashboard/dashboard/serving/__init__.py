@@ -1,0 +1,1 @@
+"""How one server is shared among visitors: jobs, scheduling, and patches of libraries."""

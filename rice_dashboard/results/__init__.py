@@ -1,1 +1,0 @@
-"""A scenario's curves, paths, ranges and sentences. Theory and simulation meet here."""

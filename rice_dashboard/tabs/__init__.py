@@ -1,0 +1,1 @@
+"""What each tab shows for a scenario, as plain data. Nothing here knows of Panel."""

@@ -1,0 +1,1 @@
+"""The Crossings tab: paths, and the intensity of their crossings against time."""

@@ -1,0 +1,1 @@
+"""The Your data tab: Rice's formula, tested on a measured record."""

@@ -1,0 +1,1 @@
+"""The Risk tab: the chance that the process passes a threshold within a duration."""

@@ -1,0 +1,72 @@
+"""Works out the parts of an `Assessment`, the answer first. One that is refused does not hold up the others."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+from rice_dashboard.arguments import Array
+from rice_dashboard.risk import SimulatedExceedance, exceedance_search
+from rice_dashboard.runner.run import Run
+from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.simulation.plan import Plan
+from rice_dashboard.tabs.risk import assessment
+
+
+def assessed(
+    s: Scenario,
+    publish: Callable[[assessment.Assessment], object] = lambda _: None,
+    started: Callable[[Plan, int, int], Run] = Run,
+    watching: Callable[[Run], Iterable[object]] = lambda run: [run.wait()],
+    admit: Callable[[Scenario], object] = lambda _: None,
+) -> assessment.Assessment:
+    """`watching` yields now and then until a run has ended. `admit` may refuse the free paths."""
+    found = assessment.Assessment()
+
+    def add(**parts: Any) -> None:
+        nonlocal found
+        publish(found := replace(found, **parts))
+
+    @contextmanager
+    def attempt() -> Iterator[None]:
+        try:
+            yield
+        except ValueError as refusal:
+            add(refusals=(*found.refusals, str(refusal)))
+
+    def sums(plan: Plan, paths: int, seed: int) -> Array:
+        with started(plan, paths, seed) as run:
+            list(watching(run))
+        return run.checked()[0]
+
+    def exceedance(level: float, rtol: float) -> SimulatedExceedance:
+        return exceedance_search(
+            replace(assessment.threshold_of(s), level=level), s.t_max, s.seed, rtol, sums
+        )
+
+    def others() -> Iterator[None]:
+        """These go on while the free paths run, which may be for long."""
+        if not s.model.stationary:  # or it is drawn already
+            with attempt():
+                add(curve=assessment.exact_curve(s))
+        yield
+        with attempt():
+            add(band=assessment.count_band(s))
+        yield
+        with attempt():
+            for level in assessment.simulated_levels(s):
+                add(points=found.points | {level: exceedance(level, 0.05)})
+                yield
+
+    with attempt():
+        add(answer=exceedance(float(s.u[0]), 0.02))
+    waiting = others()
+    with attempt():
+        admit(s)
+        with started(plan := assessment.tally_plan(s, found.answer), s.trajectories, s.seed) as run:
+            for _ in watching(run):
+                if (totals := run.checked())[1] > found.trajectories:
+                    add(tally=assessment.Tally(plan, *totals))
+                    next(waiting, None)
+    list(waiting)
+    return found

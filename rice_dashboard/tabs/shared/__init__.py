@@ -1,0 +1,1 @@
+"""What several tabs need: curves, paths, and simulations set against the theory."""

@@ -1,0 +1,1 @@
+"""The Theory tab: one chart for each step of the derivation."""
