@@ -10,6 +10,7 @@ from importlib.metadata import version
 import numpy as np
 
 from rice_dashboard.notation.numbers import number, quantity
+from rice_dashboard.notation.spreadsheets import comment_line
 from rice_dashboard.records.analysis import Analysis
 from rice_dashboard.records.rates import Rates
 from rice_dashboard.records.reading.record import Reading
@@ -204,13 +205,9 @@ def report(form: str, facts: dict[str, str], notes: list[str], a: Analysis, rate
             "\n".join(lines + ["".join(f"{cell:>13}" for cell in row) for row in table_rows(rates)])
             + "\n"
         )
-    # A spreadsheet would run a cell that begins like a formula. So no comment holds a separator.
-    plain, text = str.maketrans(',;"\t', "    "), io.StringIO()
+    text = io.StringIO()
     text.write(f"# rice-dashboard {version('rice-dashboard')}\n")
-    text.writelines(
-        f"# {name}: {' '.join(_ungrouped(said).translate(plain).split())}\n"
-        for name, said in summary
-    )
+    text.writelines(comment_line(_ungrouped(said), label=name) for name, said in summary)
     csv.writer(text, lineterminator="\n").writerows([list(asdict(rates)), *exact])
     return text.getvalue()
 
