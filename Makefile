@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench screenshot image-check
+.PHONY: run test quick lint bench screenshot image-check
 
 run: .venv/with-nothing
 	$(BIN)/rice-dashboard $(ARGS)
 
 test: .venv/with-test
 	$(BIN)/pytest $(ARGS)
+
+quick: .venv/with-test
+	$(BIN)/pytest -m "not slow and not browser" $(ARGS)
 
 lint: .venv/with-lint
 	$(BIN)/ruff check .
@@ -28,11 +31,11 @@ bench: .venv/with-test $(WITH:%=.venv/with-%)
 	$(BIN)/python -m benchmarks.classroom
 
 screenshot: .venv/with-test
-	$(BIN)/python -m tests.screenshot
+	$(BIN)/python -m tests.scripts.screenshot
 
 # As root on Debian, with buildah, debootstrap and Chromium.
 image-check: .venv/with-test
-	$(BIN)/python -m tests.image_check
+	$(BIN)/python -m tests.scripts.image_check
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

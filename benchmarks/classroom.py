@@ -11,8 +11,9 @@ from pathlib import Path
 import numpy as np
 import psutil
 
-from tests.browser import ROOT, panel_serve, serving
-from tests.visitor import FINISHED, ROUGH, Visitor
+from tests.support.paths import ROOT
+from tests.support.servers import panel_serve, serving
+from tests.support.visitor import FINISHED, ROUGH, Visitor
 
 CLASS, MOVES, PAUSE, VISITS = 30, 12, 5.0, 300
 # Endless, each in its own way: many short batches, long batches, a family, and slow theory.

@@ -5,7 +5,9 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from tests.browser import ROOT, chromium, find_chromium, panel_serve, serving
+from tests.support.chromium import chromium, find_chromium
+from tests.support.paths import ROOT
+from tests.support.servers import panel_serve, serving
 
 ROUNDS, PRESSES = 3, 8
 # Milliseconds from the key press until the data has arrived, and until a frame has been drawn with it.

@@ -9,8 +9,9 @@ from pathlib import Path
 
 import psutil
 
-from tests.browser import ROOT, panel_serve, serving
-from tests.visitor import FINISHED, ROUGH, Visitor
+from tests.support.paths import ROOT
+from tests.support.servers import panel_serve, serving
+from tests.support.visitor import FINISHED, ROUGH, Visitor
 
 from .classroom import cpu_time
 

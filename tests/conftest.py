@@ -5,8 +5,9 @@ import re
 import pytest
 
 from rice_dashboard.runner.warming import warm
-
-from .browser import ROOT, chromium, find_chromium, panel_serve, serving
+from tests.support.chromium import chromium, find_chromium
+from tests.support.paths import ROOT
+from tests.support.servers import panel_serve, serving
 
 
 @pytest.fixture(scope="session")
@@ -63,3 +64,10 @@ def server(browser, tmp_path_factory):
 @pytest.fixture
 def app(server, visit):
     return lambda query="": visit(f"{server[0]}/app?{query}")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.browser)

@@ -1,20 +1,17 @@
 import os
 import re
 import shutil
-import socket
 import subprocess
 import sys
 import tomllib
 
-import pytest
 import yaml
 from playwright.sync_api import expect
 
 import rice_dashboard as rd
-from rice_dashboard.cli import main
-
-from .browser import ROOT, serving
-from .driving import assert_theory, settled
+from tests.support.driving import assert_theory, settled
+from tests.support.paths import ROOT
+from tests.support.servers import serving
 
 # Holds the compiler back until a file appears.
 GATE = """import os, sys, time
@@ -66,22 +63,3 @@ def test_a_wheel_serves_the_page_which_works_during_the_first_compilation(visit,
         expect(page.get_by_text("Simulation agrees")).to_be_visible(timeout=120_000)
         settled(page)
     assert list(site.rglob("*.nbi"))  # so it was the installed copy that ran
-
-
-def test_a_port_in_use_is_explained(capsys):
-    with socket.create_server(("127.0.0.1", 0)) as taken, pytest.raises(SystemExit):
-        main(["--port", str(taken.getsockname()[1])])
-    assert "Try another --port" in capsys.readouterr().err
-
-
-@pytest.mark.parametrize("name", ["README.md", "docs/python.md"])
-def test_the_examples_in_the_docs_print_what_they_say(name, capsys):
-    code = "\n".join(
-        re.findall(r"```python\n(.*?)```", (ROOT / name).read_text(encoding="utf-8"), re.DOTALL)
-    )
-    exec(code, {})
-    assert (
-        capsys.readouterr().out.splitlines()
-        == re.findall(r"^print.*  # (.*)", code, re.MULTILINE)
-        != []
-    )

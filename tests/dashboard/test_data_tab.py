@@ -1,0 +1,125 @@
+"""The "Your data" tab, driven in Chromium."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+import rice_dashboard as rd
+from rice_dashboard.dashboard import bench
+from rice_dashboard.records.analysis import simulated_record
+from rice_dashboard.records.signal import Treatment
+from tests.support.driving import choose, enter, eventually, lines, plot
+
+NAME = "$$<img src=x onerror=a()>$$"
+
+
+def upload(page, name, content):
+    page.get_by_label("Open a record").set_input_files(
+        {"name": name, "mimeType": "text/plain", "buffer": content}
+    )
+
+
+def test_a_record_goes_from_a_file_to_a_fitted_process(app):
+    page = app("view=data")
+    expect(page.get_by_text("Simulated example.", exact=True)).to_be_visible()
+    expect(page.get_by_text("Rice’s formula describes this record.")).to_be_visible()
+    link = page.url
+
+    x = simulated_record(rd.Process(beta=1, omega0=5, k=3, stationary=True), 0.02, 60_000).x.round(
+        6
+    )
+    rows = "".join(f"{20 * i};7;{value}\r\n" for i, value in enumerate(x)).replace(".", ",")
+    upload(
+        page, "<b>swing.csv", f"A title\r\nZeit (ms);flat;{NAME}\r\n{rows}".encode("utf-16")
+    )  # in several pieces
+    expect(page.get_by_role("row", name="file")).to_contain_text("<b>swing.csv")
+    expect(page.get_by_role("row", name="mean step")).to_contain_text("0.02 s")
+    expect(page.get_by_role("row", name="signal")).to_contain_text(NAME)
+    total = rd.count_crossings(x, x.mean()).total
+    expect(page.get_by_text(f"zoom in to mark these {total:,} crossings")).to_be_visible()
+    assert "$$" not in plot(page, "record", "model.left[0].axis_label")
+
+    page.mouse.move(800, 170)
+    for _ in range(4):
+        page.mouse.wheel(0, -400)
+    expect(page.get_by_text(re.compile(r"^\d+ up$"))).to_be_visible()
+    page.get_by_role("button", name="Keep this stretch").click()
+    expect(page.get_by_role("textbox", name="From")).not_to_have_value("")
+    page.get_by_role("button", name="Whole record").click()
+    expect(page.get_by_role("textbox", name="From")).to_have_value("")
+    expect(enter(page, "Low-pass", "fast")).to_have_accessible_description(
+        re.compile("must be a finite number")
+    )
+    enter(page, "Low-pass", "1e9")
+    expect(page.get_by_role("alert")).to_contain_text("The plots are as they were")
+    expect(page.locator(".bk-Figure:visible")).to_have_count(3)
+    enter(page, "Low-pass", "")
+
+    choose(page, "Signal", "1: flat")
+    expect(page.get_by_text("'flat' is constant at 7")).to_be_visible()
+    choose(page, "Signal", f"2: {NAME}")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Table as CSV").click()
+    assert f"# mean: {x.mean():.6g}\n" in Path(download.value.path()).read_text(encoding="utf-8")
+    assert page.url == link
+
+    page.get_by_role("tab", name="Sampling and waves").click()
+    expect(page.get_by_text("Sampled finely enough")).to_be_visible()
+    page.get_by_role("tab", name="Fit").click()
+    page.get_by_role("button", name="Open this oscillator").click()
+    expect(page.get_by_role("textbox", name="ω₀")).to_have_value(re.compile(r"^(4\.9|5\.0)"))
+    eventually(page, lambda: lines(page))
+
+    page.get_by_role("tab", name="Your data").click()
+    upload(page, "bare.txt", "\n".join(map(str, x[:3000])).encode())
+    expect(page.get_by_text("states no step")).to_be_visible()
+    enter(page, "dt", "20 ms")
+    expect(page.get_by_role("row", name="rows")).to_contain_text("3,000")
+    upload(page, "empty.csv", b"")
+    expect(page.get_by_text("The file is empty")).to_be_visible()
+    page.get_by_role("button", name="Close the file").click()
+    expect(page.get_by_text("Simulated example.", exact=True)).to_be_visible()
+
+
+def test_a_file_may_be_dropped_on_any_tab(app):
+    page = app("view=risk&trajectories=1000")
+    expect(page.get_by_text("The chance that X exceeds")).to_be_visible()
+    drop = """text => {
+      const dataTransfer = new DataTransfer()
+      dataTransfer.items.add(new File([text], "dropped.csv"))
+      return document.body.dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true, cancelable: true}))
+    }"""
+    assert not page.evaluate(
+        drop, "".join(f"{i / 10},{np.sin(i / 3)},{np.cos(i / 5)}\n" for i in range(999))
+    )
+    expect(page.get_by_role("row", name="rows")).to_contain_text("999")
+    choose(page, "Signal", "2: column 2")
+    page.get_by_role("tab", name="Fit").click()
+    choose(page, "Separator", "semicolon")
+    expect(page.get_by_text("Check the separator")).to_be_visible()
+    choose(page, "Separator", "automatic")
+    expect(page.get_by_role("row", name="signal")).to_contain_text("column 2")
+    assert plot(page, "record", "model.below[0].axis_label") == "time from the first sample (s)"
+
+
+def test_only_the_stages_that_a_change_touches_are_done_again():
+    request = bench.Request("a.csv", "".join(f"{i / 10},{np.sin(i)}\n" for i in range(99)).encode())
+    first = bench.worked(request, bench.Outcome())
+    second = bench.worked(bench.Request("a.csv", request.data, how=Treatment(start=5)), first)
+    assert (second.reading is first.reading, second.analysis.signal.x.size) == (True, 49)
+    assert bench.worked(bench.Request("b.csv", b"none"), second).reading is None
+
+
+@pytest.mark.parametrize(
+    ("size", "message"), [(4e8, "up to 300 MB"), (2e8, "has no room for 200 MB")]
+)
+def test_a_file_is_refused_by_its_size_before_it_is_sent(size, message, monkeypatch):
+    monkeypatch.setattr(bench, "_held", {0: 9e8})
+    monkeypatch.setattr(bench.pn.state.__class__, "on_session_destroyed", lambda *_: None)
+    own = bench.RecordSession()
+    assert not own.admit("big.csv", size)
+    assert message in own.refusal
+    assert own.admit("small.csv", 1e7)

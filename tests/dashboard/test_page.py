@@ -1,0 +1,181 @@
+"""The page, served by `panel serve app.py` and driven in Chromium."""
+
+import re
+
+import numpy as np
+import psutil
+import pytest
+from playwright.sync_api import expect
+
+import rice_dashboard as rd
+from tests.support.driving import SOURCE, assert_theory, choose, enter, lines, plot, settled
+
+
+def cpu_share(page, process):
+    """The share of a core that the server uses over the next second."""
+    watched = psutil.Process(process.pid)
+    watched.cpu_percent()
+    page.wait_for_timeout(1000)
+    return watched.cpu_percent() / 100
+
+
+@pytest.mark.smoke
+def test_the_first_screen_is_a_finished_picture(app):
+    page, p = app(), rd.Process(beta=0.1, omega0=1, y0=2)
+    settled(page)
+    assert_theory(page, p, [2.5])
+    simulated = rd.simulate(p, np.linspace(0, 30, 121), [2.5], trajectories=100_000)
+    assert (
+        np.nan_to_num(lines(page, "estimates")["u = 2.5 ▼"][1]).tolist()
+        == simulated.intensity.down[0].tolist()
+    )
+    expect(page.get_by_text("Simulation agrees")).to_be_in_viewport(ratio=1)
+    expect(page.get_by_text(f"{np.exp(-0.1 * 2.5**2) / np.pi:.6f}")).to_be_visible()
+    expect(page.get_by_text(f"{rd.expected_crossings(p, 0, 30, 2.5).total:.5f}")).to_be_visible()
+    page.mouse.move(800, 400)
+    page.mouse.move(805, 400)
+    reading = page.get_by_text(re.compile(r"^■ u = 2.5 ● \S+ at")).inner_text()
+    total, t = map(float, re.findall(r"● (\S+) at (\S+)", reading)[0])
+    assert total == pytest.approx(rd.intensity(p, t, 2.5).total, rel=1e-4)
+
+
+def test_theory_follows_a_slider_in_the_hand_and_never_under_an_old_simulation(app):
+    page = app()
+    settled(page)
+    thumb = page.get_by_role("slider", name="β").bounding_box()
+    page.mouse.move(thumb["x"] + 6, thumb["y"] + 6)
+    page.evaluate(
+        f"""() => {{
+          const [theory, simulation] = ["curves", "estimates"].map(layer => ({SOURCE})(["intensity", layer]))
+          window.overlaps = []
+          theory.properties.data.change.connect(() => queueMicrotask(() => overlaps.push(simulation.data.x.length)))
+        }}"""
+    )
+    page.mouse.down()
+    page.mouse.move(thumb["x"] + 60, thumb["y"] + 6, steps=8)
+    beta = float(page.get_by_role("slider", name="β").input_value())
+    assert beta > 0.5
+    assert_theory(page, rd.Process(beta=beta, omega0=1, y0=2), [2.5])  # with the button still down
+    assert set(page.evaluate("overlaps")) == {0}
+    page.mouse.up()
+    expect(page.get_by_text("Simulation agrees")).to_be_visible()
+
+
+def test_controls_and_equation_follow_the_process(app):
+    page = app()
+    for name, symbols, p in [
+        ("Brownian motion", "β", rd.Process(beta=0.1, y0=2)),
+        ("Random acceleration", "", rd.Process(y0=2)),
+        ("Undamped oscillator", "ω", rd.Process(omega0=1, y0=2)),
+    ]:
+        choose(page, "Process", name)
+        assert_theory(page, p, [2.5])
+        for symbol in "βω":
+            expect(page.get_by_role("slider", name=symbol)).to_have_count(int(symbol in symbols))
+            expect(page.locator("math mi", has_text=symbol)).to_have_count(int(symbol in symbols))
+
+
+def test_a_process_can_be_chosen_by_keyboard(app):
+    page = app()
+    page.get_by_role("combobox", name="Process").press("Enter")
+    expect(page.get_by_role("menuitem")).to_have_count(6)
+    for key in "End", "ArrowUp", "ArrowUp", "Enter":
+        page.keyboard.press(key)
+    assert_theory(page, rd.Process(omega0=1, y0=2), [2.5])
+
+
+def test_the_address_bar_restores_the_view(app):
+    page = app()
+    history = page.evaluate("history.length")
+    enter(page, "β", "12,3456789")
+    enter(page, "Levels", "0.1, -0.05")
+    page.get_by_role("checkbox", name="mean", exact=True).click()
+    page.get_by_label("log t").click()
+    page.get_by_label("log μ").click()
+    page.get_by_label("total ●").click()
+    page.get_by_role("button", name="Toggle theme").click()
+    expect(page).to_have_url(
+        re.compile(
+            r"beta=12.3456789&.*u=0.1,-0.05,mean&.*show=up,down&t_axis=log&mu_axis=log.*theme=dark"
+        )
+    )
+    assert page.evaluate("history.length") == history
+
+    for shown in page, app(page.url.split("?")[1]):
+        assert_theory(shown, rd.Process(beta=12.3456789, omega0=1, y0=2), [0.1, -0.05, "mean"])
+        expect(shown.get_by_role("textbox", name="β")).to_have_value(re.compile("^12[.,]3456789$"))
+        expect(shown.get_by_role("slider", name="β")).to_have_attribute(
+            "aria-valuenow", "12.3456789"
+        )
+        expect(shown.locator("body")).to_have_css("background-color", "rgb(20, 26, 34)")
+        assert (
+            plot(shown, "intensity", "[model.background_fill_color, model.border_fill_color]")
+            == ["#141a22"] * 2
+        )
+        assert (
+            plot(shown, "intensity", "[model.x_scale.type, model.y_scale.type]") == ["LogScale"] * 2
+        )
+        assert {name[-1] for name in lines(shown)} == {"▲", "▼"}
+
+
+def test_a_bad_value_is_explained_and_the_plot_stays(app):
+    page = app()
+    settled(page)
+    link = page.url
+    for name, text, message in [
+        ("β", "-1", "beta cannot be negative, but it is -1"),
+        ("k ", "0", "k must be positive"),
+        ("y₀", "NaN", "y0 must be a finite number"),
+        ("Levels", "<b>two</b>", "but it is '<b>two</b>'"),
+    ]:
+        expect(enter(page, name, text)).to_have_accessible_description(
+            re.compile(re.escape(message))
+        )
+    assert_theory(page, rd.Process(beta=0.1, omega0=1, y0=2), [2.5])
+    assert (page.url, len(lines(page, "estimates"))) == (link, 3)
+    expect(enter(page, "β", "0.1")).to_have_accessible_description("")
+    expect(page.get_by_role("textbox", name="k ")).to_have_value("1")
+
+
+def test_a_bad_link_gives_a_working_page_and_text_stays_text(app):
+    page = app("process=brownian&beta=<img src=x onerror=alert(1)>&omega0=3&k=2")
+    expect(page.get_by_role("alert")).to_contain_text("<img src=x")
+    expect(page.get_by_role("alert")).to_contain_text("omega0 is ignored")
+    assert_theory(page, rd.Process(beta=0.1, k=2, y0=2), [2.5])
+
+
+def test_step_bias_and_refusals_are_reported(app):
+    page = app("process=brownian&beta=1&u=0&method=gjf&dt=0.25")
+    expect(page.get_by_text("Step bias exceeds the error bar")).to_be_visible()
+    enter(page, "dt", "1e-9")
+    expect(page.get_by_text("One trajectory may take up to")).to_be_visible()
+    choose(page, "Method", "auto: exact steps")
+    expect(page.get_by_text("Simulation agrees")).to_be_visible()
+
+
+def test_a_simulation_ends_when_it_is_stopped_replaced_or_left(app, server, browser):
+    with browser.new_page() as clock:
+
+        def falls_idle():
+            return any(cpu_share(clock, server[1]) < 0.2 for _ in range(8))
+
+        def running():
+            expect(page.get_by_text(" of 1,000,000,000")).to_be_visible()
+            return cpu_share(clock, server[1]) > 0.3
+
+        page = app("trajectories=1e9")
+        assert running()
+        page.get_by_role("button", name="Stop").click()
+        expect(page.get_by_text("Stopped at")).to_be_visible()
+        assert falls_idle()
+        assert lines(page, "estimates")["u = 2.5 ▲"].shape == (2, 120)
+
+        page.get_by_role("button", name="Run").click()
+        assert running()
+        enter(page, "Trajectories", "1000")
+        assert falls_idle()
+
+        enter(page, "Trajectories", "1e9")
+        assert running()
+        page.close()
+        assert falls_idle()

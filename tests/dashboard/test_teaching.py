@@ -1,0 +1,98 @@
+"""Lessons, presenting and sharing, driven in Chromium."""
+
+import re
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+import rice_dashboard as rd
+from tests.support.driving import SOURCE, assert_theory, enter, eventually, lines, pick, plot, press
+
+FIRST = rd.Process(beta=0.1, omega0=1, y0=2)
+
+
+def test_a_lesson_goes_from_prediction_to_explanation_with_the_controls_live(app):
+    page = app()
+    pick(page, "Lessons", "Why inertia is needed")
+    lesson = page.get_by_role("region", name="Lesson")
+    press(page, "Step 2")
+    expect(page).to_have_url(re.compile(r"\?lesson=inertia&step=2$"))
+    assert_theory(page, rd.Process(beta=1), ["mean"], "total")
+    expect(lesson).not_to_contain_text("It grows as √β")
+    press(page, "They stay")
+    expect(lesson).to_contain_text("Not “They stay”. They double. At 100 s")
+    assert_theory(page, rd.Process(beta=4, k=4), ["mean"], "total")
+    assert lines(page)["pinned mean ●"][1, -1] == pytest.approx(0.0226, abs=5e-5)
+
+    enter(page, "β", "9")
+    assert_theory(page, rd.Process(beta=9, k=4), ["mean"], "total")
+    expect(page).to_have_url(re.compile(r"\?lesson=inertia&step=2&reveal=on&beta=9$"))
+    page.reload()
+    press(page, "Changed: restore this step")
+    assert_theory(page, rd.Process(beta=4, k=4), ["mean"], "total")
+    press(page, "Close the lesson")
+    expect(page).to_have_url(re.compile(r"\?process=brownian&beta=4&k=4"))
+
+
+def test_a_presenter_has_thick_lines_large_type_the_steps_controls_and_a_remote_control(app):
+    page = app("lesson=undamped&step=3")
+    width = f"({SOURCE})(['intensity', 'curves']).data.width[0]"
+    usual = page.evaluate(width)
+    press(page, "Present")
+    expect(page.get_by_role("slider")).to_have_count(2)
+    eventually(page, lambda: page.evaluate(width) == 2 * usual)
+    press(page, "Toggle theme")
+    expect(page).to_have_url(re.compile("theme=dark"))
+    assert plot(page, "intensity", "model.below[0].major_label_text_font_size") == "19.5px"
+    page.get_by_role("slider", name="k ").press("ArrowRight")
+    assert_theory(page, rd.Process(omega0=1, k=1.02), [4], "total")
+    page.keyboard.press("PageDown")
+    assert_theory(page, rd.Process(omega0=1), [8], "total")
+    page.keyboard.press("PageDown")
+    expect(page).to_have_url(re.compile(r"step=4&theme=dark&present=on$"))
+    expect(page.get_by_role("slider", name="ω₀")).to_be_visible()
+    page.keyboard.press("PageUp")
+    expect(page).to_have_url(re.compile(r"step=3&reveal=on"))
+
+
+def test_a_pinned_curve_stays_through_changes_and_a_reload_and_reset_undoes_all(app):
+    page = app("k=2")
+    press(page, "Pin")
+    enter(page, "β", "0.5")
+    enter(page, "end of the time range", "50")
+    expect(page).to_have_url(re.compile("t_max=50"))
+    for shown in app(page.url.split("?")[1]), page:
+        assert_theory(shown, rd.Process(beta=0.5, omega0=1, k=2, y0=2), [2.5])
+        t, pinned = lines(shown)["pinned u = 2.5 ▲"]
+        assert t[-1] == 50
+        assert pinned == pytest.approx(
+            rd.intensity(rd.Process(beta=0.1, omega0=1, k=2, y0=2), t, 2.5).up
+        )
+        expect(shown.get_by_text("pinned: β = 0.1", exact=True)).to_be_visible()
+    enter(page, "y₀", "fast")
+    press(page, "Reset")
+    assert_theory(page, rd.Process(beta=0.1, omega0=1, k=2, y0=2), [2.5])
+    assert len(lines(page)) == 3
+    expect(page.get_by_role("textbox", name="y₀")).to_have_value("2")
+    press(page, "Reset")
+    assert_theory(page, FIRST, [2.5])
+
+
+def test_paths_play_forward_while_their_crossings_are_counted(app):
+    page, curtain = (
+        app("show=up"),
+        "(part => part.visible && part.left)(model.renderers.find(r => r.name == 'curtain'))",
+    )
+    press(page, "Play")
+    expect(page.get_by_role("button", name="Pause")).to_be_visible()
+    eventually(page, lambda: 1 < plot(page, "count", curtain) < 30)
+    page.get_by_role("slider", name="Time played").fill("0.5")
+    assert plot(page, "count", curtain) == plot(page, "paths", curtain) == 15
+    marks = np.array(page.evaluate(f"[...({SOURCE})(['paths', 'dots']).data.x]"))
+    expect(page.get_by_text(f"t = 15 s: {(marks <= 15).sum()} upcrossings")).to_be_visible()
+    assert lines(page, chart="count")["counted"][1].mean() * 30 * 20 == pytest.approx(marks.size)
+    press(page, "500 paths")
+    expect(page.get_by_role("button", name="Pause")).to_be_visible()
+    page.get_by_role("tab", name="Scaling").click()
+    eventually(page, lambda: lines(page) and plot(page, "intensity", curtain) is False)

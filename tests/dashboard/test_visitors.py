@@ -1,0 +1,41 @@
+import asyncio
+import re
+
+from bokeh.util.token import generate_jwt_token, generate_session_id
+
+from tests.support.visitor import FINISHED, ROUGH, Visitor, aside
+
+
+def test_visitors_get_their_own_simulations_beside_endless_ones(server):
+    async def visit(query, beta):
+        visitor = await Visitor().open(server[0], query)
+        await visitor.sees(ROUGH)
+        if beta:
+            await visitor.move(beta)
+        return visitor
+
+    async def lesson():
+        heavy = [
+            await visit(query, None) for query in ("trajectories=1e9", "trajectories=1e9&view=risk")
+        ]
+        light = await asyncio.gather(*(visit("", 0.2 + n / 8) for n in range(4)))
+        for visitor in heavy + light:
+            visitor.close()
+        return heavy, light
+
+    heavy, light = aside(lesson())
+    assert [visitor.errors for visitor in heavy + light] == [[]] * 6
+    assert not any(re.search(FINISHED, visitor.shown) for visitor in heavy)
+    assert all("Simulation agrees" in visitor.shown for visitor in light)
+    assert len({visitor.shown for visitor in light}) == 4
+
+
+def test_a_page_that_another_process_began_still_asks_no_other_host(server):
+    async def document():
+        visitor = await Visitor().connect(server[0], generate_jwt_token(generate_session_id()))
+        visitor.close()
+        return visitor.document
+
+    sheets = re.findall(r'"url":\s*"([^"]+)"', aside(document()))
+    assert sheets
+    assert [url for url in sheets if "//" in url] == []

@@ -1,0 +1,1 @@
+"""Checks and chores that are run by hand, through `make`."""

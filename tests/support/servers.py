@@ -1,0 +1,48 @@
+"""Servers on this machine, for the page's tests and benchmarks."""
+
+import contextlib
+import socket
+import subprocess
+import sys
+import urllib.request
+
+from tests.support.waiting import PATIENCE, until
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def panel_serve(script):
+    return [sys.executable, "-m", "panel", "serve", str(script), "--address", "127.0.0.1"]
+
+
+@contextlib.contextmanager
+def serving(command, log, port=None, **options):
+    """Run a server command with a free --port, and give its address and its process."""
+    port = port or free_port()
+    with open(log, "w") as output:
+        server = subprocess.Popen(
+            [*command, "--port", str(port)], stdout=output, stderr=output, **options
+        )
+    try:
+        wait_for(f"http://localhost:{port}/static/js/bokeh.min.js", lambda: server.poll() is None)
+        yield f"http://localhost:{port}", server
+    finally:
+        server.kill()
+        server.wait()
+
+
+def wait_for(url, alive):
+    """Return once a server answers at `url`, and fail if it ends first."""
+
+    def answers():
+        assert alive(), "The server ended."
+        try:
+            with urllib.request.urlopen(url, timeout=PATIENCE):
+                return True
+        except OSError:
+            return False
+
+    until(answers, pause=0.1)
