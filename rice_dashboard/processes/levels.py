@@ -6,7 +6,7 @@ from typing import Any
 
 from rice_dashboard.arguments import Array, finite, one_of, shown
 from rice_dashboard.processes.process import Process, latest, prepared
-from rice_dashboard.processes.tabulation import TabulatedFunction, largest, tabulated
+from rice_dashboard.processes.tabulation import Function, TabulatedFunction, largest, tabulated
 
 MEAN = "mean"  # at each instant, a level held still at the mean position
 MOVING_MEAN = "moving-mean"  # the curve of the mean position itself
@@ -17,7 +17,11 @@ MOST_STIFFNESS = (
     1e8  # βτ, by which the acceleration is a smaller difference of forces than they are
 )
 
-Level = Any  # a number, one of those names, or a function of t. Past `as_level`, a function is a `TabulatedFunction`
+# A level is a number, one of those names, or a function of t.
+Level = float | str | Function
+# Once it has been through `as_level` or `validate`, a function has been tabulated.
+# Code that is sure of a number says so with `process.as_number(level)`.
+CheckedLevel = float | str | TabulatedFunction
 
 
 @dataclass(frozen=True)
@@ -29,7 +33,7 @@ class Crossings:
     total: Array
 
 
-def as_level(value: Any, end: Array | float = 0.0, names: Collection[str] = MEANS) -> Level:
+def as_level(value: Any, end: Array | float = 0.0, names: Collection[str] = MEANS) -> CheckedLevel:
     """A function is tabulated up to the latest finite time of `end`."""
     if isinstance(value, str):
         return one_of("A level that is not a number", value, names)
@@ -43,7 +47,7 @@ def as_level(value: Any, end: Array | float = 0.0, names: Collection[str] = MEAN
     return course
 
 
-def validate(p: Process, level: Level, end: Array | float) -> tuple[Process, Level]:
+def validate(p: Process, level: Level, end: Array | float) -> tuple[Process, CheckedLevel]:
     """A process and a level, checked and tabulated."""
     p = prepared(p, end)
     if (

@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rice_dashboard.arguments import Array, finite, not_negative, positive, shown
-from rice_dashboard.processes.tabulation import largest, tabulated, value_at
+from rice_dashboard.processes.duffing import Duffing
+from rice_dashboard.processes.tabulation import Function, largest, tabulated, value_at
 
-Coefficient = (
-    Any  # a number, or a function of t. Past `prepared`, a function is a `TabulatedFunction`
-)
+# A coefficient is a number or a function of t. `prepared` tabulates the functions.
+# Code that is sure of numbers says so with `constants(process)` or `as_number(process.beta)`.
+Coefficient = float | Function
 _OVER_TIME = {"beta": not_negative, "omega0": not_negative, "k": not_negative, "gamma": finite}
 
 
@@ -60,6 +61,32 @@ class Coefficients(NamedTuple):
         return Coefficients(beta, omega0, k, gamma, self.noise_time)
 
 
+class Constants(NamedTuple):
+    """The coefficients of a process in which none depends on time."""
+
+    beta: float
+    omega0: float
+    k: float
+    gamma: float
+
+
+def as_number(value: float | str | Function) -> float:
+    """Narrow the type of a coefficient or a level that the caller knows to be a number."""
+    if isinstance(value, str) or callable(value):
+        raise TypeError(f"A number was expected, but got {shown(value)}.")
+    return value
+
+
+def constants(process: Process) -> Constants:
+    """Return β, ω₀, k and γ of a process that the caller knows to have constant coefficients."""
+    return Constants(
+        as_number(process.beta),
+        as_number(process.omega0),
+        as_number(process.k),
+        as_number(process.gamma),
+    )
+
+
 def coefficients_at(p: Process, t: Array | float) -> Coefficients:
     return Coefficients(
         value_at(p.beta, t),
@@ -75,7 +102,7 @@ def changing(p: Process) -> list[str]:
     return [name for name in _OVER_TIME if callable(getattr(p, name))]
 
 
-def linear(p: object) -> Process:
+def linear(p: Process | Duffing) -> Process:
     if not isinstance(p, Process):
         raise ValueError(
             f"This needs a linear Process, but got {shown(p)}. No formula covers the transient of a Duffing "

@@ -10,9 +10,12 @@ from rice_dashboard.arguments import Array, shown
 from rice_dashboard.processes.levels import EXTREMA, MEAN, Level, validate
 from rice_dashboard.processes.process import Process, mean_moves
 from rice_dashboard.processes.start import departure, noise_start, singular_directions
+from rice_dashboard.processes.tabulation import TabulatedFunction
 
 
-def countable(p: Process, level: Level, end: Array | float = 0.0) -> tuple[Process, Level]:
+def countable(
+    p: Process, level: Level, end: Array | float = 0.0
+) -> tuple[Process, float | TabulatedFunction]:
     """A process and a level without a name that have the same crossings up to the end.
 
     The moving mean is the level 0 of the noise alone.
@@ -33,7 +36,7 @@ def countable(p: Process, level: Level, end: Array | float = 0.0) -> tuple[Proce
 @dataclass(frozen=True)
 class Threshold:
     process: Process
-    level: Level
+    level: float | TabulatedFunction
     two_sided: bool
 
     @cached_property

@@ -20,7 +20,7 @@ from rice_dashboard.processes.process import (
     latest,
     prepared,
 )
-from rice_dashboard.processes.tabulation import TabulatedFunction, breaks_of, tabulated
+from rice_dashboard.processes.tabulation import Function, breaks_of, tabulated
 from rice_dashboard.processes.varying import panel_edges, varying_transition
 
 
@@ -73,16 +73,16 @@ class GaussianState:
     def sigma(self) -> Array:
         return self.root[0, 0]
 
-    def height_above(self, level: float | Array | TabulatedFunction) -> Array:
-        if isinstance(level, TabulatedFunction):
+    def height_above(self, level: float | Array | Function) -> Array:
+        if callable(level):
             return self.shift - tabulated("level", level, latest(self.t)).above(self.t, self.anchor)
         return (self.anchor - level) + self.shift
 
-    def against(self, level: Level) -> tuple[Array, Array, Array]:
+    def against(self, level: Level | Array) -> tuple[Array, Array, Array]:
         """Of whatever crosses the level: its mean height above it, its mean velocity relative to it, and the root."""
-        if isinstance(level, TabulatedFunction):
-            level = tabulated("level", level, latest(self.t))
-            return self.height_above(level), self.velocity - level.slope(self.t), self.root
+        if callable(level):
+            curve = tabulated("level", level, latest(self.t))
+            return self.height_above(curve), self.velocity - curve.slope(self.t), self.root
         if not isinstance(level, str):
             return self.height_above(level), self.velocity, self.root
         if level == EXTREMA:

@@ -43,7 +43,7 @@ class RiceTerms:
     rate: Array  # Δ/σx², the only term with a unit
 
 
-def rice_terms(state: GaussianState, level: Level) -> RiceTerms:
+def rice_terms(state: GaussianState, level: Level | Array) -> RiceTerms:
     height, velocity, root = state.against(level)
     sigma, tilt, spread = root[0, 0], root[1, 0], root[1, 1]
     noisy = sigma != 0  # before any noise all paths are one, and Rice's rate is 0
