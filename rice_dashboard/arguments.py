@@ -1,42 +1,55 @@
-"""Checks on arguments. Every refusal gives the rule, the value and the remedy."""
+"""Checks on arguments.
+
+A check takes the argument's name and its value, and returns the value in the type that the
+calculations use. Otherwise it raises a ValueError that gives the rule, the value and the remedy.
+"""
 
 import difflib
 import math
 import numbers
 import reprlib
 from collections.abc import Collection
-from typing import Any
+from typing import TypeGuard
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
 Integers = NDArray[np.int64]
-_LARGEST = np.finfo(float).max.item()
+Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+_LARGEST_FLOAT = np.finfo(float).max.item()
+_LONGEST_MISSPELLING = 40  # Only so many characters of a value are compared with the choices.
 
 
 def shown(value: object) -> str:
-    """A value as an error message quotes it: short, whatever its size."""
+    """Quote a value for an error message, briefly whatever its size."""
     if isinstance(value, float):
         return f"{value:.12g}"
-    return reprlib.repr(value.item() if isinstance(value, np.generic) else value)
+    if isinstance(value, np.generic):
+        return reprlib.repr(value.item())
+    return reprlib.repr(value)
 
 
-def _is_number(value: object) -> bool:
+def _is_number(value: object) -> TypeGuard[float]:
     return isinstance(value, numbers.Real) and not isinstance(value, bool)
 
 
-def finite(name: str, value: Any) -> float:
+def finite(name: str, value: object) -> float:
+    """Accept a finite real number, which may be a NumPy scalar but not a boolean."""
     if isinstance(value, np.ndarray | np.generic) and value.ndim == 0:
         value = value.item()
-    if _is_number(value) and abs(value) <= _LARGEST:
+    # Unlike math.isfinite, the comparison also copes with an integer too large for a float.
+    if _is_number(value) and abs(value) <= _LARGEST_FLOAT:
         return float(value)
     raise ValueError(
         f"{name} must be a finite number, but it is {shown(value)}. Give one such as 0.5."
     )
 
 
-def positive(name: str, value: Any) -> float:
+def positive(name: str, value: object) -> float:
+    """Accept a finite number above 0."""
     number = finite(name, value)
     if number <= 0:
         raise ValueError(
@@ -45,35 +58,42 @@ def positive(name: str, value: Any) -> float:
     return number
 
 
-def not_negative(name: str, value: Any) -> float:
+def not_negative(name: str, value: object) -> float:
+    """Accept a finite number that is 0 or more."""
     number = finite(name, value)
     if number < 0:
         raise ValueError(f"{name} cannot be negative, but it is {shown(number)}. Give 0 or more.")
     return number
 
 
-def whole(name: str, value: Any, least: int, most: float = math.inf) -> int:
-    """An integer in a range. A float with no fraction, such as 1e6, counts as one."""
-    if (
-        _is_number(value)
-        and abs(value) < math.inf
-        and value == int(value)
-        and least <= value <= most
-    ):
-        return int(value)
+def whole(name: str, value: object, least: int, most: float = math.inf) -> int:
+    """Accept an integer in a range. A float with no fraction, such as 1e6, counts as one."""
+    if _is_number(value) and abs(value) < math.inf:
+        integer = int(value)
+        if value == integer and least <= value <= most:
+            return integer
     span = f"from {least} to {most:,}" if most < math.inf else f"from {least} up"
     raise ValueError(
         f"{name} must be a whole number {span}, but it is {shown(value)}. Give one in that range."
     )
 
 
-def suggestion(value: Any, choices: Collection[str]) -> str:
-    """Empty if no choice is near."""
-    nearest = difflib.get_close_matches(str(value)[:40].lower(), choices, n=1)
+def switch(name: str, value: object) -> bool:
+    """Accept True or False, and nothing that merely converts to one."""
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    raise ValueError(f"{name} is a switch, but it is {shown(value)}. Give True or False.")
+
+
+def suggestion(value: object, choices: Collection[str]) -> str:
+    """Ask whether the nearest choice was meant. The text is empty if none is near."""
+    typed = str(value)[:_LONGEST_MISSPELLING].lower()
+    nearest = difflib.get_close_matches(typed, choices, n=1)
     return f"Did you mean {nearest[0]!r}?" if nearest else ""
 
 
-def one_of(name: str, value: Any, choices: Collection[str]) -> str:
+def one_of(name: str, value: object, choices: Collection[str]) -> str:
+    """Accept one of the given strings."""
     if isinstance(value, str) and value in choices:
         return value
     remedy = suggestion(value, choices) or "Choose one of those."
@@ -82,31 +102,34 @@ def one_of(name: str, value: Any, choices: Collection[str]) -> str:
     )
 
 
-def real_array(name: str, value: Any) -> Array:
+def real_array(name: str, value: object) -> Array:
+    """Accept a real number or an array of them, and return a new array of floats."""
     try:
         array = np.asarray(value)
-        if array.dtype.kind in "iuf":
+        if array.dtype.kind in "iuf":  # These are the signed, unsigned and floating types.
             return array.astype(float)
-    except ValueError:  # a ragged list
+    except ValueError:  # NumPy refuses a ragged list.
         pass
     raise ValueError(
         f"{name} must be real numbers, but it is {shown(value)}. Give a number or an array."
     )
 
 
-def require(holds: Any, values: Array, rule: str, remedy: str) -> None:
+def require(holds: ArrayLike, values: Array, rule: str, remedy: str) -> None:
     """Refuse an array, quoting the first of its values for which a rule does not hold."""
     if not np.all(holds):
-        offender = np.broadcast_to(values, np.shape(holds))[~np.asarray(holds)][0]
+        fails = np.logical_not(holds)
+        offender = np.broadcast_to(values, np.shape(holds))[fails][0]
         raise ValueError(f"{rule}, but got {shown(offender)}. {remedy}")
 
 
-def times(name: str, value: Any) -> Array:
+def times(name: str, value: object) -> Array:
+    """Accept a time or an array of times, from 0 up to and including infinity."""
     array = real_array(name, value)
     require(
         array >= 0,
         array,
-        f"{name} must be 0 or later",
-        "The process starts at t = 0: count from there.",
+        rule=f"{name} must be 0 or later",
+        remedy="The process starts at t = 0: count from there.",
     )
     return array

@@ -1,1 +1,14 @@
-"""What a process and a level are, and the Gaussian transition over a time step."""
+"""What a process and a level are, and the Gaussian transition over a time step.
+
+Both the theory and the simulation build on this package. Read it in this order:
+
+    process, duffing, particle   the equations of motion
+    levels, thresholds           what is crossed
+    transition                   the exact normal law of the state, at a time or over a step
+    constant, varying            how that is computed, for constant and for changing coefficients
+    start                        what happens just after a fixed start
+    tabulation, fitting          a user's function of time, as piecewise polynomials
+    matrices, normal, pause      small tools
+
+Equation numbers are those of the paper that `rice_dashboard.theory` names.
+"""

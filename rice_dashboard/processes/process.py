@@ -1,27 +1,88 @@
-"""The equation of motion and its start."""
+"""The linear equation of motion, its start, and what follows directly from its coefficients."""
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from rice_dashboard.arguments import Array, finite, not_negative, positive, shown
+from rice_dashboard.arguments import Array, Indices, finite, not_negative, positive, shown, switch
 from rice_dashboard.processes.duffing import Duffing
-from rice_dashboard.processes.tabulation import Function, largest, tabulated, value_at
+from rice_dashboard.processes.tabulation import (
+    Function,
+    TabulatedFunction,
+    largest,
+    tabulated,
+    value_at,
+)
 
 # A coefficient is a number or a function of t. `prepared` tabulates the functions.
 # Code that is sure of numbers says so with `constants(process)` or `as_number(process.beta)`.
 Coefficient = float | Function
-_OVER_TIME = {"beta": not_negative, "omega0": not_negative, "k": not_negative, "gamma": finite}
+
+_NUMBER_CHECKS = {
+    "beta": not_negative,
+    "omega0": not_negative,
+    "k": positive,
+    "gamma": finite,
+    "x0": finite,
+    "y0": finite,
+    "noise_time": not_negative,
+}
+# These parameters may be functions of time, whose values are checked when they are tabulated.
+# Unlike a constant k, a function k may be 0.
+_FUNCTION_CHECKS = {
+    "beta": not_negative,
+    "omega0": not_negative,
+    "k": not_negative,
+    "gamma": finite,
+}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Process:
-    """Ẍ + βẊ + ω₀²X + γ = k ξ(t), from X(0) = x₀ and Ẋ(0) = y₀. β, ω₀, k and γ may be functions of t.
+    """The linear inertial process Ẍ + βẊ + ω₀²X + γ = k ξ(t).
 
-    ξ is unit white noise, or with a `noise_time` τ, stationary with the correlation e^(−|t − t′|/τ)/2τ.
-    With `stationary=True` the start is drawn from the stationary law, and x₀ and y₀ play no part.
+    This is Eq. (34) of the paper, with ω₀² for its α. Random acceleration (β = ω₀ = 0), Brownian
+    motion (ω₀ = 0) and the damped and undamped oscillators are choices of its parameters.
+
+    Parameters
+    ----------
+    beta : float or callable, default 0
+        The damping rate β, 0 or more. Like `omega0`, `k` and `gamma`, it may be a function that
+        takes one time and returns one number.
+    omega0 : float or callable, default 0
+        The angular frequency ω₀ of the spring alone, 0 or more.
+    k : float or callable, default 1
+        The strength of the noise, above 0. A function may also be 0.
+    gamma : float or callable, default 0
+        The force γ per unit mass. A positive one pulls X down, like gravity.
+    x0, y0 : float, default 0
+        The position X and the velocity Y = Ẋ at t = 0.
+    noise_time : float, default 0
+        The correlation time τ of the noise. At 0, ξ is white, with ⟨ξ(t)ξ(t′)⟩ = δ(t − t′).
+        Otherwise it is stationary, with ⟨ξ(t)ξ(t′)⟩ = exp(−|t − t′|/τ)/2τ.
+    stationary : bool, default False
+        Whether the start is drawn from the stationary law, so that `x0` and `y0` play no part.
+        That needs constant coefficients, with β and ω₀ above 0.
+
+    Raises
+    ------
+    ValueError
+        If a parameter is out of its range, or a stationary start has no stationary state.
+
+    Examples
+    --------
+    >>> import rice_dashboard as rd
+    >>> oscillator = rd.Process(beta=0.5, omega0=1)
+    >>> print(f"{rd.moments(oscillator, 2).var_y:.4f}")
+    0.5259
+
+    A force that grows with time moves the mean of a free particle by −t³/6.
+
+    >>> pushed = rd.Process(gamma=lambda t: t)
+    >>> print(f"{rd.moments(pushed, 3).mean_x:.4f}")
+    -4.5000
     """
 
     beta: Coefficient = 0.0
@@ -34,31 +95,39 @@ class Process:
     stationary: bool = False
 
     def __post_init__(self) -> None:
-        for name, rule in (
-            _OVER_TIME | {"k": positive, "x0": finite, "y0": finite, "noise_time": not_negative}
-        ).items():
-            if not (name in _OVER_TIME and callable(getattr(self, name))):
-                object.__setattr__(self, name, rule(name, getattr(self, name)))
-        if not isinstance(self.stationary, bool | np.bool_):
-            raise ValueError(
-                f"stationary is a switch, but it is {shown(self.stationary)}. Give True or False."
-            )
-        if self.stationary:
+        for name, check in _NUMBER_CHECKS.items():
+            value = getattr(self, name)
+            if not (name in _FUNCTION_CHECKS and callable(value)):
+                object.__setattr__(self, name, check(name, value))
+        if switch("stationary", self.stationary):
             require_stationary_state(self, "A stationary start", "Use a fixed start.")
 
 
 class Coefficients(NamedTuple):
-    """Those of a process as numbers, or as arrays with one for each of some times."""
+    """The coefficients of a process at some times. Each is a number, or an array over the times."""
 
-    beta: Any
-    omega0: Any
-    k: Any
-    gamma: Any
+    beta: Array | float
+    omega0: Array | float
+    k: Array | float
+    gamma: Array | float
     noise_time: float
 
     def part(self, times: slice) -> "Coefficients":
-        beta, omega0, k, gamma = (value[times] if np.ndim(value) else value for value in self[:4])
-        return Coefficients(beta, omega0, k, gamma, self.noise_time)
+        """Select some of the times."""
+        return Coefficients(
+            beta=_select(self.beta, times),
+            omega0=_select(self.omega0, times),
+            k=_select(self.k, times),
+            gamma=_select(self.gamma, times),
+            noise_time=self.noise_time,
+        )
+
+
+def _select(values: Array | float, index: slice | Indices) -> Array | float:
+    """Index an array. A single number holds at every index."""
+    if isinstance(values, np.ndarray) and values.ndim:
+        return values[index]
+    return values
 
 
 class Constants(NamedTuple):
@@ -87,105 +156,158 @@ def constants(process: Process) -> Constants:
     )
 
 
-def coefficients_at(p: Process, t: Array | float) -> Coefficients:
+def coefficients_at(process: Process, t: Array | float) -> Coefficients:
+    """Evaluate the coefficients of a prepared process. Those that are constant stay numbers."""
     return Coefficients(
-        value_at(p.beta, t),
-        value_at(p.omega0, t),
-        value_at(p.k, t),
-        value_at(p.gamma, t),
-        p.noise_time,
+        value_at(process.beta, t),
+        value_at(process.omega0, t),
+        value_at(process.k, t),
+        value_at(process.gamma, t),
+        process.noise_time,
     )
 
 
-def changing(p: Process) -> list[str]:
-    """The names of the coefficients that depend on time."""
-    return [name for name in _OVER_TIME if callable(getattr(p, name))]
+def changing(process: Process) -> list[str]:
+    """List the names of the coefficients that depend on time."""
+    return [name for name in _FUNCTION_CHECKS if callable(getattr(process, name))]
 
 
-def linear(p: Process | Duffing) -> Process:
-    if not isinstance(p, Process):
+def linear(process: Process | Duffing) -> Process:
+    """Return the process if it is linear, and refuse anything else."""
+    if not isinstance(process, Process):
         raise ValueError(
-            f"This needs a linear Process, but got {shown(p)}. No formula covers the transient of a Duffing "
-            "oscillator: use simulate, or intensity at t = math.inf."
+            f"This needs a linear Process, but got {shown(process)}. No formula covers the "
+            "transient of a Duffing oscillator: use simulate, or intensity at t = math.inf."
         )
-    return p
+    return process
 
 
-def prepared(p: Process, end: Array | float) -> Process:
-    """A linear process, with its functions tabulated up to the latest finite time of `end`."""
-    if not (names := changing(linear(p))):
-        return p
-    tables = {
-        name: tabulated(name, getattr(p, name), latest(end), _OVER_TIME[name]) for name in names
-    }
-    return p if all(tables[name] is getattr(p, name) for name in names) else replace(p, **tables)
+def prepared(process: Process, end: Array | float) -> Process:
+    """Check that a process is linear, and tabulate its functions up to the latest finite `end`.
+
+    A process whose tables already reach that far is returned as it is.
+    """
+    for name in changing(linear(process)):
+        function = getattr(process, name)
+        table = tabulated(name, function, latest(end), _FUNCTION_CHECKS[name])
+        if table is not function:
+            process = replace(process, **{name: table})  # type: ignore[arg-type]  # Any of four.
+    return process
 
 
 def latest(t: Array | float) -> float:
+    """Return the latest of the finite times, or 0 if there is none."""
     return float(np.max(t, initial=0, where=np.isfinite(t)))
 
 
-def require_constant(p: Process, subject: str, remedy: str) -> None:
-    if names := changing(linear(p)):
+def require_constant(process: Process, subject: str, remedy: str) -> None:
+    """Refuse coefficients that depend on time. The message begins with the subject."""
+    names = changing(linear(process))
+    if names:
         raise ValueError(
             f"{subject} needs constant coefficients, but {names[0]} depends on time. {remedy}"
         )
 
 
-def has_stationary_state(p: Process) -> bool:
-    return not changing(p) and p.beta > 0 and p.omega0 > 0
+def has_stationary_state(process: Process) -> bool:
+    """Tell whether the process settles, which takes constant coefficients, damping and a spring."""
+    if changing(process):
+        return False
+    return as_number(process.beta) > 0 and as_number(process.omega0) > 0
 
 
-def require_stationary_state(p: Process, subject: str, remedy: str) -> None:
-    require_constant(p, f"{subject} needs a stationary state, and so", remedy)
-    if not has_stationary_state(p):
+def require_stationary_state(process: Process, subject: str, remedy: str) -> None:
+    """Refuse a process that does not settle. The message begins with the subject."""
+    require_constant(process, f"{subject} needs a stationary state, and so", remedy)
+    if not has_stationary_state(process):
         raise ValueError(
             f"{subject} needs a stationary state (beta > 0 and omega0 > 0), "
-            f"but beta = {shown(p.beta)} and omega0 = {shown(p.omega0)}. {remedy}"
+            f"but beta = {shown(process.beta)} and omega0 = {shown(process.omega0)}. {remedy}"
         )
 
 
-def initial_acceleration(p: Process) -> float:
-    """The acceleration at the start from the spring and the constant force alone."""
-    return -(value_at(p.omega0, 0.0) ** 2 * p.x0 + value_at(p.gamma, 0.0))
+def initial_acceleration(process: Process) -> float:
+    """Return −(ω₀²x₀ + γ), the acceleration at the start without damping and noise."""
+    return -(value_at(process.omega0, 0.0) ** 2 * process.x0 + value_at(process.gamma, 0.0))
 
 
-def mean_moves(p: Process) -> bool:
-    """Whether the mean moves at all."""
-    if callable(p.gamma) or callable(p.omega0):
-        return bool(p.y0 or largest(p.gamma) or (p.x0 and largest(p.omega0)))
-    return not p.stationary and bool(p.y0 or initial_acceleration(p))
+def mean_moves(process: Process) -> bool:
+    """Tell whether the mean position ever moves."""
+    if process.stationary:
+        return False
+    if process.y0 != 0:
+        return True
+    if callable(process.gamma) or callable(process.omega0):
+        spring_pulls = process.x0 != 0 and largest(process.omega0) != 0
+        return bool(spring_pulls or largest(process.gamma) != 0)
+    return bool(initial_acceleration(process) != 0)
 
 
-def modes(beta: Any, omega0: Any) -> tuple[Any, Any, Any]:
-    """The slow and the fast rate at which the start is forgotten, and ω = √(ω₀² − β²/4), at which it rings.
+class Modes(NamedTuple):
+    """How the motion without noise dies away. Each field is a number or an array."""
 
-    Both rates are β/2 up to critical damping, and from there on ω is 0.
+    slow: Array | float  # The slower of the two rates at which the start is forgotten.
+    fast: Array | float  # The faster one.
+    omega: Array | float  # The angular frequency of the ringing.
+
+    def part(self, index: Indices) -> "Modes":
+        """Select some elements of the arrays."""
+        return Modes(
+            _select(self.slow, index), _select(self.fast, index), _select(self.omega, index)
+        )
+
+
+def modes(beta: Array | float, omega0: Array | float) -> Modes:
+    """Find the decay rates and the frequency of the motion without noise.
+
+    Up to critical damping both rates are β/2, and the frequency is that of Eq. (80):
+
+        ω = √(ω₀² − β²/4)
+
+    Beyond it, where the paper stops, ω is 0 and the rates are β/2 ± √(β²/4 − ω₀²). The slow rate
+    would cancel at heavy damping, so it is computed as ω₀²/fast. The difference of squares is
+    factored, so that it neither cancels nor overflows.
     """
     half = beta / 2
-    creeps, gap = half > omega0, abs(half - omega0) ** 0.5 * (half + omega0) ** 0.5
-    fast = half + gap * creeps
-    return (
-        omega0 * (omega0 * creeps / (fast + (fast == 0))) + half * (1 - creeps),
-        fast,
-        gap * (1 - creeps),
-    )
+    root = abs(half - omega0) ** 0.5 * (half + omega0) ** 0.5
+    overdamped = half > omega0
+    if isinstance(overdamped, np.ndarray):
+        fast = np.where(overdamped, half + root, np.inf)  # `inf` avoids 0/0 where it is not used.
+        return Modes(
+            slow=np.where(overdamped, omega0 * (omega0 / fast), half),
+            fast=np.where(overdamped, fast, half),
+            omega=np.where(overdamped, 0.0, root),
+        )
+    if overdamped:
+        return Modes(slow=omega0 * (omega0 / (half + root)), fast=half + root, omega=0.0)
+    return Modes(slow=half, fast=half, omega=root)
 
 
-def slowest_rate(beta: Any, omega0: Any) -> Any:
-    """ω₀, or past critical damping the rate of creeping."""
+def slowest_rate(beta: Array | float, omega0: Array | float) -> Array:
+    """Return ω₀ up to critical damping, and beyond it the slow decay rate."""
     slow, _, omega = modes(beta, omega0)
     return np.hypot(slow, omega)
 
 
-def frequency(p: Process) -> float:
-    """At which the process rings. If β or ω₀ changes, about the most that it could be."""
-    return modes(float(p.beta.first.min()) if callable(p.beta) else p.beta, largest(p.omega0))[2]
+def frequency(process: Process) -> float:
+    """Return the angular frequency ω at which the process rings, or 0 if it does not.
+
+    If β or ω₀ changes, this is about the most that it could be.
+    """
+    if isinstance(process.beta, TabulatedFunction):
+        least_beta = float(process.beta.first.min())
+    else:
+        least_beta = as_number(process.beta)
+    return float(modes(least_beta, largest(process.omega0)).omega)
 
 
-def period(p: Process) -> float:
-    return 2 * math.pi / omega if (omega := frequency(p)) else math.inf
+def period(process: Process) -> float:
+    """Return the period 2π/ω of the ringing, or `inf` if there is none."""
+    omega = frequency(process)
+    return 2 * math.pi / omega if omega else math.inf
 
 
-def decay_rates(p: Process) -> tuple[float, float]:
-    return modes(p.beta, p.omega0)[:2]
+def decay_rates(process: Process) -> tuple[float, float]:
+    """Return the slow and the fast rate at which the start is forgotten, for constant β and ω₀."""
+    slow, fast, _ = modes(as_number(process.beta), as_number(process.omega0))
+    return float(slow), float(fast)

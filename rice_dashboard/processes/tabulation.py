@@ -1,63 +1,86 @@
-"""A user's function of time, checked and tabulated as polynomials between breaks."""
+"""A user's function of time, checked and tabulated as polynomials between breaks.
+
+The table can be evaluated on arrays, has a slope, and says where the function is not smooth.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import partial
+from typing import cast, overload
 
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from rice_dashboard.arguments import Array, finite, shown
-from rice_dashboard.processes.pause import PAUSE
+from rice_dashboard.arguments import Array, Indices, finite, shown
+from rice_dashboard.processes.fitting import MOST_PANELS, fit_panels, series_at
+from rice_dashboard.processes.pause import pause
 
 Function = Callable[[float], float]
-Rule = Callable[[str, Any], float]
+Rule = Callable[[str, object], float]  # It is `finite` or `not_negative`, from `arguments`.
 
-MOST_PANELS = 100_000
-_DEGREE = 16
-_NODES = (1 - np.cos(np.linspace(0, np.pi, _DEGREE + 1))) / 2
-_TAIL = np.linalg.inv(chebyshev.chebvander(2 * _NODES - 1, _DEGREE))[-2:]
-_SECANT = np.linalg.inv(chebyshev.chebvander(2 * _NODES[1:] - 1, _DEGREE - 1)) / _NODES[1:]
-# As shares of the whole time. A pulse that falls between two of them, and between the nodes, is missed.
-_PROBES = np.union1d(np.linspace(0, 1, 4097), np.geomspace(1e-9, 0.01, 400))
-# The error allowed beside the values nearby and beside the largest, and the most panels in doubt at once.
-# A function with rounding noise of its own, such as 1 − cos t near 0, never meets the first.
-_STANDARDS = (1e-11, 1e-100, 500), (1e-11, 1e-15, MOST_PANELS // 8), (1e-7, 1e-7, MOST_PANELS // 2)
+_SHORTEST_TABLE = 1e-9  # A table that is wanted only at t = 0 reaches this far.
+_SURELY_FINITE = 1e300
 
 
 @dataclass(frozen=True, eq=False)
 class TabulatedFunction:
-    """At the share s of a panel it is first + s · secant(s), so that small changes keep their precision."""
+    """A function of time as a polynomial in each of some panels.
+
+    At the fraction s of a panel it is first + s · secant(s), so that small changes keep their
+    precision.
+
+    Attributes
+    ----------
+    name : str
+        What error messages call the function.
+    function : callable
+        The function that was tabulated.
+    breaks : array, shaped (panels + 1,)
+        The edges of the panels, from t = 0 to the end of the table.
+    first : array, shaped (panels,)
+        The value at the start of each panel.
+    secant : array, shaped (terms, panels)
+        The Chebyshev series of each panel's secant.
+    largest : float
+        The largest absolute value.
+    jumps : array
+        The times at which the function jumps.
+    """
 
     name: str
     function: Function
     breaks: Array
-    first: Array  # (panels,)
-    secant: Array  # (terms, panels): Chebyshev series
+    first: Array
+    secant: Array
     largest: float
-    jumps: Array  # their times
+    jumps: Array
 
-    def _place(self, t: Array) -> tuple[Any, Array, Array]:
+    def _locate(self, t: Array | float) -> tuple[Indices, Array, Array]:
+        """Return the panel of each time, the fraction of it that has passed, and its width."""
         panel = np.clip(np.searchsorted(self.breaks, t, "right") - 1, 0, self.first.size - 1)
-        width = self.breaks[panel + 1] - self.breaks[panel]
-        return panel, (t - self.breaks[panel]) / width, width
+        start = self.breaks[panel]
+        width = self.breaks[panel + 1] - start
+        return panel, (t - start) / width, width
 
-    def above(self, t: Array, origin: float | Array) -> Array:
-        panel, s, _ = self._place(t)
-        return (self.first[panel] - origin) + s * chebyshev.chebval(
-            2 * s - 1, self.secant[:, panel], tensor=False
-        )
+    def above(self, t: Array | float, origin: Array | float) -> Array:
+        """Return the value less an origin, without cancellation where the two are close."""
+        panel, fraction, _ = self._locate(t)
+        return (self.first[panel] - origin) + fraction * series_at(self.secant[:, panel], fraction)
 
-    def __call__(self, t: Any) -> Any:
+    @overload
+    def __call__(self, t: float) -> float: ...
+    @overload
+    def __call__(self, t: Array) -> Array: ...
+    def __call__(self, t: Array | float) -> Array | float:
         return self.above(t, 0.0)
 
     def slope(self, t: Array) -> Array:
-        panel, s, width = self._place(t)
-        secant, bend = (
-            chebyshev.chebval(2 * s - 1, series[:, panel], tensor=False)
-            for series in (self.secant, chebyshev.chebder(self.secant))
-        )
-        return (secant + 2 * s * bend) / width
+        """Return the derivative with respect to time."""
+        panel, fraction, width = self._locate(t)
+        secant = series_at(self.secant[:, panel], fraction)
+        # The variable of a Chebyshev series is 2s − 1, which gives the factor 2.
+        secant_slope = series_at(chebyshev.chebder(self.secant)[:, panel], fraction)
+        return (secant + 2 * fraction * secant_slope) / width
 
     def __neg__(self) -> "TabulatedFunction":
         return replace(
@@ -65,128 +88,79 @@ class TabulatedFunction:
         )
 
 
-def _sampled(name: str, function: Function, rule: Rule, times: Array) -> Array:
-    """One float at a time, since a function with an `if` or a `max` in it means something else for an array."""
-    PAUSE.get()()
+def _sample(name: str, function: Function, rule: Rule, times: Array) -> Array:
+    """Call a user's function at each time, and check its values.
+
+    It gets one float at a time, since an `if` or a `max` in it means something else for an array.
+    """
+    pause()
+    lowest = -_SURELY_FINITE if rule is finite else 0
     values = []
     for t in times.ravel().tolist():
         try:
             value = function(t)
         except Exception as error:
             raise ValueError(
-                f"{name} must have a value at every time, but {name}({shown(t)}) raised {type(error).__name__}: "
-                f"{error}. Define it from t = 0 to the last time asked for."
+                f"{name} must have a value at every time, but {name}({shown(t)}) raised "
+                f"{type(error).__name__}: {error}. Define it from t = 0 to the last time asked for."
             ) from error
-        usual = isinstance(value, float) and (0 if rule is not finite else -1e300) <= value < 1e300
-        values.append(value if usual else rule(f"{name}({shown(t)})", value))
+        # The rule is slow beside most functions, so it sees only the values that might break it.
+        if not (isinstance(value, float) and lowest <= value < _SURELY_FINITE):
+            value = rule(f"{name}({shown(t)})", value)
+        values.append(value)
     return np.reshape(values, times.shape)
 
 
-def _panels(
-    sample: Callable[[Array], Array],
-    t: Array,
-    probed: Array,
-    tolerance: float,
-    floor: float,
-    crowd: int,
-) -> tuple[Array, Array, Array] | None:
-    """Halve panels until a polynomial fits each, or it is too narrow to matter.
+def tabulated(name: str, value: Function, end: float, rule: Rule = finite) -> TabulatedFunction:
+    """Tabulate a function from t = 0 to the end, without calling it at any later time.
 
-    Returns their starts, their values at the nodes, and what is left out of them, or None if there are too many.
+    A table that already reaches the end is returned as it is.
     """
-    # A function that begins at or near 0 is resolved at every scale of time.
-    early = t[-1] * 0.25 ** np.arange(30, -1, -1)
-    rising = np.abs(sample(early[:-1]) - probed[0]) > 1000 * abs(probed[0])
-    breaks = np.concatenate([[0.0], early[:-1][rising], t[-1:]])
-    lo, hi, done, count = breaks[:-1], breaks[1:], [], 0
-    while lo.size:
-        if lo.size > crowd or count > MOST_PANELS:
-            return None
-        values = sample(np.minimum(lo[:, None] + (hi - lo)[:, None] * _NODES, hi[:, None]))
-        rise = values - values[:, :1]
-        error = np.abs(rise @ _TAIL.T).max(axis=1)
-        panel = np.maximum(np.searchsorted(lo, t, "right") - 1, 0)
-        inside = (lo[panel] <= t) & (t < hi[panel])
-        panel, s = panel[inside], ((t - lo[panel]) / (hi - lo)[panel])[inside]
-        fitted = s * chebyshev.chebval(2 * s - 1, (_SECANT @ rise[:, 1:].T)[:, panel], tensor=False)
-        np.maximum.at(error, panel, np.abs(probed[inside] - values[panel, 0] - fitted))
+    function = value
+    if isinstance(value, TabulatedFunction):
+        if end <= value.breaks[-1] * (1 + 1e-9):
+            return value
+        function = value.function
 
-        size = np.abs(values).max(axis=1)
-        allowed = (
-            tolerance * np.minimum(size, np.ptp(probed))
-            + 1e-14 * size
-            + floor * np.abs(probed).max()
+    last_break = end or _SHORTEST_TABLE
+    panels = fit_panels(partial(_sample, name, function, rule), last_break)
+    if panels is None:
+        raise ValueError(
+            f"{name} must be smooth in up to {MOST_PANELS:,} pieces, "
+            f"but it is rougher before t = {shown(end)}. Smooth it, or end earlier."
         )
-        fits = (
-            (error <= allowed * np.maximum(hi / (hi - lo) / 1000, 1))
-            | (hi <= early[0])
-            | (hi - lo < 1e-14 * hi)
-        )
-        # Across a jump or a kink a polynomial would overshoot. The sliver around one keeps its first value.
-        broken = (error > 1e-4 * np.ptp(values, axis=1)) & (hi - lo < 1e-5 * hi)
-        done.append(
-            (
-                lo[fits],
-                np.where(broken[:, None], values[:, :1], values)[fits],
-                (rise[:, -1] * broken)[fits],
-            )
-        )
-        count += fits.sum()
-        middle = (lo + hi) / 2
-        lo, hi = (
-            np.column_stack([lo, middle])[~fits].ravel(),
-            np.column_stack([middle, hi])[~fits].ravel(),
-        )
-    starts, values, skipped = map(np.concatenate, zip(*done, strict=True))
-    order = np.argsort(starts)
-    return starts[order], values[order], skipped[order]
-
-
-def tabulated(name: str, value: Any, end: float, rule: Rule = finite) -> Any:
-    """A function as a `TabulatedFunction` from t = 0 to the end, and no further. Anything else is returned as it is."""
-    if not callable(value) or (
-        isinstance(value, TabulatedFunction) and end <= value.breaks[-1] * (1 + 1e-9)
-    ):
-        return value
-    function = value.function if isinstance(value, TabulatedFunction) else value
-
-    def sample(times: Array) -> Array:
-        return _sampled(name, function, rule, times)
-
-    t = (end or 1e-9) * _PROBES
-    probed = sample(t)
-    for standard in _STANDARDS:
-        if found := _panels(sample, t, probed, *standard):
-            starts, values, skipped = found
-            secant = _SECANT @ (values[:, 1:] - values[:, :1]).T
-            jumps = starts[np.abs(skipped) > 1e-5 * np.ptp(values)]
-            return TabulatedFunction(
-                name,
-                function,
-                np.append(starts, t[-1]),
-                values[:, 0],
-                secant,
-                np.abs(values).max(),
-                jumps,
-            )
-    raise ValueError(
-        f"{name} must be smooth in up to {MOST_PANELS:,} pieces, but it is rougher before t = {shown(end)}. "
-        "Smooth it, or end earlier."
+    return TabulatedFunction(
+        name=name,
+        function=function,
+        breaks=np.append(panels.starts, last_break),
+        first=panels.values[:, 0],
+        secant=panels.secant(),
+        largest=np.abs(panels.values).max(),
+        jumps=panels.jumps(),
     )
 
 
-def value_at(value: Any, t: Array | float) -> Any:
-    return value(t) if isinstance(value, TabulatedFunction) else value
+@overload
+def value_at(value: float | str | Function, t: float) -> float: ...
+@overload
+def value_at(value: float | str | Function, t: Array) -> Array | float: ...
+def value_at(value: float | str | Function, t: Array | float) -> Array | float:
+    """Evaluate a coefficient or a level that is a number or a tabulated function."""
+    if isinstance(value, TabulatedFunction):
+        return value(t)
+    return cast(float, value)
 
 
-def largest(value: Any) -> float:
-    return value.largest if isinstance(value, TabulatedFunction) else abs(value)
+def largest(value: float | str | Function) -> float:
+    """Return the largest absolute value of a number or a tabulated function."""
+    if isinstance(value, TabulatedFunction):
+        return value.largest
+    return abs(cast(float, value))
 
 
-def breaks_of(*values: Any) -> Array:
-    """The times between which all of them are smooth. There are none for numbers."""
-    return np.unique(
-        np.concatenate(
-            [[], *(value.breaks for value in values if isinstance(value, TabulatedFunction))]
-        )
-    )
+def breaks_of(*values: float | str | Function) -> Array:
+    """Return the times between which all the values are smooth. A number contributes none."""
+    breaks = [value.breaks for value in values if isinstance(value, TabulatedFunction)]
+    if not breaks:
+        return np.empty(0)
+    return np.unique(np.concatenate(breaks))

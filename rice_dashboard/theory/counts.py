@@ -17,7 +17,7 @@ from rice_dashboard.processes.process import (
     period,
 )
 from rice_dashboard.processes.start import earliest, infinite_counts
-from rice_dashboard.processes.tabulation import MOST_PANELS
+from rice_dashboard.processes.fitting import MOST_PANELS
 from rice_dashboard.processes.transition import gaussian_state, smooth_between, stationary_state
 from rice_dashboard.theory.quadrature import COARSE, FINE, NODES, adaptive, cut_at, weights
 from rice_dashboard.theory.rice import crossings, intensity, rates, rice_terms
