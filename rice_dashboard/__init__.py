@@ -1,4 +1,19 @@
-"""Level crossings of the inertial random process Ẍ + βẊ + ω₀²X + γ = kξ: exact theory and simulation."""
+"""Level crossings of the inertial random process Ẍ + βẊ + ω₀²X + γ = kξ.
+
+The package gives the exact theory of Masoliver and Palassini (2023), and simulations that check it.
+The names in `__all__` are public, and the submodules are private. A bad argument raises a
+ValueError that gives the rule, the value and a remedy.
+
+Examples
+--------
+A damped oscillator starts at rest. It reaches the level 1 more often as it settles.
+
+>>> import math
+>>> import rice_dashboard as rd
+>>> oscillator = rd.Process(beta=0.5, omega0=1)
+>>> print(rd.intensity(oscillator, [0.5, math.inf], level=1).up.round(4))
+[0.     0.0965]
+"""
 
 from rice_dashboard.processes.duffing import Duffing
 from rice_dashboard.processes.levels import Crossings

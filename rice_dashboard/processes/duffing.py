@@ -54,7 +54,8 @@ class Duffing:
     >>> wells = rd.Duffing(beta=0.5, alpha=-1, cubic=1, k=0.5)
     >>> for level in (0, 1):
     ...     print(f"{rd.intensity(wells, math.inf, level).up:.4f}")
-    @@
+    0.0372
+    0.1011
     """
 
     beta: float

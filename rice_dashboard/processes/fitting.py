@@ -5,7 +5,7 @@ At the fraction s of its width, a panel's polynomial is written as first + s · 
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -71,7 +71,7 @@ class _Probes(NamedTuple):
 
 def series_at(series: Array, fraction: Array) -> Array:
     """Evaluate Chebyshev series, shaped (terms, ...), each at a fraction of its own panel."""
-    return chebyshev.chebval(2 * fraction - 1, series, tensor=False)
+    return cast(Array, chebyshev.chebval(2 * fraction - 1, series, tensor=False))
 
 
 def fit_panels(sample: Sampler, end: float) -> Panels | None:

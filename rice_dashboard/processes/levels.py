@@ -30,7 +30,7 @@ CheckedLevel = float | str | TabulatedFunction
 
 @dataclass(frozen=True)
 class Crossings:
-    """A quantity for upcrossings, for downcrossings, and for both together.
+    """A rate or a count for upcrossings, for downcrossings, and for both together.
 
     Attributes
     ----------
@@ -48,7 +48,7 @@ class Crossings:
     >>> import rice_dashboard as rd
     >>> count = rd.expected_crossings(rd.Process(y0=1), 0, 5, level=1)
     >>> print(f"{count.up:.3f} {count.down:.3f} {count.total:.3f}")
-    @@
+    0.857 0.124 0.981
     """
 
     up: Array

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -269,7 +269,8 @@ def modes(beta: Array | float, omega0: Array | float) -> Modes:
     factored, so that it neither cancels nor overflows.
     """
     half = beta / 2
-    root = abs(half - omega0) ** 0.5 * (half + omega0) ** 0.5
+    from_critical = cast("Array | float", abs(half - omega0))
+    root = from_critical**0.5 * (half + omega0) ** 0.5
     overdamped = half > omega0
     if isinstance(overdamped, np.ndarray):
         fast = np.where(overdamped, half + root, np.inf)  # `inf` avoids 0/0 where it is not used.

@@ -94,7 +94,7 @@ def _mean_against_noise(process: Process, level: Level) -> tuple[bool, float]:
     """Compare the motion of the mean with the growth of the noise, just after that starts.
 
     The first result tells whether the mean leaves the level faster than σx grows. The second has
-    the sign of the mean velocity if that outgrows the deviation of the velocity, and is otherwise 0.
+    the sign of the mean velocity if that outgrows the velocity's deviation, and is otherwise 0.
     """
     start = noise_start(process)
     height, velocity = departure(process, level)

@@ -79,7 +79,8 @@ class TabulatedFunction:
         panel, fraction, width = self._locate(t)
         secant = series_at(self.secant[:, panel], fraction)
         # The variable of a Chebyshev series is 2s − 1, which gives the factor 2.
-        secant_slope = series_at(chebyshev.chebder(self.secant)[:, panel], fraction)
+        derivative = cast(Array, chebyshev.chebder(self.secant))
+        secant_slope = series_at(derivative[:, panel], fraction)
         return (secant + 2 * fraction * secant_slope) / width
 
     def __neg__(self) -> "TabulatedFunction":
