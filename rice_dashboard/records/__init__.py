@@ -1,1 +1,18 @@
-"""Reading measured signals, counting their crossings, and testing Rice's formula on them."""
+"""Reading measured signals, counting their crossings, and testing Rice's formula on them.
+
+`reading/` turns a file into a `Record`, and `signal.py` prepares that for counting as a `Signal`.
+`analysis.py` then gathers all that is worked out of it:
+
+==============  ===============================================================
+`counting.py`   the crossings of one level, and the waves between them
+`rates.py`      upcrossing rates against the level, counted and predicted
+`marginal.py`   the transformed Gaussian, and its return levels
+`blocks.py`     the parts of a signal from whose scatter the errors come
+`agreement.py`  whether predicted rates agree with the counted ones
+`sampling.py`   whether the signal is sampled finely enough
+`spectrum.py`   its spectrum, by Welch's method
+`fit.py`        the noisy oscillator whose spectrum is most like that
+==============  ===============================================================
+
+As in the theory, X is the signal and Y its velocity, with the deviations σx and σy.
+"""

@@ -1,193 +1,220 @@
 """β, ω₀ and k of the oscillator whose spectrum is most like a record's, by Whittle's likelihood.
 
-The model is the spectrum that Welch's method would be expected to measure, so neither the window nor aliasing
-biases it. A level floor stands for the instrument's own noise.
+The model is the spectrum that Welch's method would be expected to measure, so neither the window
+nor aliasing biases it. A flat floor stands for the instrument's own noise.
+
+The fit works on the signal in units of its deviation, with time in samples. Its four parameters
+are θ = (ln β, ln ω₀, ln k, floor).
 """
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import fft
 
 from rice_dashboard.arguments import Array
-from rice_dashboard.processes.constant import displacement_left
 from rice_dashboard.processes.pause import PAUSE
-from rice_dashboard.records.signal import Signal, bridged
+from rice_dashboard.records.signal import Signal, with_gaps_interpolated
+from rice_dashboard.records.spectrum import FIRST_BIN, Edges, Welch, group_edges, group_means
 
-_RANGE = 1e-4  # of the peak: where the fitted band ends
-_LONGEST, _FEWEST, _GROUPS = 2**17, 256, 60
+_FEWEST_SAMPLES = 256
+_LONGEST_SEGMENT = 2**17
+_LEAST_POWER = 1e-30  # It stands in for 0, which has no logarithm.
+
+# The band that is fitted ends where the power has fallen to a share of its peak, or at a share of
+# the low-pass, below which the filter changes little. But it reaches at least to a certain bin.
+_SHARE_OF_PEAK = 1e-4
+_SHARE_OF_LOW_PASS = 0.6
+_LEAST_BAND_END = 12
+
+# These are lengths of a segment, in memory times of the oscillator.
+_MEMORIES_TO_RESOLVE = 60
+_FEWEST_MEMORIES = 4
+
+_TOLERATED_MISFIT = 0.1  # in the logarithm of the spectrum
+_LARGEST_RELATIVE_ERROR = 0.5
 
 
 @dataclass(frozen=True)
 class Fit:
+    """The fitted parameters, and both spectra with an entry for each group of bins."""
+
     values: Array  # β, ω₀ and k
-    errors: Array
-    frequency: Array  # of groups of bins, in cycles per unit time
-    measured: Array  # one-sided densities
-    fitted: Array
-    scatter: Array  # the relative error of each measured one
-    in_band: np.ndarray
+    errors: Array  # one deviation of each
+    frequency: Array  # in cycles per unit time
+    measured: Array  # a one-sided density
+    fitted: Array  # likewise
+    scatter: Array  # the relative error of the measured density
+    in_band: NDArray[np.bool_]  # whether the group was fitted
     objection: str  # why the fit is poor, if it is
 
 
-class _Welch:
-    """Hann windows that overlap by half."""
+@dataclass(frozen=True)
+class _Solution:
+    """The best fit with segments of one length, in the fit's own units."""
 
-    def __init__(self, x: Array, length: int) -> None:
-        window, starts = (
-            np.sin(np.pi * np.arange(length) / length) ** 2,
-            range(0, x.size - length + 1, length // 2),
-        )
-        window /= np.linalg.norm(window)
-        self.power, frames = (
-            np.zeros(length // 2 + 1),
-            np.lib.stride_tricks.sliding_window_view(x, length)[:: length // 2],
-        )
-        for first in range(0, len(starts), batch := max(2**19 // length, 1)):
-            PAUSE.get()()
-            self.power += (np.abs(fft.rfft(frames[first : first + batch] * window)) ** 2).sum(
-                axis=0
-            ) / len(starts)
-        self._overlap = fft.irfft(np.abs(fft.rfft(window, 2 * length)) ** 2)[:length]
-        # Windows and neighbouring bins share their samples. A bin is worth this many independent ones.
-        shared = window[: length // 2] ** 2 @ window[length // 2 :] ** 2
-        self.worth = (
-            len(starts) ** 2
-            / (len(starts) * np.sum(window**4) + 2 * (len(starts) - 1) * shared)
-            / length
-        )
-        self.length = length
+    welch: Welch
+    edges: Edges
+    band: slice  # the bins that were fitted
+    values: Array  # β, ω₀ and k
+    relative_errors: Array
+    power: Array  # of the model, in every bin
 
-    def expected(self, beta: float, omega0: float) -> Array:
-        """For unit variance, with rates per sample."""
-        lagged = (
-            displacement_left(beta, omega0, np.arange(self.length, dtype=float)) * self._overlap
-        )
-        return np.maximum(2 * fft.rfft(lagged).real - 1, 1e-15)
-
-
-def _groups(power: Array) -> np.ndarray:
-    """Edges of groups of bins: even on a log axis, and closer where the power is."""
-    by_power = (
-        np.searchsorted(
-            np.cumsum(power[2:-1]), np.linspace(0, power[2:-1].sum(), _GROUPS // 3)[1:-1]
-        )
-        + 2
-    )
-    edges = np.union1d(np.geomspace(2, power.size - 1, _GROUPS).round().astype(int), by_power)
-    return edges[np.unique((edges - 2) // 3, return_index=True)[1]]
-
-
-def _averaged(values: Array, edges: np.ndarray) -> Array:
-    return np.add.reduceat(values[: edges[-1]], edges[:-1]) / np.diff(edges)
-
-
-def _solve(welch: _Welch, band: slice) -> tuple[Array, Array, Array]:
-    """ln β, ln ω₀ and ln k per sample, their errors, and the spectrum."""
-    from scipy.optimize import least_squares
-
-    power = np.maximum(welch.power[band], 1e-30)
-    omega, quiet = (
-        2 * np.pi * np.arange(welch.power.size)[band] / welch.length,
-        np.median(power[-(power.size // 5 + 1) :]),
-    )
-
-    def model(theta: Array) -> Array:
-        PAUSE.get()()
-        beta, omega0, k = np.exp(theta[:3])
-        return k * k / (2 * beta * omega0**2) * welch.expected(beta, omega0) + theta[3] * quiet
-
-    def deviance(theta: Array) -> Array:
-        ratio = power / model(theta)[band]
-        return np.sign(ratio - 1) * np.sqrt(2 * np.maximum(ratio - 1 - np.log(ratio), 0))
-
-    middle, typical = (
-        omega[np.searchsorted(np.cumsum(power), power.sum() / 2)],
-        math.sqrt(omega**2 @ power / power.sum()),
-    )
-    guesses = [(ratio * w, w) for w in (middle, typical) for ratio in (0.01, 0.1, 1, 10)]
-    starts = [
-        np.append(np.log([b, w, w * math.sqrt(2 * b)]), floor)
-        for b, w in guesses
-        for floor in (0.05, 1)
-    ]
-    slowest = math.log(0.01 / welch.length)
-    bounds = [slowest, slowest, -np.inf, 0], [math.log(100), math.log(math.pi), np.inf, np.inf]
-    start = np.clip(min(starts, key=lambda theta: np.sum(deviance(theta) ** 2)), *bounds)
-    theta = least_squares(deviance, start, bounds=bounds, diff_step=1e-6, max_nfev=100).x
-    spectrum = model(theta)
-    slopes = np.array(
-        [np.log(model(theta + 1e-4 * step) / spectrum)[band] / 1e-4 for step in np.eye(4)]
-    )
-    information = welch.worth * slopes @ slopes.T
-    return (
-        theta[:3],
-        np.sqrt(np.abs(np.diag(np.linalg.inv(information + 1e-9 * np.eye(4)))))[:3],
-        spectrum,
-    )
-
-
-def _band(welch: _Welch, edges: np.ndarray, top: float) -> slice:
-    """The two lowest bins are spoilt by removing the mean."""
-    smooth = _averaged(welch.power, edges)
-    faint = np.flatnonzero(smooth > _RANGE * smooth.max())[-1] + 1
-    return slice(2, max(min(edges[faint], int(top * welch.length)), min(12, edges[-1])))
+    @property
+    def memories(self) -> float:
+        """The length of a segment, in memory times: 1/β, or β/2ω₀² if the oscillator creeps."""
+        beta, omega0, _ = self.values
+        return self.welch.length * min(beta, 2 * omega0**2 / beta)
 
 
 def fit_of(signal: Signal, low_pass: float | None) -> Fit:
-    if signal.x.size < _FEWEST or signal.gaps.size > signal.x.size / 5:
+    """Fit a noisy oscillator to a signal. `low_pass` is the cut-off that it was filtered with."""
+    if signal.x.size < _FEWEST_SAMPLES or signal.gaps.size > signal.x.size / 5:
         raise ValueError(
-            f"A fit needs {_FEWEST} samples with at most a fifth of them missing, but there are {signal.x.size:,} with "
-            f"{signal.gaps.size:,} gaps. Choose another stretch."
+            f"A fit needs {_FEWEST_SAMPLES} samples with at most a fifth of them missing, but "
+            f"there are {signal.x.size:,} with {signal.gaps.size:,} gaps. Choose another stretch."
         )
-    x, dt = (bridged(signal.x) - signal.mean) / signal.sigma, signal.dt
-    longest = min(2 * fft.prev_fast_len(x.size // 8, real=True), _LONGEST)
-    length = min(
-        2
-        ** math.ceil(math.log2(min(1000 * signal.sigma / (signal.speed * dt + 1e-200), _LONGEST))),
-        longest,
+    solution = _resolved_solution(signal, low_pass)
+    welch, edges = solution.welch, solution.edges
+    measured = group_means(welch.power, edges)
+    fitted = group_means(solution.power, edges)
+    scatter = 1 / np.sqrt(welch.independent_per_bin * np.diff(edges))
+    in_band = edges[1:] <= solution.band.stop
+    log_ratios = np.log(np.maximum(measured, _LEAST_POWER) / fitted)
+
+    dt = signal.dt
+    values = solution.values * [1 / dt, 1 / dt, signal.sigma_x / dt**1.5]
+    density_unit = 2 * dt * signal.sigma_x**2
+    return Fit(
+        values=values,
+        errors=values * solution.relative_errors,
+        frequency=(edges[:-1] + edges[1:] - 1) / (2 * welch.length * dt),
+        measured=measured * density_unit,
+        fitted=fitted * density_unit,
+        scatter=scatter,
+        in_band=in_band,
+        objection=_objection(solution, log_ratios[in_band], scatter[in_band]),
     )
-    while True:  # until the windows are long enough to resolve the peak
-        edges = _groups((welch := _Welch(x, length)).power)
-        band = _band(welch, edges, 0.6 * low_pass * dt if low_pass else 0.5)
-        logs, relative, spectrum = _solve(welch, band)
-        beta, omega0, _ = np.exp(logs)
-        if (memories := length * min(beta, 2 * omega0**2 / beta)) > 60 or length == longest:
-            break
+
+
+def _resolved_solution(signal: Signal, low_pass: float | None) -> _Solution:
+    """Fit with ever longer segments, until they resolve the peak or can be no longer."""
+    x = (with_gaps_interpolated(signal.x) - signal.mean) / signal.sigma_x
+    highest_frequency = _SHARE_OF_LOW_PASS * low_pass * signal.dt if low_pass else 0.5
+
+    # A segment is at most a quarter of the signal. The first length that is tried spans about
+    # 1000 radians of its motion.
+    longest = min(2 * fft.prev_fast_len(x.size // 8, real=True), _LONGEST_SEGMENT)
+    wanted = min(1000 * signal.sigma_x / (signal.sigma_y * signal.dt + 1e-200), _LONGEST_SEGMENT)
+    length = min(2 ** math.ceil(math.log2(wanted)), longest)
+    while True:
+        solution = _solve(Welch(x, length), highest_frequency)
+        if solution.memories > _MEMORIES_TO_RESOLVE or length == longest:
+            return solution
         length = min(8 * length, longest)
 
-    measured, fitted, in_band = (
-        _averaged(welch.power, edges),
-        _averaged(spectrum, edges),
-        edges[1:] <= band.stop,
-    )
-    scatter, off = (
-        1 / np.sqrt(welch.worth * np.diff(edges)),
-        np.log(np.maximum(measured, 1e-30) / fitted)[in_band],
-    )
-    misfit = (
-        math.sqrt(max(np.mean(off**2 - scatter[in_band] ** 2), 0)) if off.size else 0.0
-    )  # beyond chance
-    objection = ""
-    if misfit > 0.1 and np.mean((off / scatter[in_band]) ** 2) > 1 + 6 * math.sqrt(2 / off.size):
-        objection = f"the spectrum is not that of one noisy oscillator, but off by a factor of {math.exp(misfit):.1f}"
-    elif memories < 4:
-        objection = "the record is too short to show how the motion dies down"
-    elif relative.max() > 0.5:
-        objection = "the record does not determine all three parameters"
-    values, density = (
-        np.exp(logs) * [1 / dt, 1 / dt, signal.sigma / dt**1.5],
-        2 * dt * signal.sigma**2,
-    )
-    frequency = (edges[:-1] + edges[1:] - 1) / (2 * length * dt)
-    return Fit(
-        values,
-        values * relative,
-        frequency,
-        measured * density,
-        fitted * density,
-        scatter,
-        in_band,
-        objection,
-    )
+
+def _band(welch: Welch, edges: Edges, highest_frequency: float) -> slice:
+    """Choose the bins to fit."""
+    smoothed = group_means(welch.power, edges)
+    last_strong_group = np.flatnonzero(smoothed > _SHARE_OF_PEAK * smoothed.max())[-1]
+    end = min(edges[last_strong_group + 1], int(highest_frequency * welch.length))
+    return slice(FIRST_BIN, max(end, min(_LEAST_BAND_END, edges[-1])))
+
+
+class _Whittle:
+    """The likelihood of a measured spectrum within a band of bins, as a function of θ."""
+
+    def __init__(self, welch: Welch, band: slice) -> None:
+        self._welch = welch
+        self._band = band
+        self._measured = np.maximum(welch.power[band], _LEAST_POWER)
+        # The floor is in units of the power in the band's top fifth, so that it is of order 1.
+        top_bin_count = self._measured.size // 5 + 1
+        self._floor_unit = np.median(self._measured[-top_bin_count:])
+
+    def model(self, theta: Array) -> Array:
+        """Give the power that is expected in every bin."""
+        PAUSE.get()()
+        beta, omega0, k = np.exp(theta[:3])
+        variance = k * k / (2 * beta * omega0**2)
+        return variance * self._welch.expected_power(beta, omega0) + theta[3] * self._floor_unit
+
+    def residuals(self, theta: Array) -> Array:
+        """Give the deviance of each bin, so that least squares maximises the likelihood.
+
+        With r = measured/model, Whittle's −ln L is Σ (r − 1 − ln r), apart from a constant.
+        """
+        ratio = self._measured / self.model(theta)[self._band]
+        return np.sign(ratio - 1) * np.sqrt(2 * np.maximum(ratio - 1 - np.log(ratio), 0))
+
+    def first_guess(self) -> Array:
+        """Give the best of a few oscillators of variance 1, from lightly to heavily damped."""
+        power = self._measured
+        omega = 2 * np.pi * np.arange(self._welch.power.size)[self._band] / self._welch.length
+        median_omega = omega[np.searchsorted(np.cumsum(power), power.sum() / 2)]
+        rms_omega = math.sqrt(omega**2 @ power / power.sum())
+
+        guesses = []
+        for omega0 in (median_omega, rms_omega):
+            for beta_over_omega0 in (0.01, 0.1, 1, 10):
+                beta = beta_over_omega0 * omega0
+                logarithms = np.log([beta, omega0, omega0 * math.sqrt(2 * beta)])
+                guesses += [np.append(logarithms, floor) for floor in (0.05, 1)]
+        return min(guesses, key=lambda theta: np.sum(self.residuals(theta) ** 2))
+
+    def errors(self, theta: Array, power: Array) -> Array:
+        """Give the deviations of θ from Fisher's information, given the model's `power` there."""
+        step = 1e-4
+        slopes = np.array(
+            [
+                np.log(self.model(theta + step * direction) / power)[self._band] / step
+                for direction in np.eye(theta.size)
+            ]
+        )
+        information = self._welch.independent_per_bin * slopes @ slopes.T
+        # A parameter that the spectrum does not determine gets a huge error, not an exception.
+        covariance = np.linalg.inv(information + 1e-9 * np.eye(theta.size))
+        return np.sqrt(np.abs(np.diag(covariance)))
+
+
+def _solve(welch: Welch, highest_frequency: float) -> _Solution:
+    """Fit a spectrum up to a frequency, in cycles per sample."""
+    from scipy.optimize import least_squares
+
+    edges = group_edges(welch.power)
+    band = _band(welch, edges, highest_frequency)
+    likelihood = _Whittle(welch, band)
+
+    # No rate can be told that is far slower than a segment, and no ω₀ above Nyquist's, π.
+    slowest = math.log(0.01 / welch.length)
+    lower = [slowest, slowest, -np.inf, 0]
+    upper = [math.log(100), math.log(math.pi), np.inf, np.inf]
+    start = np.clip(likelihood.first_guess(), lower, upper)
+    theta = least_squares(
+        likelihood.residuals, start, bounds=(lower, upper), diff_step=1e-6, max_nfev=100
+    ).x
+
+    power = likelihood.model(theta)
+    relative_errors = likelihood.errors(theta, power)[:3]
+    return _Solution(welch, edges, band, np.exp(theta[:3]), relative_errors, power)
+
+
+def _objection(solution: _Solution, log_ratios: Array, scatter: Array) -> str:
+    """Say why a fit is poor, if it is, given ln(measured/fitted) and its error in the band."""
+    if log_ratios.size:
+        misfit = math.sqrt(max(np.mean(log_ratios**2 - scatter**2), 0))  # beyond the scatter
+        reduced_chi_square = np.mean((log_ratios / scatter) ** 2)
+        is_beyond_chance = reduced_chi_square > 1 + 6 * math.sqrt(2 / log_ratios.size)
+        if misfit > _TOLERATED_MISFIT and is_beyond_chance:
+            return (
+                "the spectrum is not that of one noisy oscillator, "
+                f"but off by a factor of {math.exp(misfit):.1f}"
+            )
+    if solution.memories < _FEWEST_MEMORIES:
+        return "the record is too short to show how the motion dies down"
+    if solution.relative_errors.max() > _LARGEST_RELATIVE_ERROR:
+        return "the record does not determine all three parameters"
+    return ""

@@ -1,43 +1,84 @@
 """Whether a record is sampled finely enough, told by what is lost when samples are left out.
 
-For a smooth signal the count levels off as the step shrinks. For a random walk it grows as 1/√step without end.
+For a smooth signal the count levels off as the step shrinks. For a random walk it grows as
+1/√step without end, so that twice the step loses 29% of the crossings.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rice_dashboard.arguments import Array
 from rice_dashboard.processes.pause import PAUSE
 from rice_dashboard.records.signal import Signal
 
-FINE, COARSE, ROUGH = "fine", "coarse", "rough"
+FINE = "fine"
+COARSE = "coarse"
+ROUGH = "rough"
+
+_FINE_LOSS = 0.03
+_ROUGH_LOSS = 0.15
+_MANY_SAMPLES_PER_PERIOD = 10
+_STRIDE_COUNT = 12
 
 
 @dataclass(frozen=True)
 class Sampling:
-    steps: Array
-    rates: Array  # of upcrossings of the mean
+    steps: Array  # the signal's own step, twice that, and longer ones
+    rates: Array  # of upcrossings of the mean, at each of those steps
     loss: float  # the share of them that is lost at twice the step
-    verdict: str
+    verdict: str  # FINE, COARSE or ROUGH
 
 
 def sampling_of(signal: Signal) -> Sampling:
-    above = signal.x > signal.mean
-    stretch = np.cumsum(np.isnan(signal.x), dtype=np.int32) if signal.gaps.size else None
-    swing = signal.observed / max(signal.swings * signal.dt, 1e-10 * signal.observed)  # in samples
-    strides = np.unique(
-        np.geomspace(2, np.clip(swing, 4, max(signal.x.size / 8, 4)), 12).round().astype(int)
+    """Count the crossings of the mean again, with ever more samples left out."""
+    # This is the mean period by Rice's formula, in samples. It is at most 1e10.
+    samples_per_period = signal.observed / max(
+        signal.expected_upcrossings * signal.dt, 1e-10 * signal.observed
     )
-    strides, rates = np.append(1, strides), []
-    for stride in strides:  # from every first sample at once
-        PAUSE.get()()
-        changes, pairs = above[stride:] != above[:-stride], above.size - stride
-        if stretch is not None:
-            whole = (stretch[stride:] == stretch[:-stride]) & ~np.isnan(signal.x[:-stride])
-            changes, pairs = changes & whole, np.count_nonzero(whole)
-        rates.append(np.count_nonzero(changes) / (2 * stride * signal.dt * max(pairs, 1)))
+    strides = _strides(samples_per_period, signal.x.size)
+    rates = _upcrossing_rates(signal, strides)
     loss = 1 - rates[1] / rates[0] if rates[0] else 0.0
-    # A signal that hardly moves from one sample to the next is not undersampled. If it still loses many, it is rough.
-    verdict = FINE if loss < 0.03 else ROUGH if loss > 0.15 and swing > 10 else COARSE
-    return Sampling(strides * signal.dt, np.array(rates), loss, verdict)
+    return Sampling(
+        steps=strides.astype(float) * signal.dt,
+        rates=np.array(rates),
+        loss=loss,
+        verdict=_verdict(loss, samples_per_period),
+    )
+
+
+def _strides(samples_per_period: float, sample_count: int) -> NDArray[np.int_]:
+    """Give strides from 1 up to a period or an eighth of the signal, but at least up to 4."""
+    longest = np.clip(samples_per_period, 4, max(sample_count / 8, 4))
+    longer = np.geomspace(2, longest, _STRIDE_COUNT).round().astype(int)
+    return np.append(1, np.unique(longer))
+
+
+def _upcrossing_rates(signal: Signal, strides: NDArray[np.int_]) -> list[float]:
+    """Give the rate at each stride, from all the pairs of samples that are so far apart."""
+    is_above = signal.x > signal.mean
+    gaps_so_far = np.cumsum(np.isnan(signal.x), dtype=np.int32) if signal.gaps.size else None
+    rates = []
+    for stride in strides:
+        PAUSE.get()()
+        crosses = is_above[stride:] != is_above[:-stride]
+        pair_count = is_above.size - stride
+        if gaps_so_far is not None:
+            has_no_gap = gaps_so_far[stride:] == gaps_so_far[:-stride]
+            has_no_gap &= ~np.isnan(signal.x[:-stride])
+            crosses &= has_no_gap
+            pair_count = np.count_nonzero(has_no_gap)
+        # Half of the crossings are upwards.
+        rates.append(np.count_nonzero(crosses) / (2 * stride * signal.dt * max(pair_count, 1)))
+    return rates
+
+
+def _verdict(loss: float, samples_per_period: float) -> str:
+    if loss < _FINE_LOSS:
+        return FINE
+    # A signal that hardly moves from one sample to the next is not undersampled. If it still loses
+    # many crossings, it is rough.
+    if loss > _ROUGH_LOSS and samples_per_period > _MANY_SAMPLES_PER_PERIOD:
+        return ROUGH
+    return COARSE

@@ -12,9 +12,9 @@ import xlwt
 from scipy.io import wavfile
 
 import rice_dashboard as rd
-from rice_dashboard.records.reading import binary, table
 from rice_dashboard.records.reading import record as reading
 from rice_dashboard.records.reading import rows as text_rows
+from rice_dashboard.records.reading import table, workbooks
 from tests.support.paths import ROOT
 
 SHARED = ROOT.parent / "shared/records"
@@ -384,7 +384,7 @@ def test_limits_are_refused_before_the_work(read, tmp_path, monkeypatch):
         rd.read_record(huge)
     with pytest.raises(ValueError, match="up to 20,000,000 samples"):
         read(b"1\n" * 20_100_000)
-    monkeypatch.setattr(binary, "MOST_UNPACKED", 10**6)
+    monkeypatch.setattr(workbooks, "MOST_UNPACKED", 10**6)
     with zipfile.ZipFile(
         bomb := io.BytesIO(BINARIES["xlsx"]), "a", zipfile.ZIP_DEFLATED
     ) as archive:

@@ -1,75 +1,155 @@
-"""The cells of a text table: what kind each is, and columns of them as numbers."""
+"""The cells of a text table: how a line splits into them, what kind each is, and their numbers."""
 
+import csv
 import re
 import unicodedata
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from rice_dashboard.arguments import Array, shown
 
+if TYPE_CHECKING:
+    import pandas as pd
+
+# The kinds of cell. They are plain integers, since they fill arrays. A stamp is a timestamp.
 EMPTY, NUMBER, STAMP, TEXT = range(4)
+VALUE_KINDS = (NUMBER, STAMP)
+
+_LONGEST_VALUE = 60  # characters
+_COMMENT_MARKS = ("#", "%", "//", "!")
+_SHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")  # as #N/A or #DIV/0!
+_WORD_OR_QUOTED = re.compile(r'"[^"]*"|\S+')
+
+# Besides a point or a comma, an apostrophe or a space of any width may group thousands.
 _GROUPING = "' ’\u00a0\u202f\u2009"
 _NUMBER = re.compile(
-    rf"[-+−]?(\d+([.,]\d*)?|[.,]\d+|\d{{1,3}}(?P<mark>[.,{_GROUPING}])\d{{3}}((?P=mark)\d{{3}})*((?!(?P=mark))[.,]\d+)?)"
-    r"([ed][-+−]?\d{1,3})?",
+    r"[-+−]?("
+    r"\d+([.,]\d*)?"  # 12 or 12.5
+    r"|[.,]\d+"  # .5
+    rf"|\d{{1,3}}(?P<mark>[.,{_GROUPING}])\d{{3}}((?P=mark)\d{{3}})*"  # 1,234,567 and then
+    r"((?!(?P=mark))[.,]\d+)?"  # perhaps a fraction, after another mark
+    r")([ed][-+−]?\d{1,3})?",  # Fortran writes an exponent with a D.
     re.IGNORECASE,
 )
-DATE = r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d{4}-\d\d|\d\d?[-/.]\d\d?[-/.]\d\d(?:\d\d)?|"
-DATE += r"\d\d?[- ][a-z]{3,9}[- ]\d{2,4}|[a-z]{3,9} \d\d?,? \d{4}"
-CLOCK = r"(\d{1,4}):(\d\d)(?::(\d\d))?([.,:]\d+)?\s*([ap]m)?\s*(?:z|utc|gmt|[-+]\d\d:?\d\d)?"
-_STAMP = re.compile(rf"({DATE})([t_,]? *{CLOCK})?|{CLOCK}", re.IGNORECASE)
+# For each mark: a whole number whose thousands it may be grouping.
+_GROUPED_BY = {mark: re.compile(rf"[-+−]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
+_OTHER_MARK = {".": ",", ",": "."}
+_TO_PYTHON_NUMBER = str.maketrans("−,dD", "-.ee")
+
+DATE = (
+    r"\d{4}[-/.]\d\d?[-/.]\d\d?"  # 2024-02-01
+    r"|\d{4}-\d\d"  # 2024-02
+    r"|\d\d?[-/.]\d\d?[-/.]\d\d(?:\d\d)?"  # 01.02.2024 or 2/1/24
+    r"|\d\d?[- ][a-z]{3,9}[- ]\d{2,4}"  # 01-Feb-2024
+    r"|[a-z]{3,9} \d\d?,? \d{4}"  # February 1, 2024
+)
+TIME_OF_DAY = (
+    r"(\d{1,4}):(\d\d)(?::(\d\d))?"  # hours, minutes and perhaps seconds
+    r"([.,:]\d+)?"  # a fraction of a second
+    r"\s*([ap]m)?"
+    r"\s*(?:z|utc|gmt|[-+]\d\d:?\d\d)?"  # a time zone
+)
+_STAMP = re.compile(rf"({DATE})([t_,]? *{TIME_OF_DAY})?|{TIME_OF_DAY}", re.IGNORECASE)
+
 MISSING = re.compile(
-    r"|[-–—?.*]+|[-+]?(nan|inf(inity)?)|na|n/a|n\.a\.|nat|null|none|missing|#[a-z/0]+[!?]?",
+    r""  # nothing at all
+    r"|[-–—?.*]+"
+    r"|[-+]?(nan|inf(inity)?)"
+    r"|na|n/a|n\.a\.|nat|null|none|missing"
+    r"|#[a-z/0]+[!?]?",  # a spreadsheet's error
     re.IGNORECASE,
 )
-_GROUPED = {mark: re.compile(rf"[-+−]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
+
+
+def split_line(line: str, separator: str) -> list[str]:
+    """Split a line into cells, without their quotes. The separator " " is any run of blanks."""
+    if separator == " ":
+        return [word.strip('"') for word in _WORD_OR_QUOTED.findall(line)]
+    cells = _split_quoted(line, separator) if '"' in line else line.split(separator)
+    return [cell.strip() for cell in cells]
+
+
+def _split_quoted(line: str, separator: str) -> list[str]:
+    try:
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    except csv.Error:
+        cells = []
+    return cells or line.split(separator)
+
+
+def is_comment(line: str) -> bool:
+    return line.lstrip().startswith(_COMMENT_MARKS) and not _SHEET_ERROR.match(line)
+
+
+def content_lines(lines: Iterable[str]) -> list[str]:
+    """Leave out blank lines and comments."""
+    return [line for line in lines if line.strip() and not is_comment(line)]
 
 
 def kind_of(cell: str) -> int:
-    if len(cell) > 60:
+    """Tell whether a cell is EMPTY, a NUMBER, a STAMP or TEXT. "NaN" and the like are EMPTY."""
+    if len(cell) > _LONGEST_VALUE:
         return TEXT
+    # The normal form turns full-width digits and the like into plain ones.
     if _NUMBER.fullmatch(cell if cell.isascii() else unicodedata.normalize("NFKC", cell)):
         return NUMBER
-    return EMPTY if MISSING.fullmatch(cell) else STAMP if _STAMP.fullmatch(cell) else TEXT
+    if MISSING.fullmatch(cell):
+        return EMPTY
+    if _STAMP.fullmatch(cell):
+        return STAMP
+    return TEXT
+
+
+def are_column_numbers(cells: list[str]) -> bool:
+    """Tell whether cells read 0, 1, 2 and so on, as pandas heads columns that have no names."""
+    return cells == [str(position) for position in range(len(cells))]
 
 
 def decimal_mark(numbers: Iterable[str], separator: str) -> str:
-    """A mark before exactly three digits may group thousands, and proves nothing by itself."""
-    votes, doubtful = {".": 0, ",": 0}, ""
+    """Find the decimal mark by a vote among some numbers.
+
+    A single mark before exactly three digits may group thousands, and proves nothing by itself.
+    If that is all there is, a point is taken as decimal, and so is a comma between semicolons.
+    """
+    votes = {".": 0, ",": 0}
+    ambiguous = ""  # a number such as 1,234
     for cell in numbers:
-        mark = max(".,", key=cell.rfind)
-        if mark not in cell:
+        last_mark = max(".,", key=cell.rfind)
+        if last_mark not in cell:
             continue
-        if not _GROUPED[mark].fullmatch(cell):
-            votes[mark] += 1
-        elif cell.count(mark) > 1:
-            votes["," if mark == "." else "."] += 1
-        elif mark == ",":
-            doubtful = cell
-    if doubtful and not any(votes.values()) and separator != ";":
+        if not _GROUPED_BY[last_mark].fullmatch(cell):
+            votes[last_mark] += 1
+        elif cell.count(last_mark) > 1:
+            votes[_OTHER_MARK[last_mark]] += 1
+        elif last_mark == ",":
+            ambiguous = cell
+
+    if ambiguous and not any(votes.values()) and separator != ";":
         raise ValueError(
-            f"The comma in {shown(doubtful)} may be a decimal mark or group thousands, and no other number tells "
-            "which. Give the decimal mark."
+            f"The comma in {shown(ambiguous)} may be a decimal mark or group thousands, and no "
+            "other number tells which. Give the decimal mark."
         )
-    return "," if votes[","] > votes["."] or (doubtful and not votes["."]) else "."
+    if votes[","] > votes["."] or (ambiguous and not votes["."]):
+        return ","
+    return "."
 
 
-def as_numbers(cells: Any, decimal: str) -> Array:
-    """From a pandas column of text. What is no number becomes NaN."""
+def as_numbers(cells: "pd.Series", decimal: str) -> Array:
+    """Convert a column of text. What is no number becomes NaN."""
     import pandas as pd
 
-    cells = cells if all(map(str.isascii, cells.tolist())) else cells.str.normalize("NFKC")
-    other = "," if decimal == "." else "."
-    grouped = cells.str.fullmatch(
-        rf"[-+−]?[1-9]\d{{0,2}}([{other}{_GROUPING}]\d{{3}})+(\{decimal}\d*)?"
-    )
-    cells = cells.mask(grouped, cells[grouped].str.replace(f"[{other}{_GROUPING}]", "", regex=True))
-    plain = cells.str.translate(str.maketrans("−,dD", "-.ee"))
-    valid = pd.to_numeric(plain, errors="coerce").notna().to_numpy()
+    if not all(map(str.isascii, cells.tolist())):
+        cells = cells.str.normalize("NFKC")
+
+    grouping = f"[{_OTHER_MARK[decimal]}{_GROUPING}]"
+    is_grouped = cells.str.fullmatch(rf"[-+−]?[1-9]\d{{0,2}}({grouping}\d{{3}})+(\{decimal}\d*)?")
+    cells = cells.mask(is_grouped, cells[is_grouped].str.replace(grouping, "", regex=True))
+    plain = cells.str.translate(_TO_PYTHON_NUMBER)
+
+    # `to_numeric` may be off in the last digit, so it only tells which cells are numbers.
+    is_number = pd.to_numeric(plain, errors="coerce").notna().to_numpy()
     values = np.full(len(cells), np.nan)
-    values[valid] = (
-        plain[valid].to_numpy(object).astype(float)
-    )  # `to_numeric` may be off in the last digit
+    values[is_number] = plain[is_number].to_numpy(object).astype(float)
     return values

@@ -1,10 +1,10 @@
-"""Which column of a table is the signal, and which tells the time."""
+"""Which column of a table is the signal, and which is the clock: the one that tells the time."""
 
 import difflib
 import re
 from dataclasses import replace
-from itertools import takewhile
-from typing import Any
+from enum import IntEnum, auto
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,15 +12,19 @@ from rice_dashboard.arguments import Array, shown, whole
 from rice_dashboard.records.reading.table import Column, Table
 from rice_dashboard.records.reading.units import time_unit
 
-_TIME = re.compile(
-    r"time|^date|^datum|zeit|temps|tiempo|tempo|tijd|elapsed|epoch|^t\b|^t_|^ts$|x_value|时间|時間|время",
+_TIME_NAME = re.compile(
+    r"time|^date|^datum|zeit|temps|tiempo|tempo|tijd|elapsed|epoch|^t\b|^t_|^ts$|x_value"
+    r"|时间|時間|время",
     re.IGNORECASE,
 )
-_INDEX = re.compile(
+_INDEX_NAME = re.compile(
     r"^(n|i|#|no\.?|nr\.?|id|idx|row|x)$|index|sample|sequence|record|frame|count|unnamed|point",
     re.IGNORECASE,
 )
-_CALENDAR = (
+_WORD_BREAK = re.compile(r"[\W_]+|(?<=[a-z])(?=[A-Z])")  # as in time_ms and timeMs
+
+# A date may be written in several columns, with these names in this order.
+_CALENDAR_NAMES = (
     "yy|yyyy|year|yr|jahr",
     "mm|mo|mon|month|monat",
     "dd|dy|day|tag",
@@ -28,159 +32,233 @@ _CALENDAR = (
     "mm|mn|min|minute",
     "ss|sec|second",
 )
-_PACKED = re.compile(r"(18|19|20)\d\d(0[1-9]|1[0-2])(([0-2]\d|3[01])([0-2]\d([0-5]\d){0,2})?)?")
+# Or it may be packed into one number, from 202402 to 20240201235959.
+_PACKED_DATE_NAME = ".*(date|datum|time|yyyy).*"
+_PACKED_DATE = re.compile(
+    r"(18|19|20)\d\d(0[1-9]|1[0-2])(([0-2]\d|3[01])([0-2]\d([0-5]\d){0,2})?)?"
+)
+_MOST_LISTED = 12  # columns in a message
 
 
-def _named(columns: list[Column], wanted: Any, role: str) -> Column:
-    """By position, by any text above it, or by its name without case or unit."""
-    listed = ", ".join(f"{column.position}: {column.label!r}" for column in columns[:12])
-    if isinstance(wanted, str):
-        text, plain = (
-            " ".join(wanted.split()),
-            lambda name: re.sub(r"\s*[(\[/].*", "", name).casefold(),
-        )
-        tests = (
-            lambda c: text in (c.name, c.label),
-            lambda c: text in c.headers or text.replace('"', "") == c.name,
-            lambda c: (
-                text.casefold()
-                in (c.name.casefold(), plain(c.name), c.name.casefold().split(" ")[0])
-            ),
-        )
-        found = next(filter(None, ([c for c in columns if text and test(c)] for test in tests)), [])
+class _ClockRank(IntEnum):
+    """How surely a column tells the time, from not at all to most surely."""
+
+    NO_CLOCK = 0
+    ROW_COUNTER = auto()
+    RISING_FIRST_COLUMN = auto()
+    NAMED_BUT_NOT_RISING = auto()
+    NAMED_AND_RISING = auto()
+    TIMESTAMPS = auto()
+    RISING_WITH_UNIT = auto()  # Where a file has both, its timestamps are the coarser.
+
+
+class Roles(NamedTuple):
+    signal: Column
+    clock: Column | None  # It may only count the rows.
+    notes: tuple[str, ...]
+
+
+def assign_roles(table: Table, column: str | int | None, time: str | int | None) -> Roles:
+    """Choose the signal and the clock. `column` and `time` name them, or are None to find them."""
+    columns = _with_dates_joined(table.columns)
+    ranks = _clock_ranks(columns, table)
+    signal = None if column is None else _find_column(columns, column, argument="column")
+
+    clock: Column | None
+    if time is None:
+        clocks = [
+            candidate
+            for candidate in columns
+            if candidate is not signal and ranks[candidate.position] != _ClockRank.NO_CLOCK
+        ]
+        clock = max(clocks, key=lambda candidate: ranks[candidate.position], default=None)
     else:
-        found = [column for column in columns if column.position == whole(role, wanted, 0)]
-    if len(found) == 1:
-        return found[0]
-    nearest = difflib.get_close_matches(str(wanted)[:80], [column.name for column in columns], 1)
-    remedy = (
-        "Give its position."
-        if found
-        else f"Did you mean {nearest[0]!r}?"
-        if nearest
-        else "Choose one of those."
-    )
-    fault = "fits several" if found else "is none of them"
-    raise ValueError(
-        f"{role} must be one of the columns of numbers ({listed}), but {shown(wanted)} {fault}. {remedy}"
-    )
+        clock = _find_column(columns, time, argument="time")
 
-
-def _steps(column: Column) -> Array:
-    return np.diff(column.sample[np.isfinite(column.sample)])
-
-
-def unit_of(column: Column) -> str | None:
-    """That of a time, in brackets, in a row of units, or as a word of the name."""
-    words = [word for word in re.split(r"[\W_]+|(?<=[a-z])(?=[A-Z])", column.name) if word]
-    spelled = (
-        [column.unit]
-        if column.unit
-        else [word for word in words if len(word) > 1 or len(words) > 1]
-    )
-    return next(filter(None, map(time_unit, spelled[::-1])), None)
-
-
-def _counts_rows(column: Column) -> bool:
-    steps = _steps(column)
-    return (
-        steps.size > 1
-        and np.median(steps) == 1
-        and steps.min() >= 1
-        and not (column.sample % 1 > 0).any()
-    )
-
-
-def _clock_rank(column: Column, first: bool) -> int:
-    """How surely it tells the time: 0 for not at all."""
-    steps, named = _steps(column), bool(_TIME.search(column.name))
-    rises = (
-        steps.size > 0
-        and (steps >= 0).mean() > 0.9
-        and (steps.sum() > 0 or (named and not steps.any()))
-    )
-    if column.stamped or (rises and (named or unit_of(column))):
-        return (
-            5 if column.stamped else 6 if unit_of(column) and steps.any() else 4
-        )  # beside a time, stamps are coarse
-    if named and (unit_of(column) or column.name.casefold().startswith("time")) and steps.any():
-        return 3
-    if rises and _counts_rows(column):
-        return 1 * (first or bool(_INDEX.search(column.name)))
-    return 2 * (
-        first
-        and rises
-        and steps.min() >= 0
-        and not column.unit
-        and np.mean(steps > 3 * steps.mean()) < 0.35
-    )
-
-
-def _with_calendar(columns: list[Column]) -> list[Column]:
-    """Columns for a year, a month and so on as one, and a date such as 20240201 as a date."""
-
-    def answers(column: Column, pattern: str) -> bool:
-        return any(
-            re.fullmatch(pattern, name, re.IGNORECASE) for name in (column.name, *column.headers)
-        )
-
-    for i, column in enumerate(columns):
-        fitting = takewhile(lambda pair: answers(*pair), zip(columns[i:], _CALENDAR, strict=False))
-        parts, known = tuple(part for part, _ in fitting), column.sample[np.isfinite(column.sample)]
-        packed = answers(column, ".*(date|datum|time|yyyy).*") and all(
-            _PACKED.fullmatch(f"{n:.16g}") for n in known
-        )
-        if known.size and (packed or (len(parts) > 1 and known.min() > 1000)):
-            parts = (column,) if packed else parts
-            date = replace(
-                column,
-                name=" ".join(part.name for part in parts),
-                unit="",
-                stamped=True,
-                parts=parts,
-            )
-            return [*columns[:i], date, *columns[i + len(parts) :]]
-    return columns
-
-
-def is_index(clock: Column) -> bool:
-    """Whether it only counts the rows."""
-    return not (clock.stamped or unit_of(clock) or _TIME.search(clock.name)) and _counts_rows(clock)
-
-
-def is_named_index(clock: Column) -> bool:
-    return is_index(clock) and bool(_INDEX.search(clock.name))
-
-
-def roles(table: Table, column: Any, time: Any) -> tuple[Column, Column | None, tuple[str, ...]]:
-    """The signal, the column that tells the time or counts the rows, and a note if there were other signals."""
-    columns = _with_calendar(table.columns)
-    signal = None if column is None else _named(columns, column, "column")
-    leading = [one.position for one in columns[: 1 + _counts_rows(columns[0])]]
-    timely = len(columns) > 1 and not table.step
-    ranks = {one.position: _clock_rank(one, one.position in leading) * timely for one in columns}
-    clocks = (one for one in columns if one is not signal and ranks[one.position])
-    clock = (
-        max(clocks, key=lambda one: ranks[one.position], default=None)
-        if time is None
-        else _named(columns, time, "time")
-    )
     if signal is not None:
         if signal is clock or signal.stamped:
             raise ValueError(
                 f"The signal must not be the time, but {signal.label!r} is. Choose another column."
             )
-        return signal, clock, ()
-    free = [one for one in columns if one is not clock and not one.stamped]
-    if not free or (len(columns) == 1 and _clock_rank(columns[0], False) > 3):
+        return Roles(signal, clock, notes=())
+
+    others = [other for other in columns if other is not clock and not other.stamped]
+    if not others or _is_only_a_clock(columns):
         raise ValueError(
-            f"A record needs a signal, but the only column of values is the time, in rows like {shown(table.example)}. "
-            "Export the signal as plain numbers."
+            "A record needs a signal, but the only column of values is the time, in rows like "
+            f"{shown(table.example)}. Export the signal as plain numbers."
         )
-    signals = [one for one in free if not ranks[one.position]] or free
-    signal = next((one for one in signals if _steps(one).any()), signals[0])
-    return (
-        signal,
-        clock,
-        (f"Of {len(signals)} signals, {signal.label!r} was taken.",) * (len(signals) > 1),
+    signals = [other for other in others if ranks[other.position] == _ClockRank.NO_CLOCK] or others
+    varying = (candidate for candidate in signals if _steps(candidate).any())
+    signal = next(varying, signals[0])
+    if len(signals) == 1:
+        return Roles(signal, clock, notes=())
+    return Roles(signal, clock, notes=(f"Of {len(signals)} signals, {signal.label!r} was taken.",))
+
+
+def time_unit_of(column: Column) -> str | None:
+    """Give a column's unit if it is one of time. Without a unit, a word of its name may be one."""
+    if column.unit:
+        return time_unit(column.unit)
+    words = [word for word in _WORD_BREAK.split(column.name) if word]
+    if len(words) == 1 and len(words[0]) == 1:  # A lone h or s is the symbol of a quantity.
+        return None
+    for word in reversed(words):
+        unit = time_unit(word)
+        if unit:
+            return unit
+    return None
+
+
+def is_index(clock: Column) -> bool:
+    """Tell whether a clock only counts the rows, with no sign that it is a time."""
+    is_a_time = clock.stamped or time_unit_of(clock) or _TIME_NAME.search(clock.name)
+    return not is_a_time and _counts_rows(clock)
+
+
+def is_named_index(clock: Column) -> bool:
+    """Tell whether a clock only counts the rows, and its name says so."""
+    return is_index(clock) and _INDEX_NAME.search(clock.name) is not None
+
+
+def _find_column(columns: list[Column], wanted: str | int, argument: str) -> Column:
+    """Find the one column that a user means, by its position or by text above it."""
+    if isinstance(wanted, str):
+        matches = _columns_called(" ".join(wanted.split()), columns)
+    else:
+        position = whole(argument, wanted, 0)
+        matches = [column for column in columns if column.position == position]
+    if len(matches) == 1:
+        return matches[0]
+
+    if matches:
+        fault = "fits several"
+        remedy = "Give its position."
+    else:
+        fault = "is none of them"
+        names = [column.name for column in columns]
+        nearest = difflib.get_close_matches(str(wanted)[:80], names, n=1)
+        remedy = f"Did you mean {nearest[0]!r}?" if nearest else "Choose one of those."
+    listed = ", ".join(f"{column.position}: {column.label!r}" for column in columns[:_MOST_LISTED])
+    raise ValueError(
+        f"{argument} must be one of the columns of numbers ({listed}), "
+        f"but {shown(wanted)} {fault}. {remedy}"
     )
+
+
+def _columns_called(text: str, columns: list[Column]) -> list[Column]:
+    """Match by the name, or else by any text above, or else by the name without case or unit."""
+    if not text:
+        return []
+    by_name = [column for column in columns if text in (column.name, column.label)]
+    unquoted = text.replace('"', "")
+    by_header = [column for column in columns if text in column.headers or unquoted == column.name]
+    loosely = [column for column in columns if text.casefold() in _short_names(column.name)]
+    return by_name or by_header or loosely
+
+
+def _short_names(name: str) -> tuple[str, str, str]:
+    without_unit = re.sub(r"\s*[(\[/].*", "", name)
+    first_word = name.split(" ")[0]
+    return name.casefold(), without_unit.casefold(), first_word.casefold()
+
+
+def _known_sample(column: Column) -> Array:
+    return column.sample[np.isfinite(column.sample)]
+
+
+def _steps(column: Column) -> Array:
+    return np.diff(_known_sample(column))
+
+
+def _counts_rows(column: Column) -> bool:
+    """Tell whether a column holds whole numbers that go up by one, but for jumps."""
+    steps = _steps(column)
+    goes_up_by_one = steps.size > 1 and np.median(steps) == 1 and steps.min() >= 1
+    return bool(goes_up_by_one) and not (column.sample % 1 > 0).any()
+
+
+def _clock_ranks(columns: list[Column], table: Table) -> dict[int, _ClockRank]:
+    """Rank the columns, by their positions. A lone column is no clock, nor is a WAV's channel."""
+    if len(columns) == 1 or table.step:
+        return {column.position: _ClockRank.NO_CLOCK for column in columns}
+    # After a column that counts the rows, the second is as good as the first.
+    first_count = 2 if _counts_rows(columns[0]) else 1
+    return {
+        column.position: _clock_rank(column, is_first=index < first_count)
+        for index, column in enumerate(columns)
+    }
+
+
+def _clock_rank(column: Column, *, is_first: bool) -> _ClockRank:
+    if column.stamped:
+        return _ClockRank.TIMESTAMPS
+
+    steps = _steps(column)
+    varies = steps.any()
+    has_time_name = _TIME_NAME.search(column.name) is not None
+    has_time_unit = time_unit_of(column) is not None
+    seldom_falls = steps.size > 0 and (steps >= 0).mean() > 0.9
+    # A coarse clock may stand still throughout the sample.
+    rises = seldom_falls and (steps.sum() > 0 or (has_time_name and not varies))
+
+    if rises and has_time_unit and varies:
+        return _ClockRank.RISING_WITH_UNIT
+    if rises and has_time_name:
+        return _ClockRank.NAMED_AND_RISING
+    if has_time_name and varies and (has_time_unit or column.name.casefold().startswith("time")):
+        return _ClockRank.NAMED_BUT_NOT_RISING
+    if not rises:
+        return _ClockRank.NO_CLOCK
+
+    if _counts_rows(column):
+        if is_first or _INDEX_NAME.search(column.name):
+            return _ClockRank.ROW_COUNTER
+        return _ClockRank.NO_CLOCK
+    if is_first and not column.unit and steps.min() >= 0:
+        share_of_jumps = np.mean(steps > 3 * steps.mean())
+        if share_of_jumps < 0.35:
+            return _ClockRank.RISING_FIRST_COLUMN
+    return _ClockRank.NO_CLOCK
+
+
+def _is_only_a_clock(columns: list[Column]) -> bool:
+    if len(columns) > 1:
+        return False
+    return _clock_rank(columns[0], is_first=False) >= _ClockRank.NAMED_AND_RISING
+
+
+def _with_dates_joined(columns: list[Column]) -> list[Column]:
+    """Replace the first date that is written as numbers by one column of timestamps."""
+    for index, column in enumerate(columns):
+        parts = _date_parts(columns[index:])
+        if parts:
+            name = " ".join(part.name for part in parts)
+            date = replace(column, name=name, unit="", stamped=True, parts=parts)
+            return [*columns[:index], date, *columns[index + len(parts) :]]
+    return columns
+
+
+def _date_parts(columns: list[Column]) -> tuple[Column, ...]:
+    """Give the columns of the date that begins in the first of these, if one does."""
+    first = columns[0]
+    values = _known_sample(first)
+    if not values.size:
+        return ()
+    if _is_headed(first, _PACKED_DATE_NAME) and all(
+        _PACKED_DATE.fullmatch(f"{value:.16g}") for value in values
+    ):
+        return (first,)
+
+    parts = []
+    for column, names in zip(columns, _CALENDAR_NAMES, strict=False):
+        if not _is_headed(column, names):
+            break
+        parts.append(column)
+    has_full_years = values.min() > 1000
+    return tuple(parts) if len(parts) > 1 and has_full_years else ()
+
+
+def _is_headed(column: Column, pattern: str) -> bool:
+    texts = (column.name, *column.headers)
+    return any(re.fullmatch(pattern, text, re.IGNORECASE) for text in texts)

@@ -1,193 +1,248 @@
-"""The rows of a text table as numbers. pandas parses them, a piece at a time."""
+"""All the rows of a text table as numbers.
+
+pandas parses them a chunk at a time, so that little text is held at once and the work can pause.
+"""
 
 import csv
 import io
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from rice_dashboard.arguments import Array, shown
+from rice_dashboard.arguments import Array
 from rice_dashboard.processes.pause import PAUSE
-from rice_dashboard.records.reading.cells import EMPTY, MISSING, NUMBER, STAMP, as_numbers
-from rice_dashboard.records.reading.layout import Layout, is_comment
-from rice_dashboard.records.reading.stamps import Stamps
-from rice_dashboard.records.reading.table import Column, Loaded, require_few_samples
+from rice_dashboard.records.reading.cells import (
+    EMPTY,
+    MISSING,
+    NUMBER,
+    STAMP,
+    VALUE_KINDS,
+    as_numbers,
+    is_comment,
+)
+from rice_dashboard.records.reading.irregular import IrregularLines
+from rice_dashboard.records.reading.layout import Layout
+from rice_dashboard.records.reading.stamps import StampParser
+from rice_dashboard.records.reading.table import Column, LineNumbers, Loaded, require_few_samples
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _CHUNK = 500_000  # bytes
+# Until its end, a table is judged as if it had at least this many rows: the rest may be clean.
+_ROWS_PRESUMED = 100_000
 
 
-def _after_line(data: bytes, lines: int) -> int:
-    place = 0
-    for _ in range(lines):
-        if not (place := data.find(b"\n", place) + 1):
-            return len(data)
-    return place
+class _Parsed(NamedTuple):
+    """One column of one chunk."""
+
+    values: Array  # for timestamps, as `StampParser.parse` gives them
+    is_word: NDArray[np.bool_]  # where text stands in place of a value
 
 
 @dataclass(frozen=True)
 class Rows:
+    """A text whose form is known, and from which columns can be loaded."""
+
     data: bytes
     layout: Layout
     decimal: str
 
-    def frames(self, positions: list[int], as_text: list[int]) -> Iterator[Any]:
-        """A row for every line, blank or not."""
-        import pandas as pd
+    def load(self, columns: Sequence[Column]) -> Loaded:
+        """Load some columns, of which the first is the signal."""
+        positions = [column.position for column in columns]
+        signal = positions[0]
+        # The first column of values tells whether a line is a row, so it is always parsed.
+        leading = self._first_value_column()
+        needed = {leading, *positions}
+        parsers = {position: StampParser() for position in needed if self._is_stamped(position)}
+        dates = {position for position in positions if self._may_be_date_before_time(position)}
+        times_of_day = {position + 1 for position in dates}
 
-        start, mark = _after_line(self.data, self.layout.start), self.layout.separator
-        names = mark.join(map(str, range(len(self.layout.kinds)))).encode() + b"\n"
-        options: dict[str, Any] = {
-            "sep": r"\s+" if mark == " " else mark,
-            "decimal": self.decimal if self.decimal != mark else ".",
-            "usecols": positions,
-            "dtype": {str(position): str for position in as_text},
-            "index_col": False,
-            "skip_blank_lines": False,
-            "skipinitialspace": True,
-            "low_memory": False,
-            "keep_default_na": False,
-            "na_values": [""],
-        }
+        pieces: dict[int, list[Array]] = {position: [] for position in positions}
+        line_pieces: list[LineNumbers] = [np.empty(0, np.int32)]
+        irregular = IrregularLines()
+        first_line = self.layout.start + 1  # of the chunk, counted from 1
+        for frame, chunk in self._frames(sorted(needed | times_of_day)):
+            for position in sorted(dates):
+                frame[str(position)] = _joined(frame[str(position)], frame[str(position + 1)])
+            parsed = {
+                position: self._parse(frame[str(position)], parsers.get(position))
+                for position in needed
+            }
+            is_row = self._find_rows(chunk, parsed[leading], first_line, irregular)
+            word_rows = np.flatnonzero(parsed[signal].is_word & is_row)
+            words = frame[str(signal)].iloc[word_rows].astype(str).tolist()
+            irregular.add_words(first_line + word_rows, words)
+
+            for position in pieces:
+                pieces[position].append(parsed[position].values[is_row])
+            line_pieces.append((first_line + np.flatnonzero(is_row)).astype(np.int32))
+            first_line += len(frame)
+            irregular.require_few(max(first_line, _ROWS_PRESUMED))
+
+        values = [_whole_column(pieces[position], parsers.get(position)) for position in positions]
+        lines = np.concatenate(line_pieces)
+        irregular.require_few(lines.size)
+        end = lines.size
+        if len(values) == 1:  # Without a clock, nothing else tells a footer from missing values.
+            end -= irregular.footer_length(lines)
+        return Loaded([column[:end] for column in values], lines[:end], irregular.notes())
+
+    def load_wrapped(self, announced: int | None) -> Loaded:
+        """Load one signal that is written several values to a line.
+
+        `announced` is the number of samples, if the header states it.
+        """
+        positions = [position for position, kind in enumerate(self.layout.kinds) if kind == NUMBER]
+        pieces = []
+        count = 0
+        for frame, _ in self._frames(positions):
+            values = np.column_stack([self._parse(cells).values for _, cells in frame.items()])
+            is_row = np.isfinite(values).any(axis=1, keepdims=True)
+            pieces.append(values[frame.notna().to_numpy() & is_row])
+            count += pieces[-1].size
+            require_few_samples(count)
+        if announced and count < announced:
+            raise ValueError(
+                f"The header announces {announced:,} samples, but only {count:,} follow. "
+                "The file is cut short."
+            )
+        signal = np.concatenate(pieces)
+        if announced and count < announced + len(positions):
+            signal = signal[:announced]  # The rest only pads the last line.
+        return Loaded([signal])
+
+    def _first_value_column(self) -> int:
+        kinds = self.layout.kinds
+        return next(position for position, kind in enumerate(kinds) if kind in VALUE_KINDS)
+
+    def _is_stamped(self, position: int) -> bool:
+        return position < self.layout.width and self.layout.kinds[position] == STAMP
+
+    def _may_be_date_before_time(self, position: int) -> bool:
+        """Two columns of stamps side by side may be a date and its time of day."""
+        return self._is_stamped(position) and self._is_stamped(position + 1)
+
+    def _frames(self, positions: list[int]) -> Iterator[tuple["pd.DataFrame", bytes]]:
+        """Give some columns of each chunk, and the chunk itself.
+
+        A chunk begins with an added line that names the columns "0", "1" and so on. Its frame has a
+        row for each other line, blank or not.
+        """
+        names = self.layout.separator.join(str(position) for position in range(self.layout.width))
+        names_line = names.encode() + b"\n"
+        start = _start_of_line(self.data, self.layout.start)
         while start < len(self.data):
             PAUSE.get()()
-            end = self.data.find(b"\n", start + _CHUNK) + 1 or len(self.data)
-            chunk, start = names + self.data[start:end].replace(b"\0", b"?"), end
-            try:
-                frame = pd.read_csv(io.BytesIO(chunk), **options)
-            except pd.errors.ParserError:
-                frame = ()
-            if len(frame) != chunk.count(b"\n") - chunk.endswith(
-                b"\n"
-            ):  # a stray quote has swallowed lines
-                frame = pd.read_csv(
-                    io.BytesIO(chunk.replace(b'"', b"")), **options, quoting=csv.QUOTE_NONE
-                )
-            yield frame, chunk
+            line_end = self.data.find(b"\n", start + _CHUNK)
+            end = len(self.data) if line_end < 0 else line_end + 1
+            chunk = names_line + self.data[start:end].replace(b"\0", b"?")
+            yield self._frame(chunk, positions), chunk
+            start = end
 
-    def _values(self, cells: Any, stamps: Stamps | None) -> tuple[Array, Any]:
-        """Also where there is text in place of a value."""
-        if cells.dtype.kind in "iuf":
-            return cells.to_numpy(float), np.zeros(len(cells), bool)
+    def _frame(self, chunk: bytes, positions: list[int]) -> "pd.DataFrame":
+        import pandas as pd
+
+        separator = self.layout.separator
+        stamped = [position for position in positions if self._is_stamped(position)]
+
+        def read(text: bytes, quoting: int) -> "pd.DataFrame":
+            return pd.read_csv(
+                io.BytesIO(text),
+                sep=r"\s+" if separator == " " else separator,
+                decimal="." if self.decimal == separator else self.decimal,
+                quoting=quoting,
+                usecols=positions,
+                dtype={str(position): str for position in stamped},
+                index_col=False,
+                skip_blank_lines=False,
+                skipinitialspace=True,
+                low_memory=False,
+                keep_default_na=False,
+                na_values=[""],
+            )
+
+        row_count = chunk.count(b"\n", 0, len(chunk) - 1)
+        try:
+            frame = read(chunk, csv.QUOTE_MINIMAL)
+            if len(frame) == row_count:
+                return frame
+        except pd.errors.ParserError:
+            pass
+        # A stray quote has swallowed lines.
+        return read(chunk.replace(b'"', b""), csv.QUOTE_NONE)
+
+    def _parse(self, cells: "pd.Series", stamp_parser: StampParser | None = None) -> _Parsed:
+        if cells.dtype.kind in "iuf":  # pandas has understood every cell.
+            return _Parsed(cells.to_numpy(float), is_word=np.zeros(len(cells), bool))
+
         cells = cells.astype(object).where(cells.notna(), "").astype(str).str.strip()
-        values = stamps.parsed(cells) if stamps else as_numbers(cells, self.decimal)
-        wordy: Any = np.isnan(values[:, 0] if stamps else values)
-        wordy[wordy] = ~cells[wordy].str.fullmatch(MISSING).to_numpy(bool)
-        return values, wordy
+        if stamp_parser is None:
+            values = as_numbers(cells, self.decimal)
+            is_unknown = np.isnan(values)
+        else:
+            values = stamp_parser.parse(cells)
+            is_unknown = np.isnan(values[:, 0])
+        is_word = np.zeros(len(cells), bool)
+        is_word[is_unknown] = ~cells[is_unknown].str.fullmatch(MISSING).to_numpy(bool)
+        return _Parsed(values, is_word)
 
-    def _kept(self, chunk: bytes, first: tuple[Array, Any], line: int, odd: "_Oddities") -> Any:
-        """A line is no row if it is blank or a comment, or has words where the first of several columns has values."""
-        kinds, (values, wordy) = self.layout.kinds, first
-        kept, alone = np.ones(wordy.size, bool), kinds.count(EMPTY) == len(kinds) - 1
-        doubtful = np.flatnonzero(
-            np.isnan(values.reshape(wordy.size, -1)[:, 0]) | (b"\n#" in chunk)
-        )
-        texts = chunk.decode(errors="replace").split("\n")[1:] if doubtful.size else []
-        for i in doubtful.tolist():
-            blank = not texts[i].strip(" \t,;|" + '"' * (not alone))
-            if blank or is_comment(texts[i]) or (wordy[i] and not alone):
-                kept[i] = False
-                odd.skip(line + i, texts[i], blank)
-        return kept
+    def _find_rows(
+        self, chunk: bytes, leading: _Parsed, first_line: int, irregular: IrregularLines
+    ) -> NDArray[np.bool_]:
+        """Mark the lines of a chunk that are rows, and count the others as irregular.
 
-    def load(self, columns: Sequence[Column]) -> Loaded:
-        kinds, positions = self.layout.kinds, [column.position for column in columns]
-        first = next(position for position, kind in enumerate(kinds) if kind in (NUMBER, STAMP))
-        stamps = {p: Stamps() for p in {first, *positions} if kinds[p] == STAMP}
-        paired = [
-            p for p in stamps if kinds[p + 1 : p + 2] == [STAMP] and p in positions
-        ]  # a date, then a time of day
-        used = sorted({first, *positions, *(p + 1 for p in paired)})
-        parts, lines, line, odd = [], [np.empty(0, np.int32)], self.layout.start + 1, _Oddities()
-        for frame, chunk in self.frames(used, [p for p in used if kinds[p] == STAMP]):
-            for p in paired:
-                date, clock = frame[str(p)].fillna(""), frame[str(p + 1)].fillna("")
-                frame[str(p)] = date.where(
-                    date.str.contains(":") | clock.str.contains("[-/]"), date + " " + clock
-                )
-            read = {p: self._values(frame[str(p)], stamps.get(p)) for p in {first, *positions}}
-            kept = self._kept(chunk, read[first], line, odd)
-            wordy = np.flatnonzero(read[positions[0]][1] & kept)
-            odd.words(line + wordy, frame[str(positions[0])].iloc[wordy].astype(str).tolist())
-            parts.append([read[p][0][kept] for p in positions])
-            lines.append((line + np.flatnonzero(kept)).astype(np.int32))
-            line += len(frame)
-            odd.require_few(max(line, 100_000))
-        whole = [np.concatenate(own) for own in zip(*parts, strict=True)] or [
-            np.empty(0) for _ in positions
-        ]
-        for i, p in enumerate(positions):
-            whole[i] = stamps[p].seconds(whole[i]) if p in stamps and whole[i].size else whole[i]
-        return odd.settled(whole, np.concatenate(lines))
+        A line is no row if it is blank or a comment, or if it has a word in the first of several
+        columns. In a single column, a word or an empty pair of quotes is a missing value.
+        """
+        line_count = leading.is_word.size
+        is_row = np.ones(line_count, bool)
+        if b"\n#" in chunk:  # A comment may have a number in the leading column.
+            suspects = np.arange(line_count)
+        else:
+            suspects = np.flatnonzero(np.isnan(leading.values.reshape(line_count, -1)[:, 0]))
+        if not suspects.size:
+            return is_row
 
-    def unwrapped(self, count: int | None) -> Loaded:
-        """One signal, written several values to a line."""
-        positions = [position for position, kind in enumerate(self.layout.kinds) if kind == NUMBER]
-        parts, total = [], 0
-        for frame, _ in self.frames(positions, []):
-            values = np.column_stack([self._values(cells, None)[0] for _, cells in frame.items()])
-            parts.append(
-                values[frame.notna().to_numpy() & np.isfinite(values).any(axis=1, keepdims=True)]
-            )
-            require_few_samples(total := total + parts[-1].size)
-        if count and total < count:
-            raise ValueError(
-                f"The header announces {count:,} samples, but only {total:,} follow. The file is cut short."
-            )
-        return Loaded(
-            [np.concatenate(parts)[: count if count and total < count + len(positions) else None]]
-        )  # less padding
+        has_several_columns = self.layout.width - self.layout.kinds.count(EMPTY) > 1
+        blanks = ' \t,;|"' if has_several_columns else " \t,;|"
+        lines = chunk.decode(errors="replace").split("\n")[1:]
+        for index in suspects.tolist():
+            line = lines[index]
+            if not line.strip(blanks):
+                is_row[index] = False
+                irregular.add_blank()
+            elif is_comment(line) or (leading.is_word[index] and has_several_columns):
+                is_row[index] = False
+                irregular.add_text(first_line + index, line)
+        return is_row
 
 
-class _Oddities:
-    """What a reader should be told of the lines that were not plain rows."""
+def _start_of_line(data: bytes, line: int) -> int:
+    """Give the offset of a line that is counted from 0, or the end if there is no such line."""
+    offset = 0
+    for _ in range(line):
+        line_end = data.find(b"\n", offset)
+        if line_end < 0:
+            return len(data)
+        offset = line_end + 1
+    return offset
 
-    def __init__(self) -> None:
-        self._blank, self._skipped, self._words, self._garbled, self._example, self._word = (
-            0,
-            0,
-            0,
-            0,
-            "",
-            "",
-        )
-        self._wordy: list[Any] = [np.empty(0, int)]
 
-    def skip(self, line: int, text: str, blank: bool) -> None:
-        self._blank, self._skipped = self._blank + blank, self._skipped + (not blank)
-        self._example = self._example or ("" if blank else f"line {line:,}, {shown(text)}")
+def _joined(dates: "pd.Series", times: "pd.Series") -> "pd.Series":
+    """Add to each date its time of day, unless it has one or its neighbour is another date."""
+    dates = dates.fillna("")
+    times = times.fillna("")
+    stands_alone = dates.str.contains(":") | times.str.contains("[-/]")
+    return dates.where(stands_alone, dates + " " + times)
 
-    def words(self, lines: Any, cells: list[str]) -> None:
-        """One with a digit is likely a number in an unknown form, and to leave those out would bias the record."""
-        self._wordy.append(lines)
-        self._words, self._garbled = (
-            self._words + len(cells),
-            self._garbled + sum(any(map(str.isdigit, c)) for c in cells),
-        )
-        self._word = self._word or (f"line {lines[0]:,}, {shown(cells[0])}" if cells else "")
 
-    def require_few(self, rows: int) -> None:
-        if max(self._words, self._skipped) > max(rows / 4, 30) or self._garbled > max(
-            rows / 100, 5
-        ):
-            raise ValueError(
-                f"Too much of the table is text in place of values, first at {self._word or self._example}. "
-                "Check the separator and the decimal mark, or export plain numbers."
-            )
-
-    def settled(self, columns: list[Array], lines: Any) -> Loaded:
-        self.require_few(lines.size)
-        wordy = np.zeros(lines.size, bool)
-        wordy[np.searchsorted(lines, np.concatenate(self._wordy))] = True
-        end = lines.size - (
-            int(wordy[::-1].argmin()) if len(columns) == 1 and lines.size else 0
-        )  # less a footer
-        notes = [f"Blank rows skipped: {self._blank:,}."] * bool(self._blank)
-        notes += [f"Lines of text skipped: {self._skipped:,}, first {self._example}."] * bool(
-            self._skipped
-        )
-        notes += [f"Words taken as missing values: {wordy.sum():,}, first at {self._word}."] * bool(
-            self._word
-        )
-        return Loaded([values[:end] for values in columns], lines[:end], tuple(notes))
+def _whole_column(pieces: list[Array], stamp_parser: StampParser | None) -> Array:
+    values = np.concatenate(pieces) if pieces else np.empty(0)
+    if stamp_parser is not None and values.size:
+        return stamp_parser.seconds(values)
+    return values

@@ -1,151 +1,235 @@
 """Timestamps as seconds."""
 
 import re
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rice_dashboard.arguments import Array, shown
-from rice_dashboard.records.reading.cells import CLOCK, DATE
+from rice_dashboard.records.reading.cells import DATE, TIME_OF_DAY
 
-_DAY, _LONGEST = 86400.0, 64
-_PARTS = re.compile(rf"^({DATE})?[t_,]? *(?:{CLOCK})?$", re.IGNORECASE)
+if TYPE_CHECKING:
+    import pandas as pd
 
+_DAY = 86400.0
+_LONGEST_STAMP = 64  # characters
+_NO_DATE = -1
 
-def _distinct(codes: Any) -> tuple[list[str], Any]:
-    """The different rows of some ASCII codes as text, and which of them each row is."""
-    texts, which = np.unique(
-        np.ascontiguousarray(codes).view(f"S{codes.shape[1]}").ravel(), return_inverse=True
-    )
-    return [text.decode() for text in texts], which
+_FIELDS = re.compile(rf"^({DATE})?[t_,]? *(?:{TIME_OF_DAY})?$", re.IGNORECASE)
+_DATE, _HOURS, _MINUTES, _SECONDS, _FRACTION, _AM_OR_PM = range(1, 7)  # its groups
 
+# A date is tried in these forms, with spaces between its fields.
+_DATE_FORMS = (
+    "%Y %m %d",
+    "%Y %m",
+    "%d %b %Y",
+    "%d %B %Y",
+    "%d %b %y",
+    "%b %d %Y",
+    "%B %d %Y",
+    "%d %m %Y",
+    "%d %m %y",
+)
+_MONTH_FIRST_FORMS = ("%m %d %Y", "%m %d %y")
+_CALENDAR_FIELDS = ("year", "month", "day", "hour", "minute", "second")
 
-def _time_of_day(fields: re.Match[str], digits: Any) -> Array:
-    def number(group: int, skip: int = 0) -> Any:
-        start, end = fields.span(group)
-        return (
-            digits[:, start + skip : end] @ 10.0 ** np.arange(end - start - skip)[::-1]
-            if fields[group]
-            else 0.0
-        )
-
-    first, second, third, half = number(2), number(3), number(4), (fields[6] or "").lower()
-    fraction = number(5, 1) / 10.0 ** (len(fields[5] or ".") - 1)
-    if fields[5] and not fields[4]:  # a stopwatch's minutes and seconds
-        return 60 * first + second + fraction
-    return (
-        3600 * (first % 12 + 12 * (half == "pm") if half else first)
-        + 60 * second
-        + third
-        + fraction
-    )
+Characters = NDArray[np.uint8]  # (cells, characters): ASCII codes, or the values of digits
 
 
-class Stamps:
-    """Takes a column in pieces. Whether the day or the month comes first can only be told from all of it."""
+class StampParser:
+    """Converts one column of timestamps, in two passes.
+
+    `parse` takes it a chunk at a time, and only numbers the different dates. `seconds` finishes
+    the work, since only the whole column tells whether the day or the month comes first.
+    """
 
     def __init__(self) -> None:
-        self._dates: dict[str, int] = {}
-        self._origin: Any = None
+        self._date_numbers: dict[str, int] = {}  # of each date as it is written, from 0
+        self._origin: pd.Timestamp | None = None  # the first stamp in ISO form
 
-    def parsed(self, cells: Any) -> Array:
-        """(rows, 2): seconds, and the number of the date to which they are to be added, or −1."""
-        import pandas as pd
+    def parse(self, cells: "pd.Series") -> Array:
+        """Give two values for each cell: seconds, and the number of the date to add them to.
 
-        if (
-            cells.str.match(r"\d{4}-\d\d-\d\d").any()
-            and not cells.iloc[:50].str.contains("[apAP][mM]").any()
-        ):
-            times = pd.to_datetime(
-                cells.str.replace(",", "."), format="ISO8601", utc=True, errors="coerce"
-            )
-            if times.notna().any():
-                self._origin = times.dropna().iloc[0] if self._origin is None else self._origin
-                return np.column_stack(
-                    [(times - self._origin) / pd.Timedelta(seconds=1), np.full(len(cells), -1)]
-                )
-        # Cells that differ only in their digits have their fields in the same places, which are found once.
-        codes = cells.to_numpy(f"U{_LONGEST}").view(np.uint32).reshape(len(cells), -1)
-        codes = np.minimum(codes[:, : max(cells.str.len().max(), 1)], 127).astype(np.uint8)
-        digits = codes - np.uint8(ord("0"))
-        shapes, which = _distinct(np.where(digits < 10, np.uint8(ord("0")), codes))
-        found, order = np.full((len(cells), 2), [np.nan, -1]), np.argsort(which, kind="stable")
-        for shape, rows in zip(
-            shapes, np.split(order, np.cumsum(np.bincount(which))[:-1]), strict=True
-        ):
-            if shape and (fields := _PARTS.fullmatch(shape)):
-                found[rows, 0] = _time_of_day(fields, digits[rows])
-                if fields[1]:
-                    dates, own = _distinct(codes[rows, slice(*fields.span(1))])
-                    found[rows, 1] = np.array(
-                        [self._dates.setdefault(date, len(self._dates)) for date in dates]
-                    )[own]
-        return found
-
-    def _readings(self) -> list[Array]:
-        """The dates in seconds, by each order of day and month in which all are valid."""
-        import pandas as pd
-
-        texts = pd.Series([re.sub(r"[-/., ]+", " ", text) for text in self._dates])
-        forms = [
-            "%Y %m %d",
-            "%Y %m",
-            "%d %b %Y",
-            "%d %B %Y",
-            "%d %b %y",
-            "%b %d %Y",
-            "%B %d %Y",
-            "%d %m %Y",
-            "%d %m %y",
-        ]
-        forms += [] if "." in next(iter(self._dates)) else ["%m %d %Y", "%m %d %y"]
-        found = (pd.to_datetime(texts, format=form, errors="coerce") for form in forms)
-        return [
-            ((days - days[0]) / pd.Timedelta(seconds=1)).to_numpy()
-            for days in found
-            if days.notna().all()
-        ]
+        That number is −1 if there is no date to add. The seconds are NaN if the cell is no stamp.
+        """
+        seconds = self._parse_iso(cells)
+        if seconds is None:
+            return self._parse_by_shape(cells)
+        return np.column_stack([seconds, np.full(len(cells), _NO_DATE)])
 
     def seconds(self, parsed: Array) -> Array:
-        """From the first stamp."""
-        t, dated = parsed[:, 0], parsed[:, 1].astype(int)
-        if self._dates:
-            t = self._likeliest([t + np.append(days, np.nan)[dated] for days in self._readings()])
+        """Turn all that `parse` gave into seconds from the first stamp."""
+        t = parsed[:, 0]
+        if self._date_numbers:
+            date_numbers = parsed[:, 1].astype(int)
+            # Among dated stamps, one without a date gets the NaN at the index −1.
+            candidates = [
+                t + np.append(midnights, np.nan)[date_numbers] for midnights in self._midnights()
+            ]
+            t = self._likeliest(candidates)
+
         known = np.flatnonzero(np.isfinite(t))
-        if not self._dates and self._origin is None:  # a time of day starts again at midnight
-            t[known[1:]] += _DAY * np.cumsum(np.diff(t[known]) < -_DAY / 2)
+        if not self._date_numbers and self._origin is None:
+            # A bare time of day starts again at midnight.
+            days_passed = np.cumsum(np.diff(t[known]) < -_DAY / 2)
+            t[known[1:]] += _DAY * days_passed
         return t - t[known[0]] if known.size else t
 
-    def _likeliest(self, readings: list[Array]) -> Array:
-        """A clock that ticks within a day does not jump by a month each midnight."""
-        first, last = shown(next(iter(self._dates))), shown(next(reversed(self._dates)))
-        if not readings:
+    def _parse_iso(self, cells: "pd.Series") -> "pd.Series | None":
+        """Give seconds from the origin if the cells are in ISO 8601, which pandas reads quickly."""
+        import pandas as pd
+
+        if not cells.str.match(r"\d{4}-\d\d-\d\d").any():
+            return None
+        if cells.iloc[:50].str.contains("[apAP][mM]").any():
+            return None
+        with_points = cells.str.replace(",", ".")
+        times = pd.to_datetime(with_points, format="ISO8601", utc=True, errors="coerce")
+        if not times.notna().any():
+            return None
+        if self._origin is None:
+            self._origin = times.dropna().iloc[0]
+        return (times - self._origin) / pd.Timedelta(seconds=1)
+
+    def _parse_by_shape(self, cells: "pd.Series") -> Array:
+        """Parse together all cells of one shape, such as 00/00/0000 0:00.
+
+        Cells that differ only in their digits have their fields in the same places, so the slow
+        pattern is matched only once for each shape.
+        """
+        codes = _ascii_codes(cells)
+        zero = np.uint8(ord("0"))
+        digits = codes - zero  # Any other character gives 10 or more, since the type is unsigned.
+        shapes, shape_of_row = _distinct_texts(np.where(digits < 10, zero, codes))
+        rows_in_order = np.argsort(shape_of_row, kind="stable")
+        rows_by_shape = np.split(rows_in_order, np.cumsum(np.bincount(shape_of_row))[:-1])
+
+        parsed = np.full((len(cells), 2), [np.nan, _NO_DATE])
+        for shape, rows in zip(shapes, rows_by_shape, strict=True):
+            fields = _FIELDS.fullmatch(shape)
+            if not shape or fields is None:
+                continue
+            parsed[rows, 0] = _time_of_day(fields, digits[rows])
+            if fields[_DATE]:
+                start, end = fields.span(_DATE)
+                parsed[rows, 1] = self._number_dates(codes[rows, start:end])
+        return parsed
+
+    def _number_dates(self, codes: Characters) -> NDArray[np.int_]:
+        dates, date_of_row = _distinct_texts(codes)
+        for date in dates:
+            self._date_numbers.setdefault(date, len(self._date_numbers))
+        return np.array([self._date_numbers[date] for date in dates])[date_of_row]
+
+    def _midnights(self) -> list[Array]:
+        """Give the dates as seconds from the first, once for each form in which all are valid."""
+        import pandas as pd
+
+        dates = list(self._date_numbers)
+        spaced = pd.Series([re.sub(r"[-/., ]+", " ", date) for date in dates])
+        forms = list(_DATE_FORMS)
+        if "." not in dates[0]:  # Those who write dates with points put the day first.
+            forms += _MONTH_FIRST_FORMS
+
+        candidates = []
+        for form in forms:
+            days = pd.to_datetime(spaced, format=form, errors="coerce")
+            if days.notna().all():
+                candidates.append(((days - days[0]) / pd.Timedelta(seconds=1)).to_numpy())
+        return candidates
+
+    def _likeliest(self, candidates: list[Array]) -> Array:
+        """Choose among the times that different forms of the dates give, or refuse to guess.
+
+        A clock that ticks within a day does not jump by a month at each midnight.
+        """
+        dates = list(self._date_numbers)
+        span = f"from {shown(dates[0])} to {shown(dates[-1])}"
+        if not candidates:
             raise ValueError(
-                f"The dates from {first} to {last} fit no one calendar form. Write them as 2024-02-01."
+                f"The dates {span} fit no one calendar form. Write them as 2024-02-01."
             )
-        steps = [
-            np.abs(np.diff(t[np.isfinite(t)], prepend=t[np.isfinite(t)][:1])) for t in readings
-        ]
-        best, *others = np.argsort([own.max() for own in steps])
+
+        steps = [_step_sizes(t) for t in candidates]
+        longest_steps = [sizes.max() for sizes in steps]
+        best, *others = np.argsort(longest_steps)
         for other in others:
-            same = np.array_equal(steps[other], steps[best])
-            if not same and not (steps[best].max() < _DAY and steps[other].max() > 20 * _DAY):
+            is_same = np.array_equal(steps[other], steps[best])
+            is_ruled_out = longest_steps[best] < _DAY and longest_steps[other] > 20 * _DAY
+            if not (is_same or is_ruled_out):
                 raise ValueError(
-                    f"In the dates from {first} to {last}, either the day or the month may come first. "
+                    f"In the dates {span}, either the day or the month may come first. "
                     "Write them as 2024-02-01, or give the step."
                 )
-        return readings[best]
+        return candidates[best]
+
+
+def _step_sizes(t: Array) -> Array:
+    known = t[np.isfinite(t)]
+    return np.abs(np.diff(known, prepend=known[:1]))
+
+
+def _ascii_codes(cells: "pd.Series") -> Characters:
+    """Give a row of codes for each cell, padded with zeros. What is not ASCII becomes 127."""
+    code_points = cells.to_numpy(f"U{_LONGEST_STAMP}").view(np.uint32).reshape(len(cells), -1)
+    width = max(cells.str.len().max(), 1)
+    return np.minimum(code_points[:, :width], 127).astype(np.uint8)
+
+
+def _distinct_texts(codes: Characters) -> tuple[list[str], NDArray[np.intp]]:
+    """Give the different rows of some ASCII codes as text, and which of them each row is."""
+    rows = np.ascontiguousarray(codes).view(f"S{codes.shape[1]}").ravel()
+    texts, text_of_row = np.unique(rows, return_inverse=True)
+    return [text.decode() for text in texts], text_of_row
+
+
+def _time_of_day(fields: re.Match[str], digits: Characters) -> Array | float:
+    """Give the seconds since midnight of stamps of one shape, whose `fields` have been found."""
+
+    def number_in(field: int, skip: int = 0) -> Array | float:
+        if not fields[field]:
+            return 0.0
+        start, end = fields.span(field)
+        place_values = 10.0 ** np.arange(end - start - skip)[::-1]
+        return digits[:, start + skip : end] @ place_values
+
+    hours = number_in(_HOURS)
+    minutes = number_in(_MINUTES)
+    fraction: Array | float = 0.0
+    if fields[_FRACTION]:
+        decimals = len(fields[_FRACTION]) - 1  # The field begins with its mark.
+        fraction = number_in(_FRACTION, skip=1) / 10.0**decimals
+        if not fields[_SECONDS]:  # 12:34.5 is a stopwatch's minutes and seconds.
+            minutes, seconds = hours, minutes
+            return 60 * minutes + seconds + fraction
+
+    if fields[_AM_OR_PM]:
+        hours = hours % 12
+        if fields[_AM_OR_PM].lower() == "pm":
+            hours = hours + 12
+    return 3600 * hours + 60 * minutes + number_in(_SECONDS) + fraction
 
 
 def calendar_seconds(parts: list[Array]) -> Array:
-    """From the first valid row of a year, a month, a day and so on, or of one number such as 20240201."""
+    """Convert dates that are written as numbers to seconds from the first valid one.
+
+    The parts are columns for the year, the month and so on, or one column such as 20240201.
+    """
     import pandas as pd
 
     if len(parts) == 1:
-        pairs = (len(f"{np.nanmax(parts[0]):.0f}") - 4) // 2
-        parts = [parts[0] // 100**pairs, *(parts[0] // 100**n % 100 for n in range(pairs)[::-1])]
-    fields = {"day": 1} | dict(
-        zip(("year", "month", "day", "hour", "minute", "second"), parts, strict=False)
-    )
+        parts = _unpacked(parts[0])
+    fields = {"day": 1} | dict(zip(_CALENDAR_FIELDS, parts, strict=False))
     times = pd.to_datetime(pd.DataFrame(fields), errors="coerce")
-    return ((times - times.bfill().iloc[0]) / pd.Timedelta(seconds=1)).to_numpy(float, copy=True)
+    first_valid = times.bfill().iloc[0]
+    return ((times - first_valid) / pd.Timedelta(seconds=1)).to_numpy(float, copy=True)
+
+
+def _unpacked(packed: Array) -> list[Array]:
+    """Split numbers such as 20240201 into a year of four digits, and fields of two."""
+    digit_count = len(f"{np.nanmax(packed):.0f}")
+    field_count = (digit_count - 4) // 2
+    year = packed // 100**field_count
+    fields = [packed // 100**place % 100 for place in reversed(range(field_count))]
+    return [year, *fields]

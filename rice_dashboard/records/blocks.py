@@ -1,0 +1,27 @@
+"""The blocks into which a signal is cut, to find errors from the scatter between them.
+
+Crossings come in clusters, so the square root of a count would misstate its error.
+"""
+
+import numpy as np
+
+from rice_dashboard.arguments import Array
+from rice_dashboard.records.counting import Indices
+from rice_dashboard.records.signal import Signal
+
+_FEWEST_BLOCKS = 6
+_MOST_BLOCKS = 24
+_UPCROSSINGS_PER_BLOCK = 12  # of the mean, at the least, unless that leaves too few blocks
+
+
+def block_edges(signal: Signal) -> Indices:
+    """Give the samples at which the blocks begin and end. Neighbours share one."""
+    wanted = signal.expected_upcrossings / _UPCROSSINGS_PER_BLOCK
+    block_count = int(np.clip(wanted, _FEWEST_BLOCKS, _MOST_BLOCKS))
+    return np.linspace(0, signal.x.size - 1, block_count + 1).astype(np.intp)
+
+
+def block_times(signal: Signal, edges: Indices) -> Array:
+    """Give the observed time in each block."""
+    is_known_step = ~np.isnan(np.diff(signal.x))
+    return np.add.reduceat(is_known_step, edges[:-1], dtype=np.intp) * signal.dt

@@ -1,0 +1,100 @@
+"""The rows above a text table that name its columns and give their units."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rice_dashboard.records.reading.cells import (
+    NUMBER,
+    are_column_numbers,
+    is_comment,
+    kind_of,
+    split_line,
+)
+from rice_dashboard.records.reading.units import is_unit
+
+_LINES_SEARCHED = 12
+_MOST_ROWS = 4
+_RULING = ' \t,;|"-=_#'  # A line of nothing but these is blank, or a rule.
+_NAME_WITH_UNIT = re.compile(
+    r'(?:"[^"]*"|\S+)'  # a word, or words in quotes
+    r"(?: ?/ ?\S+| [(\[][^)\]]*[)\]])?"  # and perhaps " / m", " (m)" or " [m]"
+)
+
+
+@dataclass(frozen=True)
+class Header:
+    """The rows above a table that have a word for most of its columns, from the top down."""
+
+    rows: list[list[str]]
+    names_row: int  # which of them has the names
+
+    @property
+    def names(self) -> list[str]:
+        return self.rows[self.names_row] if self.rows else []
+
+
+def find_header(above: list[str], separator: str, is_core: NDArray[np.bool_]) -> Header:
+    """Collect the header, going up from the table until a line does not fit.
+
+    `is_core` tells for each column whether it is well filled with values. Only those columns count.
+    """
+    candidates = [line for line in above[-_LINES_SEARCHED:] if line.strip(_RULING)]
+    core_count = int(is_core.sum())
+    rows: list[list[str]] = []
+    rows_below_names = None
+
+    for line in reversed(candidates[-_MOST_ROWS:]):
+        cells = _header_cells(line, separator, width=is_core.size)
+        words = [cell for cell, core in zip(cells, is_core, strict=False) if core and cell]
+        is_title = 2 * len(words) < core_count or (core_count == 2 and len(cells) < 2)
+        if is_title or all(kind_of(word) == NUMBER for word in words):
+            if not rows and are_column_numbers(words):
+                rows.append(cells)
+            break
+        if _is_setting_or_sentence(words, separator):
+            break
+        # On the way up, rows of units and of types come before the names.
+        if rows_below_names is None and _are_names(words):
+            rows_below_names = len(rows)
+        rows.insert(0, cells)
+
+    if rows_below_names is None:
+        return Header(rows, names_row=0)
+    return Header(rows, names_row=len(rows) - 1 - rows_below_names)
+
+
+def _header_cells(line: str, separator: str, width: int) -> list[str]:
+    """Split a line that may be a header, even if it is written as a comment.
+
+    Where spaces separate the columns, names may hold spaces too. Then the first way of splitting
+    that gives one cell to each column is taken, and if there is none, the line has no cells.
+    """
+    if is_comment(line):
+        line = line.lstrip("#%/! ")
+    if separator != " ":
+        return split_line(line, separator)
+    ways = (
+        split_line(line, " "),
+        re.split(r"\s{2,}|\t", line.strip()),
+        _NAME_WITH_UNIT.findall(line),
+        split_line(line, ","),
+    )
+    for cells in ways:
+        if len(cells) == width:
+            return [cell.strip('"') for cell in cells]
+    return []
+
+
+def _is_setting_or_sentence(words: list[str], separator: str) -> bool:
+    if any(word.endswith(("=", ":")) for word in words):
+        return True
+    return separator == " " and any(kind_of(word) == NUMBER for word in words)
+
+
+def _are_names(words: list[str]) -> bool:
+    """Names are mostly not units, and unlike types they mostly differ from each other."""
+    units = [word for word in words if is_unit(word)]
+    return len(units) <= len(words) / 2 and len(set(words)) > len(words) / 2

@@ -1,0 +1,120 @@
+"""The text around a table, in which an instrument may state its step or its number of samples."""
+
+import re
+from itertools import pairwise
+
+from rice_dashboard.records.reading.cells import VALUE_KINDS, split_line
+from rice_dashboard.records.reading.layout import Layout
+from rice_dashboard.records.reading.units import SECONDS, time_unit
+
+# Only so much is searched, which keeps the search quick whatever the file holds.
+_LONGEST_LINE = 300
+_ROWS_ABOVE = 4
+_ROWS_BESIDE = 40
+_COLUMNS_BESIDE = 9
+_MOST_STACKED = 200
+
+_NUMBER = r"([-+]?(?:\d+(?:[.,]\d*)?|\.\d+)(?:e[-+]?\d+)?)"
+_STEP_NAME = (
+    r"delta[_ ]?[xt]|dt|Δt|(?:x|time)?[_ ]?incr(?:ement)?|interval|step|sample[_ ]time"
+    r"|(?:sampl\w*|time|scan|log\w*|horizontal)[_ ]?(?:interval|period|step)"
+)
+_RATE_NAME = r"(?:sampl\w*|scan|acquisition|data|frame)[_ ]?(?:rate|freq\w*)|f_?s|s?rate|abtastrate"
+_STATEMENT = re.compile(
+    rf"(?<![\w])(?:({_STEP_NAME})|{_RATE_NAME})"
+    r"[\"' ]{0,3}(?:[(\[_]([\w/]{1,12})[)\]]?)?"  # perhaps a unit, as in "dt (ms)" or "dt_ms"
+    rf"[\"'\t ,;:=|]{{1,40}}{_NUMBER}"
+    r"[\"'\t ,;]{0,3}([^\W\d][\w/]{0,14})?",  # perhaps a unit after the number
+    re.IGNORECASE,
+)
+# Other wordings, most of which put the number first, and how the patterns here would have them.
+_REWORDINGS = {
+    rf"{_NUMBER} ?([a-zµ]{{1,12}}) ?/ ?sample": r"dt \1 \2",
+    rf"{_NUMBER} ?(sps|samples?/s)": r"rate \1 Hz",
+    r"spaced at(?: intervals of)?": "dt",
+    rf"(\d{{1,12}}) +{_NUMBER} +npts, *dt": r"npts \1 dt \2",
+}
+_SAMPLE_COUNT = re.compile(
+    r"\bn_?p(?:oin)?ts\W{1,20}(\d{1,12})"  # NPTS= 4000
+    r"|(?<![\d.])(\d{1,12}) (?:npts|points|samples(?!/))",  # 4000 points
+    re.IGNORECASE,
+)
+_HERTZ = re.compile(r"([kKMG]?)(?i:hz|sa?/s|sps|samples?/s\w*|fps)")
+_PREFIXES = {"": 1.0, "k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}
+_SAME_STEP = 1.01  # Two statements may differ by this factor, since they may be rounded.
+
+
+def gather_settings(head: list[str], layout: Layout) -> str:
+    """Gather the lines above a table, the cells beside it, and such cells that stand in pairs."""
+    first = max(layout.start - _ROWS_ABOVE, 0)
+    rows = [
+        split_line(line, layout.separator) for line in head[first : layout.start + _ROWS_BESIDE]
+    ]
+    value_columns = {position for position, kind in enumerate(layout.kinds) if kind in VALUE_KINDS}
+
+    above = head[: layout.start]
+    beside = [
+        " ".join(cell for position, cell in enumerate(row) if position not in value_columns)
+        for row in rows[layout.start - first :]
+    ]
+    # The value of a setting may stand under its name.
+    stacked = []
+    for upper, lower in pairwise(rows):
+        width = min(len(upper), len(lower), layout.width + _COLUMNS_BESIDE)
+        for position in range(width):
+            if position not in value_columns:
+                stacked.append(f"{upper[position]}={lower[position]}")
+    lines = [line[:_LONGEST_LINE] for line in above + beside]
+    return "\n".join(lines + stacked[:_MOST_STACKED])
+
+
+def announced_count(settings: str) -> int | None:
+    """Give the number of samples that the settings announce, if they do."""
+    match = _SAMPLE_COUNT.search(_reworded(settings))
+    if match is None:
+        return None
+    return int(match[1] or match[2])
+
+
+def stated_step(settings: str) -> float | None:
+    """Give the step in seconds, if the settings state a step or a rate. Two must agree."""
+    steps = {}  # by the words that state each
+    for statement in _STATEMENT.finditer(_reworded(settings)):
+        step = _step_in(statement)
+        if step is not None:
+            steps[statement[0]] = step
+    if not steps:
+        return None
+
+    shortest = min(steps, key=lambda words: steps[words])
+    longest = max(steps, key=lambda words: steps[words])
+    if steps[longest] > _SAME_STEP * steps[shortest]:
+        one, other = (" ".join(words.split()) for words in (shortest, longest))
+        raise ValueError(
+            f"The file states two different steps, {one!r} and {other!r}. Give the right one as dt."
+        )
+    return next(iter(steps.values()))
+
+
+def _step_in(statement: re.Match[str]) -> float | None:
+    """Convert a statement to seconds. Without a unit, a step is in seconds and a rate in hertz."""
+    step_name, unit_before, digits, unit_after = statement.groups(default="")
+    value = float(digits.replace(",", "."))
+    if not 0 < value < 1e300:
+        return None
+
+    unit = time_unit(unit_before) or time_unit(unit_after)
+    if step_name:
+        return value * SECONDS[unit or "s"]
+    hertz = _HERTZ.fullmatch(unit_before) or _HERTZ.fullmatch(unit_after)
+    if hertz:
+        return 1 / (value * _PREFIXES[hertz[1]])
+    if unit:  # Some instruments call their step a rate.
+        return value * SECONDS[unit]
+    return 1 / value
+
+
+def _reworded(settings: str) -> str:
+    for pattern, wording in _REWORDINGS.items():
+        settings = re.sub(rf"(?<![\d.]){pattern}", wording, settings, flags=re.IGNORECASE)
+    return settings

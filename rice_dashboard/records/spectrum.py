@@ -1,0 +1,87 @@
+"""A signal's spectrum by Welch's method, and what that would measure for a noisy oscillator.
+
+Here time is in samples, and a spectrum is two-sided: white noise of variance 1 has the power 1.
+"""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+from scipy import fft
+
+from rice_dashboard.arguments import Array
+from rice_dashboard.processes.constant import displacement_left
+from rice_dashboard.processes.pause import PAUSE
+
+FIRST_BIN = 2  # The two lowest bins are spoilt by removing the mean.
+
+_SAMPLES_PER_BATCH = 2**19  # They bound the memory, and the time between pauses.
+_EDGES_BY_FREQUENCY = 60
+_EDGES_BY_POWER = 20
+_BINS_PER_EDGE = 3
+
+Edges = NDArray[np.int_]  # of groups of neighbouring bins
+
+
+class Welch:
+    """The mean periodogram of segments of one length that overlap by half, in Hann windows."""
+
+    def __init__(self, x: Array, length: int) -> None:
+        window = np.sin(np.pi * np.arange(length) / length) ** 2
+        window /= np.linalg.norm(window)
+        segments = sliding_window_view(x, length)[:: length // 2]
+
+        self.length = length
+        self.power = _mean_periodogram(segments, window)
+        self.independent_per_bin = _independent_per_bin(window, len(segments))
+        padded_window_power = np.abs(fft.rfft(window, 2 * length)) ** 2
+        self._window_autocorrelation = fft.irfft(padded_window_power)[:length]
+
+    def expected_power(self, beta: float, omega0: float) -> Array:
+        """Give the mean of `power` for an oscillator of variance 1, with its rates per sample.
+
+        It is the transform of the oscillator's autocorrelation times the window's, at whole lags.
+        So it has the same leakage and the same aliasing as the measured one.
+        """
+        lags = np.arange(self.length, dtype=float)
+        autocorrelation = displacement_left(beta, omega0, lags) * self._window_autocorrelation
+        # Negative lags double the sum, but the lag 0, whose term is 1, counts only once.
+        power = 2 * fft.rfft(autocorrelation).real - 1
+        return np.maximum(power, 1e-15)
+
+
+def _mean_periodogram(segments: Array, window: Array) -> Array:
+    power = np.zeros(window.size // 2 + 1)
+    batch_size = max(_SAMPLES_PER_BATCH // window.size, 1)
+    for first in range(0, len(segments), batch_size):
+        PAUSE.get()()
+        periodograms = np.abs(fft.rfft(segments[first : first + batch_size] * window)) ** 2
+        power += periodograms.sum(axis=0) / len(segments)
+    return power
+
+
+def _independent_per_bin(window: Array, segment_count: int) -> float:
+    """Give the number of independent values that one bin is worth.
+
+    It is below the number of segments, since these share samples, and so do neighbouring bins.
+    """
+    half = window.size // 2
+    overlap = window[:half] ** 2 @ window[half:] ** 2
+    variance = segment_count * np.sum(window**4) + 2 * (segment_count - 1) * overlap
+    return float(segment_count**2 / variance / window.size)
+
+
+def group_edges(power: Array) -> Edges:
+    """Gather the bins into groups: evenly on a log axis, and more finely where the power is."""
+    by_frequency = np.geomspace(FIRST_BIN, power.size - 1, _EDGES_BY_FREQUENCY).round().astype(int)
+    usable = power[FIRST_BIN:-1]
+    equal_shares = np.linspace(0, usable.sum(), _EDGES_BY_POWER)[1:-1]
+    by_power = FIRST_BIN + np.searchsorted(np.cumsum(usable), equal_shares)
+
+    edges = np.union1d(by_frequency, by_power)
+    # Of edges that fall within the same few bins, only the first is kept.
+    _, kept = np.unique((edges - FIRST_BIN) // _BINS_PER_EDGE, return_index=True)
+    return edges[kept]
+
+
+def group_means(values: Array, edges: Edges) -> Array:
+    return np.add.reduceat(values[: edges[-1]], edges[:-1]) / np.diff(edges)
