@@ -3,7 +3,7 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
-  - matplotlib>=3.10
+  - matplotlib>=3.10.7
   - numba>=0.62
   - numpy>=2.0
   - openpyxl>=3.1
