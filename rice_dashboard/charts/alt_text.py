@@ -2,62 +2,98 @@
 
 import numpy as np
 
-from rice_dashboard.charts.chart import SYMBOLS, Axis, Chart, Dots, Estimate, Line
+from rice_dashboard.charts.chart import Axis, Chart, Dots, Estimate, Line
 from rice_dashboard.notation.numbers import number
 
-_WORDS = str.maketrans(
-    {symbol: name for name, symbol in SYMBOLS.items()} | {"\n": " ", "\u200b": ""}
-)
+_Curve = Line | Estimate | Dots
 
-
-def _reading(axis: Axis, value: float) -> str:
-    unit = axis.unit.replace("1/", "per ") if axis.unit.startswith("1/") else axis.unit
-    return f"{number(value / axis.scale, 3)} {unit}".strip()
-
-
-def _course(chart: Chart, mark: Line | Estimate | Dots) -> str:
-    """Empty if none of it is on the chart."""
-    x, y = np.broadcast_arrays(np.asarray(mark.x, float), np.asarray(mark.y, float))
-    seen = np.isfinite(y) & (x >= chart.x.span[0]) & (x <= chart.x.span[1])
-    if not seen.any():
-        return ""
-    x, y = x[seen], y[seen]
-    first, last, low, high = (_reading(chart.y, value) for value in (y[0], y[-1], y.min(), y.max()))
-    if low == high:
-        return f"stays at {high}"
-    if isinstance(mark, Dots):
-        return f"lie between {low} and {high}"
-    if y[0] > chart.y.span[1] > y[-1] and y.argmax() == 0:
-        return f"falls from above the top of the plot to {last}"
-    if {first, last} == {low, high}:
-        return f"{'rises' if last == high else 'falls'} from {first} to {last}"
-    return f"ranges from {low} to {high}, is highest at {_reading(chart.x, x[y.argmax()])} and ends at {last}"
+# Symbols are spelled out, and what only lays out a label is dropped.
+_AS_SPOKEN = str.maketrans({"●": "total", "▲": "up", "▼": "down", "\n": " ", "\u200b": ""})
+# A curve whose name begins so is only there for comparison, and is not the chart's subject.
+_COMPARISON_PREFIX = "pinned"
 
 
 def summary(chart: Chart) -> str:
-    """Its own, or else the course of its leading curve: a named one with many points, as bold as any."""
+    """Give the chart's own summary, or else describe the course of its leading curve."""
     if chart.summary:
         return chart.summary
-    curves = [
-        (getattr(mark, "name", ""), mark)
-        for mark in chart.marks
-        if isinstance(mark, Line | Estimate | Dots)
+    sentence = f"A plot of {chart.y.name} against {chart.x.name}, {_describe_curves(chart)}."
+    return sentence.translate(_AS_SPOKEN)
+
+
+def _describe_curves(chart: Chart) -> str:
+    """Describe the first curve that is in view, preferring named, detailed and bold ones."""
+    curves = [mark for mark in chart.marks if isinstance(mark, _Curve)]
+    named_curves = [
+        curve
+        for curve in curves
+        if _name(curve) and not _name(curve).startswith(_COMPARISON_PREFIX)
     ]
-    named = [(name, mark) for name, mark in curves if name and not name.startswith("pinned")]
-    opening = f"A plot of {chart.y.name} against {chart.x.name}"
-    for name, mark in sorted(
-        named or curves, key=lambda one: (np.size(one[1].x) <= 2, -getattr(one[1], "width", 0))
-    ):
-        if course := _course(chart, mark):
-            subject = (
-                f"the curve “{name}”"
-                if name
-                else "the points"
-                if isinstance(mark, Dots)
-                else "the curve"
-            )
-            others = len({other for other, _ in named} - {name})
-            return f"{opening}, in which {subject} {course}{f', beside {others} more' * bool(others)}.".translate(
-                _WORDS
-            )
-    return f"{opening}, still empty.".translate(_WORDS)
+    for curve in sorted(named_curves or curves, key=_rank):
+        course = _course(chart, curve)
+        if not course:
+            continue
+        description = f"in which {_subject(curve)} {course}"
+        other_names = {_name(other) for other in named_curves} - {_name(curve)}
+        if other_names:
+            description += f", beside {len(other_names)} more"
+        return description
+    return "still empty"
+
+
+def _name(curve: _Curve) -> str:
+    return "" if isinstance(curve, Dots) else curve.name
+
+
+def _rank(curve: _Curve) -> tuple[bool, float]:
+    """Curves of more than two points sort first, and among them the boldest."""
+    is_straight = np.size(curve.x) <= 2
+    width = curve.width if isinstance(curve, Line) else 0
+    return is_straight, -width
+
+
+def _subject(curve: _Curve) -> str:
+    if isinstance(curve, Dots):
+        return "the points"
+    if curve.name:
+        return f"the curve “{curve.name}”"
+    return "the curve"
+
+
+def _course(chart: Chart, curve: _Curve) -> str:
+    """Say what a curve does. The text is empty if none of the curve is on the chart."""
+    x, y = np.broadcast_arrays(np.asarray(curve.x, float), np.asarray(curve.y, float))
+    left, right = chart.x.span
+    in_view = np.isfinite(y) & (x >= left) & (x <= right)
+    if not in_view.any():
+        return ""
+    x = x[in_view]
+    y = y[in_view]
+
+    # Values are compared as they are read out, so that a change too small to hear is none.
+    first = _reading(chart.y, y[0])
+    last = _reading(chart.y, y[-1])
+    lowest = _reading(chart.y, y.min())
+    highest = _reading(chart.y, y.max())
+    top = chart.y.span[1]
+
+    if lowest == highest:
+        return f"stays at {highest}"
+    if isinstance(curve, Dots):
+        return f"lie between {lowest} and {highest}"
+    if y.argmax() == 0 and y[0] > top and y[-1] < top:
+        return f"falls from above the top of the plot to {last}"
+    if first == lowest and last == highest:
+        return f"rises from {first} to {last}"
+    if first == highest and last == lowest:
+        return f"falls from {first} to {last}"
+    peak = _reading(chart.x, x[y.argmax()])
+    return f"ranges from {lowest} to {highest}, is highest at {peak} and ends at {last}"
+
+
+def _reading(axis: Axis, value: float) -> str:
+    """Write a value to three digits, with its unit as it is spoken."""
+    unit = axis.unit
+    if unit.startswith("1/"):
+        unit = unit.replace("1/", "per ")
+    return f"{number(value / axis.scale, 3)} {unit}".strip()

@@ -1,78 +1,118 @@
-"""Charts as HoloViews objects for Bokeh, with an element for each curve, to be zoomed, restyled and combined."""
+"""Charts as HoloViews objects for a notebook.
+
+Each curve is an element of its own, so that it can be zoomed, restyled and combined with others.
+"""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 import holoviews as hv
-import holoviews.plotting.bokeh
+import holoviews.plotting.bokeh  # Importing it makes the options of that backend known.
 
 from rice_dashboard.charts.chart import Chart
 from rice_dashboard.charts.layers import Table, dot_groups, layers, rows
 from rice_dashboard.charts.palette import PALETTES
 
-_ROW = 24  # px, of a legend
+# These sizes are in pixels.
+_WIDTH = 560
+_SEPARATE_HEIGHT = 280
+_LEAST_STACKED_HEIGHT = 40
+_HEIGHT_PER_PERCENT = 3.6
+_LEGEND_ROW_HEIGHT = 24
 
 
-def _elements(layer: str, table: Table, x: Any, y: Any) -> Iterator[tuple[Any, dict[str, Any]]]:
-    if layer == "dots":
-        for (colour, fill, marker, alpha), columns in dot_groups(table):
-            style = {
-                "line_color": colour,
-                "fill_color": fill,
-                "marker": marker,
-                "alpha": alpha,
-                "size": "size",
-            }
-            yield hv.Points(columns, [x, y], "size"), style
-        return
-    for row in rows(table):
-        at, style = (row["x"], row["y"]), {"color": row["colour"]}
+def layout(charts: Sequence[Chart], beside: bool) -> hv.Layout:
+    """Lay the charts out one below another.
+
+    Those over the same axis zoom together, unless they are meant to stand `beside` one another.
+    """
+    overlays = [_overlay(chart, _height(chart, beside)) for chart in charts]
+    return hv.Layout(overlays).cols(1).opts(backend="bokeh", shared_axes=not beside)
+
+
+def _height(chart: Chart, beside: bool) -> int:
+    if beside:
+        return _SEPARATE_HEIGHT
+    return int(_LEAST_STACKED_HEIGHT + _HEIGHT_PER_PERCENT * chart.height)
+
+
+def _overlay(chart: Chart, height: int) -> hv.Overlay:
+    elements = _elements(chart)
+    legend_height = len({element.label for element in elements}) * _LEGEND_ROW_HEIGHT
+    return hv.Overlay(elements).opts(
+        backend="bokeh",
+        frame_width=_WIDTH,
+        frame_height=height,
+        show_grid=True,
+        title="",
+        logx=chart.x.log,
+        xlim=chart.x.drawn_span,
+        logy=chart.y.log,
+        ylim=chart.y.drawn_span,
+        legend_position="right",
+        legend_cols=1 + legend_height // height,
+        legend_limit=len(elements),  # HoloViews would drop a long legend.
+    )
+
+
+def _elements(chart: Chart) -> list[hv.Element]:
+    """Give the elements from back to front. A chart without marks gets one, to carry its axes."""
+    x = hv.Dimension(chart.x.label.replace("\n", " "))
+    y = hv.Dimension(chart.y.label.replace("\n", " "))
+    elements: list[hv.Element] = []
+    for layer, table in layers(chart, PALETTES["light"]).items():
         if layer == "patches":
-            yield hv.Polygons([at], [x, y]), style | {"alpha": row["alpha"], "line_width": 0}
+            elements += _polygons(table, x, y)
+        elif layer == "dots":
+            elements += _points(table, x, y)
         elif layer == "labels":
-            place = (
-                *map(float, at),
-                row["text"],
-                9,
-                row["align"],
-                row["baseline"].replace("middle", "center"),
-            )
-            yield hv.Text(*place, kdims=[x, y]), style
+            elements += _texts(table, x, y)
         else:
-            style |= {"line_dash": row["dash"], "line_width": row["width"], "alpha": row["alpha"]}
-            named = layer == "curves"
-            yield (
-                hv.Curve(at, x, y, label=row["name"] if named else ""),
-                style | {"tools": ["hover"] * named},
-            )
+            elements += _curves(table, x, y, named=layer == "curves")
+    return elements or [hv.Curve([], x, y)]
 
 
-def _overlay(chart: Chart, width: int, height: int) -> Any:
-    axes = [hv.Dimension(axis.label.replace("\n", " ")) for axis in (chart.x, chart.y)]
-    tables = layers(chart, PALETTES["light"])
-    drawn = (pair for layer, table in tables.items() for pair in _elements(layer, table, *axes))
-    elements = [element.opts(backend="bokeh", **style) for element, style in drawn] or [
-        hv.Curve([], *axes)
-    ]
-    options: dict[str, Any] = {
-        "frame_width": width,
-        "frame_height": height,
-        "show_grid": True,
-        "title": "",
-    }
-    for side, axis in ("x", chart.x), ("y", chart.y):
-        options |= {
-            f"log{side}": axis.log,
-            f"{side}lim": tuple(end / axis.scale for end in axis.span),
-        }
-    columns = 1 + len({element.label for element in elements}) * _ROW // height
-    options |= {"legend_position": "right", "legend_cols": columns, "legend_limit": len(elements)}
-    return hv.Overlay(elements).opts(backend="bokeh", **options)
+def _polygons(table: Table, x: hv.Dimension, y: hv.Dimension) -> Iterator[hv.Polygons]:
+    for row in rows(table):
+        polygon = hv.Polygons([(row["x"], row["y"])], kdims=[x, y])
+        yield polygon.opts(backend="bokeh", color=row["colour"], alpha=row["alpha"], line_width=0)
 
 
-def layout(charts: Sequence[Chart], beside: bool) -> Any:
-    """One below another. Those over the same axis zoom together."""
-    plots = [
-        _overlay(chart, 560, 280 if beside else int(40 + 3.6 * chart.height)) for chart in charts
-    ]
-    return hv.Layout(plots).cols(1).opts(backend="bokeh", shared_axes=not beside)
+def _points(table: Table, x: hv.Dimension, y: hv.Dimension) -> Iterator[hv.Points]:
+    for dots in dot_groups(table):
+        points = hv.Points((dots.x, dots.y, dots.size), kdims=[x, y], vdims="size")
+        yield points.opts(
+            backend="bokeh",
+            line_color=dots.colour,
+            fill_color=dots.fill,
+            marker=dots.marker,
+            alpha=dots.alpha,
+            size="size",
+        )
+
+
+def _texts(table: Table, x: hv.Dimension, y: hv.Dimension) -> Iterator[hv.Text]:
+    for row in rows(table):
+        text = hv.Text(
+            float(row["x"]),
+            float(row["y"]),
+            row["text"],
+            fontsize=9,
+            halign=row["align"],
+            valign=row["baseline"].replace("middle", "center"),
+            kdims=[x, y],
+        )
+        yield text.opts(backend="bokeh", color=row["colour"])
+
+
+def _curves(table: Table, x: hv.Dimension, y: hv.Dimension, named: bool) -> Iterator[hv.Curve]:
+    """Only `named` curves appear in the legend and can be read on hover."""
+    for row in rows(table):
+        curve = hv.Curve((row["x"], row["y"]), x, y, label=row["name"] if named else "")
+        yield curve.opts(
+            backend="bokeh",
+            color=row["colour"],
+            line_dash=row["dash"],
+            line_width=row["width"],
+            alpha=row["alpha"],
+            tools=["hover"] if named else [],
+        )

@@ -1,12 +1,18 @@
-"""A chart's key as HTML. Unlike Bokeh's legend it wraps, can be read aloud, and changes without a new layout."""
+"""A chart's legend as HTML.
+
+Unlike Bokeh's legend it wraps, can be read aloud, and changes without a new layout of the plot.
+"""
 
 from html import escape
 
 from rice_dashboard.charts.alt_text import summary
-from rice_dashboard.charts.chart import Chart, Dots, Line, Patch
+from rice_dashboard.charts.chart import Chart, Dots, LegendSample, Line
 from rice_dashboard.charts.palette import Palette
 
-_MARKERS = {
+# These are SVG paths, in a box of 22 by 12 pixels.
+_LINE_PATH = "M0 6h22"
+_PATCH_PATH = "M4 0h14v12h-14z"
+_MARKER_PATHS = {
     "circle": "M7.5 6a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0 -7 0",
     "triangle": "M11 2l4 7h-8z",
     "inverted_triangle": "M11 10l4 -7h-8z",
@@ -15,21 +21,28 @@ _MARKERS = {
 }
 
 
-def _sample(mark: Line | Dots | Patch, palette: Palette) -> str:
-    colour = palette[mark.colour]
-    if isinstance(mark, Line):
-        stroke = f'stroke="{colour}" stroke-width="{mark.width}" stroke-dasharray="{palette.pattern(mark.dash)}"'
-        return f'<path d="M0 6h22" {stroke}/>'
-    if isinstance(mark, Dots):
-        return f'<path d="{_MARKERS[mark.marker]}" stroke="{colour}" fill="{palette.fill(mark)}"/>'
-    return f'<path d="M4 0h14v12h-14z" fill="{colour}" opacity="{mark.alpha}"/>'
-
-
 def legend(chart: Chart, palette: Palette) -> str:
-    """With its summary, which is read aloud, and shown while it has the focus."""
-    items = (
-        f'<span><svg width="22" height="12" aria-hidden="true">{_sample(mark, palette)}</svg>{escape(name)}</span>'
-        for name, mark in chart.key.items()
+    """Write the legend, and the summary, which is read aloud and shown while it has the focus."""
+    entries = "".join(_entry(text, sample, palette) for text, sample in chart.key.items())
+    return (
+        f'<div class="legend">{entries}</div>'
+        f'<p class="summary" role="note" tabindex="0" id="summary">{escape(summary(chart))}</p>'
     )
-    said = f'<p class="summary" role="note" tabindex="0" id="summary">{escape(summary(chart))}</p>'
-    return f'<div class="legend">{"".join(items)}</div>{said}'
+
+
+def _entry(text: str, sample: LegendSample, palette: Palette) -> str:
+    picture = f'<svg width="22" height="12" aria-hidden="true">{_svg_path(sample, palette)}</svg>'
+    return f"<span>{picture}{escape(text)}</span>"
+
+
+def _svg_path(sample: LegendSample, palette: Palette) -> str:
+    colour = palette[sample.colour]
+    if isinstance(sample, Line):
+        return (
+            f'<path d="{_LINE_PATH}" stroke="{colour}" stroke-width="{sample.width}" '
+            f'stroke-dasharray="{palette.pattern(sample.dash)}"/>'
+        )
+    if isinstance(sample, Dots):
+        outline = _MARKER_PATHS[sample.marker]
+        return f'<path d="{outline}" stroke="{colour}" fill="{palette.fill(sample)}"/>'
+    return f'<path d="{_PATCH_PATH}" fill="{colour}" opacity="{sample.alpha}"/>'

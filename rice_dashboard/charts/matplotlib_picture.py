@@ -1,22 +1,30 @@
-"""Charts as a picture for print or for slides, drawn by Matplotlib from the same layers as on the page."""
+"""Charts as a picture for print or slides, drawn by Matplotlib from the same layers as the page."""
 
 import io
+import math
 import textwrap
 import threading
 from collections.abc import Sequence
 from typing import Any
 
 import matplotlib as mpl
-import numpy as np
 from matplotlib import lines, patches
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from rice_dashboard.charts.chart import Chart, Dots, Line
+from rice_dashboard.charts.chart import Chart, Dots, LegendSample, Line
 from rice_dashboard.charts.layers import Table, dot_groups, layers, rows
 from rice_dashboard.charts.palette import PALETTES
 
+FORMATS = ("svg", "pdf", "png")
+
 _PALETTE = PALETTES["light"]
-_POINTS = 0.75  # to a pixel of the page
+_POINTS_PER_PIXEL = 0.75
+_DOT_SHRINKAGE = 0.8  # Dots are a little smaller in print than on the page.
+_DOTS_PER_INCH = 220
+_TITLE_LINE_LENGTH = 95
+_MOST_LEGEND_COLUMNS = 4  # across the whole picture
 _MARKERS = {
     "circle": "o",
     "triangle": "^",
@@ -24,108 +32,176 @@ _MARKERS = {
     "diamond": "d",
     "limit": "$↧$",
 }
-_STYLE: Any = {
+_SETTINGS: dict[Any, Any] = {
     "font.size": 9,
     "axes.linewidth": 0.7,
-    "pdf.fonttype": 42,
-    "svg.hashsalt": "rice-dashboard",
+    "pdf.fonttype": 42,  # With TrueType fonts, the text of a PDF can be edited.
+    "svg.hashsalt": "rice-dashboard",  # The ids in an SVG file would otherwise be random.
 }
-_UNDATED = {
-    "svg": ("Description", {"Date": None}),
-    "pdf": ("Subject", {"CreationDate": None}),
-    "png": ("Description", {}),
-}
-FORMATS = tuple(_UNDATED)
-_drawing = threading.Lock()  # Matplotlib's settings are shared by all threads
-
-
-def _draw_layer(axes: Any, layer: str, table: Table, depth: int) -> None:
-    if layer == "dots":
-        for (colour, fill, marker, alpha), (x, y, size) in dot_groups(table):
-            style = {
-                "color": fill,
-                "edgecolors": colour,
-                "alpha": alpha,
-                "linewidth": 0.6,
-                "zorder": depth,
-            }
-            axes.scatter(x, y, (size * _POINTS * 0.8) ** 2, marker=_MARKERS[marker], **style)
-        return
-    for row in rows(table):
-        x, y, style = (
-            row["x"],
-            row["y"],
-            {"color": row["colour"], "alpha": row.get("alpha"), "zorder": depth},
-        )
-        if layer == "patches":
-            axes.fill(x, y, linewidth=0, **style)
-        elif layer == "labels":
-            place = {
-                "ha": row["align"],
-                "va": row["baseline"].replace("middle", "center"),
-                "clip_on": True,
-            }
-            axes.text(
-                float(x), float(y), row["text"], fontsize=8, parse_math=False, **place, **style
-            )
-        else:
-            axes.plot(x, y, linestyle=row["dash"], linewidth=row["width"] * _POINTS, **style)
-
-
-def _handle(name: str, mark: Any) -> Any:
-    colour = _PALETTE[mark.colour]
-    if isinstance(mark, Line):
-        style: Any = {"linestyle": mark.dash, "linewidth": mark.width * _POINTS}
-        return lines.Line2D([], [], label=name, color=colour, **style)
-    if isinstance(mark, Dots):
-        style = {
-            "marker": _MARKERS[mark.marker],
-            "markerfacecolor": _PALETTE.fill(mark),
-            "markersize": 4.5,
-        }
-        return lines.Line2D([], [], label=name, color=colour, linestyle="none", **style)
-    return patches.Patch(label=name, color=colour, alpha=mark.alpha, linewidth=0)
-
-
-def _draw(axes: Any, chart: Chart, labelled: bool, columns: int) -> None:
-    for side, axis in ("x", chart.x), ("y", chart.y):
-        limits = tuple(end / axis.scale for end in axis.span)
-        axes.set(**{f"{side}scale": "log" if axis.log else "linear", f"{side}lim": limits})
-    axes.set_xlabel(
-        chart.x.label * labelled, parse_math=False
-    )  # a label may be a name from a visitor's file
-    axes.set_ylabel(chart.y.label, parse_math=False)
-    axes.tick_params(which="both", direction="in", top=True, right=True, labelbottom=labelled)
-    for depth, (layer, table) in enumerate(layers(chart, _PALETTE).items()):
-        _draw_layer(axes, layer, table, depth)
-    if handles := [_handle(name, mark) for name, mark in chart.key.items()]:
-        columns = min(columns, 4 if len(handles) > 6 or len(handles) == 4 else 3)
-        place = {
-            "loc": "lower center",
-            "bbox_to_anchor": (0.5, 1),
-            "ncols": columns,
-            "columnspacing": 1.2,
-        }
-        axes.legend(handles=handles, frameon=False, fontsize=8, borderaxespad=0.1, **place)
+# Matplotlib's settings are shared by all threads.
+_settings_lock = threading.Lock()
 
 
 def picture(
     charts: Sequence[Chart], form: str, description: str, beside: bool = False, title: str = ""
 ) -> bytes:
-    """Stacked, or two to a row. The file holds no date, so the same charts give the same bytes."""
-    across = 2 if beside and len(charts) > 1 else 1
-    down, (field, undated), file = -(-len(charts) // across), _UNDATED[form], io.BytesIO()
-    size = (9.5, 1.2 + 3 * down) if across == 2 else (7, 4.2 + 0.7 * down)
-    with _drawing, mpl.rc_context(_STYLE):
-        figure = Figure(size, layout="constrained")
-        grid = figure.add_gridspec(
-            down, across, height_ratios=None if beside else [chart.height for chart in charts]
-        )
-        for chart, place in zip(charts, np.ndindex(down, across), strict=False):
-            _draw(
-                figure.add_subplot(grid[place]), chart, beside or chart is charts[-1], 4 // across
-            )
+    """Draw the charts as a file in one of the `FORMATS`, with a description in its metadata.
+
+    They are stacked, or two to a row if `beside`. The file holds no date, so the same charts give
+    the same bytes.
+    """
+    metadata = _metadata(form, description)
+    file = io.BytesIO()
+    with _settings_lock, mpl.rc_context(_SETTINGS):
+        figure = _figure(charts, beside)
         if title:
-            figure.suptitle(textwrap.fill(title, 95), fontsize=10, parse_math=False)
-        figure.savefig(file, format=form, dpi=220, metadata={field: description, **undated})
+            wrapped_title = textwrap.fill(title, _TITLE_LINE_LENGTH)
+            figure.suptitle(wrapped_title, fontsize=10, parse_math=False)
+        figure.savefig(file, format=form, dpi=_DOTS_PER_INCH, metadata=metadata)
     return file.getvalue()
+
+
+def _metadata(form: str, description: str) -> dict[str, str | None]:
+    """Each format has its own names for the description and for the date, which is left out."""
+    by_format: dict[str, dict[str, str | None]] = {
+        "svg": {"Description": description, "Date": None},
+        "pdf": {"Subject": description, "CreationDate": None},
+        "png": {"Description": description},
+    }
+    return by_format[form]
+
+
+def _figure(charts: Sequence[Chart], beside: bool) -> Figure:
+    if beside and len(charts) > 1:
+        column_count = 2
+        row_count = math.ceil(len(charts) / 2)
+        inches = (9.5, 1.2 + 3 * row_count)
+    else:
+        column_count = 1
+        row_count = len(charts)
+        inches = (7, 4.2 + 0.7 * row_count)
+
+    figure = Figure(inches, layout="constrained")
+    heights = None if beside else [chart.height for chart in charts]
+    grid = figure.add_gridspec(row_count, column_count, height_ratios=heights)
+    for index, chart in enumerate(charts):
+        axes = figure.add_subplot(grid[divmod(index, column_count)])
+        _set_axes(axes, chart, labelled=beside or chart is charts[-1])
+        _draw_marks(axes, chart)
+        _draw_legend(axes, chart, most_columns=_MOST_LEGEND_COLUMNS // column_count)
+    return figure
+
+
+def _set_axes(axes: Axes, chart: Chart, labelled: bool) -> None:
+    """In a stack, only the lowest chart has its horizontal axis `labelled`."""
+    axes.set_xscale("log" if chart.x.log else "linear")
+    axes.set_xlim(chart.x.drawn_span)
+    axes.set_yscale("log" if chart.y.log else "linear")
+    axes.set_ylim(chart.y.drawn_span)
+    # A label may be a name from a visitor's file, so it is never read as a formula.
+    axes.set_xlabel(chart.x.label if labelled else "", parse_math=False)
+    axes.set_ylabel(chart.y.label, parse_math=False)
+    axes.tick_params(which="both", direction="in", top=True, right=True, labelbottom=labelled)
+
+
+def _draw_marks(axes: Axes, chart: Chart) -> None:
+    for zorder, (layer, table) in enumerate(layers(chart, _PALETTE).items()):
+        if layer == "patches":
+            _draw_patches(axes, table, zorder)
+        elif layer == "dots":
+            _draw_dots(axes, table, zorder)
+        elif layer == "labels":
+            _draw_labels(axes, table, zorder)
+        else:
+            _draw_lines(axes, table, zorder)
+
+
+def _draw_patches(axes: Axes, table: Table, zorder: int) -> None:
+    for row in rows(table):
+        axes.fill(
+            row["x"], row["y"], linewidth=0, color=row["colour"], alpha=row["alpha"], zorder=zorder
+        )
+
+
+def _draw_dots(axes: Axes, table: Table, zorder: int) -> None:
+    for dots in dot_groups(table):
+        diameter = dots.size * _POINTS_PER_PIXEL * _DOT_SHRINKAGE
+        axes.scatter(
+            dots.x,
+            dots.y,
+            s=diameter**2,
+            marker=_MARKERS[dots.marker],
+            color=dots.fill,
+            edgecolors=dots.colour,
+            alpha=dots.alpha,
+            linewidth=0.6,
+            zorder=zorder,
+        )
+
+
+def _draw_labels(axes: Axes, table: Table, zorder: int) -> None:
+    for row in rows(table):
+        axes.text(
+            float(row["x"]),
+            float(row["y"]),
+            row["text"],
+            fontsize=8,
+            parse_math=False,
+            horizontalalignment=row["align"],
+            verticalalignment=row["baseline"].replace("middle", "center"),
+            clip_on=True,
+            color=row["colour"],
+            zorder=zorder,
+        )
+
+
+def _draw_lines(axes: Axes, table: Table, zorder: int) -> None:
+    for row in rows(table):
+        axes.plot(
+            row["x"],
+            row["y"],
+            linestyle=row["dash"],
+            linewidth=row["width"] * _POINTS_PER_PIXEL,
+            color=row["colour"],
+            alpha=row["alpha"],
+            zorder=zorder,
+        )
+
+
+def _draw_legend(axes: Axes, chart: Chart, most_columns: int) -> None:
+    """Put the legend above the plot."""
+    handles = [_legend_handle(text, sample) for text, sample in chart.key.items()]
+    if not handles:
+        return
+    # Three columns are enough, unless a fourth saves a row.
+    wanted_columns = 4 if len(handles) == 4 or len(handles) > 6 else 3
+    axes.legend(
+        handles=handles,
+        loc="lower center",
+        bbox_to_anchor=(0.5, 1),
+        ncols=min(wanted_columns, most_columns),
+        columnspacing=1.2,
+        borderaxespad=0.1,
+        frameon=False,
+        fontsize=8,
+    )
+
+
+def _legend_handle(text: str, sample: LegendSample) -> Artist:
+    colour = _PALETTE[sample.colour]
+    if isinstance(sample, Line):
+        line = lines.Line2D([], [], label=text, color=colour)
+        line.set(linestyle=sample.dash, linewidth=sample.width * _POINTS_PER_PIXEL)
+        return line
+    if isinstance(sample, Dots):
+        return lines.Line2D(
+            [],
+            [],
+            label=text,
+            color=colour,
+            linestyle="none",
+            marker=_MARKERS[sample.marker],
+            markerfacecolor=_PALETTE.fill(sample),
+            markersize=4.5,
+        )
+    return patches.Patch(label=text, color=colour, alpha=sample.alpha, linewidth=0)

@@ -1,61 +1,106 @@
-"""The colours of each theme, and the weight of the presenter mode. A series has one colour everywhere."""
+"""The colours of each theme, and the weight of the lines. A series has one colour everywhere."""
 
 from dataclasses import dataclass, replace
 
 from rice_dashboard.charts.chart import Colour, Dots
 
-_PATTERNS = {"solid": (), "dashed": (7, 4), "dotted": (2, 3), "dashdot": (9, 4, 2, 4)}  # in pixels
+# These are the lengths in pixels of the strokes and the gaps, in turn.
+_DASH_PATTERNS = {"solid": (), "dashed": (7, 4), "dotted": (2, 3), "dashdot": (9, 4, 2, 4)}
+_INK_IN_A_DEEPENED_COLOUR = 0.25
 
 
 @dataclass(frozen=True)
 class Palette:
-    series: tuple[str, ...]  # kept apart under each kind of colour blindness, and from the paper
+    """How charts look in one theme. `palette[colour]` gives a mark's colour as "#rrggbb".
+
+    Attributes
+    ----------
+    series
+        The colours of the numbered series. Under each kind of colour blindness they stay apart
+        from one another and from the paper.
+    ink, muted, alert
+        The colours for what matters, for what only guides the eye, and for what is wrong.
+    paper
+        The colour of the background.
+    weight
+        A factor on the width of lines.
+    """
+
+    series: tuple[str, ...]
     ink: str
     muted: str
     alert: str
     paper: str
-    weight: float = 1  # a factor on the width of lines, and less so on the size of points and type
+    weight: float = 1
 
     @property
     def size(self) -> float:
+        """The factor on points, dashes and text, which grow half as much as lines do."""
         return (1 + self.weight) / 2
 
-    def pattern(self, dash: str) -> str:
-        return " ".join(str(round(length * self.size)) for length in _PATTERNS[dash]) or "none"
-
     def __getitem__(self, colour: Colour) -> str:
-        return (
-            self.series[colour % len(self.series)]
-            if isinstance(colour, int)
-            else str(getattr(self, colour))
-        )
+        if isinstance(colour, int):
+            return self.series[colour % len(self.series)]
+        return str(getattr(self, colour))
+
+    def pattern(self, dash: str) -> str:
+        """Write a kind of dash as SVG and Bokeh take it, such as "7 4"."""
+        lengths = [str(round(length * self.size)) for length in _DASH_PATTERNS[dash]]
+        return " ".join(lengths) if lengths else "none"
 
     def deepened(self, colour: Colour) -> str:
-        """A series's colour moved towards the ink, so that its line stands out from its points."""
+        """Move a series's colour towards the ink, so that its line stands out from its points."""
         if isinstance(colour, str):
             return self[colour]
-        channels = zip(bytes.fromhex(self[colour][1:]), bytes.fromhex(self.ink[1:]), strict=True)
-        return "#" + bytes(round(0.75 * own + 0.25 * ink) for own, ink in channels).hex()
+        mixed = [
+            round((1 - _INK_IN_A_DEEPENED_COLOUR) * channel + _INK_IN_A_DEEPENED_COLOUR * ink)
+            for channel, ink in zip(_channels(self[colour]), _channels(self.ink), strict=True)
+        ]
+        return "#" + bytes(mixed).hex()
 
     def fill(self, dots: Dots) -> str:
-        """Downcrossings are hollow, so that small triangles can be told apart."""
+        """Give the colour inside dots. Inverted triangles are hollow, to differ even when small."""
         return self.paper if dots.marker == "inverted_triangle" else self[dots.colour]
+
+
+def _channels(colour: str) -> bytes:
+    """Give the red, green and blue of "#rrggbb"."""
+    return bytes.fromhex(colour.removeprefix("#"))
 
 
 PALETTES = {
     "light": Palette(
-        ("#0b6bb5", "#d0550a", "#07a26b", "#cc70a7", "#8e5b30", "#623474", "#003392", "#572810"),
+        series=(
+            "#0b6bb5",
+            "#d0550a",
+            "#07a26b",
+            "#cc70a7",
+            "#8e5b30",
+            "#623474",
+            "#003392",
+            "#572810",
+        ),
         ink="#1c2430",
         muted="#6b7686",
         alert="#d6204b",
         paper="#ffffff",
     ),
     "dark": Palette(
-        ("#5cb8f5", "#ff9d55", "#66ffbb", "#ec5d95", "#fed844", "#808cfe", "#b7fc95", "#b6895e"),
+        series=(
+            "#5cb8f5",
+            "#ff9d55",
+            "#66ffbb",
+            "#ec5d95",
+            "#fed844",
+            "#808cfe",
+            "#b7fc95",
+            "#b6895e",
+        ),
         ink="#e8ecf2",
         muted="#98a3b3",
         alert="#ff6b81",
         paper="#141a22",
     ),
 }
+# The presenter mode draws the same colours with heavier lines.
 PRESENTED = {theme: replace(palette, weight=2) for theme, palette in PALETTES.items()}

@@ -12,6 +12,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 from rice_dashboard.dashboard.conditional import shown
+from rice_dashboard.dashboard.serving import patches
 from rice_dashboard.dashboard.store import Store
 from rice_dashboard.notation.units import QUANTITIES
 from rice_dashboard.scenario.rules import CHOICES
@@ -21,7 +22,6 @@ from rice_dashboard.scenario.text import parse, spell, spell_with_unit
 WIDTH = 288
 HALF = WIDTH // 2 - 5
 _FIELD = 84
-_DEBOUNCE = 20  # ms for which a slider's moves are gathered. Panel's 50 would be most of the wait for a curve.
 _ECHO = 2.0  # seconds
 _TYPE = "calc(14px * var(--large, 1))"  # the presenter mode sets that factor
 _COMPACT = {
@@ -200,7 +200,7 @@ def slider(
         **_scale(read(store.scenario) or store.scenario.typical(key), usual),
     )
 
-    widget._debounce = _DEBOUNCE
+    patches.shorten_debounce(widget)
 
     def rescale(event: Any) -> None:
         value = read(event.new)

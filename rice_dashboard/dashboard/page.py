@@ -6,7 +6,6 @@ from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
-from panel.util import edit_readonly
 
 from rice_dashboard.dashboard import controls
 from rice_dashboard.dashboard.bench import RecordSession
@@ -18,8 +17,9 @@ from rice_dashboard.dashboard.markup import STATIC, Markup
 from rice_dashboard.dashboard.podium import podium
 from rice_dashboard.dashboard.record_controls import record_controls
 from rice_dashboard.dashboard.record_view import RecordView
+from rice_dashboard.dashboard.serving import patches
 from rice_dashboard.dashboard.serving.garbage import set_aside
-from rice_dashboard.dashboard.serving.hosting import prepare, send_at_once, use_own_files
+from rice_dashboard.dashboard.serving.hosting import prepare
 from rice_dashboard.dashboard.share import Share
 from rice_dashboard.dashboard.sheet_view import SheetView
 from rice_dashboard.dashboard.sidebar import sidebar
@@ -64,7 +64,7 @@ def build_page() -> Any:
     pn.extension("katex")
     prepare()
     set_aside()
-    use_own_files()
+    patches.use_own_files()
     arguments = pn.state.session_args.items()
     scenario, messages = from_query(
         {
@@ -126,11 +126,10 @@ def build_page() -> Any:
         theme_config=THEMES,
         sx=pn.bind(lambda s: shell(s.present == "on", bool(s.lesson)), store.param.scenario),
     )
-    with edit_readonly(page):
-        page.busy = False  # or it would follow the server's flag, and redraw for every visitor's every event
+    patches.ignore_busy_flag(page)
     page.param.watch(
         lambda event: store.change("theme", "dark" if event.new else "light"), "dark_theme"
     )
-    pn.state.onload(send_at_once)
+    pn.state.onload(patches.send_at_once)
     pn.state.onload(simulator.start)
     return page

@@ -7,10 +7,10 @@ import panel as pn
 import panel_material_ui as pmui
 
 from rice_dashboard.charts.legend import legend
+from rice_dashboard.charts.live_chart import LiveChart
 from rice_dashboard.charts.ranges import Range
 from rice_dashboard.dashboard import controls
 from rice_dashboard.dashboard.bench import RecordSession
-from rice_dashboard.dashboard.live_chart import LiveChart
 from rice_dashboard.dashboard.look import palette_of
 from rice_dashboard.dashboard.markup import Markup, laid
 from rice_dashboard.dashboard.store import Store

@@ -11,9 +11,9 @@ import panel as pn
 
 from rice_dashboard.charts.chart import Chart
 from rice_dashboard.charts.legend import legend
+from rice_dashboard.charts.live_chart import LiveChart
 from rice_dashboard.dashboard.bench import RecordSession
 from rice_dashboard.dashboard.key_numbers import key_numbers, listing
-from rice_dashboard.dashboard.live_chart import LiveChart
 from rice_dashboard.dashboard.look import palette_of
 from rice_dashboard.dashboard.markup import Buttons, Markup, button, laid
 from rice_dashboard.dashboard.notes import notes

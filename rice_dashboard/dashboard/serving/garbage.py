@@ -1,31 +1,45 @@
-"""Keeps garbage collection rare and short. Everybody waits for it, and Panel asks for it after every visit.
+"""Keeps garbage collection rare and short.
 
-With thirty pages open, looking through them takes most of a second. So libraries and pages are frozen out of it,
-and only looked through when more pages have ended than are open.
+Every visitor waits for a collection, and Panel asks for one after every visit. With thirty pages
+open, looking through their objects takes most of a second. So libraries and pages are frozen out
+of collection, and are looked through only when more pages have ended than are open.
 """
 
 import gc
-from collections import Counter
+from dataclasses import dataclass
 
 import panel as pn
+from bokeh.application.application import SessionContext
 
-_SPARE = 10  # ended pages, of about 6 MB each, that are never worth a collection
-_pages = Counter[str]()
+# So many ended pages, of about 6 MB each, are never worth a collection.
+_TOLERATED_ENDED_PAGES = 10
+# Nearly all that is made for a page stays, so looking at new objects often would find little.
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 20_000
 
 
-def _ended(_: object) -> None:
-    _pages.update(open=-1, ended=1)
-    if _pages["ended"] > _pages["open"] + _SPARE:
-        _pages["ended"] = 0
-        gc.unfreeze()
-        gc.collect()
-        gc.freeze()
+@dataclass
+class _PageCounts:
+    open: int = 0
+    ended: int = 0  # since the last full collection
+
+
+_pages = _PageCounts()
 
 
 def set_aside() -> None:
-    """The page that is being built, and all that came before it."""
-    _pages["open"] += 1
-    gc.set_threshold(20_000)  # nearly all that is made for a page stays
+    """Freeze the page that is being built out of collection, with all that came before it."""
+    _pages.open += 1
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
     gc.freeze()
     pn.state.onload(gc.freeze)
-    pn.state.on_session_destroyed(_ended)
+    pn.state.on_session_destroyed(_on_page_ended)
+
+
+def _on_page_ended(_context: SessionContext) -> None:
+    _pages.open -= 1
+    _pages.ended += 1
+    if _pages.ended > _pages.open + _TOLERATED_ENDED_PAGES:
+        _pages.ended = 0
+        gc.unfreeze()
+        gc.collect()
+        gc.freeze()

@@ -1,26 +1,46 @@
-"""Slow Python work, for all visitors, done by one thread at a time. More would starve the one that serves the page."""
+"""Time slices for slow Python work, which one thread at a time does for all visitors.
+
+Such work holds the interpreter lock, so more threads would starve the one that serves the page.
+"""
 
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 
-_SLICE = 0.01  # seconds
-_CHANGED = threading.Condition()
-_waiting: list["TimeSlice"] = []
-_urgent: list[None] = []
+_SLICE_SECONDS = 0.01
+
+
+@dataclass
+class _Schedule:
+    """Who runs and who waits. Each change of it is announced through `changed`."""
+
+    changed: threading.Condition = field(default_factory=threading.Condition)
+    running: "TimeSlice | None" = None
+    waiting: "list[TimeSlice]" = field(default_factory=list)
+    urgent_tasks: int = 0
+
+    def may_run(self, candidate: "TimeSlice") -> bool:
+        if self.running is not None or self.urgent_tasks > 0:
+            return False
+        return candidate is min(self.waiting, key=lambda waiter: waiter.seconds_used)
+
+
+_schedule = _Schedule()
 
 
 @contextmanager
 def urgently() -> Iterator[None]:
-    """For work that a visitor is watching. All other work stands still meanwhile, from its next pause."""
-    _urgent.append(None)
+    """Mark work that a visitor is watching. All slow work stands still, from its next pause."""
+    with _schedule.changed:
+        _schedule.urgent_tasks += 1
     try:
         yield
     finally:
-        with _CHANGED:
-            _urgent.pop()
-            _CHANGED.notify_all()
+        with _schedule.changed:
+            _schedule.urgent_tasks -= 1
+            _schedule.changed.notify_all()
 
 
 class Abandoned(Exception):
@@ -28,45 +48,57 @@ class Abandoned(Exception):
 
 
 class TimeSlice:
-    """One thread's claim. Whoever has had the least time goes next, so quick work never waits for slow work."""
+    """One thread's right to do slow work, which it holds inside a `with` block.
 
-    _holder: "TimeSlice | None" = None
+    The thread that has used the least time goes next, so quick work never waits for slow work.
+    The work must call `pause` often. Any thread may set `abandoned`, and the work then ends with
+    `Abandoned` at its next pause.
+    """
 
     def __init__(self) -> None:
-        self.abandoned, self._used, self._since = False, 0.0, 0.0
+        self.abandoned = False
+        self.seconds_used = 0.0
+        self._started_at = 0.0
 
     def __enter__(self) -> None:
-        with _CHANGED:
-            _waiting.append(self)
-            while (
-                TimeSlice._holder
-                or _urgent
-                or min(_waiting, key=lambda turn: turn._used) is not self
-            ):
-                _CHANGED.wait()
-            _waiting.remove(self)
-            TimeSlice._holder, self._since = self, time.perf_counter()
+        self._acquire()
 
-    def __exit__(self, *_: object) -> None:
-        with _CHANGED:
-            TimeSlice._holder, self._used = None, self._used + time.perf_counter() - self._since
-            _CHANGED.notify_all()
+    def __exit__(self, *_exception: object) -> None:
+        self._release()
 
-    @contextmanager
-    def given_up(self) -> Iterator[None]:
-        """For waiting on something else."""
-        self.__exit__()
-        try:
-            yield
-        finally:
-            self.__enter__()
-        if self.abandoned:
-            raise Abandoned
+    def pause(self) -> None:
+        """Let other work go first, if this slice is used up or there is urgent work."""
+        used_up = time.perf_counter() > self._started_at + _SLICE_SECONDS
+        if used_up or self.abandoned or _schedule.urgent_tasks > 0:
+            self.sleep(0)
 
     def sleep(self, seconds: float) -> None:
+        """Sleep, and let other work run meanwhile."""
         with self.given_up():
             time.sleep(seconds)
 
-    def pause(self) -> None:
-        if self.abandoned or _urgent or time.perf_counter() > self._since + _SLICE:
-            self.sleep(0)
+    @contextmanager
+    def given_up(self) -> Iterator[None]:
+        """Let other work run while this thread waits for something else."""
+        self._release()
+        try:
+            yield
+        finally:
+            self._acquire()
+        if self.abandoned:
+            raise Abandoned
+
+    def _acquire(self) -> None:
+        with _schedule.changed:
+            _schedule.waiting.append(self)
+            while not _schedule.may_run(self):
+                _schedule.changed.wait()
+            _schedule.waiting.remove(self)
+            _schedule.running = self
+            self._started_at = time.perf_counter()
+
+    def _release(self) -> None:
+        with _schedule.changed:
+            _schedule.running = None
+            self.seconds_used += time.perf_counter() - self._started_at
+            _schedule.changed.notify_all()

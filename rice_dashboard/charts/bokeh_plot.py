@@ -1,0 +1,156 @@
+"""An empty Bokeh plot with one renderer for each layer of a chart, styled by that layer's columns.
+
+A renderer's data source bears the name of its layer, and has the columns of `layers.COLUMNS`.
+"""
+
+from typing import Any, Literal
+
+import numpy as np
+from bokeh.models import (
+    ColumnDataSource,
+    CustomJSHover,
+    HoverTool,
+    MultiLine,
+    Patches,
+    Range1d,
+    Scatter,
+    Text,
+)
+from bokeh.models.glyph import Glyph
+from bokeh.models.renderers.glyph_renderer import GlyphRenderer
+from bokeh.plotting import figure
+
+from rice_dashboard.charts.layers import COLUMNS, Table
+from rice_dashboard.charts.palette import Palette
+
+LEFT_MARGIN_PIXELS = 84  # It is the same for all plots, so that their axes line up.
+FONT_PIXELS = 13
+
+# A row of these layers is one point. In the others it is a whole line or outline.
+_POINT_LAYERS = ("dots", "labels")
+_NUMERIC_COLUMNS = ("x", "y", "size", "alpha")
+
+# A line's cell is an array, and the tooltip shows the entry under the pointer. The format is a
+# number of digits, or "error" for a column in which a negative number stands for an upper limit.
+_FORMAT_ENTRY_JS = """
+const number = value[special_vars.segment_index]
+if (!Number.isFinite(number)) {
+  return ""
+}
+if (format == "error") {
+  return number < 0 ? `below ${(-number).toPrecision(2)}` : `± ${number.toPrecision(2)}`
+}
+return number.toPrecision(Number(format)).replace("-", "−")
+"""
+_CURVE_READING = "@value{6} <small>at @x{6}</small>"
+_ESTIMATE_READING = "<small>simulated</small> @value{4} @error{error}"
+
+
+def blank_plot() -> figure:
+    """Make a plot that fills its room and has no data yet."""
+    renderers = {layer: _renderer(layer) for layer in COLUMNS}
+    hover_tools = [
+        _hover_tool(renderers["estimates"], _ESTIMATE_READING, side="right"),
+        _hover_tool(renderers["curves"], _CURVE_READING, side="left"),
+    ]
+    # A plain `Plot` would not follow the page's theme, as a `figure` does.
+    return figure(
+        renderers=list(renderers.values()),
+        tools=hover_tools,
+        toolbar_location=None,
+        x_range=Range1d(),
+        y_range=Range1d(),
+        sizing_mode="stretch_both",
+        width=None,
+        height=None,
+        align="start",
+        min_border_left=LEFT_MARGIN_PIXELS,
+        min_border_right=22,
+        min_border_top=6,
+        min_border_bottom=4,
+        outline_line_color=None,
+        # WebGL is no faster at this size, and is slow without a graphics card.
+        output_backend="canvas",
+    )
+
+
+def source_data(layer: str, table: Table, palette: Palette) -> dict[str, Any]:
+    """Put a layer's table into the form that its data source takes."""
+    if layer in _POINT_LAYERS:
+        return _as_arrays(table)
+    if "dash" in table:
+        return table | {"dash": [palette.pattern(dash) for dash in table["dash"]]}
+    return table
+
+
+def _as_arrays(table: Table) -> dict[str, Any]:
+    """An array goes to the browser in one piece, where a list goes value by value."""
+    return {
+        column: np.array(cells, dtype=float if column in _NUMERIC_COLUMNS else str)
+        for column, cells in table.items()
+    }
+
+
+def _renderer(layer: str) -> GlyphRenderer:
+    empty: Table = {column: [] for column in COLUMNS[layer]}
+    data = _as_arrays(empty) if layer in _POINT_LAYERS else empty
+    return GlyphRenderer(
+        # The browser never changes the data, so it has nothing to send back.
+        data_source=ColumnDataSource(data, name=layer, syncable=False),
+        glyph=_glyph(layer),
+        # Nothing is ever selected or muted, so BokehJS need not prepare glyphs for that.
+        selection_glyph=None,
+        nonselection_glyph=None,
+        muted_glyph=None,
+    )
+
+
+def _glyph(layer: str) -> Glyph:
+    """Say which column lies behind each property of a layer's glyph."""
+    if layer == "patches":
+        return Patches(xs="x", ys="y", fill_color="colour", fill_alpha="alpha", line_color=None)
+    if layer == "dots":
+        return Scatter(
+            x="x",
+            y="y",
+            marker="marker",
+            size="size",
+            line_color="colour",
+            line_alpha="alpha",
+            fill_color="fill",
+            fill_alpha="alpha",
+        )
+    if layer == "labels":
+        return Text(
+            x="x",
+            y="y",
+            text="text",
+            text_color="colour",
+            text_align="align",
+            text_baseline="baseline",
+            text_font_size=f"{FONT_PIXELS}px",
+        )
+    return MultiLine(
+        xs="x",
+        ys="y",
+        line_color="colour",
+        line_dash="dash",
+        line_width="width",
+        line_alpha="alpha",
+    )
+
+
+def _hover_tool(renderer: GlyphRenderer, reading: str, side: Literal["left", "right"]) -> HoverTool:
+    """Make a tooltip for each line of a layer, at the pointer's place along the horizontal axis."""
+    formatter = CustomJSHover(code=_FORMAT_ENTRY_JS)
+    return HoverTool(
+        renderers=[renderer],
+        tooltips=(
+            f'<div style="font-size:{FONT_PIXELS}px;white-space:nowrap">'
+            f'<span style="color:@colour">■</span> <b>@name</b> {reading}</div>'
+        ),
+        formatters={"@x": formatter, "@value": formatter, "@error": formatter},
+        mode="vline",
+        attachment=side,
+        sort_by=None,
+    )

@@ -1,0 +1,200 @@
+"""A Bokeh plot that shows any chart by changing in place, which is far quicker than a new plot."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from bokeh import models
+from bokeh.events import RangesUpdate
+from bokeh.models.annotations.geometry import BoxAnnotation
+
+from rice_dashboard.charts.bokeh_plot import (
+    FONT_PIXELS,
+    LEFT_MARGIN_PIXELS,
+    blank_plot,
+    source_data,
+)
+from rice_dashboard.charts.chart import Axis, Chart
+from rice_dashboard.charts.layers import COLUMNS, layers
+from rice_dashboard.charts.palette import Palette
+
+_Side = Literal["x", "y"]
+_DESIRED_TICKS = {"x": 7, "y": 4}
+_EXTRA_LOG_TICKS = 2
+
+# Tick labels are kept short, so that the plots stay aligned. Bokeh's own would be like 0.000e+0.
+_TICK_LABEL_JS = """
+const value = Number(tick.toPrecision(12))
+const largest = Math.max(...ticks.map(Math.abs))
+const isPlain = (largest >= 1e-3 && largest < 1e5) || value == 0
+const label = isPlain ? String(value) : value.toExponential().replace("+", "")
+return label.replaceAll("-", "−")
+"""
+# In the browser, the page's theme writes its own font size over an axis's. This puts back the
+# size that the axis keeps as its tag.
+_RESTORE_FONT_JS = """
+const [size] = cb_obj.tags
+cb_obj.setv({major_label_text_font_size: size, axis_label_text_font_size: size})
+"""
+
+
+@dataclass(frozen=True)
+class _Ticks:
+    """Where the ticks of an axis go. Without `fixed` ones, Bokeh places them."""
+
+    log: bool
+    fixed: tuple[float, ...] = ()
+
+    @classmethod
+    def of(cls, axis: Axis) -> "_Ticks":
+        """On a log axis of up to two decades Bokeh would crowd its ticks, so they go at 1, 2, 5."""
+        low, high = axis.drawn_span
+        if not axis.log or not 4 < high / low < 101:
+            return cls(axis.log)
+        first_decade = math.floor(math.log10(low))
+        decades = range(first_decade, first_decade + 4)
+        fixed = tuple(digit * 10.0**decade for decade in decades for digit in (1, 2, 5))
+        return cls(log=True, fixed=fixed)
+
+    def ticker(self, desired_count: int) -> models.Ticker:
+        if self.fixed:
+            return models.FixedTicker(ticks=list(self.fixed))
+        if self.log:
+            return models.LogTicker(desired_num_ticks=desired_count + _EXTRA_LOG_TICKS)
+        return models.BasicTicker(desired_num_ticks=desired_count)
+
+    def formatter(self) -> models.TickFormatter:
+        if self.log and not self.fixed:
+            return models.LogTickFormatter()
+        return models.CustomJSTickFormatter(code=_TICK_LABEL_JS)
+
+
+def _same_column(old: Any, new: Any) -> bool:
+    """Compare two arrays, two lists of arrays or two plain lists. NaN counts as equal to NaN."""
+    if isinstance(new, np.ndarray):
+        return old.shape == new.shape and old.tobytes() == new.tobytes()
+    if new and isinstance(new[0], np.ndarray):
+        return len(old) == len(new) and all(map(_same_column, old, new))
+    return bool(old == new)
+
+
+class LiveChart:
+    """One plot, `figure`, whose axes are set by `frame` and whose data is set by `fill`.
+
+    Each remembers what it last did, so that only what has changed is sent to the browser.
+    """
+
+    def __init__(self) -> None:
+        # Bokeh's type hints cannot follow the lists of axes and renderers of a figure.
+        self.figure: Any = blank_plot()
+        self._renderers: dict[str, Any] = {
+            renderer.data_source.name: renderer for renderer in self.figure.renderers
+        }
+        self._curtain: BoxAnnotation | None = None
+        self._magnification = 1.0
+        self._ticks: dict[_Side, _Ticks] = {}
+        self._last_frame: tuple[str, Axis, Axis, bool, float] | None = None
+        self._last_chart: Chart | None = None
+        self._last_palette: Palette | None = None
+
+    def frame(self, chart: Chart, labelled: bool, palette: Palette) -> None:
+        """Set the axes. In a stack, only the lowest chart has its horizontal one `labelled`."""
+        frame = (chart.name, chart.x, chart.y, labelled, palette.size)
+        if frame == self._last_frame:
+            return
+        self._last_frame = frame
+        if palette.size != self._magnification:
+            self._magnify_text(palette.size)
+        self.figure.name = chart.name
+        self._set_axis("x", chart.x)
+        self._set_axis("y", chart.y)
+        self.figure.yaxis.axis_label = chart.y.label
+        if labelled:
+            self.figure.xaxis.update(
+                axis_label=chart.x.label, major_label_text_alpha=1, major_label_standoff=5
+            )
+        else:
+            # The tick labels are made invisible, and drawn so far in that they take no room.
+            self.figure.xaxis.update(
+                axis_label=None,
+                major_label_text_alpha=0,
+                major_label_standoff=round(-12 * palette.size),
+            )
+
+    def fill(self, chart: Chart, palette: Palette) -> None:
+        """Replace the data of each layer that has changed."""
+        if chart is self._last_chart and palette is self._last_palette:
+            return
+        self._last_chart = chart
+        self._last_palette = palette
+        for layer, table in layers(chart, palette).items():
+            source = self._renderers[layer].data_source
+            data = source_data(layer, table, palette)
+            if not all(_same_column(source.data[column], data[column]) for column in data):
+                source.data = data
+
+    def on_zoom(self, tell: Callable[[float, float], None]) -> None:
+        """Let the visitor zoom and move along the horizontal axis, in place of the tooltips.
+
+        `tell` gets the two ends of that axis, as they are drawn, when the movement stops.
+        """
+        wheel = models.WheelZoomTool(dimensions="width")
+        self.figure.tools = [models.PanTool(dimensions="width"), wheel]
+        self.figure.toolbar.active_scroll = wheel
+
+        def on_moved(event: RangesUpdate) -> None:
+            self._last_frame = None  # The axis is no longer where `frame` put it.
+            if event.x0 is not None and event.x1 is not None:
+                tell(event.x0, event.x1)
+
+        self.figure.on_event(RangesUpdate, on_moved)
+
+    def hang_curtain(self, palette: Palette) -> None:
+        """Add a box in the colour of the paper, which covers the layers below the named curves.
+
+        The box is named "curtain". It stays hidden until a script in the browser moves it.
+        """
+        if self._curtain is None:
+            self._curtain = BoxAnnotation(
+                name="curtain", level="glyph", visible=False, syncable=False
+            )
+            renderers = list(self.figure.renderers)
+            renderers.insert(list(COLUMNS).index("curves"), self._curtain)
+            self.figure.renderers = renderers
+        self._curtain.update(
+            fill_color=palette.paper, fill_alpha=1, line_color=palette.muted, line_alpha=0.6
+        )
+
+    def _magnify_text(self, magnification: float) -> None:
+        self._magnification = magnification
+        font_size = f"{FONT_PIXELS * magnification:g}px"
+        self.figure.min_border_left = round(LEFT_MARGIN_PIXELS * magnification)
+        self._renderers["labels"].glyph.text_font_size = font_size
+        for axis in self.figure.axis:
+            if not axis.tags:
+                restore_font = models.CustomJS(code=_RESTORE_FONT_JS)
+                axis.js_on_change("major_label_text_font_size", restore_font)
+                axis.js_on_change("axis_label_text_font_size", restore_font)
+            axis.update(
+                tags=[font_size],
+                major_label_text_font_size=font_size,
+                axis_label_text_font_size=font_size,
+            )
+
+    def _set_axis(self, side: _Side, axis: Axis) -> None:
+        start, end = axis.drawn_span
+        getattr(self.figure, f"{side}_range").update(start=start, end=end)
+
+        ticks = _Ticks.of(axis)
+        old_ticks = self._ticks.get(side)
+        if ticks == old_ticks:
+            return
+        self._ticks[side] = ticks
+        if old_ticks is None or old_ticks.log != axis.log:
+            scale = models.LogScale() if axis.log else models.LinearScale()
+            setattr(self.figure, f"{side}_scale", scale)
+        ticker = ticks.ticker(_DESIRED_TICKS[side])
+        getattr(self.figure, f"{side}axis").update(ticker=ticker, formatter=ticks.formatter())
+        getattr(self.figure, f"{side}grid").update(ticker=ticker)
