@@ -14,55 +14,77 @@ STATIC = Path(__file__).parent / "static"
 
 @cache
 def static(name: str) -> str:
+    """Read a file from the folder of scripts and style sheets."""
     return (STATIC / name).read_text(encoding="utf-8")
 
 
 def laid(name: str) -> dict[str, Any]:
-    """The options of a Panel layout that follows the rules for this name in layout.css."""
+    """Give the options that make a Panel layout follow the rules for this class in layout.css."""
     return {"css_classes": [name], "stylesheets": [static("layout.css")]}
 
 
 class Markup(JSComponent):
-    """HTML that changes while a slider moves. Panel's HTML pane would lay out every plot again each time.
+    """HTML that may change while a slider moves.
 
-    The HTML is trusted: escape whatever a visitor wrote.
+    Panel's HTML pane would lay out every plot again at each change. The HTML is trusted, so
+    whatever a visitor wrote must be escaped.
     """
 
     html = param.String()
-    live = param.Boolean(False, doc="Whether a change is read aloud.")
+    live = param.Boolean(False, doc="Whether a screen reader announces each change.")
 
-    _stylesheets = (static("markup.css"),)
     _esm = static("markup.js")
+    _stylesheets: tuple[str, ...] = (static("markup.css"),)
 
 
 class Buttons(Markup):
-    """Markup with buttons, each of which hands a key and a value to `act`. A widget would cost a visit 10 ms."""
+    """Markup that may hold buttons from `button`. A widget for each would cost a visit 10 ms.
 
-    _stylesheets = (static("markup.css"), static("buttons.css"))  # type: ignore[assignment]
+    When one is pressed, `act` gets the key and the value of its action.
+    """
+
+    _stylesheets = (static("markup.css"), static("buttons.css"))
 
     def __init__(self, act: Callable[[str, str], None], **options: Any) -> None:
         super().__init__(**options)
         self._act = act
 
     def _handle_msg(self, action: str) -> None:
-        if (
-            f'data-action="{escape(str(action))}"' in self.html
-        ):  # or it has gone since it was pressed
-            self._act(*action.partition("=")[::2])
+        if f'data-action="{escape(str(action))}"' not in self.html:
+            return  # The button has gone since it was pressed.
+        key, _, value = action.partition("=")
+        self._act(key, value)
 
 
 def button(
     text: str, action: str, style: str = "", icon: str = "", hint: str = "", **aria: str
 ) -> str:
-    """`action` is written key=value, and `style` names classes of buttons.css."""
-    attributes = {"id": icon or text, "data-action": action}
-    attributes |= {"class": style, "title": hint} | {
-        f"aria-{name}": value for name, value in aria.items()
-    }
+    """Write the HTML of a button for `Buttons`.
+
+    Parameters
+    ----------
+    text
+        The button's label.
+    action
+        What it does, written as "key=value".
+    style
+        Classes of buttons.css, separated by spaces.
+    icon
+        The name of a Material icon to go before the label.
+    hint
+        A tooltip.
+    **aria
+        ARIA attributes without their prefix, such as `pressed="true"`. Empty ones are left out.
+    """
+    # The id lets markup.js give the focus back to the same button after a redraw.
+    attributes = {"id": icon or text, "data-action": action, "class": style, "title": hint}
+    for name, value in aria.items():
+        attributes[f"aria-{name}"] = value
     written = " ".join(f'{name}="{escape(value)}"' for name, value in attributes.items() if value)
-    picture = f'<i aria-hidden="true">{icon}</i>' * bool(icon)
+    picture = f'<i aria-hidden="true">{icon}</i>' if icon else ""
     return f"<button {written}>{picture}<span>{escape(text)}</span></button>"
 
 
 def heading(text: str, width: int) -> Markup:
+    """Make the heading of a group of controls."""
     return Markup(html=f"<h2>{text}</h2>", width=width, margin=(10, 0, 4, 0))

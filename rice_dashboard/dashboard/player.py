@@ -1,4 +1,7 @@
-"""Plays a sheet forward in time. That happens in the browser, so a class can watch at no cost to the server."""
+"""Plays a tab's charts forward in time.
+
+That happens in the browser, so a class can watch at no cost to the server.
+"""
 
 import param
 from panel.custom import JSComponent
@@ -7,10 +10,13 @@ from rice_dashboard.dashboard.markup import static
 
 
 class Player(JSComponent):
-    """It draws back the curtain of each plot: see `LiveChart.hang_curtain`."""
+    """A play button and a time bar, which draw back the curtain of each plot from left to right.
+
+    A plot gets its curtain from `LiveChart.hang_curtain`.
+    """
 
     frames = param.List(doc="A caption for each moment. Without any, the curtains stay open.")
-    take = param.Integer(0, doc="It plays from the start when this changes.")
+    take = param.Integer(0, doc="Counts the restarts. At each change, it plays from the start.")
 
     _esm = static("player.js")
     _stylesheets = (static("markup.css"), static("buttons.css"))

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Any
 
 import param
@@ -11,13 +12,34 @@ from rice_dashboard.dashboard.markup import static
 from rice_dashboard.records.reading.table import printable
 
 
-class Upload(JSComponent):
-    """The browser announces a file's size, and sends a piece only when asked for it.
+@dataclass
+class _Transfer:
+    """A file on its way. The browser numbers the files with tickets, to tell their pieces apart."""
 
-    So a refused file is never sent, and no message is too large for the connection or holds up other visitors.
+    ticket: int
+    name: str
+    size: int  # in bytes, as announced
+    content: io.BytesIO = field(default_factory=io.BytesIO)
+
+    @property
+    def received(self) -> int:
+        return self.content.tell()
+
+    def add(self, piece: bytes) -> None:
+        """Take no more than was announced, since only that size was admitted."""
+        self.content.write(piece[: self.size - self.received])
+
+
+class Upload(JSComponent):
+    """A place to choose or drop a file.
+
+    The browser announces the file's name and size, and `admit` says whether it is welcome. The
+    browser then sends each piece only when it is asked for it. So a refused file is never sent,
+    and no message is too large for the connection or holds up other visitors. In the end `take`
+    gets the name and the content.
     """
 
-    progress = param.Number(0.0)
+    progress = param.Number(0.0, doc="The fraction of the file that has arrived.")
 
     _esm = static("upload.js")
     _stylesheets = (static("upload.css"),)
@@ -26,27 +48,40 @@ class Upload(JSComponent):
         self, admit: Callable[[str, int], bool], take: Callable[[str, bytes], None], **options: Any
     ) -> None:
         super().__init__(**options)
-        self._admit, self._take = admit, take
-        self.forget()
+        self._admit = admit
+        self._take = take
+        self._transfer: _Transfer | None = None
 
     def forget(self) -> None:
-        self._file, self._name, self._size, self._ticket = io.BytesIO(), "", -1, None
+        """Drop a file that has arrived only in part."""
+        self._transfer = None
 
-    def _handle_msg(self, message: Any) -> None:
+    def _handle_msg(self, message: dict[str, Any]) -> None:
         if "size" in message:
-            self.forget()
-            name, size = printable(str(message["name"])), max(int(message["size"]), 0)
-            if not self._admit(name, size):
-                return
-            self._name, self._size, self._ticket = name, size, message["ticket"]
-        elif message["ticket"] != self._ticket:
-            return
+            self._on_announcement(message["ticket"], str(message["name"]), int(message["size"]))
         else:
-            self._file.write(bytes(message["piece"])[: self._size - self._file.tell()])
-        if self._file.tell() < self._size:
-            self.progress = self._file.tell() / self._size
-            self._send_msg({"ticket": self._ticket, "from": self._file.tell()})
+            self._on_piece(message["ticket"], message["piece"])
+
+    def _on_announcement(self, ticket: int, name: str, size: int) -> None:
+        self.forget()
+        transfer = _Transfer(ticket, printable(name), max(size, 0))
+        if self._admit(transfer.name, transfer.size):
+            self._transfer = transfer
+            self._ask_or_finish(transfer)
+
+    def _on_piece(self, ticket: int, piece: bytes | memoryview) -> None:
+        transfer = self._transfer
+        if transfer is None or ticket != transfer.ticket:
+            return  # The piece belongs to a file that has been dropped or replaced.
+        transfer.add(bytes(piece))
+        self._ask_or_finish(transfer)
+
+    def _ask_or_finish(self, transfer: _Transfer) -> None:
+        """Ask for the next piece, or hand over the file if it is whole."""
+        if transfer.received < transfer.size:
+            self.progress = transfer.received / transfer.size
+            self._send_msg({"ticket": transfer.ticket, "from": transfer.received})
         else:
-            name, data, self.progress = self._name, self._file.getvalue(), 0.0
+            self.progress = 0.0
             self.forget()
-            self._take(name, data)
+            self._take(transfer.name, transfer.content.getvalue())

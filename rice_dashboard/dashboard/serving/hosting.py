@@ -7,7 +7,7 @@ from functools import cache
 
 from bokeh.settings import settings
 
-from rice_dashboard.dashboard.serving.logs import ignore_closed_tabs, ignore_resent_widgets
+from rice_dashboard.dashboard.serving import patches
 from rice_dashboard.runner.warming import warm
 
 # Loading numba at once would hold up a page that is asked for as soon as the server is up.
@@ -19,8 +19,8 @@ _SECONDS_BETWEEN_THREAD_SWITCHES = 0.0005
 @cache
 def prepare() -> None:
     """Set up the process. Only the first call has an effect."""
-    ignore_closed_tabs()
-    ignore_resent_widgets()
+    patches.ignore_closed_tabs()
+    patches.ignore_resent_widgets()
     _load_kernels_soon()
     sys.setswitchinterval(_SECONDS_BETWEEN_THREAD_SWITCHES)
     _skip_validation()

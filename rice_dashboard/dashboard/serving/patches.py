@@ -1,12 +1,13 @@
 """Every use that the page makes of a private or undocumented part of Panel or Bokeh.
 
-Those of BokehJS are in bokehjs_patches.js, and the log messages that are known by their text are
-in logs.py. Each has a test in tests/dashboard/serving that fails when the library changes.
+Those of BokehJS are in bokehjs_patches.js. Each has a test in tests/dashboard/serving that fails
+when the library changes.
 
 The page works without these patches, only worse. So one that no longer fits its library gives a
 `PatchWarning`, and does not stop the page.
 """
 
+import logging
 import warnings
 from pathlib import Path
 from typing import cast
@@ -18,6 +19,7 @@ from bokeh.server.contexts import BokehSessionContext
 from bokeh.server.session import ServerSession
 from panel.io.resources import get_dist_path
 from panel.util import edit_readonly
+from tornado.websocket import WebSocketClosedError
 
 # JavaScript that defines `patchBokehJS`, which window.js calls.
 BOKEHJS_PATCHES = Path(__file__).with_name("bokehjs_patches.js").read_text(encoding="utf-8")
@@ -30,9 +32,16 @@ PAGE_LOGO = ".logo"
 PAGE_MAIN = "main"
 PAGE_SIDE = "nav"
 PAGE_SIDEBAR = ".sidebar"
+PAGE_SIDEBAR_CONTENT = ".sidebar > div"
 PAGE_CLOSED_SIDEBAR = ".sidebar[style*=hidden]"
 
 DEBOUNCE_MILLISECONDS = 20
+
+# The libraries give the reports of two harmless events no type, so they are known by their text.
+_CLOSED_TAB_TEXT = "Failed sending message as connection was closed"
+_RESENT_WIDGET_TEXT = "reference already known"
+# Which of these loggers reports a lost message depends on how far the message had got.
+_SENDING_LOGGERS = ("asyncio", "bokeh.server.views.ws", "panel.io.document")
 
 
 class PatchWarning(RuntimeWarning):
@@ -110,3 +119,23 @@ def send_at_once() -> None:
             connection._socket.set_nodelay(True)
     except AttributeError as error:
         _warn_of_misfit(str(error), "Each answer may take 40 ms longer.")
+
+
+def _is_fault(record: logging.LogRecord) -> bool:
+    if record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError):
+        return False
+    return record.msg != _CLOSED_TAB_TEXT
+
+
+def ignore_closed_tabs() -> None:
+    """Log nothing when a visitor closes her tab while a message is on its way."""
+    for name in _SENDING_LOGGERS:
+        logging.getLogger(name).addFilter(_is_fault)
+
+
+def ignore_resent_widgets() -> None:
+    """Give no warning when the browser sends back a whole widget that the server already has.
+
+    BokehJS does that if a visitor's first act after a widget appears is to click it.
+    """
+    warnings.filterwarnings("ignore", _RESENT_WIDGET_TEXT)

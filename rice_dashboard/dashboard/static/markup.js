@@ -1,24 +1,41 @@
+// The browser's side of Markup and Buttons in markup.py.
+
 export function render({model}) {
-  const element = Object.assign(document.createElement("div"), {className: "zoomed"})
-  const draw = () => {  // the keyboard stays where it was, or else goes to the main button
-    const focused = element.getRootNode().activeElement
-    element.innerHTML = model.html
-    const heir = [...element.querySelectorAll("[id]")].find(other => other.id == focused?.id)
-    if (focused) (heir ?? element.querySelector(".main") ?? element.querySelector("button"))?.focus({preventScroll: true})
+  const element = document.createElement("div")
+  element.className = "zoomed"
+  if (model.live) {
+    element.ariaLive = "polite"
   }
   element.onclick = event => {
     const action = event.target.closest("[data-action]")?.dataset.action
-    if (action) model.send_msg(action)
+    if (action) {
+      model.send_msg(action)
+    }
   }
-  addEventListener("keydown", event => {
-    const target = element.querySelector(`[aria-keyshortcuts="${CSS.escape(event.key ?? "")}"]`)
-    if (!target?.checkVisibility()) return
-    event.preventDefault()
-    event.stopPropagation()  // or a slider would take the key too
-    target.click()
-  }, true)
-  if (model.live) element.ariaLive = "polite"
-  model.on("html", draw)
-  draw()
+  addEventListener("keydown", event => pressByShortcut(element, event), {capture: true})
+  model.on("html", () => replaceHtml(element, model.html))
+  replaceHtml(element, model.html)
   return element
+}
+
+// The keyboard's focus stays on the element with the same id, or else goes to the main button.
+function replaceHtml(element, html) {
+  const focused = element.getRootNode().activeElement
+  element.innerHTML = html
+  if (focused) {
+    const same = [...element.querySelectorAll("[id]")].find(other => other.id == focused.id)
+    const next = same ?? element.querySelector(".main") ?? element.querySelector("button")
+    next?.focus({preventScroll: true})
+  }
+}
+
+// A button names its key in aria-keyshortcuts.
+function pressByShortcut(element, event) {
+  const button = element.querySelector(`[aria-keyshortcuts="${CSS.escape(event.key ?? "")}"]`)
+  if (!button?.checkVisibility()) {
+    return
+  }
+  event.preventDefault()
+  event.stopPropagation()  // A slider with the focus would take the key too.
+  button.click()
 }

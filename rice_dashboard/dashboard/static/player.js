@@ -1,40 +1,100 @@
-const DURATION = 10_000  // ms
+// The browser's side of player.py.
+
+const DURATION_MILLISECONDS = 10_000
 
 export function render({model, view}) {
-  const element = Object.assign(document.createElement("div"), {className: "zoomed row playing"})
+  const element = document.createElement("div")
+  element.className = "zoomed row playing"
   element.innerHTML = `<button class="main"></button>
     <input type="range" aria-label="Time played" min="0" max="1" step="0.005"><b></b>`
-  const [button, bar, caption] = element.children
-  let share = 1, playing = false, request, plots = []
+  const [button, timeBar, caption] = element.children
 
-  const show = () => {
+  let played = 1  // This is a fraction of the horizontal axis.
+  let isPlaying = false
+  let animationRequest
+  let plots = []
+
+  function draw() {
     for (const plot of plots) {
-      const {start, end} = plot.x_range, log = plot.x_scale.type == "LogScale"
-      const left = log ? start * (end / start) ** share : start + (end - start) * share
-      plot.renderers.find(renderer => renderer.name == "curtain").setv({left, visible: share < 1})
+      moveCurtain(plot, played)
     }
-    bar.value = share
-    bar.ariaValueText = caption.textContent = model.frames[Math.round(share * (model.frames.length - 1))] ?? ""
+    const text = model.frames[Math.round(played * (model.frames.length - 1))] ?? ""
+    caption.textContent = text
+    timeBar.ariaValueText = text
+    timeBar.value = played
   }
-  const set = (on, at = share) => {
-    const [icon, label] = on ? ["pause", "Pause"] : ["play_arrow", "Play"]
-    button.innerHTML = `<i aria-hidden="true">${icon}</i>${label}`
-    playing = on
-    share = at
-    plots = [...view.model.document.all_models].filter(one => one.renderers?.some?.(part => part.name == "curtain"))
-    cancelAnimationFrame(request)
-    const origin = performance.now() - share * DURATION
-    const advance = () => {
-      share = Math.min((performance.now() - origin) / DURATION, 1)
-      share < 1 ? (request = requestAnimationFrame(advance), show()) : set(false)
+
+  function setState(playing, fraction) {
+    cancelAnimationFrame(animationRequest)
+    isPlaying = playing
+    played = fraction
+    plots = [...view.model.document.all_models].filter(curtainOf)
+    if (playing) {
+      button.innerHTML = `<i aria-hidden="true">pause</i>Pause`
+    } else {
+      button.innerHTML = `<i aria-hidden="true">play_arrow</i>Play`
     }
-    on ? advance() : show()
   }
-  const start = () => matchMedia("(prefers-reduced-motion)").matches ? set(false, 1) : set(true, 0)
-  button.onclick = () => set(!playing, playing || share < 1 ? share : 0)
-  bar.oninput = () => set(false, +bar.value)
-  model.on("take", start)
-  model.on("frames", () => model.frames.length ? setTimeout(show) : set(false, 1))
-  start()
+
+  function pauseAt(fraction) {
+    setState(false, fraction)
+    draw()
+  }
+
+  function playFrom(fraction) {
+    setState(true, fraction)
+    const startTime = performance.now() - fraction * DURATION_MILLISECONDS
+    function advance() {
+      played = (performance.now() - startTime) / DURATION_MILLISECONDS
+      if (played >= 1) {
+        pauseAt(1)
+      } else {
+        animationRequest = requestAnimationFrame(advance)
+        draw()
+      }
+    }
+    advance()
+  }
+
+  function restart() {
+    if (matchMedia("(prefers-reduced-motion)").matches) {
+      pauseAt(1)
+    } else {
+      playFrom(0)
+    }
+  }
+
+  button.onclick = () => {
+    if (isPlaying) {
+      pauseAt(played)
+    } else {
+      playFrom(played < 1 ? played : 0)
+    }
+  }
+  timeBar.oninput = () => pauseAt(Number(timeBar.value))
+  model.on("take", restart)
+  model.on("frames", () => {
+    if (model.frames.length > 0) {
+      setTimeout(draw)  // The rest of the same message may still change the axes.
+    } else {
+      pauseAt(1)
+    }
+  })
+  restart()
   return element
+}
+
+// Gives the curtain of a plot, and nothing for any other model.
+function curtainOf(model) {
+  if (Array.isArray(model.renderers)) {
+    return model.renderers.find(renderer => renderer.name == "curtain")
+  }
+}
+
+// The curtain covers the plot from a fraction of its horizontal axis to the right.
+function moveCurtain(plot, fraction) {
+  const {start, end} = plot.x_range
+  const isLog = plot.x_scale.type == "LogScale"
+  const left = isLog ? start * (end / start) ** fraction : start + (end - start) * fraction
+  curtainOf(plot).setv({left, visible: fraction < 1})
 }

@@ -1,30 +1,50 @@
-const PIECE = 2 ** 20
+// The browser's side of upload.py.
+
+const PIECE_BYTES = 2 ** 20
 
 export function render({model}) {
   const zone = document.createElement("label")
-  zone.innerHTML = `<input type="file" aria-label="Open a record"><b>Drop a file here, or choose one</b>
-    <small>CSV or other text, xlsx, xls, npy, WAV</small><progress aria-label="Upload" hidden></progress>`
-  const input = zone.querySelector("input"), bar = zone.querySelector("progress")
-  let file, ticket = 0
+  zone.innerHTML = `<input type="file" aria-label="Open a record">` +
+    `<b>Drop a file here, or choose one</b>
+    <small>CSV or other text, xlsx, xls, npy, WAV</small>` +
+    `<progress aria-label="Upload" hidden></progress>`
+  const input = zone.querySelector("input")
+  const progressBar = zone.querySelector("progress")
 
-  const offer = chosen => {
-    if (!chosen) return
-    file = chosen
-    model.send_msg({ticket: ++ticket, name: file.name, size: file.size})
+  let file
+  let ticket = 0  // It numbers the files, so that a request for an earlier one is ignored.
+
+  function announce(newFile) {
+    if (!newFile) {
+      return
+    }
+    file = newFile
+    ticket += 1
+    model.send_msg({ticket, name: file.name, size: file.size})
   }
-  model.on("msg:custom", async wanted => {
-    if (wanted.ticket != ticket) return
-    model.send_msg({ticket, piece: await file.slice(wanted.from, wanted.from + PIECE).arrayBuffer()})
-  })
-  model.on("progress", () => Object.assign(bar, {value: model.progress, hidden: !model.progress}))
-  input.onchange = () => offer(input.files[0])
-  input.onclick = () => { input.value = "" }  // or the same file could not be chosen again
 
-  const collect = () => {
-    offer(window.droppedRecord)
+  async function sendPiece(request) {
+    if (request.ticket != ticket) {
+      return
+    }
+    const piece = await file.slice(request.from, request.from + PIECE_BYTES).arrayBuffer()
+    model.send_msg({ticket: request.ticket, piece})
+  }
+
+  // window.js leaves a dropped file here, perhaps before this component is on the page.
+  function announceDroppedFile() {
+    announce(window.droppedRecord)
     window.droppedRecord = null
   }
-  addEventListener("droppedrecord", collect)
-  collect()
+
+  model.on("msg:custom", sendPiece)
+  model.on("progress", () => {
+    progressBar.value = model.progress
+    progressBar.hidden = model.progress == 0
+  })
+  input.onchange = () => announce(input.files[0])
+  input.onclick = () => { input.value = "" }  // The same file could not be chosen again otherwise.
+  addEventListener("droppedrecord", announceDroppedFile)
+  announceDroppedFile()
   return zone
 }
