@@ -1,4 +1,12 @@
-"""How long between crossings, and how likely a level is to be passed: a bound and two estimates."""
+"""How long it is between upcrossings, and how likely a level is to be passed.
+
+A path that starts below a level passes it if it has at least one upcrossing, Eqs. (12) and (13):
+
+    P(max X > u) = P(N⁺ > 0)
+
+No formula gives that probability. This module gives a bound and two estimates, which are not in
+the paper. An "exit" is an upcrossing of u, or for a two-sided level also a downcrossing of −u.
+"""
 
 import math
 from collections.abc import Callable
@@ -7,30 +15,57 @@ from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-from rice_dashboard.arguments import Array, finite, require, shown, times
+from rice_dashboard.arguments import Array, finite, require, shown, switch, times
 from rice_dashboard.processes.levels import Level, require_fixed
 from rice_dashboard.processes.process import (
     Process,
-    changing,
-    period,
+    as_number,
+    constants,
     prepared,
     require_stationary_state,
 )
 from rice_dashboard.processes.start import earliest, noise_start, resting
 from rice_dashboard.processes.tabulation import value_at
 from rice_dashboard.processes.thresholds import Threshold, as_threshold, countable
-from rice_dashboard.processes.transition import gaussian_state, smooth_between, stationary_state
+from rice_dashboard.processes.transition import gaussian_state, stationary_state
+from rice_dashboard.theory.bandwidth import bandwidth
 from rice_dashboard.theory.counts import expected_crossings
-from rice_dashboard.theory.quadrature import adaptive, sampling
+from rice_dashboard.theory.reach import lowest_level, reach
 from rice_dashboard.theory.rice import intensity, rice_terms
+
+_LEAST_RATE = 1e-308  # The reciprocal of a smaller rate could overflow.
+_LEAST_PROBABILITY = 1e-250
+_ANY_LATE_TIME = 1e30
 
 
 @dataclass(frozen=True)
 class Exceedance:
-    """A quantity by each of three approximations. It is NaN by one that does not apply."""
+    """A probability, or a level, by each of three approximations.
+
+    A field is NaN if its approximation does not apply. `exceedance` gives the formulas.
+
+    Attributes
+    ----------
+    bound : float or ndarray
+        The value by Rice's bound, which always holds, and is tight when crossings come singly.
+    poisson : float or ndarray
+        The value if crossings were independent. It is far too high when they come in clumps.
+    vanmarcke : float or ndarray
+        The value by Vanmarcke's estimate, which allows for clumps, and may err on either side. It
+        needs a stationary start and a fixed level above the mean, and if two-sided, γ = 0.
+
+    Examples
+    --------
+    From a fixed start, Vanmarcke's estimate does not apply.
+
+    >>> import rice_dashboard as rd
+    >>> chance = rd.exceedance(rd.Process(beta=0.5, omega0=1), duration=20, level=2)
+    >>> print(f"{chance.bound:.3f} {chance.poisson:.3f} {chance.vanmarcke:.3f}")
+    0.371 0.310 nan
+    """
 
     bound: Array
     poisson: Array
@@ -38,214 +73,314 @@ class Exceedance:
 
 
 @lru_cache(maxsize=64)
-def _rest(p: Process) -> tuple[float, float]:
-    """The stationary mean and deviation of X."""
-    state = stationary_state(p)
+def _stationary_mean_and_sigma(process: Process) -> tuple[float, float]:
+    state = stationary_state(process)
     return float(state.anchor), float(state.sigma)
 
 
-def _zero_period(p: Process) -> float:
-    """Between upcrossings of the stationary mean."""
-    return 2 * math.pi / p.omega0 * math.sqrt(1 + p.beta * p.noise_time)
+def _return_period_of_mean(process: Process) -> float:
+    """Return T₀ = 2πσx/σy = (2π/ω₀) √(1 + βτ). For white noise it follows from Eq. (92)."""
+    beta, omega0, _, _ = constants(process)
+    return 2 * math.pi / omega0 * math.sqrt(1 + beta * process.noise_time)
 
 
 def return_period(p: Process, level: Level) -> float:
-    """1/μ⁺, the mean time between upcrossings in the stationary state."""
+    """Return the mean time between upcrossings in the stationary state, T = 1/μ⁺, Eq. (11).
+
+    Parameters
+    ----------
+    p : Process
+        A process that has a stationary state: constant coefficients, with β and ω₀ above 0. It
+        need not start in that state.
+    level : float or {"mean", "moving-mean"}
+        The level. "mean" is allowed only if the mean stands still.
+
+    Returns
+    -------
+    float
+        The return period, or `inf` if it is too long for a float.
+
+    Raises
+    ------
+    ValueError
+        If there is no stationary state, or the level depends on time.
+
+    Examples
+    --------
+    >>> import rice_dashboard as rd
+    >>> oscillator = rd.Process(beta=0.5, omega0=1)
+    >>> print(f"{rd.return_period(oscillator, level=3):.1f}")
+    565.6
+    """
     require_stationary_state(p, "A return period", "Use expected_crossings for a finite interval.")
     require_fixed(level, "A return period", "Use expected_crossings for a finite interval.")
-    p, u = countable(p, level)
-    rate = float(intensity(p, math.inf, u).up)
-    return 1 / rate if rate > 1e-308 else math.inf
+    process, u = countable(p, level)
+    rate = float(intensity(process, math.inf, u).up)
+    return 1 / rate if rate > _LEAST_RATE else math.inf
 
 
 def level_for_return_period(p: Process, time: ArrayLike) -> Array:
-    """The level above the stationary mean that has this return period."""
+    """Return the level above the stationary mean that has a given return period T.
+
+    With T₀ the return period of the mean, Eqs. (11) and (15) give
+
+        u = m_x + σx √(2 ln(T/T₀)).
+
+    Parameters
+    ----------
+    p : Process
+        A process that has a stationary state.
+    time : float or array_like
+        The return period T. No level has one below T₀.
+
+    Returns
+    -------
+    float or ndarray
+        The level, with the shape of `time`.
+
+    Raises
+    ------
+    ValueError
+        If there is no stationary state, or a time is below T₀.
+
+    Examples
+    --------
+    >>> import rice_dashboard as rd
+    >>> oscillator = rd.Process(beta=0.5, omega0=1)
+    >>> print(rd.level_for_return_period(oscillator, time=[565.6, 1e6]).round(3))
+    [3.    4.894]
+    """
     require_stationary_state(p, "A return period", "Use level_for_risk for a finite interval.")
-    time, shortest, (mean, sigma) = times("time", time), _zero_period(p), _rest(p)
+    time = times("time", time)
+    shortest = _return_period_of_mean(p)
+    mean, sigma = _stationary_mean_and_sigma(p)
     require(
-        time >= shortest, time, f"No return period is below the mean's, {shortest:.6g}", "Raise it."
+        time >= shortest,
+        time,
+        rule=f"No return period is below the mean's, {shortest:.6g}",
+        remedy="Raise it.",
     )
     return (mean + sigma * np.sqrt(2 * np.log(time / shortest)))[()]
-
-
-@lru_cache(maxsize=64)
-def bandwidth(p: Process) -> float:
-    """δ, with δ² = 1 − λ₁²/λ₀λ₂. That is the variance of the frequency over λ₂/λ₀, in which nothing cancels.
-
-    Frequencies are x = ω/ω₀ up to ½, and from there on are measured from the resonance, however narrow it is.
-    """
-    zeta, tau = p.beta / (2 * p.omega0), p.omega0 * p.noise_time
-
-    def integrals(weight: Callable[[Array, Array], list[Array]]) -> Array:
-        def values(t: Array, near: NDArray[np.intp]) -> Array:
-            x, off = t + near[:, None], t - (1 - near[:, None])
-            return (
-                np.array(weight(x, off))
-                / ((off * (x + 1)) ** 2 + (2 * zeta * x) ** 2)
-                / (1 + (tau * x) ** 2)
-            )
-
-        finest = math.floor(math.log2(min(zeta, 1 / zeta, 1 / tau if tau else 1))) - 2
-        small = np.append(0, 2.0 ** np.arange(finest, 0))
-        around = np.concatenate([-small[:0:-1], small, 2.0 ** np.arange(50 - finest)])
-        lo, hi = np.append(small[:-1], around[:-1]), np.append(small[1:], around[1:])
-        return adaptive(
-            sampling(values), lo, hi, 1 * (np.arange(lo.size) >= small.size - 1), 2
-        ).sum(axis=1)
-
-    total, first = integrals(lambda x, _: [1 + 0 * x, x])
-    scatter, second = integrals(
-        lambda x, off: [
-            (x - first / total if first < total / 2 else off - (first / total - 1)) ** 2,
-            x * x,
-        ]
-    )
-    return math.sqrt(scatter / second)
-
-
-def vanmarcke_objection(limit: Threshold) -> str:
-    """Why Vanmarcke's estimate does not apply, if it does not."""
-    p = limit.process
-    if not p.stationary:
-        return "needs a stationary start"
-    if callable(limit.level):
-        return "needs a fixed level"
-    if limit.two_sided and p.gamma:
-        return "needs both levels equally far from the mean"
-    return "needs a level above the mean" if limit.level <= _rest(p)[0] else ""
-
-
-def _vanmarcke(limit: Threshold, duration: Array) -> Array:
-    """1 − (1 − e^(−r²/2)) exp[−N₀ (1 − e^(−√(π/2) δ^1.2 r))/(e^(r²/2) − 1)]; one-sided, N₀/2 and √(2π)."""
-    if vanmarcke_objection(limit):
-        return np.full_like(duration, np.nan)
-    p, sides = limit.process, 1 + limit.two_sided
-    mean, sigma = _rest(p)
-    r = min(max((limit.level - mean) / sigma, 1e-100), 1e3)
-    above, below = math.exp(-r * r / 2), -math.expm1(-r * r / 2)
-    fresh = -math.expm1(-math.sqrt(2 * math.pi) / sides * bandwidth(p) ** 1.2 * r)
-    return above - below * np.expm1(-sides / _zero_period(p) * duration * fresh * above / below)
-
-
-def chance_of_starting_beyond(limit: Threshold) -> float:
-    """At rest on the level under coloured noise, a path leaves it to the side to which it is first pushed."""
-    if limit.passed_at_once:
-        return 1.0
-    u = limit.level
-    if limit.process.stationary:
-        return float(
-            sum(ndtr((mean - value_at(u, 0.0)) / sigma) for mean, sigma in map(_rest, limit.sides))
-        )
-    poised = (p for p in limit.sides if resting(p, u) and not noise_start(p))
-    return float(
-        sum(ndtr(rice_terms(gaussian_state(p, earliest(p, u, 1e30)), u).height) for p in poised)
-    )
-
-
-def expected_exits(limit: Threshold, t0: ArrayLike, t1: ArrayLike) -> Array:
-    """Outward crossings, shaped (sides, ...)."""
-    return np.array([expected_crossings(p, t0, t1, limit.level).up for p in limit.sides])
-
-
-def estimates(limit: Threshold, duration: Array, exits: Array | None = None) -> Exceedance:
-    """From the expected exits up to the duration, if those are already known."""
-    if exits is None:
-        exits = (
-            np.full_like(duration, np.inf)
-            if limit.passed_at_once
-            else expected_exits(limit, 0, duration).sum(axis=0)
-        )
-    bound = np.minimum(chance_of_starting_beyond(limit) + exits, 1.0)
-    return Exceedance(bound[()], -np.expm1(-exits)[()], _vanmarcke(limit, duration)[()])
-
-
-def durations(value: ArrayLike) -> Array:
-    duration = times("duration", value)
-    require(
-        np.isfinite(duration),
-        duration,
-        "duration must be finite",
-        "Sooner or later any level is passed.",
-    )
-    return duration
 
 
 def exceedance(
     p: Process, duration: ArrayLike, level: Level, *, two_sided: bool = False
 ) -> Exceedance:
-    """The probability that X, or |X| if `two_sided`, exceeds the level between t = 0 and the duration."""
+    """Approximate the probability that X exceeds a level between t = 0 and the duration.
+
+    With ⟨N⟩ the expected number of exits, the three approximations are
+
+        bound       P(the start is beyond the level) + ⟨N⟩, and at most 1
+        poisson     1 − exp(−⟨N⟩)
+        vanmarcke   1 − (1 − e^(−r²/2)) exp[−N₀ (1 − e^(−√(π/2) δ^1.2 r))/(e^(r²/2) − 1)]
+
+    In the last, r = (u − m_x)/σx, N₀ is the expected number of crossings of the mean, and δ is the
+    bandwidth of the spectrum. That is its two-sided form. The one-sided form has N₀/2 for N₀, and
+    √(2π) for √(π/2).
+
+    Parameters
+    ----------
+    p : Process
+        The process.
+    duration : float or array_like
+        The length of time, finite and 0 or more.
+    level : float, callable or {"mean", "moving-mean"}
+        The level, as in `intensity`. "mean" is allowed only if the mean stands still.
+    two_sided : bool, default False
+        Whether the question is about |X|. The level must then be a number.
+
+    Returns
+    -------
+    Exceedance
+        The probabilities, each with the shape of `duration`. One that does not apply is NaN.
+
+    See Also
+    --------
+    simulate_exceedance : The probability itself, by simulation.
+
+    Examples
+    --------
+    A lightly damped oscillator exits in clumps, for which only Vanmarcke's estimate allows.
+
+    >>> import rice_dashboard as rd
+    >>> ringing = rd.Process(beta=0.02, omega0=1, stationary=True)
+    >>> chance = rd.exceedance(ringing, duration=100, level=15, two_sided=True)
+    >>> print(f"{chance.bound:.3f} {chance.poisson:.3f} {chance.vanmarcke:.3f}")
+    0.356 0.298 0.092
+    """
     duration = durations(duration)
     return estimates(as_threshold(p, level, two_sided, duration), duration)
 
 
-def reach(p: Process, duration: float, two_sided: bool, deviations: float) -> float:
-    """The highest that the mean, plus so many deviations, gets. That is in the first or the last swing, as a rule."""
+def durations(value: ArrayLike) -> Array:
+    """Accept a duration or an array of them, each finite and 0 or more."""
+    duration = times("duration", value)
+    require(
+        np.isfinite(duration),
+        duration,
+        rule="duration must be finite",
+        remedy="Sooner or later any level is passed.",
+    )
+    return duration
 
-    def peak(t: Array) -> float:
-        for _ in range(10):
-            state = gaussian_state(p, t)
-            mean, sigma = state.height_above(0.0), state.sigma
-            heights = (np.abs(mean) if two_sided else mean) + deviations * sigma
-            near = slice(max((best := int(heights.argmax())) - 1, 0), best + 2)
-            if np.ptp(heights[near]) <= 0.1 * sigma[near].max():
-                break
-            t = np.union1d(np.linspace(t[near][0], t[near][-1], 33), t[best])
-        return float(heights.max())
 
-    swing = min(period(p) / 2, duration) * np.linspace(0, 1, 33)
-    halves = [swing, swing + swing[-1], duration - swing[::-1], duration - swing[-1] - swing[::-1]]
-    if changing(p):
-        edges = smooth_between(p, 0.0)
-        halves = [np.interp(np.arange(8 * edges.size) / 8, np.arange(edges.size), edges)]
-    return max(
-        peak(np.clip(t, 0, duration)) for t in [*halves, duration * np.geomspace(1e-9, 1, 200)]
+def estimates(threshold: Threshold, duration: Array, exits: Array | None = None) -> Exceedance:
+    """Evaluate the formulas of `exceedance`. A caller that knows ⟨N⟩ may pass it as `exits`."""
+    if exits is None:
+        if threshold.passed_at_once:
+            exits = np.full_like(duration, np.inf)
+        else:
+            exits = expected_exits(threshold, 0, duration).sum(axis=0)
+    return Exceedance(
+        bound=np.minimum(chance_of_starting_beyond(threshold) + exits, 1.0)[()],
+        poisson=-np.expm1(-exits)[()],
+        vanmarcke=_vanmarcke(threshold, duration)[()],
     )
 
 
-def lowest_level(p: Process, two_sided: bool) -> float:
-    """Below this, the start is beyond the level."""
-    if p.stationary:
-        return 0.0 if two_sided else _rest(p)[0] - 9 * _rest(p)[1]
-    return abs(p.x0) if two_sided else p.x0
+def expected_exits(threshold: Threshold, t0: ArrayLike, t1: ArrayLike) -> Array:
+    """Return the mean number of exits between two times, shaped (sides, ...)."""
+    level = threshold.level
+    return np.array([expected_crossings(side, t0, t1, level).up for side in threshold.sides])
+
+
+def chance_of_starting_beyond(threshold: Threshold) -> float:
+    """Return the probability that a path is beyond the level at the start, or just after it."""
+    if threshold.passed_at_once:
+        return 1.0
+    return float(sum(_chance_of_starting_above(side, threshold.level) for side in threshold.sides))
+
+
+def _chance_of_starting_above(process: Process, level: Level) -> float:
+    if process.stationary:
+        mean, sigma = _stationary_mean_and_sigma(process)
+        return ndtr((mean - value_at(level, 0.0)) / sigma)
+    if resting(process, level) and noise_start(process) == 0:
+        # Under coloured noise, a path at rest on the level leaves it the way it is first pushed.
+        just_after = gaussian_state(process, earliest(process, level, _ANY_LATE_TIME))
+        return ndtr(rice_terms(just_after, level).height)
+    return 0.0
+
+
+def vanmarcke_objection(threshold: Threshold) -> str:
+    """Say why Vanmarcke's estimate does not apply. The text is empty if it does."""
+    process = threshold.process
+    if not process.stationary:
+        return "needs a stationary start"
+    if callable(threshold.level):
+        return "needs a fixed level"
+    if threshold.two_sided and process.gamma:
+        return "needs both levels equally far from the mean"
+    mean, _ = _stationary_mean_and_sigma(process)
+    if threshold.level <= mean:
+        return "needs a level above the mean"
+    return ""
+
+
+def _vanmarcke(threshold: Threshold, duration: Array) -> Array:
+    """Evaluate Vanmarcke's estimate, for n = 1 or 2 sides:
+
+        P = 1 − (1 − A) exp[−(n · duration/T₀) F A/(1 − A)]
+
+    A = exp(−r²/2) is the chance that the envelope of X is above the level, and
+    F = 1 − exp(−√(2π) δ^1.2 r/n) allows for the exits that only continue a clump. A small P would
+    cancel, so it is computed as A − (1 − A) expm1[…].
+    """
+    if vanmarcke_objection(threshold):
+        return np.full_like(duration, np.nan)
+    process = threshold.process
+    sides = 2 if threshold.two_sided else 1
+    mean, sigma = _stationary_mean_and_sigma(process)
+    r = (as_number(threshold.level) - mean) / sigma
+    r = min(max(r, 1e-100), 1e3)  # Within these limits, r² neither underflows nor overflows.
+
+    envelope_above = math.exp(-r * r / 2)
+    envelope_below = -math.expm1(-r * r / 2)
+    clump_factor = -math.expm1(-math.sqrt(2 * math.pi) / sides * bandwidth(process) ** 1.2 * r)
+    mean_crossings = sides / _return_period_of_mean(process) * duration
+    clumps = mean_crossings * clump_factor * envelope_above / envelope_below
+    return envelope_above - envelope_below * np.expm1(-clumps)
 
 
 def level_for_risk(
     p: Process, duration: float, probability: float, *, two_sided: bool = False
 ) -> Exceedance:
-    """For each approximation, the highest level at which it gives this probability. The bound's level is safe."""
-    duration, probability = (
-        float(durations(finite("duration", duration))),
-        finite("probability", probability),
-    )
-    if not 1e-250 < probability < 1:
+    """Find the level that is exceeded with a given probability, by each approximation.
+
+    This inverts `exceedance`. The bound's level is safe: the true probability there is no higher.
+
+    Parameters
+    ----------
+    p : Process
+        The process.
+    duration : float
+        The length of time from t = 0, finite and 0 or more.
+    probability : float
+        The accepted risk, between 1e-250 and 1.
+    two_sided : bool, default False
+        Whether the question is about |X|.
+
+    Returns
+    -------
+    Exceedance
+        For each approximation, the highest level at which it gives the probability, or NaN if
+        there is none.
+
+    Examples
+    --------
+    >>> import rice_dashboard as rd
+    >>> ringing = rd.Process(beta=0.02, omega0=1, stationary=True)
+    >>> level = rd.level_for_risk(ringing, duration=100, probability=0.01)
+    >>> print(f"{level.bound:.2f} {level.vanmarcke:.2f}")
+    19.21 18.40
+    """
+    duration = float(durations(finite("duration", duration)))
+    probability = finite("probability", probability)
+    if not _LEAST_PROBABILITY < probability < 1:
         raise ValueError(
-            f"probability must be between 1e-250 and 1, but it is {shown(probability)}. Try 0.01."
+            f"probability must be between {_LEAST_PROBABILITY} and 1, "
+            f"but it is {shown(probability)}. Try 0.01."
         )
-    p = prepared(p, duration)
-    lowest = lowest_level(p, as_threshold(p, 0.0, two_sided).two_sided)
-    highest = reach(p, duration, two_sided, math.sqrt(-2 * math.log(probability) + 80))
-    while exceedance(p, duration, highest, two_sided=two_sided).bound >= probability:
+    process = prepared(p, duration)
+    two_sided = switch("two_sided", two_sided)
+    trial_levels = _trial_levels(process, duration, probability, two_sided)
+
+    def level_by(approximation: str) -> Array:
+        def relative_excess(u: float) -> float:
+            chances = exceedance(process, duration, u, two_sided=two_sided)
+            return float(getattr(chances, approximation)) / probability - 1
+
+        return np.array(_highest_root(relative_excess, trial_levels))[()]
+
+    return Exceedance(level_by("bound"), level_by("poisson"), level_by("vanmarcke"))
+
+
+def _trial_levels(process: Process, duration: float, probability: float, two_sided: bool) -> Array:
+    """Return levels that descend from one with less than this risk to the start.
+
+    Most of them lie above what a path is nearly sure to reach, which is 3σx below the mean's peak.
+    """
+    lowest = lowest_level(process, two_sided)
+    # So many deviations out, the normal density has fallen to e⁻⁴⁰ times the probability.
+    deviations = math.sqrt(-2 * math.log(probability) + 80)
+    highest = reach(process, duration, two_sided, deviations)
+    while exceedance(process, duration, highest, two_sided=two_sided).bound >= probability:
         highest += max(highest - lowest, 1e-12 * abs(highest), 1e-300)
-    likely = max(reach(p, duration, two_sided, -3), lowest)
-    levels = np.unique([*np.linspace(likely, highest, 30), *np.linspace(lowest, likely, 12)])[::-1]
 
-    def excess(u: float, name: str) -> float:
-        return (
-            float(getattr(exceedance(p, duration, u, two_sided=two_sided), name)) / probability - 1
-        )
+    likely = max(reach(process, duration, two_sided, deviations=-3), lowest)
+    levels = np.union1d(np.linspace(lowest, likely, 12), np.linspace(likely, highest, 30))
+    return np.flip(levels)
 
-    def solve(name: str) -> Array:
-        from scipy.optimize import (
-            brentq,  # a third of the time that importing the package would take
-        )
 
-        for above, below in pairwise(levels):
-            if (value := excess(below, name)) >= 0:
-                return np.float64(
-                    brentq(excess, below, above, (name,), (above - below) * 1e-10 + 1e-300)
-                )  # type: ignore[return-value]
-            if math.isnan(value):
-                break
-        return np.float64(np.nan)  # type: ignore[return-value]
+def _highest_root(function: Callable[[float], float], descending: Array) -> float:
+    """Find where a function that is negative at the first point first reaches 0, or else NaN."""
+    # At the top of the file, this would add a third to the time that importing the package takes.
+    from scipy.optimize import brentq
 
-    return Exceedance(solve("bound"), solve("poisson"), solve("vanmarcke"))
+    for above, below in pairwise(descending):
+        value = function(below)
+        if value >= 0:
+            return brentq(function, below, above, xtol=(above - below) * 1e-10 + 1e-300)
+        if math.isnan(value):
+            break
+    return math.nan
