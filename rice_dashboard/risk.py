@@ -1,12 +1,22 @@
-"""The probability of passing a threshold, by simulation. For a rare event, the theory says where to look."""
+"""The probability of passing a threshold, by simulation.
+
+A common event is counted on free paths, which use nothing of the theory. For a rare event the
+theory says where to look. With N the number of exits,
+
+    P(N ≥ 1) = ⟨N⟩ · E[1/N],
+
+where the mean E is over paths that are made to exit at a time drawn from the intensity. The
+relative error of that does not grow as the event gets rarer. It needs both `theory` and
+`simulation`, which is why this module is in neither.
+"""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rice_dashboard.arguments import Array, finite, shown, whole
+from rice_dashboard.arguments import Array, Mask, finite, shown, whole
 from rice_dashboard.processes.levels import Level
 from rice_dashboard.processes.process import Process
 from rice_dashboard.processes.thresholds import Threshold, as_threshold
@@ -24,89 +34,55 @@ from rice_dashboard.simulation.steps import Steps
 from rice_dashboard.theory.exceedance import chance_of_starting_beyond, durations, expected_exits
 from rice_dashboard.theory.rice import intensity
 
-DIRECT, CONDITIONED, CERTAIN = "direct", "conditioned on a crossing, by Rice's formula", "certain"
-_PILOT = 1024
-_COMMON = 0.1  # from this probability on, free paths are cheap enough
-_MOST_WORK = 1e12  # in vector steps: about half an hour on one core
+# These are the names of the estimators.
+DIRECT = "direct"
+CONDITIONED = "conditioned on a crossing, by Rice's formula"
+CERTAIN = "certain"
+
+_COMMON = 0.1  # From this probability on, free paths are cheap enough.
+_COMMON_FOR_LONG_PATHS = 0.5  # A long path costs more, so free ones are used only from here on.
+_LONG_PATH_STEPS = 10_000
+_NEGLIGIBLE_EXITS = 1e-280  # If fewer exits than this are expected, no path is run.
+
+_PILOT_PATHS = 1024
+_PATHS_MARGIN = 1.3  # A run takes so many times the paths that seem needed, to need no repeat.
+_RUNS_PER_SEED = 64  # Each of the user's seeds stands for so many, one for each run.
+_MOST_WORK = 1e12  # So many vector steps take about half an hour on one core.
+
+# This runs a plan for a number of paths, with a seed, and returns the sums over the paths.
+Sums = Callable[[PathPlan, int, int], Array]
 
 
 @dataclass(frozen=True)
 class SimulatedExceedance:
+    """A simulated probability of passing a level.
+
+    Attributes
+    ----------
+    probability : float
+        The estimate.
+    error : float
+        Its standard error.
+    estimator : str
+        How it was found:
+
+        - "direct" is the share of free paths that exit.
+        - "conditioned on a crossing, by Rice's formula" is for rare events. It tests how exits
+          clump, but not Rice's formula, which it uses.
+        - "certain" means that no path had to be run.
+
+    Examples
+    --------
+    A path that starts above the level has passed it for certain.
+
+    >>> import rice_dashboard as rd
+    >>> rd.simulate_exceedance(rd.Process(x0=2), duration=10, level=1)
+    SimulatedExceedance(probability=1.0, error=0.0, estimator='certain')
+    """
+
     probability: float
     error: float
     estimator: str
-
-
-Sums = Callable[[PathPlan, int, int], Array]  # runs a plan for so many paths, with a seed
-
-
-def _resolved(threshold: Threshold, steps: Steps) -> tuple[Steps, Array]:
-    """Steps within which the intensity is roughly level, wherever it matters, and the expected exits in each."""
-    exits = np.zeros((len(threshold.sides), steps.start.size))
-    fresh = np.ones(steps.start.size, bool)
-    while fresh.any():
-        start, length = steps.start[fresh], steps.length[fresh]
-        own = exits[:, fresh] = expected_exits(threshold, start, start + length)
-        t = steps[fresh].thirds
-        peak = length * np.array(
-            [intensity(p, t, threshold.level).up.max(axis=0) for p in threshold.sides]
-        )
-        uneven = ((peak > 2.5 * own) | (peak < 0.8 * own)) & (own > 1e-4 * exits.mean())
-        fresh[fresh.copy()] = uneven.any(axis=0) & (length > 1e-12 * start)
-        parts = 1 + fresh
-        require_affordable(parts.sum(), REMEDY, MOST_STEPS)
-        steps, fresh, exits = (
-            steps.cut(parts),
-            np.repeat(fresh, parts),
-            np.repeat(exits, parts, axis=1),
-        )
-    return steps, exits
-
-
-def _mean_score(sums: Sums, plan: PathPlan, paths: int, seed: int) -> tuple[float, float]:
-    """With its standard error, which is never below what one path fewer would change."""
-    mean, square = sums(plan, paths, seed)[SCORE, :2] / paths
-    return float(mean), max(math.sqrt(max(square - mean * mean, 0) / (paths - 1)), mean / paths)
-
-
-def exceedance_search(
-    threshold: Threshold, duration: float, seed: int, rtol: float, sums: Sums
-) -> SimulatedExceedance:
-    """A pilot run tells how many paths are needed. The result is from a fresh run, so stopping does not bias it."""
-    beyond = chance_of_starting_beyond(threshold)
-    if threshold.passed_at_once or not duration:
-        return SimulatedExceedance(beyond, 0.0, CERTAIN)
-    edges, seeds = np.array([0.0, duration]), iter(range(64 * seed, 64 * seed + 64))
-    steps, estimator, known, unit, mean = path_steps(threshold, edges), DIRECT, 0.0, 1.0, 0.0
-    expected = float(expected_exits(threshold, 0, duration).sum())
-    if beyond + expected > _COMMON:
-        plan = path_plan(threshold, edges, steps)
-        mean, error = _mean_score(sums, plan, _PILOT, next(seeds))
-    if mean < _COMMON or (mean < 0.5 and steps.start.size > 10_000):
-        if expected < 1e-280:
-            return SimulatedExceedance(beyond, 0.0, CERTAIN)
-        steps, exits = _resolved(threshold, steps)
-        plan, estimator, known, unit = (
-            path_plan(threshold, edges, steps, exits),
-            CONDITIONED,
-            beyond,
-            float(exits.sum()),
-        )
-        mean, error = _mean_score(sums, plan, _PILOT, next(seeds))
-    paths = _PILOT
-    while True:
-        paths = max(
-            math.ceil(1.3 * paths * (unit * error / (rtol * (known + unit * mean))) ** 2),
-            2 * _PILOT,
-        )
-        if paths * plan.cost > _MOST_WORK:
-            raise ValueError(
-                f"One simulation may take {_MOST_WORK:.0e} steps, but rtol = {shown(rtol)} needs about "
-                f"{paths * plan.cost:.0e}. Raise rtol, or shorten the duration."
-            )
-        mean, error = _mean_score(sums, plan, paths, next(seeds))
-        if unit * error < rtol * (known + unit * mean):
-            return SimulatedExceedance(min(known + unit * mean, 1.0), unit * error, estimator)
 
 
 def simulate_exceedance(
@@ -118,15 +94,166 @@ def simulate_exceedance(
     seed: int = 0,
     rtol: float = 0.02,
 ) -> SimulatedExceedance:
-    """The probability that X, or |X| if `two_sided`, exceeds the level between t = 0 and the duration.
+    """Simulate the probability that X exceeds a level between t = 0 and the duration.
 
-    Its standard error is below `rtol` times itself. Free paths are counted if the event is common. If it is rare,
-    each path is conditioned on a crossing, which uses Rice's formula; `estimator` says which was done.
+    Free paths are counted if the event is common. If it is rare, each path is conditioned on a
+    crossing, which uses Rice's formula.
+
+    Parameters
+    ----------
+    p : Process
+        The process.
+    duration : float
+        The length of time, finite and 0 or more.
+    level : float, callable or {"mean", "moving-mean"}
+        The level, as in `intensity`. "mean" is allowed only if the mean stands still.
+    two_sided : bool, default False
+        Whether the question is about |X|. The level must then be a number.
+    seed : int, default 0
+        The seed of the random numbers, 0 or more.
+    rtol : float, default 0.02
+        The standard error to get below, as a fraction of the probability, between 0 and 1.
+
+    Returns
+    -------
+    SimulatedExceedance
+        The probability, its standard error, and which estimator was used.
+
+    Raises
+    ------
+    ValueError
+        If a path would take too many steps, or `rtol` would take too many paths.
+
+    See Also
+    --------
+    exceedance : A bound and two estimates, without simulation.
+
+    Examples
+    --------
+    >>> import rice_dashboard as rd
+    >>> oscillator = rd.Process(beta=0.5, omega0=1)
+    >>> rare = rd.simulate_exceedance(oscillator, duration=20, level=5)
+    >>> print(f"{rare.probability:.0e}", rare.estimator)
+    8e-06 conditioned on a crossing, by Rice's formula
     """
     duration = float(durations(finite("duration", duration)))
     threshold = as_threshold(p, level, two_sided, duration)
     if not 0 < finite("rtol", rtol) < 1:
         raise ValueError(f"rtol must be between 0 and 1, but it is {shown(rtol)}. Try 0.02.")
-    return exceedance_search(
-        threshold, duration, whole("seed", seed, 0), rtol, lambda *run: Run(*run).wait()[0]
-    )
+    seed = whole("seed", seed, least=0)
+    return exceedance_search(threshold, duration, seed, rtol, _run_and_wait)
+
+
+def _run_and_wait(plan: PathPlan, paths: int, seed: int) -> Array:
+    return Run(plan, paths, seed).wait()[0]
+
+
+@dataclass(frozen=True)
+class _Estimator:
+    """A plan for paths, whose mean score gives the probability as offset + scale · score."""
+
+    name: str
+    plan: PathPlan
+    offset: float = 0.0
+    scale: float = 1.0
+
+    def run(self, sums: Sums, paths: int, seed: int) -> SimulatedExceedance:
+        """Run some paths. The error is never below what one path fewer would change."""
+        mean, mean_square = sums(self.plan, paths, seed)[SCORE, :2] / paths
+        variance = max(mean_square - mean * mean, 0)
+        error = max(math.sqrt(variance / (paths - 1)), mean / paths)
+        probability = self.offset + self.scale * float(mean)
+        return SimulatedExceedance(probability, self.scale * error, self.name)
+
+
+def exceedance_search(
+    threshold: Threshold, duration: float, seed: int, rtol: float, sums: Sums
+) -> SimulatedExceedance:
+    """Choose an estimator, and run it with `sums` until its relative error is below `rtol`."""
+    starts_beyond = chance_of_starting_beyond(threshold)
+    if threshold.passed_at_once or not duration:
+        return SimulatedExceedance(starts_beyond, 0.0, CERTAIN)
+
+    seeds = iter(range(_RUNS_PER_SEED * seed, _RUNS_PER_SEED * (seed + 1)))
+    edges = np.array([0.0, duration])
+    steps = path_steps(threshold, edges)
+    total_exits = float(expected_exits(threshold, 0, duration).sum())
+
+    if starts_beyond + total_exits > _COMMON:  # Rice's bound allows the event to be common.
+        direct = _Estimator(DIRECT, path_plan(threshold, edges, steps))
+        pilot = direct.run(sums, _PILOT_PATHS, next(seeds))
+        if _is_common(pilot.probability, steps):
+            return _run_to_tolerance(direct, pilot, rtol, sums, seeds)
+
+    if total_exits < _NEGLIGIBLE_EXITS:
+        return SimulatedExceedance(starts_beyond, 0.0, CERTAIN)
+    steps, exits = _steps_of_even_intensity(threshold, steps)
+    plan = path_plan(threshold, edges, steps, exits)
+    conditioned = _Estimator(CONDITIONED, plan, offset=starts_beyond, scale=float(exits.sum()))
+    pilot = conditioned.run(sums, _PILOT_PATHS, next(seeds))
+    return _run_to_tolerance(conditioned, pilot, rtol, sums, seeds)
+
+
+def _is_common(probability: float, steps: Steps) -> bool:
+    if steps.start.size > _LONG_PATH_STEPS and probability < _COMMON_FOR_LONG_PATHS:
+        return False
+    return probability >= _COMMON
+
+
+def _run_to_tolerance(
+    estimator: _Estimator, pilot: SimulatedExceedance, rtol: float, sums: Sums, seeds: Iterator[int]
+) -> SimulatedExceedance:
+    """Run as many paths as the pilot shows to be needed, and start again if they were too few.
+
+    The result is from one fresh run, so the rule for stopping does not bias it.
+    """
+    result = pilot
+    paths = _PILOT_PATHS
+    while True:
+        error_ratio = result.error / (rtol * result.probability)
+        paths = max(math.ceil(_PATHS_MARGIN * paths * error_ratio**2), 2 * _PILOT_PATHS)
+        work = paths * estimator.plan.cost
+        if work > _MOST_WORK:
+            raise ValueError(
+                f"One simulation may take {_MOST_WORK:.0e} steps, but rtol = {shown(rtol)} needs "
+                f"about {work:.0e}. Raise rtol, or shorten the duration."
+            )
+        result = estimator.run(sums, paths, next(seeds))
+        if result.error < rtol * result.probability:
+            return replace(result, probability=min(result.probability, 1.0))
+
+
+def _steps_of_even_intensity(threshold: Threshold, steps: Steps) -> tuple[Steps, Array]:
+    """Halve steps until the intensity is roughly constant in each one that matters.
+
+    The second result is the expected number of exits in each, shaped (sides, steps).
+    """
+    exits = np.zeros((len(threshold.sides), steps.start.size))
+    unchecked = np.ones(steps.start.size, bool)
+    while unchecked.any():
+        new_steps = steps[unchecked]
+        new_exits = expected_exits(threshold, new_steps.start, new_steps.start + new_steps.length)
+        exits[:, unchecked] = new_exits
+        to_halve = np.zeros(steps.start.size, bool)
+        to_halve[unchecked] = _is_uneven(threshold, new_steps, new_exits, exits.mean())
+
+        parts = np.where(to_halve, 2, 1)
+        require_affordable(parts.sum(), REMEDY, MOST_STEPS)
+        steps = steps.cut(parts)
+        exits = np.repeat(exits, parts, axis=1)
+        unchecked = np.repeat(to_halve, parts)
+    return steps, exits
+
+
+def _is_uneven(threshold: Threshold, steps: Steps, exits: Array, mean_exits: float) -> Mask:
+    """Mark the steps in which the highest of three samples of the intensity is far from its mean.
+
+    If it is far above, the intensity is steep. If it is below, a spike lies between the samples.
+    """
+    t = steps.thirds
+    highest = [intensity(side, t, threshold.level).up.max(axis=0) for side in threshold.sides]
+    exits_at_highest = steps.length * np.array(highest)
+    uneven = (exits_at_highest > 2.5 * exits) | (exits_at_highest < 0.8 * exits)
+    matters = exits > 1e-4 * mean_exits
+    can_be_halved = steps.length > 1e-12 * steps.start
+    return (uneven & matters).any(axis=0) & can_be_halved
