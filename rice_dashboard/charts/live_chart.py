@@ -89,9 +89,7 @@ class LiveChart:
     def __init__(self) -> None:
         # Bokeh's type hints cannot follow the lists of axes and renderers of a figure.
         self.figure: Any = blank_plot()
-        self._renderers: dict[str, Any] = {
-            renderer.data_source.name: renderer for renderer in self.figure.renderers
-        }
+        self._renderers: dict[str, Any] = dict(zip(COLUMNS, self.figure.renderers, strict=True))
         self._curtain: BoxAnnotation | None = None
         self._magnification = 1.0
         self._ticks: dict[_Side, _Ticks] = {}

@@ -19,7 +19,7 @@ from bokeh.server.contexts import BokehSessionContext
 from bokeh.server.session import ServerSession
 from panel.io.resources import get_dist_path
 from panel.util import edit_readonly
-from tornado.websocket import WebSocketClosedError
+from tornado.websocket import WebSocketClosedError, WebSocketHandler
 
 # JavaScript that defines `patchBokehJS`, which window.js calls.
 BOKEHJS_PATCHES = Path(__file__).with_name("bokehjs_patches.js").read_text(encoding="utf-8")
@@ -116,7 +116,9 @@ def send_at_once() -> None:
     try:
         # Bokeh may call this from a worker thread while the set changes, hence the copy.
         for connection in list(session._subscribed_connections):
-            connection._socket.set_nodelay(True)
+            socket = connection._socket
+            if isinstance(socket, WebSocketHandler):  # Only Tornado's sockets have this setting.
+                socket.set_nodelay(True)
     except AttributeError as error:
         _warn_of_misfit(str(error), "Each answer may take 40 ms longer.")
 
