@@ -1,4 +1,8 @@
-"""A class on one server: 30 connections on loopback, each moving a slider about every five seconds. Ends by itself."""
+"""A class on one server.
+
+There are 30 connections on loopback, and each moves a slider about every five seconds.
+The benchmark ends by itself.
+"""
 
 import asyncio
 import random
@@ -15,7 +19,10 @@ from tests.support.paths import ROOT
 from tests.support.servers import panel_serve, serving
 from tests.support.visitor import FINISHED, ROUGH, Visitor
 
-CLASS, MOVES, PAUSE, VISITS = 30, 12, 5.0, 300
+CLASS = 30  # visitors
+MOVES = 12  # of the slider, by each of them
+PAUSE = 5.0  # seconds between two moves, on average
+VISITS = 300  # while the memory is watched
 # Endless, each in its own way: many short batches, long batches, a family, and slow theory.
 HEAVY = (
     "trajectories=1e9",
@@ -26,7 +33,8 @@ HEAVY = (
 
 
 def cpu_time(server: psutil.Process) -> float:
-    return sum(server.cpu_times()[:2])
+    times = server.cpu_times()
+    return times.user + times.system
 
 
 async def _arrive(url: str, query: str = "", until: str = FINISHED) -> Visitor:
@@ -35,15 +43,15 @@ async def _arrive(url: str, query: str = "", until: str = FINISHED) -> Visitor:
     return visitor
 
 
-async def _slide(visitor: Visitor, chance: random.Random, pause: float) -> list[list[float]]:
+async def _slide(visitor: Visitor, rng: random.Random, pause: float) -> list[list[float]]:
     """No two moves are to the same value, so the cache is of no help."""
     laps = []
-    await asyncio.sleep(chance.uniform(0, pause))
+    await asyncio.sleep(rng.uniform(0, pause))
     for _ in range(MOVES):
-        rest = asyncio.sleep(pause * chance.uniform(0.5, 1.5))
-        laps.append(
-            (await asyncio.gather(visitor.move(round(chance.uniform(0.05, 0.5), 8)), rest))[0]
-        )
+        rest = asyncio.sleep(pause * rng.uniform(0.5, 1.5))
+        beta = round(rng.uniform(0.05, 0.5), 8)
+        lap, _ = await asyncio.gather(visitor.move(beta), rest)
+        laps.append(lap)
     return laps
 
 
@@ -64,35 +72,41 @@ async def _seconds_until_idle(server: psutil.Process) -> float:
 
 async def lessons(url: str, server: psutil.Process) -> None:
     visitors = [await _arrive(url)]
-    laps = {"alone": await _lesson(visitors, 100, 2)}
+    laps = {"alone": await _lesson(visitors, seed=100, pause=2)}
     start = time.perf_counter()
     visitors += await asyncio.gather(*(_arrive(url) for _ in range(CLASS - 1)))
+    seconds = time.perf_counter() - start
     print(
-        f"{CLASS - 1} visitors who arrive at once all have their simulation after {time.perf_counter() - start:.1f} s"
+        f"{CLASS - 1} visitors who arrive at once all have their simulation after {seconds:.1f} s"
     )
-    laps["class"] = await _lesson(visitors, 200)
+    laps["class"] = await _lesson(visitors, seed=200)
     heavy = [await _arrive(url, query, ROUGH) for query in HEAVY]
-    laps["class, beside 4 heavy runs"] = await _lesson(visitors, 300)
+    laps["class, beside 4 heavy runs"] = await _lesson(visitors, seed=300)
     for visitor in visitors + heavy:
         visitor.close()
     print(f"Idle {await _seconds_until_idle(server):.1f} s after the tabs close")
     print(f"Errors from the server: {sum(len(visitor.errors) for visitor in visitors + heavy)}")
 
-    lone = np.median(laps["alone"][:, 0])
-    print(
-        f"\n{'Median, slowest 5% (target: 3×)':32}{'slider':>28}{'rough curve':>16}{'finished':>16}"
-    )
+    _print_laps(laps)
+
+
+def _print_laps(laps: dict[str, np.ndarray]) -> None:
+    """A lap holds the seconds to the theory, to a rough simulation and to the finished one."""
+    alone = np.median(laps["alone"][:, 0])
+    title = "Median, slowest 5% (target: 3×)"
+    print(f"\n{title:32}{'slider':>28}{'rough curve':>16}{'finished':>16}")
     for name, times in laps.items():
-        (slider, rough, done), (late, *slow) = np.percentile(times, [50, 95], axis=0)
-        ratios = f"{slider * 1e3:.0f} ms {slider / lone:.2f}×, {late / lone:.2f}×"
-        print(
-            f"{name:32}{ratios:>28}{f'{rough:.2f}, {slow[0]:.2f} s':>16}{f'{done:.2f}, {slow[1]:.2f} s':>16}"
-        )
+        median, slowest = np.percentile(times, [50, 95], axis=0)
+        slider = f"{median[0] * 1e3:.0f} ms {median[0] / alone:.2f}×, {slowest[0] / alone:.2f}×"
+        rough = f"{median[1]:.2f}, {slowest[1]:.2f} s"
+        finished = f"{median[2]:.2f}, {slowest[2]:.2f} s"
+        print(f"{name:32}{slider:>28}{rough:>16}{finished:>16}")
 
 
 async def visits(url: str, server: psutil.Process) -> None:
     async def visit(number: int) -> None:
-        (await _arrive(url, f"trajectories=2000&seed={number}")).close()
+        visitor = await _arrive(url, f"trajectories=2000&seed={number}")
+        visitor.close()
 
     sizes = []
     for first in range(0, VISITS, 2):
@@ -109,8 +123,9 @@ async def visits(url: str, server: psutil.Process) -> None:
 
 def main() -> None:
     brief = ["--check-unused-sessions", "1000", "--unused-session-lifetime", "3000"]
+    chosen = sys.argv[1:] or ["lessons", "visits"]
     for part, options in ((lessons, []), (visits, brief)):
-        if sys.argv[1:] and part.__name__ not in sys.argv:
+        if part.__name__ not in chosen:
             continue
         with tempfile.TemporaryDirectory() as folder:
             log = Path(folder, "log")

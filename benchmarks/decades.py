@@ -14,20 +14,20 @@ ENDS = 1e2, 1e4, 1e6, 1e8
 
 
 def main() -> None:
-    rd.simulate(rd.Process(), [1, 2], 0, trajectories=1)
+    rd.simulate(rd.Process(), [1, 2], 0, trajectories=1)  # This loads the kernel.
     print(f"\n{'Mean crossings from βt = 1e-4 to':34}" + "".join(f"{end:>22.0e}" for end in ENDS))
-    for name, p in CASES.items():
+    for name, process in CASES.items():
         times, errors = [], []
         for end in ENDS:
             start = time.perf_counter()
             run = rd.simulate(
-                p, np.geomspace(1e-4, end, 51), "mean", trajectories=200_000, workers=1
+                process, np.geomspace(1e-4, end, 51), "mean", trajectories=200_000, workers=1
             )
             times.append(time.perf_counter() - start)
             errors.append((run.error.total / run.intensity.total).max())
         cells = (
-            f"{t:.1f} s {t / times[0]:4.1f}× ±{error:.1%}"
-            for t, error in zip(times, errors, strict=True)
+            f"{seconds:.1f} s {seconds / times[0]:4.1f}× ±{error:.1%}"
+            for seconds, error in zip(times, errors, strict=True)
         )
         print(f"{name:34}" + "".join(f"{cell:>22}" for cell in cells))
 

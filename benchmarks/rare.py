@@ -9,20 +9,20 @@ if hasattr(os, "sched_setaffinity"):  # before the pool is sized
 
 import rice_dashboard as rd
 
-P = rd.Process(beta=0.314, omega0=7.85, k=math.sqrt(2 * math.pi))
+OSCILLATOR = rd.Process(beta=0.314, omega0=7.85, k=math.sqrt(2 * math.pi))
 
 
 def main() -> None:
-    rd.simulate_exceedance(P, 1, 0.5)
+    rd.simulate_exceedance(OSCILLATOR, 1, 0.5)  # This loads the kernel.
     print(f"\n{'Two-sided exceedance, one core':34}{'probability':>12}{'time':>10}{'cost':>8}")
     times: list[float] = []
     for level in 0.98, 1.6, 2.4, 3.2:
         start = time.perf_counter()
-        found = rd.simulate_exceedance(P, 30, level, two_sided=True)
+        result = rd.simulate_exceedance(OSCILLATOR, 30, level, two_sided=True)
         times.append(time.perf_counter() - start)
-        print(
-            f"{f'u = {level}':34}{found.probability:12.2g}{times[-1]:8.2f} s{times[-1] / times[0]:7.1f}×"
-        )
+        name = f"u = {level}"
+        cost = times[-1] / times[0]
+        print(f"{name:34}{result.probability:12.2g}{times[-1]:8.2f} s{cost:7.1f}×")
 
 
 if __name__ == "__main__":

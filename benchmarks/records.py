@@ -23,43 +23,52 @@ def _write(path: Path, samples: int) -> None:
     pd.DataFrame({"time (ms)": 10 * np.arange(samples), "x": x.round(5)}).to_csv(path, index=False)
 
 
-def _measure(path: Path) -> list[float]:
-    """Seconds to read, to analyse and to draw a zoom, the longest time without a pause, and the peak memory in MB."""
-    analyse_record(
-        rd.Record(np.arange(999.0), np.sin(np.arange(999)), 1), Treatment()
-    )  # for the imports
-    marks, pauses = [time.perf_counter()], [time.perf_counter()]
+def _measure(path: Path) -> dict[str, float]:
+    """A row of the table. "unpaused" is the longest time in which no other job could run."""
+    # A first, small analysis takes the cost of the imports.
+    analyse_record(rd.Record(np.arange(999.0), np.sin(np.arange(999)), 1), Treatment())
+    pauses: list[float] = []
     PAUSE.set(lambda: pauses.append(time.perf_counter()))
+
+    start = time.perf_counter()
     record = rd.read_record(path)
-    marks.append(time.perf_counter())
-    found = analyse_record(record, Treatment())
-    marks.append(time.perf_counter())
-    record_chart(found, "x", (0, record.t[-1] / 10))
-    marks.append(time.perf_counter())
-    longest = np.diff([*pauses, marks[2]]).max()
-    del record, found
+    read = time.perf_counter()
+    analysis = analyse_record(record, Treatment())
+    analysed = time.perf_counter()
+    unpaused = np.diff([start, *pauses, analysed]).max()
+    record_chart(analysis, "x", (0, record.t[-1] / 10))
+    drawn = time.perf_counter()
+
+    # Tracing slows the work down, so the memory is measured in a second pass.
+    del record, analysis
     tracemalloc.start()
     analyse_record(rd.read_record(path), Treatment())
-    return [*np.diff(marks), longest, tracemalloc.get_traced_memory()[1] / 1e6]
+    _, peak_bytes = tracemalloc.get_traced_memory()
+    return {
+        "file MB": path.stat().st_size / 1e6,
+        "read s": read - start,
+        "analyse s": analysed - read,
+        "zoom s": drawn - analysed,
+        "unpaused s": unpaused,
+        "peak MB": peak_bytes / 1e6,
+    }
+
+
+def _measure_in_a_fresh_process(samples: int) -> dict[str, float]:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "record.csv"
+        _write(path, samples)
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+            return process.submit(_measure, path).result()
 
 
 def main() -> None:
-    print(
-        f"\n{'samples':>10}{'file MB':>9}{'read s':>9}{'analyse s':>11}{'zoom s':>9}{'unpaused s':>12}{'peak MB':>9}"
-    )
-    rows = []
-    with tempfile.TemporaryDirectory() as folder:
-        for samples in 10**6, 10**7:
-            _write(path := Path(folder) / "record.csv", samples)
-            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
-                rows.append([path.stat().st_size / 1e6, *fresh.submit(_measure, path).result()])
-            print(
-                f"{samples:10,}" + "{:9.0f}{:9.2f}{:11.2f}{:9.4f}{:12.2f}{:9.0f}".format(*rows[-1])
-            )
-    print(
-        f"{'ratio':>10}"
-        + "{:9.1f}{:9.1f}{:11.1f}{:9.1f}{:12.1f}{:9.1f}".format(*np.divide(rows[1], rows[0]))
-    )
+    small = _measure_in_a_fresh_process(10**6)
+    large = _measure_in_a_fresh_process(10**7)
+    ratios = {name: large[name] / small[name] for name in small}
+    print(f"\n{'samples':>10}" + "".join(f"{name:>12}" for name in small))
+    for title, row in ("1,000,000", small), ("10,000,000", large), ("ratio", ratios):
+        print(f"{title:>10}" + "".join(f"{value:12.3g}" for value in row.values()))
 
 
 if __name__ == "__main__":

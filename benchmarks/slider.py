@@ -3,14 +3,17 @@
 import statistics
 import tempfile
 from pathlib import Path
-from typing import Any
 
-from tests.support.chromium import chromium, find_chromium
+from playwright.sync_api import Browser
+
+from tests.support.chromium import LAPTOP, chromium, find_chromium
 from tests.support.paths import ROOT
 from tests.support.servers import panel_serve, serving
 
-ROUNDS, PRESSES = 3, 8
-# Milliseconds from the key press until the data has arrived, and until a frame has been drawn with it.
+ROUNDS = 3
+PRESSES = 8
+# It records the milliseconds from the key press until the data has arrived,
+# and until a frame has been drawn with it.
 _STOPWATCH = """() => {
   const named = name => Bokeh.documents[0].get_model_by_name(name)
   const source = (named("intensity") ?? named("growth")).renderers
@@ -19,16 +22,17 @@ _STOPWATCH = """() => {
   addEventListener("keydown", event => { pressed = event.timeStamp }, true)
   source.properties.data.change.connect(() => {
     const arrived = performance.now() - pressed
-    requestAnimationFrame(() => requestAnimationFrame(() => { window.lap = [arrived, performance.now() - pressed] }))
+    const drawn = () => { window.lap = [arrived, performance.now() - pressed] }
+    requestAnimationFrame(() => requestAnimationFrame(drawn))
   })
 }"""
 
 
-def _laps(browser: Any, url: str, pause: int) -> list[list[float]]:
-    page = browser.new_page(viewport={"width": 1366, "height": 768})
+def _laps(browser: Browser, url: str, pause: int) -> list[list[float]]:
+    page = browser.new_page(viewport=LAPTOP)
     page.goto(url)
     page.get_by_role("slider", name="β").focus()
-    if url.count("/app"):
+    if "/app" in url:
         page.get_by_role("button", name="Run").wait_for(timeout=120_000)
     page.wait_for_timeout(1000)
     page.evaluate(_STOPWATCH)
@@ -44,17 +48,17 @@ def _laps(browser: Any, url: str, pause: int) -> list[list[float]]:
 
 def main() -> None:
     if not find_chromium():
-        return print("Slider: skipped, as Chromium was not found.")
+        print("Slider: skipped, as Chromium was not found.")
+        return
+    bare_page = ROOT / "benchmarks/bare_page.py"
     laps: dict[str, list[list[float]]] = {}
     with (
         tempfile.TemporaryDirectory() as folder,
         serving(panel_serve(ROOT / "app.py"), Path(folder, "app.log")) as (app, _),
-        serving(panel_serve(ROOT / "benchmarks/bare_page.py"), Path(folder, "bare.log")) as (
-            bare,
-            _,
-        ),
+        serving(panel_serve(bare_page), Path(folder, "bare.log")) as (bare, _),
         chromium() as browser,
     ):
+        # For each: an address, and the milliseconds between two key presses.
         cases = {
             "bare page": (f"{bare}/bare_page", 500),
             "dashboard, at rest": (f"{app}/app", 2200),

@@ -1,69 +1,89 @@
-"""From the command to the first curve, and the server's CPU time for each new visitor, against a bare Panel page."""
+"""The time from the command to the first curve, and the server's CPU time for each new visitor.
+
+Both are set against a bare Panel page.
+"""
 
 import asyncio
+import math
 import os
-import sys
+import shutil
 import tempfile
 import time
 from pathlib import Path
+from typing import NamedTuple
 
+import numpy as np
 import psutil
 
-from tests.support.paths import ROOT
+from benchmarks.classroom import cpu_time
+from tests.support.paths import COMMAND, ROOT
 from tests.support.servers import panel_serve, serving
 from tests.support.visitor import FINISHED, ROUGH, Visitor
 
-from .classroom import cpu_time
+ROUNDS = 3
+VISITS = 10
 
-ROUNDS, VISITS = 3, 10
+
+class Case(NamedTuple):
+    command: list[str]
+    simulates: bool = True
+    cold: bool = False  # It starts with nothing compiled, which can be measured only once.
 
 
-async def _measure(
-    url: str, server: psutil.Process, start: float, simulates: bool, visits: int
-) -> list[float]:
+async def _cpu_per_visitor(url: str, server: psutil.Process, simulates: bool) -> float:
+    await asyncio.sleep(3)  # The server is still loading its kernels.
+    before = cpu_time(server)
+    for _ in range(VISITS):
+        visitor = await Visitor().open(url)
+        if simulates:
+            await visitor.sees(FINISHED)
+        else:
+            await asyncio.sleep(0.1)
+        visitor.close()
+    return (cpu_time(server) - before) / VISITS
+
+
+async def _visit(case: Case, url: str, server: psutil.Process, start: float) -> list[float]:
+    """Seconds to the first curve, to the first simulation, and of CPU for each visitor."""
     visitor = await Visitor().open(url)
     curve = time.perf_counter() - start
-    simulation = await visitor.sees(ROUGH) - start if simulates else float("nan")
+    simulation = await visitor.sees(ROUGH) - start if case.simulates else math.nan
     visitor.close()
-    await asyncio.sleep(3 if visits else 0)
-    before = cpu_time(server)
-    for _ in range(visits):
-        visitor = await Visitor().open(url)
-        await (visitor.sees(FINISHED) if simulates else asyncio.sleep(0.1))
-        visitor.close()
-    return [curve, simulation, (cpu_time(server) - before) / visits if visits else float("nan")]
+    cpu = math.nan if case.cold else await _cpu_per_visitor(url, server, case.simulates)
+    return [curve, simulation, cpu]
+
+
+def _measure(case: Case, folder: str) -> list[float]:
+    environment = dict(os.environ)
+    if case.cold:
+        environment["NUMBA_CACHE_DIR"] = folder
+    start = time.perf_counter()
+    with serving(case.command, Path(folder, "log"), env=environment) as (url, process):
+        return asyncio.run(_visit(case, url, psutil.Process(process.pid), start))
 
 
 def main() -> None:
-    command = [str(Path(sys.executable).with_name("rice-dashboard"))]
     with tempfile.TemporaryDirectory() as folder:
-        bare = Path(folder, "app.py")
-        bare.write_text(
-            (ROOT / "benchmarks/bare_page.py").read_text(encoding="utf-8"), encoding="utf-8"
-        )
+        bare = shutil.copy(ROOT / "benchmarks/bare_page.py", Path(folder, "app.py"))
         cases = {
-            "bare page": (panel_serve(bare), {}),
-            "rice-dashboard": (command, {}),
-            "panel serve app.py": (panel_serve(ROOT / "app.py"), {}),
-            "rice-dashboard, nothing compiled": (command, {"NUMBA_CACHE_DIR": folder}),
+            "bare page": Case(panel_serve(bare), simulates=False),
+            "rice-dashboard": Case([str(COMMAND)]),
+            "panel serve app.py": Case(panel_serve(ROOT / "app.py")),
+            "rice-dashboard, nothing compiled": Case([str(COMMAND)], cold=True),
         }
-        best = {name: [float("inf")] * 3 for name in cases}
-        for name in [*cases, *(ROUNDS - 1) * list(cases)[:-1]]:
-            (arguments, cold), start = cases[name], time.perf_counter()
-            with serving(arguments, Path(folder, "log"), env=os.environ | cold) as (url, process):
-                server = psutil.Process(process.pid)
-                found = asyncio.run(
-                    _measure(url, server, start, name != "bare page", 0 if cold else VISITS)
-                )
-                for child in server.children():  # a compiler
-                    child.kill()
-            best[name] = [min(new, old) for new, old in zip(found, best[name], strict=True)]
+        laps: dict[str, list[list[float]]] = {name: [] for name in cases}
+        for number in range(ROUNDS):
+            for name, case in cases.items():
+                if number == 0 or not case.cold:
+                    laps[name].append(_measure(case, folder))
+
+    best = {name: np.min(rows, axis=0) for name, rows in laps.items()}
+    bare_curve, _, bare_cpu = best["bare page"]
     print(f"\n{'Starting':34}{'first curve':>18}{'first simulation':>18}{'CPU per visitor':>18}")
     for name, times in best.items():
-        bases = (best["bare page"][i] for i in (0, 0, 2))
         cells = (
-            f"{t:.2f} s {t / base:5.2f}×" if t == t else ""
-            for t, base in zip(times, bases, strict=True)
+            "" if math.isnan(seconds) else f"{seconds:.2f} s {seconds / base:5.2f}×"
+            for seconds, base in zip(times, (bare_curve, bare_curve, bare_cpu), strict=True)
         )
         print(f"{name:34}" + "".join(f"{cell:>18}" for cell in cells))
 

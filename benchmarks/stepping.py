@@ -1,4 +1,7 @@
-"""The cost of stepping an oscillator: against other ways, with more levels, beyond the paper, and on two threads."""
+"""The cost of stepping an oscillator.
+
+It is measured against other ways, with more levels, beyond the paper, and on two threads.
+"""
 
 import importlib.util
 import math
@@ -11,22 +14,25 @@ from typing import Any
 import numpy as np
 
 import rice_dashboard as rd
+from benchmarks import rivals
 
-from . import rivals
+OSCILLATOR = rd.Process(beta=0.1, omega0=1)
+EDGES = np.linspace(0, 60, 241)
+LEVEL = 1.0
+EIGHT_LEVELS = [LEVEL, -3, -2, -1, 0, 2, 3, 4]
+DT = 0.01
+ROUNDS = 9
 
-P, EDGES, LEVEL, DT = rd.Process(beta=0.1, omega0=1), np.linspace(0, 60, 241), 1.0, 0.01
-EIGHT = [LEVEL, -3, -2, -1, 0, 2, 3, 4]
+# For each method: its options, and the trajectories of one round.
 METHODS: dict[str, tuple[dict[str, Any], int]] = {
     "gjf": ({"method": "gjf", "dt": DT}, 25_600),
     "auto": ({}, 204_800),
 }
-ROUNDS = 9
-COLOURED, AGEING = (
-    replace(P, noise_time=0.5),
-    replace(P, beta=lambda t: 0.1 + t / 300, gamma=math.sin),
-)
+
+COLOURED = replace(OSCILLATOR, noise_time=0.5)
+AGEING = replace(OSCILLATOR, beta=lambda t: 0.1 + t / 300, gamma=math.sin)
 # For each: a process, its level, and the method whose options and cost it is set against.
-WIDER: dict[str, tuple[Any, Any, str]] = {
+BEYOND_THE_PAPER: dict[str, tuple[Any, Any, str]] = {
     "coloured noise": (COLOURED, LEVEL, "auto"),
     "extrema": (COLOURED, "extrema", "auto"),
     "changing β and γ": (AGEING, LEVEL, "auto"),
@@ -36,69 +42,81 @@ WIDER: dict[str, tuple[Any, Any, str]] = {
 
 
 def _one_core() -> None:
-    taken = rivals.steps(EDGES, DT)
+    steps = rivals.steps(EDGES, DT)
     cases = {
-        "plain numba loop": (rivals.plain_loop(P, taken, LEVEL), 2_500),
-        "vectorised NumPy": (rivals.vectorised_numpy(P, taken, LEVEL), 4_096),
+        "plain numba loop": (rivals.plain_loop(OSCILLATOR, steps, LEVEL), 2_500),
+        "vectorised NumPy": (rivals.vectorised_numpy(OSCILLATOR, steps, LEVEL), 4_096),
     }
     if importlib.util.find_spec("diffrax"):
-        cases["diffrax"] = rivals.diffrax_heun(P, taken, LEVEL), 1_024
-    for name, (options, trajectories) in METHODS.items():
-        cases[name] = rivals.ours(P, EDGES, [LEVEL], **options), trajectories
-        cases[f"{name}, 8 levels"] = rivals.ours(P, EDGES, EIGHT, **options), trajectories // 2
-    best, crossings = dict.fromkeys(cases, np.inf), {}
+        cases["diffrax"] = rivals.diffrax_heun(OSCILLATOR, steps, LEVEL), 1_024
+    for method, (options, trajectories) in METHODS.items():
+        cases[method] = rivals.ours(OSCILLATOR, EDGES, [LEVEL], **options), trajectories
+        count_eight = rivals.ours(OSCILLATOR, EDGES, EIGHT_LEVELS, **options)
+        cases[f"{method}, 8 levels"] = count_eight, trajectories // 2
+
+    best = dict.fromkeys(cases, math.inf)
+    crossings = {}
     for seed in range(ROUNDS):
         for name, (count, trajectories) in cases.items():
             start = time.process_time()
             crossings[name] = count(trajectories, seed).sum() / trajectories
             best[name] = min(best[name], (time.process_time() - start) / trajectories)
-    print(
-        f"{'CPU time (targets: gjf 10×, levels 2.5×)':40}{'per trajectory':>16}{'speed':>9}{'crossings':>11}"
-    )
+
+    title = "CPU time (targets: gjf 10×, levels 2.5×)"
+    print(f"{title:40}{'per trajectory':>16}{'speed':>9}{'crossings':>11}")
     for name, seconds in best.items():
         speed = best["plain numba loop"] / seconds
-        levels = f"  {seconds / best[name.split(',')[0]]:.2f}× one level" * ("," in name)
-        print(f"{name:40}{seconds * 1e6:13.2f} µs{speed:8.2f}×{crossings[name]:11.2f}{levels}")
+        row = f"{name:40}{seconds * 1e6:13.2f} µs{speed:8.2f}×{crossings[name]:11.2f}"
+        if name.endswith(", 8 levels"):
+            row += f"  {seconds / best[name.removesuffix(', 8 levels')]:.2f}× one level"
+        print(row)
 
 
-def _wider() -> None:
-    for name, (p, level, method) in WIDER.items():
-        (options, trajectories), best = METHODS[method], np.full(2, np.inf)
-        counts = (
-            rivals.ours(P, EDGES, [LEVEL], **options),
-            rivals.ours(p, EDGES, [level], **options),
-        )
+def _cpu_seconds(count: rivals.Counter, trajectories: int, seed: int) -> float:
+    start = time.process_time()
+    count(trajectories, seed)
+    return time.process_time() - start
+
+
+def _beyond_the_paper() -> None:
+    for name, (process, level, method) in BEYOND_THE_PAPER.items():
+        options, trajectories = METHODS[method]
+        count_plain = rivals.ours(OSCILLATOR, EDGES, [LEVEL], **options)
+        count_case = rivals.ours(process, EDGES, [level], **options)
+        best_plain = best_case = math.inf
         for seed in range(ROUNDS):
-            for i, count in enumerate(counts):
-                start = time.process_time()
-                count(trajectories, seed)
-                best[i] = min(best[i], time.process_time() - start)
+            best_plain = min(best_plain, _cpu_seconds(count_plain, trajectories, seed))
+            best_case = min(best_case, _cpu_seconds(count_case, trajectories, seed))
         print(
-            f"{name}: {best[1] / best[0]:.2f}× the time of {method} under white noise and constant coefficients"
+            f"{name}: {best_case / best_plain:.2f}× the time of {method} "
+            "under white noise and constant coefficients"
         )
 
 
 def _simulate(method: str, workers: int) -> None:
     options, trajectories = METHODS[method]
-    rivals.ours(P, EDGES, [LEVEL], workers=workers, **options)(4 * workers * trajectories, 0)
+    count = rivals.ours(OSCILLATOR, EDGES, [LEVEL], workers=workers, **options)
+    count(4 * workers * trajectories, 0)
 
 
 def _two_cores() -> None:
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as processes:
         for method in METHODS:
-            best = np.full(2, np.inf)
+            best_processes = best_threads = math.inf
             for _ in range(ROUNDS):
                 start = time.perf_counter()
-                list(processes.map(_simulate, [method] * 2, [1, 1]))
+                list(processes.map(_simulate, [method, method], [1, 1]))
                 middle = time.perf_counter()
-                _simulate(method, 2)
-                best = np.minimum(best, [middle - start, time.perf_counter() - middle])
+                _simulate(method, workers=2)
+                best_threads = min(best_threads, time.perf_counter() - middle)
+                best_processes = min(best_processes, middle - start)
             print(
-                f"{method}: two threads take {best[1] / best[0]:.2f}× the time of two processes (target: 1.1×)"
+                f"{method}: two threads take {best_threads / best_processes:.2f}× "
+                "the time of two processes (target: 1.1×)"
             )
 
 
 if __name__ == "__main__":
     _one_core()
-    _wider()
+    _beyond_the_paper()
     _two_cores()

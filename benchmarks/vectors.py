@@ -1,4 +1,7 @@
-"""Whether the inner loops use vector instructions, read from their x86 code. Needs an empty NUMBA_CACHE_DIR."""
+"""Whether the inner loops use vector instructions, as read from their x86 code.
+
+Only freshly compiled code can be read, so `registers` needs an empty NUMBA_CACHE_DIR.
+"""
 
 import os
 import re
@@ -11,7 +14,7 @@ _PACKED = re.compile(
 
 
 def registers(*kernels: str) -> dict[str, str]:
-    """For each loop, the widest register in which it does packed arithmetic, for the worst kind of noise."""
+    """For each loop, the widest register of its packed arithmetic, for the worst kind of noise."""
     from rice_dashboard.simulation import auto_kernel, block, gjf_kernel, normals, search
     from rice_dashboard.simulation.ensemble import compile_kernels
 
@@ -22,8 +25,10 @@ def registers(*kernels: str) -> dict[str, str]:
         gjf_kernel._count,
         block.tally,
         search._halve,
+        auto_kernel._advance,
+        auto_kernel._bound,
+        auto_kernel._count_ends,
     ]
-    loops += [auto_kernel._advance, auto_kernel._bound, auto_kernel._count_ends]
     return {
         f"{loop.__module__.split('.')[-1]}.{loop.__name__}": min(
             max(_PACKED.findall(_own_code(loop, signature)), default="none")
@@ -39,11 +44,10 @@ def _own_code(loop: Any, signature: Any) -> str:
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as os.environ["NUMBA_CACHE_DIR"]:
-        print(
-            "\nVector registers:",
-            ", ".join(f"{name} {widest}" for name, widest in registers("auto coloured").items()),
-        )
+    with tempfile.TemporaryDirectory() as empty_cache:
+        os.environ["NUMBA_CACHE_DIR"] = empty_cache
+        loops = registers("auto coloured")
+    print("\nVector registers:", ", ".join(f"{name} {widest}" for name, widest in loops.items()))
 
 
 if __name__ == "__main__":
