@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy.integrate import quad
+from scipy.optimize import bisect
 from scipy.stats import multivariate_normal
 
 import rice_dashboard as rd
@@ -24,11 +25,12 @@ def exact(p, t, level):
 
 
 def eta(p, t, u):
-    m = {name: float(value) for name, value in naive.moments(p, t).items()}
-    delta = math.sqrt(m["var_x"] * m["var_y"] - m["cov_xy"] ** 2)
-    return (m["mean_y"] * m["var_x"] + m["cov_xy"] * (u - m["mean_x"])) / (
-        math.sqrt(2 * m["var_x"]) * delta
-    )
+    """The package's η, from μ⁺ − μ⁻ = (Δ/2πσx²) exp[−(u − m_x)²/2σx²] 2√π η."""
+    m = rd.moments(p, t)
+    rates = rd.intensity(p, t, u)
+    delta = math.sqrt(m.var_x * m.var_y - m.cov_xy**2)
+    front = delta / (2 * math.pi * m.var_x) * math.exp(-((u - m.mean_x) ** 2) / (2 * m.var_x))
+    return (rates.up - rates.down) / (2 * math.sqrt(math.pi) * front)
 
 
 def test_the_oscillators_velocity_has_a_term_in_x():
@@ -59,24 +61,49 @@ def test_the_papers_own_integrator_gives_equal_stationary_rates():
     assert (found.up.item(), found.down.item()) == pytest.approx((ours.up, ours.down), rel=0.006)
 
 
-def step_error(dt, b=None, force_factor=False):
-    """Of the integrator without noise, in the position at t = 2."""
-    x, y, b = 0.0, 1.0, b or 1 / (1 + P.beta * dt / 2)
+KICKED = replace(P, y0=1, k=1e-14)  # Its noise is far below the error of any step here.
+
+
+def error_at_two_seconds(position):
+    return abs(position - float(naive.moments(KICKED, 2)["mean_x"]))
+
+
+def our_step_error(dt):
+    """The error in X(2) of the package's integrator.
+
+    X falls from 0.63 to 0.59 between t = 1.8 and 2, so X(2) is the lowest level that it crosses.
+    """
+
+    def crossings(level):
+        run = rd.simulate(KICKED, [1.8, 2], level, trajectories=1, method="gjf", dt=dt)
+        return 0.2 * run.intensity.down.item()
+
+    return error_at_two_seconds(bisect(lambda u: crossings(u) - 0.5, 0.55, 0.62, xtol=1e-11))
+
+
+def printed_step_error(dt, b, before_forces):
+    """The error in X(2) of the same steps, with a given b and a given factor before the forces."""
+    x, y = KICKED.x0, KICKED.y0
     for _ in range(round(2 / dt)):
-        new = x + b * dt * y - b / 2 * dt**2 * x
-        x, y = new, y - (b if force_factor else 1) * dt / 2 * (x + new) - P.beta * (new - x)
-    return abs(x - float(naive.moments(replace(P, y0=1), 2)["mean_x"]))
+        new_x = x + b * dt * y - b / 2 * dt**2 * x
+        y -= before_forces * dt / 2 * (x + new_x) + P.beta * (new_x - x)
+        x = new_x
+    return error_at_two_seconds(x)
 
 
 def test_b_needs_its_dt():
-    assert step_error(1e-3) < 1e-6 < 0.01 < step_error(1e-3, b=1 / (1 + P.beta / 2))
+    assert our_step_error(1e-3) < 1e-6
+    assert printed_step_error(1e-3, b=1 / (1 + P.beta / 2), before_forces=1) > 0.01
 
 
 def test_b_before_the_forces_costs_an_order_of_accuracy():
-    assert step_error(0.01) / step_error(0.001) == pytest.approx(100, rel=0.01)
-    assert step_error(0.01, force_factor=True) / step_error(
-        0.001, force_factor=True
-    ) == pytest.approx(10, rel=0.05)
+    def with_b_before_the_forces(dt):
+        b = 1 / (1 + P.beta * dt / 2)
+        return printed_step_error(dt, b, before_forces=b)
+
+    assert our_step_error(0.01) / our_step_error(0.001) == pytest.approx(100, rel=0.01)
+    gain = with_b_before_the_forces(0.01) / with_b_before_the_forces(0.001)
+    assert gain == pytest.approx(10, rel=0.05)
 
 
 def test_counts_are_divided_by_the_step_not_the_time():
@@ -128,9 +155,10 @@ def test_the_undamped_formula_is_right_to_first_order_only_when_corrected():
 
 def test_the_undamped_eta_has_its_bracket_around_the_distance():
     t, u = 2000 * math.pi + 1, 5
-    true, tilt = eta(rd.Process(omega0=1), t, u), 1 - math.cos(2 * t)
-    assert true == pytest.approx(u * tilt / (2 * t**1.5), rel=1e-3)
-    assert true / (u / (2 * t**1.5)) > 1.4  # as printed, with m_x = 0
+    ours = eta(rd.Process(omega0=1), t, u)
+    printed = u / (2 * t**1.5)  # Here m_x = 0.
+    assert ours == pytest.approx(printed * (1 - math.cos(2 * t)), rel=1e-3)
+    assert ours / printed > 1.4
 
 
 def test_figure_12_is_the_damped_one():
