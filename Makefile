@@ -1,5 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Each worker may start a browser and a server of its own, so more than four gain little.
+# `ARGS=-n0` runs the tests in one process.
+PYTEST := $(BIN)/pytest --numprocesses logical --maxprocesses 4
 
 .PHONY: run test quick lint bench screenshot image-check
 
@@ -7,10 +10,10 @@ run: .venv/with-nothing
 	$(BIN)/rice-dashboard $(ARGS)
 
 test: .venv/with-test
-	$(BIN)/pytest $(ARGS)
+	$(PYTEST) $(ARGS)
 
 quick: .venv/with-test
-	$(BIN)/pytest -m "not slow and not browser" $(ARGS)
+	$(PYTEST) -m "not slow and not browser" $(ARGS)
 
 lint: .venv/with-lint
 	$(BIN)/ruff check .

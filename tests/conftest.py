@@ -1,73 +1,125 @@
+"""The order of the tests, and the browser and the server that they share."""
+
 import contextlib
+import gc
 import os
 import re
+import subprocess
+import sys
+from urllib.parse import urlsplit
 
 import pytest
 
-from rice_dashboard.runner.warming import warm
-from tests.support.chromium import chromium, find_chromium
+from tests.support.chromium import find_chromium, shared_window
 from tests.support.paths import ROOT
 from tests.support.servers import panel_serve, serving
+from tests.support.waiting import PATIENCE
+
+# The matrices are tiny, so the threads of a BLAS would only spin on cores that other tests need.
+# This must come before NumPy is imported.
+for variable in "OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS":
+    os.environ.setdefault(variable, "1")
+
+
+def pytest_sessionstart(session):
+    """Compile the kernels before the workers of a parallel run start, or each of them would."""
+    if not session.config.getoption("numprocesses", default=None):
+        return
+    from rice_dashboard.simulation.ensemble import KERNELS, compile_kernels
+
+    # Kernels of one method share a cache file, and so must share a process.
+    auto = [kernel for kernel in KERNELS if kernel.startswith("auto")]
+    others = [kernel for kernel in KERNELS if kernel not in auto]
+    code = f"import sys, {compile_kernels.__module__} as it; it.compile_kernels(*sys.argv[1:])"
+    compilers = [
+        subprocess.Popen([sys.executable, "-c", code, *kernels], cwd=ROOT)
+        for kernels in (auto, others)
+    ]
+    for compiler in compilers:
+        compiler.wait()
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Mark the tests that use the browser, and put those that use it or the server first.
+
+    They take longest. In a parallel run one worker starts on them, and the others relieve it of
+    the rest, so a second browser and server start only if they are needed.
+    """
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.browser)
+    items.sort(key=lambda item: {"browser", "server"}.isdisjoint(item.fixturenames))
+
+
+def pytest_collection_finish():
+    gc.freeze()  # The libraries stay to the end, so the collector need not look through them.
 
 
 @pytest.fixture(scope="session")
-def browser():
+def browser(tmp_path_factory):
+    """A window of Chromium. The tests share its caches, and each opens its own tabs."""
     if not find_chromium():
         reason = "Chromium was not found. Install it, or set CHROMIUM to its path."
-        pytest.fail(reason) if os.environ.get("CI") else pytest.skip(reason)
-    with chromium() as launched:
-        yield launched
+        if os.environ.get("CI"):
+            pytest.fail(reason)
+        pytest.skip(reason)
+    with shared_window(tmp_path_factory.mktemp("profile")) as window:
+        window.set_default_timeout(1000 * PATIENCE)
+        yield window
 
 
 @pytest.fixture
 def visit(browser):
-    """Open a URL. The test fails on a script error, a failed request or a request to another host."""
+    """A function that opens a URL.
+
+    The test fails on a script error, a failed request or a request to another host.
+    """
     faults = []
+
+    def on_console(message):
+        if message.type == "error":
+            faults.append(message.text)
+
+    def open_page(url):
+        own_addresses = (f"http://{urlsplit(url).netloc}/", "data:", "blob:")
+
+        def on_request(request):
+            if not request.url.startswith(own_addresses):
+                faults.append(request.url)
+
+        page = pages.enter_context(browser.new_page())
+        page.on("pageerror", faults.append)
+        page.on("console", on_console)
+        page.on("request", on_request)
+        page.goto(url)
+        page.get_by_role("tab", name="Crossings").wait_for()
+        page.get_by_role("slider").or_(page.get_by_text("Drop a file")).first.wait_for()
+        return page
+
     with contextlib.ExitStack() as pages:
-
-        def opened(url):
-            page = pages.enter_context(browser.new_page(viewport={"width": 1366, "height": 768}))
-            own = ("/".join(url.split("/")[:3]) + "/", "data:", "blob:")
-            page.set_default_timeout(60_000)
-            page.on("pageerror", faults.append)
-            page.on(
-                "console", lambda message: message.type == "error" and faults.append(message.text)
-            )
-            page.on(
-                "request", lambda request: request.url.startswith(own) or faults.append(request.url)
-            )
-            page.goto(url)
-            page.get_by_role("tab", name="Crossings").wait_for()
-            page.get_by_role("slider").or_(page.get_by_text("Drop a file")).first.wait_for()
-            return page
-
-        yield opened
+        yield open_page
+    browser.clear_permissions()
     assert faults == []
 
 
 @pytest.fixture(scope="session")
-def server(browser, tmp_path_factory):
-    for kernel in warm().values():  # a first start has a test of its own
+def server(tmp_path_factory):
+    """The address of `panel serve app.py`, whose log must stay free of errors and warnings."""
+    from rice_dashboard.runner.warming import warm
+
+    for kernel in warm().values():  # A first start has a test of its own.
         kernel.result()
     log = tmp_path_factory.mktemp("server") / "log"
-    strict = {
-        **os.environ,
-        "PYTHONWARNINGS": "error:::rice_dashboard",
-        "BOKEH_VALIDATE_DOC": "true",
-    }
-    with serving([*panel_serve(ROOT / "app.py"), "--warm"], log, env=strict) as (url, process):
-        yield url, process
+    command = [*panel_serve(ROOT / "app.py"), "--warm", "--plugins", "tests.support.activity"]
+    strict = {"PYTHONWARNINGS": "error:::rice_dashboard", "BOKEH_VALIDATE_DOC": "true"}
+    with serving(command, log, env=os.environ | strict, cwd=ROOT) as (url, _):
+        yield url
     entries = re.split(r"\n(?=\d{4}-)", log.read_text())
     assert [entry for entry in entries if re.search("Traceback|Error|Warning|WARNING", entry)] == []
 
 
 @pytest.fixture
-def app(server, visit):
-    return lambda query="": visit(f"{server[0]}/app?{query}")
-
-
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    for item in items:
-        if "browser" in item.fixturenames:
-            item.add_marker(pytest.mark.browser)
+def app(visit, server):
+    """A function that opens the page with a query."""
+    return lambda query="": visit(f"{server}/app?{query}")

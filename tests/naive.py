@@ -23,7 +23,10 @@ def moments(p, t):
 
 
 def coloured_moments(p, t):
-    """As `moments`, with the noise z as a third variable. Also those of the velocity and the acceleration."""
+    """As `moments`, with the noise z as a third variable.
+
+    It gives the moments of X and Y, and then those of Y and the acceleration.
+    """
     b, w2, k, r, t = (
         mp.mpf(p.beta),
         mp.mpf(p.omega0) ** 2,
@@ -57,15 +60,20 @@ def coloured_moments(p, t):
 
 
 def changing_moments(p, t, jumps=()):
-    """The same two, for coefficients that may be functions of time, by a Runge–Kutta method between their jumps."""
+    """As `coloured_moments`, for coefficients that may be functions of time.
+
+    The equations are solved by a Runge–Kutta method between the jumps of the coefficients.
+    """
     rate = 1 / (p.noise_time or 1)
 
     def system(t):
         beta, omega0, k, gamma = (
             c(t) if callable(c) else c for c in (p.beta, p.omega0, p.k, p.gamma)
         )
-        flow = np.array([[0, 1, 0], [-(omega0**2), -beta, k * bool(p.noise_time)], [0, 0, -rate]])
-        return flow, np.array([0, -gamma, 0]), np.diag([0, k * k * (not p.noise_time), rate**2])
+        coloured = k if p.noise_time else 0
+        white = 0 if p.noise_time else k
+        flow = np.array([[0, 1, 0], [-(omega0**2), -beta, coloured], [0, 0, -rate]])
+        return flow, np.array([0, -gamma, 0]), np.diag([0, white * white, rate**2])
 
     def change(t, state, start, end):
         (flow, force, noise), covariance = (
@@ -97,7 +105,7 @@ def intensity(level, mean_x, mean_y, var_x, var_y, cov_xy):
 
 
 def normals(key, number, lanes):
-    """Endless rows of normals: SplitMix64 seeding, xoshiro256++ and Box–Muller with library functions."""
+    """Endless rows of normals: SplitMix64 seeds, xoshiro256++, and Box–Muller by NumPy."""
     u = np.uint64
     z = u(key) + np.arange(number * 2 * lanes + 1, (number + 1) * 2 * lanes + 1, dtype=u) * u(
         0x9E3779B97F4A7C15

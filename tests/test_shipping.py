@@ -1,3 +1,5 @@
+"""The package as it is installed: by conda, and from a wheel."""
+
 import os
 import re
 import shutil
@@ -13,12 +15,10 @@ from tests.support.driving import assert_theory, settled
 from tests.support.paths import ROOT
 from tests.support.servers import serving
 
-# Holds the compiler back until a file appears.
+# As sitecustomize.py, this holds the compiler back until a file appears.
 GATE = """import os, sys, time
 if "compile_kernels" in " ".join(sys.orig_argv):
-    for _ in range(1200):
-        if os.path.exists({gate!r}):
-            break
+    while not os.path.exists({gate!r}):
         time.sleep(0.1)
 """
 
@@ -52,7 +52,8 @@ def test_a_wheel_serves_the_page_which_works_during_the_first_compilation(visit,
     assert {path.relative_to(source) for path in (source / "rice_dashboard").rglob("*")} <= shipped
     (site / "sitecustomize.py").write_text(GATE.format(gate=str(gate)))
 
-    command, environment = [site / "bin/rice-dashboard"], {**os.environ, "PYTHONPATH": str(site)}
+    command = [site / "bin/rice-dashboard"]
+    environment = {**os.environ, "PYTHONPATH": str(site)}
     environment.pop("NUMBA_CACHE_DIR", None)
     with serving(command, tmp_path / "log", env=environment, cwd=tmp_path) as (url, _):
         page = visit(f"{url}/app?process=brownian")
@@ -60,6 +61,6 @@ def test_a_wheel_serves_the_page_which_works_during_the_first_compilation(visit,
         page.get_by_role("slider", name="β").press("ArrowRight")
         assert_theory(page, rd.Process(beta=0.11, y0=2), [2.5])
         gate.touch()
-        expect(page.get_by_text("Simulation agrees")).to_be_visible(timeout=120_000)
+        expect(page.get_by_text("Simulation agrees")).to_be_visible()
         settled(page)
     assert list(site.rglob("*.nbi"))  # so it was the installed copy that ran

@@ -55,8 +55,12 @@ def test_a_view_explains_what_it_cannot_do(use, message):
         use()
 
 
+@pytest.mark.slow
 def test_the_example_notebook_runs(tmp_path):
-    command = "import sys, nbclient, nbformat; nbformat.write(nbclient.execute(nbformat.read(sys.argv[1], 4)), 'out')"
+    command = (
+        "import sys, nbclient, nbformat\n"
+        "nbformat.write(nbclient.execute(nbformat.read(sys.argv[1], 4)), 'out')"
+    )
     subprocess.run(
         [sys.executable, "-c", command, ROOT / "examples/crossings.ipynb"], cwd=tmp_path, check=True
     )

@@ -10,7 +10,8 @@ from rice_dashboard.charts.palette import PALETTES
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.views import sheet
 
-# On linear RGB: full colour vision, then protanopia, deuteranopia and tritanopia (Machado and others, 2009).
+# On linear RGB: full colour vision, then protanopia, deuteranopia and tritanopia
+# (Machado and others, 2009).
 EYES = [
     np.eye(3),
     [

@@ -2,7 +2,10 @@ import os
 import subprocess
 import sys
 
+import pytest
 
+
+@pytest.mark.slow
 def test_limits_can_be_raised_and_a_bad_one_is_explained(tmp_path):
     def run(**variables):
         command = [sys.executable, "-c", "from rice_dashboard.cli import main; main()", "simulate"]

@@ -1,18 +1,19 @@
+import os
+import re
+import select
 import signal
 import subprocess
-import sys
-import time
+import termios
 from pathlib import Path
 
 import numpy as np
-import psutil
 import pytest
 
 import rice_dashboard as rd
 from rice_dashboard.cli import main
+from tests.support.paths import COMMAND
 from tests.support.tables import column, read
-
-COMMAND = Path(sys.executable).with_name("rice-dashboard")
+from tests.support.waiting import PATIENCE
 
 
 def test_a_link_and_options_give_theory_simulation_and_error(capsys):
@@ -93,19 +94,30 @@ def test_a_bad_request_is_refused_and_the_old_file_kept(
     assert [path.read_text() for path in tmp_path.iterdir()] == ["kept"]
 
 
+def read_until(terminal, pattern):
+    """Read what a command shows on a terminal, until it matches a pattern."""
+    shown = b""
+    while not re.search(pattern, shown):
+        assert select.select([terminal], [], [], PATIENCE)[0], shown
+        shown += terminal.read(4096)
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupt_writes_what_is_finished_marked_as_partial(stop, tmp_path):
-    rd.simulate(rd.Process(), [0, 1], 1, trajectories=1)  # so that the kernel is compiled
-    with subprocess.Popen(
-        [COMMAND, "simulate", "trajectories=1e9", "-o", tmp_path / "out"], stderr=-1
-    ) as process:
-        process.stderr.read(1)  # the progress bar
-        busy = psutil.Process(process.pid)
-        enough = busy.cpu_times().user + 3
-        while busy.cpu_times().user < enough:
-            time.sleep(0.05)
-        process.send_signal(stop)
-        assert b"marked as partial" in process.communicate(timeout=30)[1]
+    # On a terminal the progress bar is kept up to date, so the test can wait for it.
+    screen, stderr = os.openpty()
+    termios.tcsetwinsize(stderr, (24, 100))
+    command = [COMMAND, "simulate", "trajectories=1e9", "-o", tmp_path / "out"]
+    with open(screen, "rb", 0) as terminal, subprocess.Popen(command, stderr=stderr) as process:
+        os.close(stderr)
+        try:
+            read_until(terminal, rb"\dM/1.00G")  # It has done a million trajectories.
+            process.send_signal(stop)
+            read_until(terminal, b"marked as partial")
+            process.wait(PATIENCE)
+        finally:
+            process.kill()
     (_, mark), rows = read((tmp_path / "out").read_text())
     (done,) = set(column(rows, "trajectories"))
     assert (process.returncode, mark) == (

@@ -1,4 +1,4 @@
-"""Colours, screen readers, the keyboard and small screens."""
+"""Screen readers, the keyboard and small screens."""
 
 import re
 
@@ -11,6 +11,7 @@ from rice_dashboard.charts.palette import PALETTES
 from tests.support.driving import (
     assert_fitted,
     assert_theory,
+    at_rest,
     choose,
     eventually,
     lines,
@@ -20,16 +21,26 @@ from tests.support.driving import (
 )
 
 
+def serious_violations(page):
+    at_rest(page)
+    violations = Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
+    return [
+        (violation["id"], node["html"][:160], node["failureSummary"])
+        for violation in violations
+        if violation["impact"] in ("serious", "critical")
+        for node in violation["nodes"]
+    ]
+
+
 def assert_accessible(page):
-    page.wait_for_timeout(600)  # for colours in transition
-    found = Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
-    serious = [one for one in found if one["impact"] in ("serious", "critical")]
-    assert [
-        (one["id"], node["html"][:160], node["failureSummary"])
-        for one in serious
-        for node in one["nodes"]
-    ] == []
-    assert page.get_by_role("note").count() == page.locator(".bk-Figure:visible").count()
+    summaries = page.get_by_role("note")
+    plots = page.locator(".bk-Figure:visible")
+    eventually(page, lambda: summaries.count() == plots.count())
+    # A change from the server may arrive during a scan. A real violation stays as it is.
+    earlier, violations = [], serious_violations(page)
+    while violations and violations != earlier:
+        earlier, violations = violations, serious_violations(page)
+    assert violations == []
 
 
 @pytest.mark.parametrize("theme", PALETTES)
@@ -64,6 +75,15 @@ FOCUSED = """() => {
 }"""
 
 
+HAS_A_RING = """element => {
+  const parent = element.parentElement
+  const ringed = style => style.outlineStyle == "solid" && style.outlineWidth == "2px"
+    || style.borderTopWidth == "2px"
+  return [element, parent, parent?.querySelector("fieldset")]
+    .filter(Boolean).map(part => getComputedStyle(part)).some(ringed)
+}"""
+
+
 def tab_to(page, target):
     for _ in range(80):
         if target.evaluate(f"element => element == ({FOCUSED})()"):
@@ -85,10 +105,8 @@ def test_each_stop_of_the_keyboard_shows_its_focus(app):
         stops.append(
             element.evaluate("element => element.ariaLabel || element.textContent || element.type")
         )
-        ringed = """element => [element, element.parentElement, element.parentElement?.querySelector("fieldset")]
-          .filter(Boolean).map(getComputedStyle)
-          .some(s => s.outlineStyle == "solid" && s.outlineWidth == "2px" || s.borderTopWidth == "2px")"""
-        assert element.evaluate(ringed), stops[-1]
+
+        assert element.evaluate(HAS_A_RING), stops[-1]
     assert {"Lessons", "Share", "Reveal", "They double", "Toggle theme"} <= set(stops)
     assert any(stop.startswith("A plot of crossing intensity") for stop in stops)
 
@@ -121,24 +139,28 @@ def test_a_lesson_can_be_taken_by_keyboard_alone(app):
     expect(page).to_have_url(re.compile("view=scaling"))
 
 
+WIDTHS = "plots => plots.map(plot => plot.getBoundingClientRect().width)"
+
+
 def test_the_layout_fits_a_projector_a_laptop_and_a_phone(app):
     page = app("trajectories=1000")
     settled(page)
+    plots = page.locator(".bk-Figure:visible")
+    scroll = page.locator(".main-scroll")
     for width, height in (1920, 1080), (1366, 768), (390, 844), (360, 740):
         page.set_viewport_size({"width": width, "height": height})
         for tab, chart in ("Risk", "growth"), ("Theory", "upcrossing"), ("Crossings", "intensity"):
             page.get_by_role("tab", name=tab, exact=True).click()
             eventually(page, lambda chart=chart: lines(page, chart=chart))
-            plots, scroll = page.locator(".bk-Figure:visible"), page.locator(".main-scroll")
-            eventually(
-                page, lambda s=scroll: s.evaluate("box => box.scrollWidth <= box.clientWidth")
-            )
+            eventually(page, lambda: scroll.evaluate("box => box.scrollWidth <= box.clientWidth"))
             assert_fitted(page)
-            assert all(plot.bounding_box()["width"] > 330 for plot in plots.all())
-            assert width < 700 or scroll.evaluate("box => box.scrollHeight <= box.clientHeight")
+            eventually(page, lambda: all(width > 330 for width in plots.evaluate_all(WIDTHS)))
+            if width >= 700:  # Only a phone has to scroll down.
+                eventually(
+                    page, lambda: scroll.evaluate("box => box.scrollHeight <= box.clientHeight")
+                )
         for name in "Reset", "Figures", "Lessons", "Share":
             expect(page.get_by_role("button", name=name)).to_be_in_viewport(ratio=1)
-        expect(
-            page.get_by_role("textbox", name="β")
-        ).to_be_in_viewport()  # together with the curve that it moves
+        # The control is in sight together with the curve that it moves.
+        expect(page.get_by_role("textbox", name="β")).to_be_in_viewport()
         expect(plots.nth(1)).to_be_in_viewport(ratio=0.9)

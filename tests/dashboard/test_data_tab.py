@@ -11,7 +11,7 @@ import rice_dashboard as rd
 from rice_dashboard.dashboard import bench
 from rice_dashboard.records.analysis import simulated_record
 from rice_dashboard.records.signal import Treatment
-from tests.support.driving import choose, enter, eventually, lines, plot
+from tests.support.driving import alert, assert_fitted, choose, enter, eventually, lines, plot
 
 NAME = "$$<img src=x onerror=a()>$$"
 
@@ -28,13 +28,11 @@ def test_a_record_goes_from_a_file_to_a_fitted_process(app):
     expect(page.get_by_text("Rice’s formula describes this record.")).to_be_visible()
     link = page.url
 
-    x = simulated_record(rd.Process(beta=1, omega0=5, k=3, stationary=True), 0.02, 60_000).x.round(
-        6
-    )
+    process = rd.Process(beta=1, omega0=5, k=3, stationary=True)
+    x = simulated_record(process, 0.02, 60_000).x.round(6)
     rows = "".join(f"{20 * i};7;{value}\r\n" for i, value in enumerate(x)).replace(".", ",")
-    upload(
-        page, "<b>swing.csv", f"A title\r\nZeit (ms);flat;{NAME}\r\n{rows}".encode("utf-16")
-    )  # in several pieces
+    content = f"A title\r\nZeit (ms);flat;{NAME}\r\n{rows}".encode("utf-16")
+    upload(page, "<b>swing.csv", content)  # It is large enough to be sent in several pieces.
     expect(page.get_by_role("row", name="file")).to_contain_text("<b>swing.csv")
     expect(page.get_by_role("row", name="mean step")).to_contain_text("0.02 s")
     expect(page.get_by_role("row", name="signal")).to_contain_text(NAME)
@@ -42,6 +40,7 @@ def test_a_record_goes_from_a_file_to_a_fitted_process(app):
     expect(page.get_by_text(f"zoom in to mark these {total:,} crossings")).to_be_visible()
     assert "$$" not in plot(page, "record", "model.left[0].axis_label")
 
+    assert_fitted(page)
     page.mouse.move(800, 170)
     for _ in range(4):
         page.mouse.wheel(0, -400)
@@ -54,7 +53,7 @@ def test_a_record_goes_from_a_file_to_a_fitted_process(app):
         re.compile("must be a finite number")
     )
     enter(page, "Low-pass", "1e9")
-    expect(page.get_by_role("alert")).to_contain_text("The plots are as they were")
+    expect(alert(page, "The plots are as they were")).to_be_visible()
     expect(page.locator(".bk-Figure:visible")).to_have_count(3)
     enter(page, "Low-pass", "")
 
@@ -90,7 +89,8 @@ def test_a_file_may_be_dropped_on_any_tab(app):
     drop = """text => {
       const dataTransfer = new DataTransfer()
       dataTransfer.items.add(new File([text], "dropped.csv"))
-      return document.body.dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true, cancelable: true}))
+      const drop = new DragEvent("drop", {dataTransfer, bubbles: true, cancelable: true})
+      return document.body.dispatchEvent(drop)
     }"""
     assert not page.evaluate(
         drop, "".join(f"{i / 10},{np.sin(i / 3)},{np.cos(i / 5)}\n" for i in range(999))
@@ -109,7 +109,8 @@ def test_only_the_stages_that_a_change_touches_are_done_again():
     request = bench.Request("a.csv", "".join(f"{i / 10},{np.sin(i)}\n" for i in range(99)).encode())
     first = bench.worked(request, bench.Outcome())
     second = bench.worked(bench.Request("a.csv", request.data, how=Treatment(start=5)), first)
-    assert (second.reading is first.reading, second.analysis.signal.x.size) == (True, 49)
+    assert second.reading is first.reading
+    assert second.analysis.signal.x.size == 49
     assert bench.worked(bench.Request("b.csv", b"none"), second).reading is None
 
 
@@ -119,7 +120,7 @@ def test_only_the_stages_that_a_change_touches_are_done_again():
 def test_a_file_is_refused_by_its_size_before_it_is_sent(size, message, monkeypatch):
     monkeypatch.setattr(bench, "_held", {0: 9e8})
     monkeypatch.setattr(bench.pn.state.__class__, "on_session_destroyed", lambda *_: None)
-    own = bench.RecordSession()
-    assert not own.admit("big.csv", size)
-    assert message in own.refusal
-    assert own.admit("small.csv", 1e7)
+    session = bench.RecordSession()
+    assert not session.admit("big.csv", size)
+    assert message in session.refusal
+    assert session.admit("small.csv", 1e7)

@@ -1,3 +1,5 @@
+"""Taking a view away through the Share menu, driven in Chromium."""
+
 import io
 import re
 import xml.etree.ElementTree as ET
@@ -23,10 +25,15 @@ def downloaded(page, item):
 
 
 def copied(page, item):
+    """The clipboard, once the page has said that it copied to it."""
+    # The message goes again after a moment, so it is noted as it appears.
+    page.locator(".toast").evaluate("""toast => {
+      window.said = []
+      new MutationObserver(() => said.push(toast.textContent)).observe(toast, {childList: true})
+    }""")
     pick(page, "Share", item)
-    expect(
-        page.get_by_text(f"The {'link' if 'link' in item else 'script'} is copied")
-    ).to_be_visible()
+    message = "The link is copied." if "link" in item else "The script is copied."
+    eventually(page, lambda: message in page.evaluate("said"))
     return page.evaluate("(window.board ?? navigator.clipboard).readText()")
 
 
@@ -35,10 +42,10 @@ def test_a_view_is_taken_away_as_a_link_a_script_a_table_and_pictures(app, capsy
     page.context.grant_permissions(["clipboard-read", "clipboard-write"])
     settled(page)
     assert copied(page, "Copy the link") == page.url
-    drawn, names = np.nan_to_num(lines(page, "estimates")["u = 2.5 ▲"][1]), {}
-    page.evaluate(
-        "window.board = navigator.clipboard; delete Navigator.prototype.clipboard"
-    )  # as over plain HTTP
+    drawn = np.nan_to_num(lines(page, "estimates")["u = 2.5 ▲"][1])
+    # Over plain HTTP a page has no clipboard object.
+    page.evaluate("window.board = navigator.clipboard; delete Navigator.prototype.clipboard")
+    names = {}
     exec(copied(page, "Copy as Python"), names)
     assert names["run"].intensity.up[0].tolist() == drawn.tolist()
     for number in re.findall(r"(?:rate |: )([\d.]+)", capsys.readouterr().out):
@@ -53,9 +60,8 @@ def test_a_view_is_taken_away_as_a_link_a_script_a_table_and_pictures(app, capsy
     table = pd.read_csv(
         io.BytesIO(data), comment="#", converters={"y": lambda cell: float(cell or "nan")}
     )
-    assert table.query(
-        "plot == 'intensity' and series == 'u = 2.5 ▲' and kind == 'simulated'"
-    ).y.tolist() == [*drawn]
+    rows = table.query("plot == 'intensity' and series == 'u = 2.5 ▲' and kind == 'simulated'")
+    assert rows.y.tolist() == drawn.tolist()
     assert "seed=5" in ET.fromstring(downloaded(page, "SVG")[1]).findtext(".//{*}description")
     assert Image.open(io.BytesIO(downloaded(page, "PNG")[1])).width > 1500
 
@@ -67,7 +73,8 @@ def test_a_view_is_taken_away_as_a_link_a_script_a_table_and_pictures(app, capsy
 
 
 def test_a_record_is_taken_away_with_its_names_as_text(app, tmp_path, monkeypatch, capsys):
-    t, path = np.arange(3000) / 20, tmp_path / "-it's =1+1,.csv"
+    t = np.arange(3000) / 20
+    path = tmp_path / "-it's =1+1,.csv"
     signal = np.sin(t) + t / 100 + np.random.default_rng(0).normal(0, 0.01, t.size)
     path.write_text(
         't,"$\\oops$,=1+1"\n' + "".join(f"{a},{b}\n" for a, b in zip(t, signal, strict=True))

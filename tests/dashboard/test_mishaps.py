@@ -1,15 +1,18 @@
 """Broken links, a visitor who presses anything, and a server that goes away."""
 
 import contextlib
+import functools
 import os
 import random
 import re
 import signal
+import time
 from urllib.parse import quote, urlsplit
 
 import numpy as np
 import pytest
-from playwright.sync_api import TimeoutError, expect
+from playwright.sync_api import Error as PlaywrightError
+from playwright.sync_api import expect
 
 import rice_dashboard as rd
 from rice_dashboard.charts.layers import layers
@@ -21,9 +24,15 @@ from rice_dashboard.scenario.links import from_link
 from rice_dashboard.scenario.rules import CHOICES
 from rice_dashboard.scenario.scenario import KEYS, Scenario
 from rice_dashboard.tabs.views import experiments, sheet, stand_in
+from tests.support.activity import has_caught_up
+from tests.support.chromium import LAPTOP
 from tests.support.driving import (
+    FINISHED,
+    FIRST_SCREEN,
+    alert,
     assert_fitted,
     assert_theory,
+    at_rest,
     enter,
     eventually,
     lines,
@@ -32,9 +41,9 @@ from tests.support.driving import (
 )
 from tests.support.paths import ROOT
 from tests.support.servers import panel_serve, serving
+from tests.support.waiting import PATIENCE
 
 MARKUP = quote("</script><img src=x onerror=window.hit=1>{{7*7}}$$x$$")
-FIRST = rd.Process(beta=0.1, omega0=1, y0=2)
 
 
 @pytest.mark.parametrize(
@@ -42,10 +51,12 @@ FIRST = rd.Process(beta=0.1, omega0=1, y0=2)
 )
 def test_a_link_with_nothing_but_bad_values_gives_the_first_screen_and_a_message(app, value):
     page = app("&".join(f"{key}={value}" for key in [*KEYS, f"x{value}"]))
-    assert_theory(page, FIRST, [2.5])
-    expect(page.get_by_role("alert")).to_contain_text("Part of this link could not be used")
+    assert_theory(page, FIRST_SCREEN, [2.5])
+    notice = alert(page, "Part of this link could not be used")
+    expect(notice).to_be_visible()
     assert page.evaluate("window.hit") is None
-    assert value != MARKUP or "</script>" in page.get_by_role("alert").inner_text()
+    if value == MARKUP:
+        expect(notice).to_contain_text("</script>")
 
 
 def test_what_can_be_understood_of_a_link_is_used_and_a_view_without_meaning_still_has_a_curve(app):
@@ -53,10 +64,11 @@ def test_what_can_be_understood_of_a_link_is_used_and_a_view_without_meaning_sti
     assert_theory(page, rd.Process(beta=0.5, omega0=1, y0=2), ["mean"])
     expect(page.get_by_role("status")).to_contain_text("A limit is a fixed level")
     for said in "k must be of a size", "Did you mean 'inertia'", "In pin: k must be positive":
-        expect(page.get_by_role("alert")).to_contain_text(said)
+        expect(alert(page, said)).to_be_visible()
 
 
-def test_a_value_that_the_browser_echoes_late_is_not_taken_for_a_choice():
+def test_a_value_that_the_browser_echoes_late_is_not_taken_for_a_choice(monkeypatch):
+    monkeypatch.setattr(time, "monotonic", lambda: 0.0)  # An echo comes soon, by the clock.
     store = Store(Scenario())
     menu = controls.choice(store, "plots", "Plots", {name: name for name in CHOICES["plots"]})
     for value in "count", "paths":
@@ -68,118 +80,160 @@ def test_a_value_that_the_browser_echoes_late_is_not_taken_for_a_choice():
 
 
 TEXTS = ["0", "1", "0,3", "2.5", "-1", "40", "1e-3", "", "nan", "1, mean", "<b>", "1e40"]
+# How often each kind of control is chosen.
+ROLES = {
+    "slider": 2,
+    "textbox": 2,
+    "tab": 2,
+    "combobox": 1,
+    "checkbox": 1,
+    "switch": 1,
+    "button": 4,
+}
+# These would hide the controls, take long, or lead out of the page.
+ALLOWED_NAME = re.compile("^(?!.*(Skip|drawer|10⁶|Share|CSV|Open a record))")
+
+
+@contextlib.contextmanager
+def unless_it_is_gone():
+    """A control may go from under the hand. A forced action on its handle then fails at once."""
+    try:
+        yield
+    except PlaywrightError as error:
+        if not re.search("not attached|not visible|outside of the viewport", error.message):
+            raise
 
 
 def close_menu(page):
-    if page.get_by_role("menuitem").count():
+    def is_closed():
+        if not page.get_by_role("menuitem").count():
+            return True
         page.keyboard.press("Escape")
+        return False
+
+    eventually(page, is_closed)
+
+
+def type_into(box, text):
+    box.fill(text, force=True)
+    box.press("Enter")
 
 
 def do_anything(page, rng):
-    """Work one of the controls that are in sight. It may go from under the hand."""
-    role = rng.choice(
-        [
-            "slider",
-            "slider",
-            "textbox",
-            "textbox",
-            "tab",
-            "tab",
-            "combobox",
-            "checkbox",
-            "switch",
-            *4 * ["button"],
-        ]
-    )
-    if not (controls := page.get_by_role(role, disabled=False).all()):
+    """Work one of the controls that are in sight."""
+    role = rng.choice([role for role, weight in ROLES.items() for _ in range(weight)])
+    in_sight = page.get_by_role(role, name=ALLOWED_NAME, disabled=False).element_handles()
+    if not in_sight:
         return
-    control = rng.choice(controls)
-    try:
+    control = rng.choice(in_sight)
+    with unless_it_is_gone():
         if role == "slider":
             control.press(rng.choice(["ArrowLeft", "ArrowRight", "PageUp", "Home"]))
         elif role == "textbox":
-            control.fill(rng.choice(TEXTS))
-            control.press("Enter")
-        elif not re.search("Skip|drawer|10⁶|Share|CSV|Open a record", control.aria_snapshot()):
-            control.click()
-            if items := page.get_by_role("menuitem").all():
-                rng.choice(items).click()
-    except TimeoutError:
-        pass
+            type_into(control, rng.choice(TEXTS))
+        else:
+            control.click(force=True)
+            if page.get_by_role("menuitem").count():
+                at_rest(page)
+            if items := page.get_by_role("menuitem").element_handles():
+                rng.choice(items).click(force=True)
     close_menu(page)
 
 
-def shows(page, s, found):
-    """Whether the curves are those of a scenario, and any simulated points are the ones `found` for it."""
-    for chart in sheet(s, found).charts or [stand_in(s)]:
-        for layer in "curves", *["estimates"] * (s.view != "risk" and chart.name != "residual"):
-            table, drawn = layers(chart, PALETTES["light"])[layer], lines(page, layer, chart.name)
-            wanted = dict(
-                zip(table["name"], zip(table["x"], table["value"], strict=True), strict=True)
-            )
-            if layer == "estimates" and not found:  # it is still running, or was stopped
-                return not drawn or bool(experiments(s))
-            if set(wanted) - set(drawn) or (set(drawn) - set(wanted) and s.view != "risk"):
-                return False
-            for name, row in wanted.items():
-                if drawn[name].shape != np.shape(row) or not np.allclose(
-                    drawn[name], row, 1e-9, 0, equal_nan=True
-                ):
-                    return False
+def has_layer(page, chart, layer, may_have_more):
+    """Whether the page has drawn each line of one layer of a chart."""
+    table = layers(chart, PALETTES["light"])[layer]
+    rows = zip(table["name"], table["x"], table["value"], strict=True)
+    wanted = {name: np.array([x, value]) for name, x, value in rows}
+    drawn = lines(page, layer, chart.name)
+    if wanted.keys() - drawn.keys():
+        return False
+    if drawn.keys() - wanted.keys() and not may_have_more:
+        return False
+    return all(
+        drawn[name].shape == line.shape
+        and np.allclose(drawn[name], line, rtol=1e-9, atol=0, equal_nan=True)
+        for name, line in wanted.items()
+    )
+
+
+def shows(page, scenario, comparisons):
+    """Whether every chart has the curves of a scenario, and the points of its simulation.
+
+    Without `comparisons` the simulation is still running or was stopped, so its points are unknown.
+    """
+    is_risk = scenario.view == "risk"  # Its simulation adds curves of its own.
+    for chart in sheet(scenario, comparisons).charts or [stand_in(scenario)]:
+        if not has_layer(page, chart, "curves", may_have_more=is_risk):
+            return False
+        if is_risk or chart.name == "residual":
+            continue
+        points_are_known = comparisons or not experiments(scenario)
+        if points_are_known and not has_layer(page, chart, "estimates", may_have_more=False):
+            return False
     return True
 
 
-def test_whatever_is_pressed_the_page_draws_its_own_scenario(app):
-    """The server's log is checked by its fixture, and the browser's by `app`. SEED chooses another walk."""
-    page, rng, seen = app("trajectories=1024"), random.Random(int(os.environ.get("SEED", 0))), set()
-    page.set_default_timeout(1500)
-    compared = 0
+def test_whatever_is_pressed_the_page_draws_its_own_scenario(app, server):
+    """SEED chooses another walk. The fixtures check the logs of the server and of the browser."""
+    page = app("trajectories=1024")
+    rng = random.Random(int(os.environ.get("SEED", 0)))
+    simulate_once = functools.cache(simulated)
+    seen = set()
 
-    def in_step():
-        nonlocal compared
-        s = from_link(urlsplit(page.url).query, {})
-        seen.add(s)
-        done = (
-            s.view != "risk" and page.get_by_text(re.compile(r"^[\d,]+ trajectories$")).is_visible()
-        )
-        found = simulated(s) if done and s.trajectories <= 2000 else ()
-        compared += bool(found)
-        return s.view == "data" or shows(page, s, found)
+    def is_in_step(must_be_finished=False):
+        scenario = from_link(urlsplit(page.url).query, {})
+        seen.add(scenario)
+        if scenario.view == "data":
+            return True
+        comparisons = ()
+        is_quick = scenario.view != "risk" and scenario.trajectories <= 2000
+        if is_quick and page.get_by_text(FINISHED).is_visible():
+            # The page may be ahead of its address, whose simulation may be one that is refused.
+            with contextlib.suppress(ValueError):
+                comparisons = simulate_once(scenario)
+        if must_be_finished and not comparisons:
+            return False
+        return shows(page, scenario, comparisons)
 
-    for turn in range(90):
-        if turn >= 30 and len(seen) > 12:
-            break
+    turns = 0
+    while turns < 30 or len(seen) <= 12:
+        turns += 1
+        assert turns <= 90, "The controls hardly change the scenario."
         for _ in range(rng.randint(1, 3)):
             do_anything(page, rng)
-        if (
-            page.get_by_role("textbox", name="Trajectories").is_visible()
-            and "trajectories=1024" not in page.url
-        ):
-            with contextlib.suppress(TimeoutError):  # the last press may yet take the box away
-                enter(page, "Trajectories", "1024")
-        page.wait_for_timeout(500)
-        close_menu(page)  # one that was slow to open
-        eventually(page, in_step)
+        if "trajectories=1024" not in page.url:
+            for box in page.get_by_role("textbox", name="Trajectories").element_handles():
+                with unless_it_is_gone():
+                    type_into(box, "1024")
+        eventually(page, lambda: has_caught_up(server))
+        close_menu(page)  # One may have been slow to open.
+        eventually(page, is_in_step)
         assert_fitted(page)
-    assert len(seen) > 12
 
-    page.set_default_timeout(
-        60_000
-    )  # the walk may have outrun every simulation, so wait for a last one
+    # The walk may have outrun every simulation, so it waits for a last one.
     if "present=on" in page.url:
         press(page, "Present")
     pick(page, "Figures", "12. ")
     expect(page).to_have_url(re.compile("figure=12"))
     enter(page, "Trajectories", "1000")
     expect(page).to_have_url(re.compile("trajectories=1000(&|$)"))
-    compared = 0
-    eventually(page, lambda: in_step() and compared)
+    eventually(page, lambda: is_in_step(must_be_finished=True))
 
 
 def test_a_silent_or_lost_server_is_announced_and_a_reload_restores_the_view(browser, tmp_path):
-    with browser.new_page() as page:
+    def is_announced_after_a_key():
+        page.clock.fast_forward(9000)
+        page.keyboard.press("Shift")
+        page.clock.fast_forward(9000)
+        return alert(page, "not answering").is_visible()
+
+    command = panel_serve(ROOT / "app.py")
+    # A false clock holds for a whole context, so this page stays out of the shared one.
+    with browser.browser.new_page(viewport=LAPTOP) as page:
+        page.set_default_timeout(1000 * PATIENCE)
         page.clock.install()
-        with serving(panel_serve(ROOT / "app.py"), tmp_path / "log") as (url, server):
+        with serving(command, tmp_path / "log") as (url, server):
             page.goto(f"{url}/app?lesson=transient&step=2")
             press(page, "Reveal")
             expect(page).to_have_url(re.compile("reveal=on"))
@@ -187,14 +241,11 @@ def test_a_silent_or_lost_server_is_announced_and_a_reload_restores_the_view(bro
             expect(page).to_have_url(re.compile("beta=0.3"))
 
             server.send_signal(signal.SIGSTOP)
-            page.clock.fast_forward(9000)
-            page.keyboard.press("Shift")
-            page.clock.fast_forward(9000)
-            expect(page.get_by_role("alert")).to_contain_text("not answering")
+            eventually(page, is_announced_after_a_key)
             server.send_signal(signal.SIGCONT)
             expect(page.get_by_role("alert")).to_have_count(0)
         expect(page.get_by_role("alert")).to_contain_text("connection to the server is lost")
-        with serving(panel_serve(ROOT / "app.py"), tmp_path / "log", port=urlsplit(url).port):
+        with serving(command, tmp_path / "log", port=urlsplit(url).port):
             press(page, "Reload")
             expect(page.get_by_role("alert")).to_have_count(0)
             expect(page.get_by_text("It makes 2.175")).to_be_visible()

@@ -3,40 +3,44 @@
 import re
 
 import numpy as np
-import psutil
 import pytest
 from playwright.sync_api import expect
 
 import rice_dashboard as rd
-from tests.support.driving import SOURCE, assert_theory, choose, enter, lines, plot, settled
-
-
-def cpu_share(page, process):
-    """The share of a core that the server uses over the next second."""
-    watched = psutil.Process(process.pid)
-    watched.cpu_percent()
-    page.wait_for_timeout(1000)
-    return watched.cpu_percent() / 100
+from tests.support.activity import is_computing
+from tests.support.driving import (
+    FIRST_SCREEN,
+    SOURCE,
+    alert,
+    assert_theory,
+    choose,
+    enter,
+    lines,
+    plot,
+    settled,
+)
+from tests.support.waiting import until
 
 
 @pytest.mark.smoke
 def test_the_first_screen_is_a_finished_picture(app):
-    page, p = app(), rd.Process(beta=0.1, omega0=1, y0=2)
+    page = app()
+    process = FIRST_SCREEN
     settled(page)
-    assert_theory(page, p, [2.5])
-    simulated = rd.simulate(p, np.linspace(0, 30, 121), [2.5], trajectories=100_000)
-    assert (
-        np.nan_to_num(lines(page, "estimates")["u = 2.5 ▼"][1]).tolist()
-        == simulated.intensity.down[0].tolist()
-    )
+    assert_theory(page, process, [2.5])
+    simulated = rd.simulate(process, np.linspace(0, 30, 121), [2.5], trajectories=100_000)
+    drawn = np.nan_to_num(lines(page, "estimates")["u = 2.5 ▼"][1])
+    assert drawn.tolist() == simulated.intensity.down[0].tolist()
     expect(page.get_by_text("Simulation agrees")).to_be_in_viewport(ratio=1)
     expect(page.get_by_text(f"{np.exp(-0.1 * 2.5**2) / np.pi:.6f}")).to_be_visible()
-    expect(page.get_by_text(f"{rd.expected_crossings(p, 0, 30, 2.5).total:.5f}")).to_be_visible()
+    expect(
+        page.get_by_text(f"{rd.expected_crossings(process, 0, 30, 2.5).total:.5f}")
+    ).to_be_visible()
     page.mouse.move(800, 400)
     page.mouse.move(805, 400)
     reading = page.get_by_text(re.compile(r"^■ u = 2.5 ● \S+ at")).inner_text()
     total, t = map(float, re.findall(r"● (\S+) at (\S+)", reading)[0])
-    assert total == pytest.approx(rd.intensity(p, t, 2.5).total, rel=1e-4)
+    assert total == pytest.approx(rd.intensity(process, t, 2.5).total, rel=1e-4)
 
 
 def test_theory_follows_a_slider_in_the_hand_and_never_under_an_old_simulation(app):
@@ -46,9 +50,11 @@ def test_theory_follows_a_slider_in_the_hand_and_never_under_an_old_simulation(a
     page.mouse.move(thumb["x"] + 6, thumb["y"] + 6)
     page.evaluate(
         f"""() => {{
-          const [theory, simulation] = ["curves", "estimates"].map(layer => ({SOURCE})(["intensity", layer]))
+          const source = layer => ({SOURCE})(["intensity", layer])
+          const theory = source("curves"), simulation = source("estimates")
+          const note = () => overlaps.push(simulation.data.x.length)
           window.overlaps = []
-          theory.properties.data.change.connect(() => queueMicrotask(() => overlaps.push(simulation.data.x.length)))
+          theory.properties.data.change.connect(() => queueMicrotask(note))
         }}"""
     )
     page.mouse.down()
@@ -62,21 +68,21 @@ def test_theory_follows_a_slider_in_the_hand_and_never_under_an_old_simulation(a
 
 
 def test_controls_and_equation_follow_the_process(app):
-    page = app()
-    for name, symbols, p in [
+    page = app("trajectories=1000")
+    for name, symbols, process in [
         ("Brownian motion", "β", rd.Process(beta=0.1, y0=2)),
         ("Random acceleration", "", rd.Process(y0=2)),
         ("Undamped oscillator", "ω", rd.Process(omega0=1, y0=2)),
     ]:
         choose(page, "Process", name)
-        assert_theory(page, p, [2.5])
+        assert_theory(page, process, [2.5])
         for symbol in "βω":
             expect(page.get_by_role("slider", name=symbol)).to_have_count(int(symbol in symbols))
             expect(page.locator("math mi", has_text=symbol)).to_have_count(int(symbol in symbols))
 
 
 def test_a_process_can_be_chosen_by_keyboard(app):
-    page = app()
+    page = app("trajectories=1000")
     page.get_by_role("combobox", name="Process").press("Enter")
     expect(page.get_by_role("menuitem")).to_have_count(6)
     for key in "End", "ArrowUp", "ArrowUp", "Enter":
@@ -85,7 +91,7 @@ def test_a_process_can_be_chosen_by_keyboard(app):
 
 
 def test_the_address_bar_restores_the_view(app):
-    page = app()
+    page = app("trajectories=1000")
     history = page.evaluate("history.length")
     enter(page, "β", "12,3456789")
     enter(page, "Levels", "0.1, -0.05")
@@ -119,7 +125,7 @@ def test_the_address_bar_restores_the_view(app):
 
 
 def test_a_bad_value_is_explained_and_the_plot_stays(app):
-    page = app()
+    page = app("trajectories=1000")
     settled(page)
     link = page.url
     for name, text, message in [
@@ -139,8 +145,7 @@ def test_a_bad_value_is_explained_and_the_plot_stays(app):
 
 def test_a_bad_link_gives_a_working_page_and_text_stays_text(app):
     page = app("process=brownian&beta=<img src=x onerror=alert(1)>&omega0=3&k=2")
-    expect(page.get_by_role("alert")).to_contain_text("<img src=x")
-    expect(page.get_by_role("alert")).to_contain_text("omega0 is ignored")
+    expect(alert(page, "<img src=x")).to_contain_text("omega0 is ignored")
     assert_theory(page, rd.Process(beta=0.1, k=2, y0=2), [2.5])
 
 
@@ -153,29 +158,29 @@ def test_step_bias_and_refusals_are_reported(app):
     expect(page.get_by_text("Simulation agrees")).to_be_visible()
 
 
-def test_a_simulation_ends_when_it_is_stopped_replaced_or_left(app, server, browser):
-    with browser.new_page() as clock:
+def test_a_simulation_ends_when_it_is_stopped_replaced_or_left(app, server):
+    def assert_running():
+        expect(page.get_by_text(re.compile(r"^[1-9][\d,]* of 1,000,000,000"))).to_be_visible()
+        assert is_computing(server)
 
-        def falls_idle():
-            return any(cpu_share(clock, server[1]) < 0.2 for _ in range(8))
+    def assert_ends():
+        until(lambda: not is_computing(server), pause=0.1)
 
-        def running():
-            expect(page.get_by_text(" of 1,000,000,000")).to_be_visible()
-            return cpu_share(clock, server[1]) > 0.3
+    # Left to itself, this would take hours.
+    page = app("trajectories=1e9&t_max=300")
+    assert_running()
+    page.get_by_role("button", name="Stop").click()
+    expect(page.get_by_text("Stopped at")).to_be_visible()
+    assert_ends()
+    assert lines(page, "estimates")["u = 2.5 ▲"].shape == (2, 120)
 
-        page = app("trajectories=1e9")
-        assert running()
-        page.get_by_role("button", name="Stop").click()
-        expect(page.get_by_text("Stopped at")).to_be_visible()
-        assert falls_idle()
-        assert lines(page, "estimates")["u = 2.5 ▲"].shape == (2, 120)
+    page.get_by_role("button", name="Run").click()
+    assert_running()
+    enter(page, "Trajectories", "1000")
+    settled(page)
+    assert_ends()
 
-        page.get_by_role("button", name="Run").click()
-        assert running()
-        enter(page, "Trajectories", "1000")
-        assert falls_idle()
-
-        enter(page, "Trajectories", "1e9")
-        assert running()
-        page.close()
-        assert falls_idle()
+    enter(page, "Trajectories", "1e9")
+    assert_running()
+    page.close()
+    assert_ends()

@@ -69,7 +69,7 @@ def test_every_figure_opens_from_the_menu_or_the_one_before(app):
         expect(page).to_have_url(re.compile(rf"\?figure={number}$"))
         if number == 9:
             on_curve(page, 3, lambda s: rd.scaling_h(s, 1 / 9))
-    assert len(lines(page, chart="paths")) == 12
+    eventually(page, lambda: len(lines(page, chart="paths")) == 12)
     page.get_by_role("button", name="Close the caption").click()
     expect(page).to_have_url(re.compile("vary=beta&values=0.5,0.1,0&.*plots=paths"))
 
@@ -82,10 +82,13 @@ def test_a_particle_gives_its_coefficients_and_its_own_units(app):
     enter(page, "radius", "500 nm")
     page.get_by_role("button", name="Fit the time range").click()
     expect(page.get_by_role("textbox", name="Levels")).to_have_value("600 pm")
-    mass, drag = 2200 * 4 / 3 * math.pi * 5e-7**3, 6 * math.pi * 1e-3 * 5e-7
+    mass = 2200 * 4 / 3 * math.pi * 5e-7**3
+    drag = 6 * math.pi * 1e-3 * 5e-7
     heat = 1.380649e-23 * 293
-    p = rd.Process(beta=drag / mass, k=math.sqrt(2 * drag * heat) / mass, y0=math.sqrt(heat / mass))
-    assert_theory(page, p, [6e-10], unit=1e-6)
+    process = rd.Process(
+        beta=drag / mass, k=math.sqrt(2 * drag * heat) / mass, y0=math.sqrt(heat / mass)
+    )
+    assert_theory(page, process, [6e-10], unit=1e-6)
     assert plot(page, "residual", "model.below[0].axis_label") == "time t (µs)"
     assert plot(page, "paths", "model.left[0].axis_label") == "position X (nm)"
     expect(page.get_by_text("8.182×10⁶ /s")).to_be_visible()
@@ -132,8 +135,8 @@ def test_the_risk_tab_leads_with_the_answer_and_has_the_rest_a_click_away(app):
     page.get_by_role("tab", name="Risk").click()
     enter(page, "Level u", "1.6")
     page.get_by_label("two-sided").click()
-    p = rd.Process(beta=0.314, omega0=7.85, k=math.sqrt(2 * math.pi))
-    answer = rd.simulate_exceedance(p, 10, 1.6, two_sided=True).probability
+    process = rd.Process(beta=0.314, omega0=7.85, k=math.sqrt(2 * math.pi))
+    answer = rd.simulate_exceedance(process, 10, 1.6, two_sided=True).probability
     expect(
         page.get_by_text(f"The chance that |X| exceeds 1.6 m within 10 s is {answer:.2g}, or 1 in")
     ).to_be_visible()
@@ -142,10 +145,10 @@ def test_the_risk_tab_leads_with_the_answer_and_has_the_rest_a_click_away(app):
     )
     expect(page.get_by_role("button", name="Run")).to_be_visible()
     u, bound = lines(page, chart="exceedance")["Rice’s bound"][:, 40]
-    assert bound == pytest.approx(rd.exceedance(p, 10, u, two_sided=True).bound)
+    assert bound == pytest.approx(rd.exceedance(process, 10, u, two_sided=True).bound)
     assert lines(page, "estimates", "exceedance")["simulation"].shape == (2, 11)
     expect(
-        page.get_by_text(f"{math.sqrt(rd.count_variance(p, 0, 10, 1.6)):.4g}", exact=True)
+        page.get_by_text(f"{math.sqrt(rd.count_variance(process, 0, 10, 1.6)):.4g}", exact=True)
     ).to_be_visible()
 
     page.get_by_label("stationary start").click()

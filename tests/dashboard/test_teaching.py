@@ -1,4 +1,4 @@
-"""Lessons, presenting and sharing, driven in Chromium."""
+"""Lessons, presenting, pinning and playing, driven in Chromium."""
 
 import re
 
@@ -7,9 +7,17 @@ import pytest
 from playwright.sync_api import expect
 
 import rice_dashboard as rd
-from tests.support.driving import SOURCE, assert_theory, enter, eventually, lines, pick, plot, press
-
-FIRST = rd.Process(beta=0.1, omega0=1, y0=2)
+from tests.support.driving import (
+    FIRST_SCREEN,
+    SOURCE,
+    assert_theory,
+    enter,
+    eventually,
+    lines,
+    pick,
+    plot,
+    press,
+)
 
 
 def test_a_lesson_goes_from_prediction_to_explanation_with_the_controls_live(app):
@@ -38,13 +46,15 @@ def test_a_lesson_goes_from_prediction_to_explanation_with_the_controls_live(app
 def test_a_presenter_has_thick_lines_large_type_the_steps_controls_and_a_remote_control(app):
     page = app("lesson=undamped&step=3")
     width = f"({SOURCE})(['intensity', 'curves']).data.width[0]"
+    eventually(page, lambda: lines(page))
     usual = page.evaluate(width)
     press(page, "Present")
     expect(page.get_by_role("slider")).to_have_count(2)
     eventually(page, lambda: page.evaluate(width) == 2 * usual)
     press(page, "Toggle theme")
     expect(page).to_have_url(re.compile("theme=dark"))
-    assert plot(page, "intensity", "model.below[0].major_label_text_font_size") == "19.5px"
+    type_size = "model.below[0].major_label_text_font_size"
+    eventually(page, lambda: plot(page, "intensity", type_size) == "19.5px")
     page.get_by_role("slider", name="k ").press("ArrowRight")
     assert_theory(page, rd.Process(omega0=1, k=1.02), [4], "total")
     page.keyboard.press("PageDown")
@@ -76,17 +86,19 @@ def test_a_pinned_curve_stays_through_changes_and_a_reload_and_reset_undoes_all(
     assert len(lines(page)) == 3
     expect(page.get_by_role("textbox", name="y₀")).to_have_value("2")
     press(page, "Reset")
-    assert_theory(page, FIRST, [2.5])
+    assert_theory(page, FIRST_SCREEN, [2.5])
 
 
 def test_paths_play_forward_while_their_crossings_are_counted(app):
-    page, curtain = (
-        app("show=up"),
-        "(part => part.visible && part.left)(model.renderers.find(r => r.name == 'curtain'))",
-    )
+    page = app("show=up&trajectories=1000")
+    curtain = "(part => part.visible && part.left)(model.renderers.find(r => r.name == 'curtain'))"
+    # The player's clock moves only when the test moves it. It plays 30 s in 10,000 ms.
+    page.evaluate("window.now = performance.now(); performance.now = () => window.now; null")
     press(page, "Play")
     expect(page.get_by_role("button", name="Pause")).to_be_visible()
-    eventually(page, lambda: 1 < plot(page, "count", curtain) < 30)
+    page.evaluate("window.now += 2000")
+    eventually(page, lambda: lines(page, chart="count"))
+    eventually(page, lambda: plot(page, "count", curtain) == pytest.approx(6))
     page.get_by_role("slider", name="Time played").fill("0.5")
     assert plot(page, "count", curtain) == plot(page, "paths", curtain) == 15
     marks = np.array(page.evaluate(f"[...({SOURCE})(['paths', 'dots']).data.x]"))

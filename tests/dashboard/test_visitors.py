@@ -1,14 +1,19 @@
+"""Several visitors on one server, without a browser."""
+
 import asyncio
 import re
 
+import pytest
 from bokeh.util.token import generate_jwt_token, generate_session_id
 
 from tests.support.visitor import FINISHED, ROUGH, Visitor, aside
 
+pytestmark = pytest.mark.slow
+
 
 def test_visitors_get_their_own_simulations_beside_endless_ones(server):
     async def visit(query, beta):
-        visitor = await Visitor().open(server[0], query)
+        visitor = await Visitor().open(server, query)
         await visitor.sees(ROUGH)
         if beta:
             await visitor.move(beta)
@@ -32,7 +37,7 @@ def test_visitors_get_their_own_simulations_beside_endless_ones(server):
 
 def test_a_page_that_another_process_began_still_asks_no_other_host(server):
     async def document():
-        visitor = await Visitor().connect(server[0], generate_jwt_token(generate_session_id()))
+        visitor = await Visitor().connect(server, generate_jwt_token(generate_session_id()))
         visitor.close()
         return visitor.document
 

@@ -18,6 +18,7 @@ def record(x, dt=0.04):
     return rd.Record(dt * np.arange(len(x)), np.asarray(x, float), dt)
 
 
+@pytest.mark.slow
 def test_rates_and_return_levels_have_true_errors():
     found = [analyse_record(simulated_record(dt=0.02, seed=seed), PLAIN) for seed in range(30)]
     z = np.concatenate(
@@ -38,6 +39,7 @@ def test_rates_and_return_levels_have_true_errors():
     assert sum(rice_verdict(a) == "Rice’s formula describes this record." for a in found) >= 28
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("beta", "omega0", "dt", "noise"),
     [

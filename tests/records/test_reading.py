@@ -35,7 +35,10 @@ def read(tmp_path):
 
 
 def rows(line, count=40):
-    """`line` is a format, with the row i, the time t = i/4, the signal x, another y, and a timestamp d."""
+    """Rows made from the format `line`.
+
+    Its fields are the row i, the time t = i/4, the signal x, another signal y, and a timestamp d.
+    """
     stamps = (START + datetime.timedelta(seconds=i / 4) for i in range(count))
     return "".join(
         line.format(i=i, t=i / 4, x=X[i], y=X[-i] + 5, d=d) + "\n" for i, d in enumerate(stamps)
@@ -54,7 +57,10 @@ def test_real_files_give_their_figures(known):
 
 
 def written(seed):
-    """A table in a random dialect: its bytes, the arguments that name its signal, and its signal and step."""
+    """A table in a random dialect.
+
+    It gives the table's bytes, the arguments that name its signal, and its signal and step.
+    """
     rng = np.random.default_rng(seed)
 
     def pick(*choices):
@@ -121,6 +127,7 @@ def written(seed):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(300))
 def test_a_table_in_any_dialect_reads_back_the_same(read, seed):
     content, column, x, step = written(seed)
@@ -131,9 +138,9 @@ def test_a_table_in_any_dialect_reads_back_the_same(read, seed):
 
 
 TEXTS = {
-    "settings beside": "Record Length,40,,0,{}\nSample Interval,0.25,,0.25,{}\nSource,CH1,,0.5,{}\n".format(
-        *X
-    )
+    "settings beside": f"Record Length,40,,0,{X[0]}\n"
+    + f"Sample Interval,0.25,,0.25,{X[1]}\n"
+    + f"Source,CH1,,0.5,{X[2]}\n"
     + "".join(f",,,{i / 4},{X[i]},\n" for i in range(3, 40)),
     "a step beside": "x,,rate (Hz),4\n" + rows("{x},,,"),
     "many numeric settings": "".join(f"setting {n},{n}\n" for n in range(12))
@@ -173,7 +180,8 @@ TEXTS = {
     + "".join(f"{x:10.4f}" + "\n" * (i % 8 == 7) for i, x in enumerate(X)),
     "single quotes": "'Elapsed time','x'\n'hh:mm:ss','mV'\n" + rows("'0:{t:06.3f}',{x}"),
     "a step per sample": "250 msec/sample\nx\n" + rows("{x}"),
-    "rows for columns": f"time,{','.join(map(str, np.arange(40) / 4))}\nx,{','.join(map(str, X))}\n",
+    "rows for columns": f"time,{','.join(map(str, np.arange(40) / 4))}\n"
+    + f"x,{','.join(map(str, X))}\n",
     "newest first": "time,x\n" + "".join(rows("{t},{x}").splitlines(True)[::-1]),
     "wrapped": "NPTS= 40, DT= .25 SEC\n"
     + "".join(f"{x:11.4E}" + "\n" * (i % 6 == 5) for i, x in enumerate(X)),
@@ -393,6 +401,7 @@ def test_limits_are_refused_before_the_work(read, tmp_path, monkeypatch):
         read(bomb.getvalue())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_a_damaged_file_is_read_or_refused_but_never_a_crash(seed):
     rng, outcomes = np.random.default_rng(seed), set()

@@ -21,6 +21,8 @@ from tests.support.servers import free_port, serving
 from tests.support.visitor import FINISHED, Visitor, aside
 from tests.support.waiting import until
 
+pytestmark = pytest.mark.slow
+
 
 @contextlib.contextmanager
 def local_cluster(**options):

@@ -9,6 +9,7 @@ from rice_dashboard.runner import threads
 from rice_dashboard.runner.run import Run
 from rice_dashboard.simulation.ensemble import bundles, make_plan
 from tests.support.runs import EDGES, P, numbers
+from tests.support.waiting import PATIENCE
 
 
 @pytest.mark.parametrize("options", [{"method": "auto"}, {"method": "gjf", "dt": 0.05}])
@@ -84,14 +85,12 @@ def test_runs_get_their_shares_of_the_work_whenever_they_began(monkeypatch):
 
 
 def test_batches_too_long_to_wait_for_hold_up_nobody(monkeypatch):
-    long, release, real = (
-        make_plan(P, EDGES, [1], 10**6, "gjf", 1e-5),
-        threading.Event(),
-        threads.batch_sums,
-    )
+    long = make_plan(P, EDGES, [1], 10**6, "gjf", 1e-5)
+    release = threading.Event()
+    real = threads.batch_sums
 
     def stuck(plan, *batch):
-        return release.wait(60) if plan is long else real(plan, *batch)
+        return release.wait(PATIENCE) if plan is long else real(plan, *batch)
 
     monkeypatch.setattr(threads, "batch_sums", stuck)
     with Run(long, 10**6, 0) as slow:

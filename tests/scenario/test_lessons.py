@@ -1,5 +1,6 @@
 """Every answer and every number in the lessons and in the teacher's guide, against the theory."""
 
+import functools
 import math
 import re
 from dataclasses import replace
@@ -40,8 +41,13 @@ def beyond(s, t):
     return norm.sf(s.u[0], m.mean_x, m.var_x**0.5)
 
 
+@functools.cache
+def simulated_risk(process, duration, level):
+    return rd.simulate_exceedance(process, duration, level, rtol=0.01).probability
+
+
 def risk(s):
-    return rd.simulate_exceedance(s.model, s.t_max, s.u[0], rtol=0.01).probability
+    return simulated_risk(s.model, s.t_max, s.u[0])
 
 
 def nearest(value, **choices):
@@ -70,8 +76,8 @@ def half_time(s):
     return t[np.argmax(rate(s, t) > rate(s) / 2)]
 
 
-# Each takes the scenarios before and after the reveal. It gives words of the right choice, worked out from the theory,
-# and the numbers that the text may quote besides the scenario's own.
+# Each takes the scenarios before and after the reveal. It gives words of the right choice, worked
+# out from the theory, and the numbers that the text may quote besides the scenario's own.
 def counting_1(a, b):
     return nearest(count(a, "up"), Once=1, Five=5, Thirty=30), [count(b, "up"), rate(b, way="up")]
 
@@ -242,7 +248,10 @@ def limit_4(a, b):
 
 
 def assert_quoted(text, claimed, given=()):
-    """Each number in the text is a given one, or a claimed one to its last digit. And each claimed one is there."""
+    """Each number in the text is a given one, or a claimed one to its last digit.
+
+    Each claimed one must be in the text, too.
+    """
 
     def rounded(value, like):
         return f"{value:.{len(like.partition('.')[2])}f}".replace("-", "−")
@@ -282,6 +291,7 @@ def test_every_step_has_a_link_curves_and_controls_that_apply(name, number):
         assert all(map(s.has, step.controls))
 
 
+@pytest.mark.slow
 def test_the_answers_in_the_teachers_guide_follow_from_the_theory():
     text = (ROOT / "docs/teaching.md").read_text(encoding="utf-8")
     answers = re.split(r"\n\d\. ", text.partition("## Answers")[2])[1:]

@@ -1,16 +1,15 @@
 from dataclasses import replace
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import rice_dashboard as rd
 from rice_dashboard.scenario.figures import FIGURES
 from rice_dashboard.scenario.links import from_query, to_query
 from rice_dashboard.scenario.scenario import KEYS, Scenario
+from tests.support.generated import seeded
 from tests.support.links import opened
-
-seeded = settings(derandomize=True, deadline=None, database=None)
 
 
 def test_an_empty_link_keeps_its_meaning():

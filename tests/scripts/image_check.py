@@ -1,6 +1,7 @@
-"""Builds the Dockerfile without a Docker engine, on a local Debian base, and opens the page that it serves.
+"""Builds the Dockerfile without a Docker engine, and opens the page that the image serves.
 
-Needs root, buildah, debootstrap, Chromium and a free port 5006. DEBIAN_MIRROR chooses the mirror.
+The base is a local Debian. This needs root, buildah, debootstrap, Chromium and a free port 5006.
+DEBIAN_MIRROR chooses the mirror.
 """
 
 import contextlib
@@ -30,7 +31,10 @@ def output(*command):
 
 
 def handshake(name):
-    """The status of a WebSocket request from a page under this name, as passed on by a proxy that rewrites Host."""
+    """The status of a WebSocket request from a page under this name.
+
+    The request is as a proxy that rewrites Host would pass it on.
+    """
     upgrade = {"Connection": "Upgrade", "Upgrade": "websocket", "Sec-WebSocket-Version": "13"}
     headers = upgrade | {"Sec-WebSocket-Key": "A" * 22 + "==", "Origin": f"http://{name}"}
     with contextlib.closing(
@@ -41,12 +45,12 @@ def handshake(name):
 
 
 def build(buildah, folder):
-    system, mirror = folder / "system", os.environ.get("DEBIAN_MIRROR", "").split()
+    system = folder / "system"
+    mirror = os.environ.get("DEBIAN_MIRROR", "").split()
     packages = "--include=python3,python3-venv,ca-certificates"
     output("debootstrap", "--variant=minbase", packages, "bookworm", system, *mirror)
-    shutil.copy(
-        CERTIFICATES, f"{system}{CERTIFICATES}"
-    )  # trust what this machine trusts, as behind a proxy
+    # The image trusts what this machine trusts, as it must behind a proxy.
+    shutil.copy(CERTIFICATES, f"{system}{CERTIFICATES}")
     base = output(*buildah, "from", "scratch")
     output(*buildah, "add", base, system, "/")
     output(
@@ -71,9 +75,8 @@ def build(buildah, folder):
 
 
 def check(buildah):
-    config = json.loads(output(*buildah, "inspect", "--type", "image", "rice-dashboard"))["Docker"][
-        "config"
-    ]
+    image = json.loads(output(*buildah, "inspect", "--type", "image", "rice-dashboard"))
+    config = image["Docker"]["config"]
     container = output(*buildah, "from", "--pull-never", "rice-dashboard")
     inside = [
         *buildah,
@@ -110,9 +113,8 @@ def check(buildah):
 
 
 if __name__ == "__main__":
-    socket.create_server(
-        ("127.0.0.1", 5006)
-    ).close()  # fails if another server would answer in the image's place
+    # This fails if another server would answer in the image's place.
+    socket.create_server(("127.0.0.1", 5006)).close()
     with tempfile.TemporaryDirectory() as name:
         os.chmod(name, 0o755)
         command = [
@@ -127,5 +129,6 @@ if __name__ == "__main__":
         build(command, Path(name))
         check(command)
     print(
-        "The image builds, runs as a plain user from its cache, is healthy, and serves under its public name."
+        "The image builds, runs as a plain user from its cache, is healthy, "
+        "and serves under its public name."
     )

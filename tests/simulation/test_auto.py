@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import rice_dashboard as rd
-from tests.support.agreement import residuals
+from tests.support.agreement import residuals, residuals_by_seed
 
 CASES = {
     "acceleration": (
@@ -29,12 +29,7 @@ CASES = {
 @pytest.mark.parametrize("case", CASES)
 def test_error_bars_are_true(case):
     p, edges, u = CASES[case]
-    z = np.array(
-        [
-            residuals(p, edges, [u, "mean", "moving-mean"], trajectories=5000, seed=s)
-            for s in range(100)
-        ]
-    )
+    z = residuals_by_seed(p, edges, [u, "mean", "moving-mean"], range(100), trajectories=5000)
     for one in z.transpose(1, 2, 0, 3).reshape(9, -1):
         assert abs(np.nanmean(one)) < 0.25
         assert 0.85 < np.nanstd(one) < 1.15

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import rice_dashboard as rd
-from tests.support.agreement import close, residuals
+from tests.support.agreement import close, residuals, residuals_by_seed
 
 STEADY = rd.Process(beta=0.5, omega0=2, k=1.5, gamma=2, noise_time=0.7, stationary=True)
 
@@ -42,12 +42,7 @@ def test_the_simulation_agrees(case):
 
 def test_error_bars_are_true():
     p, edges, u = CASES["damped"]
-    z = np.array(
-        [
-            residuals(p, np.array(edges), [u, "extrema"], trajectories=4000, seed=s)
-            for s in range(60)
-        ]
-    )
+    z = residuals_by_seed(p, np.array(edges), [u, "extrema"], range(60), trajectories=4000)
     assert np.abs(z.mean(axis=(0, 2, 3))).max() < 0.25
     assert z.std(axis=(0, 2, 3)) == pytest.approx([1, 1], abs=0.13)
 

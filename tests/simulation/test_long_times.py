@@ -5,7 +5,7 @@ import pytest
 
 import rice_dashboard as rd
 from rice_dashboard.simulation.ensemble import make_plan
-from tests.support.agreement import residuals
+from tests.support.agreement import residuals_by_seed
 
 DECADES = np.geomspace(1e-4, 1e6, 51)
 
@@ -52,9 +52,7 @@ def test_mean_crossings_are_unbiased_over_ten_decades(p):
     ids=repr,
 )
 def test_error_bars_stay_true_when_a_sample_of_the_crossings_is_counted(p, edges, level):
-    z = np.array(
-        [residuals(p, edges, [level], trajectories=4000, seed=seed)[0, 2] for seed in range(30)]
-    )
+    z = residuals_by_seed(p, edges, [level], range(30), trajectories=4000)[:, 0, 2]
     assert np.isfinite(z).all()
     assert np.abs(z.mean(axis=0)).max() < 3.5 / np.sqrt(30)
     assert 0.8 < z.std() < 1.2

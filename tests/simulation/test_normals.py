@@ -70,7 +70,10 @@ def test_steps_blocks_and_keys_are_independent(sample):
 
 @numba.njit
 def pieces(count):
-    """As the search names them: for each of some lanes, a step and its two halves. Two normals and a coin for each."""
+    """Two normals and a coin for a step and for its two halves, in each of `count` lanes.
+
+    Their bits are derived as the search derives them.
+    """
     found, one = np.empty((count, 3, 3)), np.uint64(1)
     for lane in range(count):
         whole = split_mix(split_mix(np.uint64(7), np.uint64(lane)), one)

@@ -7,32 +7,52 @@ import pytest
 
 import rice_dashboard as rd
 
+DIRECTIONS = "up", "down", "total"
+FEWEST_CROSSINGS = 50  # With fewer expected in a bin, its residual is not normal.
 
-def residuals(p, edges, levels, **options):
-    """(simulated − exact)/error as (levels, directions, bins), NaN in bins that expect under 50 crossings."""
-    found, z = rd.simulate(p, edges, levels, **options), []
-    for i, level in enumerate(levels):
-        exact = rd.expected_crossings(p, edges[:-1], edges[1:], level)
-        for direction in "up", "down", "total":
-            count = getattr(exact, direction)
-            rate, error = getattr(found.intensity, direction)[i], getattr(found.error, direction)[i]
-            enough = np.isfinite(count) & (count * found.trajectories > 50)
-            z.append(np.where(enough, (rate - count / np.diff(edges)) / error, np.nan))
-    return np.reshape(z, (len(levels), 3, -1))
+
+def residuals_by_seed(process, edges, levels, seeds, **options):
+    """(simulated − exact)/error, shaped (seeds, levels, directions, bins).
+
+    It is NaN in a bin that expects too few crossings, or infinitely many.
+    """
+    exact = [rd.expected_crossings(process, edges[:-1], edges[1:], level) for level in levels]
+    counts = np.array([_by_direction(crossings) for crossings in exact])
+    rows = []
+    for seed in seeds:
+        simulation = rd.simulate(process, edges, levels, seed=seed, **options)
+        rates = _by_direction(simulation.intensity).swapaxes(0, 1)
+        errors = _by_direction(simulation.error).swapaxes(0, 1)
+        enough = np.isfinite(counts) & (counts * simulation.trajectories > FEWEST_CROSSINGS)
+        rows.append(np.where(enough, (rates - counts / np.diff(edges)) / errors, np.nan))
+    return np.array(rows)
+
+
+def _by_direction(crossings):
+    return np.array([getattr(crossings, direction) for direction in DIRECTIONS])
+
+
+def residuals(process, edges, levels, seed=0, **options):
+    """The residuals of one simulation, shaped (levels, directions, bins)."""
+    return residuals_by_seed(process, edges, levels, [seed], **options)[0]
 
 
 def close(value, rel=1e-8):
+    """Like `pytest.approx`, but relative even for the tiniest numbers."""
     return pytest.approx(value, rel=rel, abs=1e-299)
 
 
-def assert_moments(found, expected, rel):
-    e = {name: float(value) for name, value in expected.items()}
-    sx, sy = math.sqrt(e["var_x"]), math.sqrt(e["var_y"])
-    for name, scale in {
-        "mean_x": sx,
-        "mean_y": sy,
+def assert_moments(moments, expected, rel):
+    """A mean or a covariance may be zero, so it is judged on the scale of the deviations."""
+    exact = {name: float(value) for name, value in expected.items()}
+    deviation_x = math.sqrt(exact["var_x"])
+    deviation_y = math.sqrt(exact["var_y"])
+    scales = {
+        "mean_x": deviation_x,
+        "mean_y": deviation_y,
         "var_x": 0,
         "var_y": 0,
-        "cov_xy": sx * sy,
-    }.items():
-        assert getattr(found, name) == pytest.approx(e[name], rel=rel, abs=rel * scale), name
+        "cov_xy": deviation_x * deviation_y,
+    }
+    for name, scale in scales.items():
+        assert getattr(moments, name) == pytest.approx(exact[name], rel=rel, abs=rel * scale), name

@@ -4,24 +4,51 @@ import contextlib
 import os
 import shutil
 
-QUIET = [
+from tests.support.waiting import PATIENCE
+
+LAPTOP = {"width": 1366, "height": 768}
+_QUIET = [
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-sync",
     "--disable-quic",
 ]
+# A test's page is closed before optimising its scripts, or collecting its garbage, would pay.
+_SHORT_LIVED = "--js-flags=--no-turbofan --no-maglev --min-semi-space-size=64"
 
 
 def find_chromium():
-    names = [os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome"]
-    return next(filter(None, map(shutil.which, names)), None)
+    """The path of a Chromium, or None. The headless shell comes first, as it takes less CPU."""
+    names = "chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"
+    for name in os.environ.get("CHROMIUM", ""), *names:
+        if path := shutil.which(name):
+            return path
+    return None
 
 
 @contextlib.contextmanager
 def chromium():
+    """A browser as a visitor has it, in which each page starts with empty caches."""
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=find_chromium(), args=QUIET)
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=_QUIET)
         yield browser
         browser.close()
+
+
+@contextlib.contextmanager
+def shared_window(profile):
+    """A browser context whose pages share the files and compiled scripts kept in `profile`."""
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        window = playwright.chromium.launch_persistent_context(
+            profile,
+            executable_path=find_chromium(),
+            args=[*_QUIET, _SHORT_LIVED, "--disable-gpu"],
+            viewport=LAPTOP,
+            timeout=1000 * PATIENCE,
+        )
+        yield window
+        window.close()

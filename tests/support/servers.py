@@ -6,6 +6,8 @@ import subprocess
 import sys
 import urllib.request
 
+import psutil
+
 from tests.support.waiting import PATIENCE, until
 
 
@@ -30,8 +32,19 @@ def serving(command, log, port=None, **options):
         wait_for(f"http://localhost:{port}/static/js/bokeh.min.js", lambda: server.poll() is None)
         yield f"http://localhost:{port}", server
     finally:
-        server.kill()
-        server.wait()
+        _end(server)
+
+
+def _end(server):
+    """End a server, and any compiler that it has started."""
+    children = []
+    with contextlib.suppress(psutil.NoSuchProcess):
+        children = psutil.Process(server.pid).children(recursive=True)
+    server.kill()
+    server.wait()
+    for child in children:
+        with contextlib.suppress(psutil.NoSuchProcess):
+            child.kill()
 
 
 def wait_for(url, alive):

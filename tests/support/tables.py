@@ -6,11 +6,14 @@ import numpy as np
 
 
 def read(text):
+    """The comment lines, and the rows as dictionaries."""
     lines = text.splitlines()
-    return [line for line in lines if line[0] == "#"], list(
-        csv.DictReader(line for line in lines if line[0] != "#")
-    )
+    comments = [line for line in lines if line.startswith("#")]
+    rows = list(csv.DictReader(line for line in lines if not line.startswith("#")))
+    return comments, rows
 
 
 def column(rows, name, **where):
-    return np.array([float(row[name] or "nan") for row in rows if where.items() <= row.items()])
+    """The numbers in one column, from the rows that have the values given as keywords."""
+    chosen = [row for row in rows if where.items() <= row.items()]
+    return np.array([float(row[name] or "nan") for row in chosen])

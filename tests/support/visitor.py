@@ -1,4 +1,7 @@
-"""A visitor without a browser: a real connection that speaks Bokeh's protocol, light enough to open by the dozen."""
+"""A visitor without a browser.
+
+It is a real connection that speaks Bokeh's protocol, and is light enough to open by the dozen.
+"""
 
 import asyncio
 import json
@@ -9,8 +12,11 @@ from concurrent.futures import ThreadPoolExecutor
 from tornado.httpclient import AsyncHTTPClient
 from tornado.websocket import websocket_connect
 
-PATIENCE = 120  # seconds, so that whatever waits for the server ends by itself
-ROUGH, FINISHED = r"<small>[1-9][\d,]* (of|trajectories)", r"<small>[\d,]+ trajectories"
+from tests.support.waiting import PATIENCE
+
+# What the page says of a simulation that has its first trajectories, and of one that has all.
+ROUGH = r"<small>[1-9][\d,]* (of|trajectories)"
+FINISHED = r"<small>[\d,]+ trajectories"
 _READY = {"type": "event", "name": "document_ready", "values": {"type": "map"}}
 
 
@@ -23,17 +29,18 @@ def aside(coroutine):
 def _models(node):
     if isinstance(node, dict) and "attributes" in node:
         yield node
-    for child in (
-        node.values() if isinstance(node, dict) else node if isinstance(node, list) else ()
-    ):
-        yield from _models(child)
+    if isinstance(node, dict | list):
+        for child in node.values() if isinstance(node, dict) else node:
+            yield from _models(child)
 
 
 class Visitor:
-    """`document` is the page as it first came, and `errors` holds whatever the server refused."""
+    """`document` is the page as it first came, and `errors` holds what the server refused."""
 
     def __init__(self):
-        self.errors, self._texts, self._awaited = [], {}, []
+        self.errors = []
+        self._texts = {}
+        self._awaited = []
 
     @property
     def shown(self):
@@ -47,9 +54,8 @@ class Visitor:
         page = await AsyncHTTPClient().fetch(
             f"{address}/app?{query}", connect_timeout=PATIENCE, request_timeout=PATIENCE
         )
-        return await self.connect(
-            address, re.search(r'"token":\s*"([^"]+)"', page.body.decode())[1]
-        )
+        token = re.search(r'"token":\s*"([^"]+)"', page.body.decode())[1]
+        return await self.connect(address, token)
 
     async def connect(self, address, token):
         self._socket = await websocket_connect(
@@ -78,7 +84,8 @@ class Visitor:
 
     async def _receive(self):
         """The content of the next message, once all its arrays have come too."""
-        if (header := await self._socket.read_message()) is None:
+        header = await self._socket.read_message()
+        if header is None:
             raise ConnectionError("The server closed the connection.")
         header = json.loads(header)
         _, content, *_ = [
@@ -106,11 +113,12 @@ class Visitor:
 
     def sees(self, pattern):
         """Await the time at which a change that matches arrives, from now on."""
-        self._awaited.append((pattern, future := asyncio.get_running_loop().create_future()))
+        future = asyncio.get_running_loop().create_future()
+        self._awaited.append((pattern, future))
         return asyncio.wait_for(future, PATIENCE)
 
     async def move(self, beta):
-        """Seconds from moving the slider to the theory, to a rough simulation, and to the finished one."""
+        """Move β. Gives the seconds to the theory, a rough simulation and the finished one."""
         times = [self.sees(pattern) for pattern in (rf"beta={beta}&", ROUGH, FINISHED)]
         start = time.perf_counter()
         for name in "value", "value_throttled":

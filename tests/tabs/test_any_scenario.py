@@ -86,7 +86,13 @@ def assert_drawable(shown):
     )
 
 
-@pytest.mark.parametrize("seed", [*range(45), 151, 733, *range(1000, 1030)])
+QUICK_SEEDS = [0, 1, 2, 1000, 1001]
+SLOW_SEEDS = [*range(3, 45), 151, 733, *range(1002, 1030)]
+
+
+@pytest.mark.parametrize(
+    "seed", QUICK_SEEDS + [pytest.param(seed, marks=pytest.mark.slow) for seed in SLOW_SEEDS]
+)
 def test_any_scenario_has_curves_and_axes_or_a_way_to_them(seed):
     wild = wild_scenario(seed)
     wild = (
@@ -103,11 +109,13 @@ def test_any_scenario_has_curves_and_axes_or_a_way_to_them(seed):
     )
     for view in VIEWS:
         s = replace(wild, **{"view": "crossings"} | view)
-        if not sheet(s).charts:
+        shown = sheet(s)
+        if not shown.charts:
             assert_drawable(TabContent([stand_in(s)], []))
-        for _ in range(5):
-            if (shown := sheet(s)).charts:
+        for _ in range(4):  # The way on may take a few offers.
+            if shown.charts:
                 break
             s = replace(s, **next(iter(shown.suggestions.values())))
+            shown = sheet(s)
         assert shown.charts, (to_query(s), shown.remarks)
         assert_drawable(shown)

@@ -1,3 +1,4 @@
+import functools
 from dataclasses import replace
 
 import pytest
@@ -7,12 +8,14 @@ from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.shared.comparison import compare, exact_counts, plan_for, step_bias
 from rice_dashboard.tabs.shared.verdict import verdict
 
+exact_counts_once = functools.cache(exact_counts)
+
 
 def judged(s):
     found = rd.simulate(
         s.model, s.edges, s.u, trajectories=s.trajectories, seed=s.seed, method=s.method, dt=s.dt
     )
-    counts = exact_counts(s)
+    counts = exact_counts_once(replace(s, seed=0, trajectories=1))  # Neither changes them.
     return verdict([compare(s, found, counts, step_bias(s, plan_for(s), counts))])
 
 

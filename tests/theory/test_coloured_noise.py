@@ -17,7 +17,10 @@ STEADY = rd.Process(beta=0.5, omega0=2, k=1.5, gamma=2, noise_time=0.7, stationa
 
 
 def random_case(seed):
-    """Any regime and units. τ is from 1e-6 to 1e6 of the other time scales or equals one, and t from 1e-9 to 1e5."""
+    """Any regime and units, with t from 1e-9 to 1e5.
+
+    τ is from 1e-6 to 1e6 of the other time scales, or equals one of them.
+    """
     rng = np.random.default_rng(seed)
     second, metre, age, tau, ratio = 10 ** rng.uniform([-12, -12, -9, -6, -3], [9, 9, 5, 6, 3])
     beta, omega0 = (

@@ -4,17 +4,17 @@ from dataclasses import asdict, astuple, replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate, stats
 
 import rice_dashboard as rd
 from tests import naive
 from tests.support.agreement import assert_moments, close
+from tests.support.generated import seeded
 from tests.support.paths import ROOT
 
 ROWS = list(csv.DictReader((ROOT / "tests/reference/intensities.csv").read_text().splitlines()))
-seeded = settings(derandomize=True, deadline=None, database=None)
 
 rates = st.just(0.0) | st.floats(0.01, 10)
 signed = st.floats(-3, 3).map(lambda value: round(value, 3))
