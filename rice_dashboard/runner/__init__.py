@@ -1,1 +1,4 @@
-"""Runs simulations in short batches, on threads or on a cluster, with progress and cancelling."""
+"""Simulations run in short batches, on threads or a cluster, with progress and cancelling.
+
+Start reading at `run`. `workers` says what it needs of `threads` and of `cluster`.
+"""

@@ -1,130 +1,174 @@
-"""The workers of a Dask cluster. Dask only schedules: they run the same batches as the local threads."""
+"""The workers of a Dask cluster.
+
+Dask only schedules. Its workers run the same batches as the local threads.
+"""
 
 import contextlib
+import math
 import threading
 import time
 import uuid
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
+from functools import partial
 from importlib import metadata
-from typing import Any
+from typing import TYPE_CHECKING
 
 from rice_dashboard.arguments import Array, shown
+from rice_dashboard.runner.dask_internals import check_address, client_status, is_connected
 from rice_dashboard.runner.threads import threads
-from rice_dashboard.runner.workers import Submit, WorkerFactory
+from rice_dashboard.runner.workers import GetSums, Submit, Task, WorkerFactory
 from rice_dashboard.simulation.ensemble import bundle_sums
 from rice_dashboard.simulation.plan import Plan
 
-VARIABLE = "RICE_SCHEDULER"
-_PACKAGE, _PATIENCE = "rice-dashboard", 5  # seconds
+if TYPE_CHECKING:  # Dask is optional, and slow to import.
+    from distributed import Client, Future
+
+VARIABLE = "RICE_SCHEDULER"  # This environment variable holds the address of a scheduler.
+_PACKAGE = "rice-dashboard"
+_CONNECT_SECONDS = 5
+_RECOUNT_SECONDS = 1  # Workers come and go, so their threads are counted again after this long.
 _LOST = (
     "A simulation needs its Dask scheduler to the end, but the connection was lost. Run it again."
 )
-_connected: dict[str, "Cluster"] = {}
-_connecting = threading.Lock()
+
+_clusters: dict[str, "Cluster"] = {}  # They are listed by address.
+_clusters_lock = threading.Lock()
 
 
 def workers_at(address: str | None, background: bool = False) -> WorkerFactory:
-    """The cluster at an address, or without one the local threads."""
-    cluster = connect(address) if address else None
-    return lambda plan: cluster or threads(plan, background)
+    """Return what gives each plan the cluster at an address, or without one the local threads."""
+    if not address:
+        return partial(threads, background=background)
+    cluster = connect(address)
+    return lambda plan: cluster
 
 
 def connect(address: str) -> "Cluster":
-    """One connection serves the whole process, and is made again if it was lost."""
+    """Return the cluster at an address.
+
+    One connection serves the whole process, and is made again if it was lost.
+    """
+    with _clusters_lock:
+        if address not in _clusters or not is_connected(_clusters[address].client):
+            _clusters[address] = Cluster(_new_client(address))
+        return _clusters[address]
+
+
+def _new_client(address: str) -> "Client":
     try:
-        from distributed import Client, comm
+        from distributed import Client
     except ImportError:
         raise ConnectionError(
-            "A scheduler needs Dask, but it is not installed. In a clone, run pip install '.[dask]'."
+            "A scheduler needs Dask, but it is not installed. "
+            "In a clone, run pip install '.[dask]'."
         ) from None
-    with _connecting:
-        if address not in _connected or _connected[address].client.status != "running":
-            try:
-                comm.get_address_host_port(
-                    address
-                )  # a client that fails on this would hold up the exit
-                client = Client(address, timeout=_PATIENCE, set_as_default=False)
-            except (OSError, ValueError, TypeError) as error:
-                raise ConnectionError(
-                    f"A Dask scheduler must answer within {_PATIENCE} s, but none does at {shown(address)}. "
-                    "Start one with `dask scheduler`, and give its address, such as tcp://127.0.0.1:8786."
-                ) from error
-            _connected[address] = Cluster(client)
-        return _connected[address]
+    try:
+        check_address(address)
+        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
+        raise ConnectionError(
+            f"A Dask scheduler must answer within {_CONNECT_SECONDS} s, "
+            f"but none does at {shown(address)}. Start one with `dask scheduler`, "
+            "and give its address, such as tcp://127.0.0.1:8786."
+        ) from error
 
 
-def _kept(plan: Plan) -> Plan:
+def _require_usable(client: "Client") -> None:
+    is_client = all(hasattr(client, name) for name in ("submit", "run", "nthreads"))
+    if not is_client or client.asynchronous:
+        raise ValueError(
+            f"client must be a blocking Dask client, but it is {shown(client)}. "
+            "Give Client(address)."
+        )
+    if not is_connected(client):
+        raise ValueError(
+            f"client must be connected to its scheduler, but it is {client_status(client)}. "
+            "Make a new one."
+        )
+
+
+def _require_same_version(client: "Client") -> None:
+    needed = metadata.version(_PACKAGE)
+    answers = client.run(metadata.version, _PACKAGE, on_error="return")
+    for worker, answer in answers.items():
+        if isinstance(answer, OSError):  # A worker that has just been lost does no harm.
+            continue
+        if answer != needed:
+            installed = answer if isinstance(answer, str) else "none"
+            raise ConnectionError(
+                f"Every Dask worker needs {_PACKAGE} {needed}, but {worker} has {installed}. "
+                "Install it there and on the scheduler."
+            )
+
+
+def _identity(plan: Plan) -> Plan:
     return plan
 
 
 class Cluster:
-    def __init__(self, client: Any) -> None:
-        if (
-            not all(hasattr(client, name) for name in ("submit", "run", "nthreads"))
-            or client.asynchronous
-        ):
-            raise ValueError(
-                f"client must be a blocking Dask client, but it is {shown(client)}. Give Client(address)."
-            )
-        if client.status != "running":
-            raise ValueError(
-                f"client must be connected to its scheduler, but it is {client.status}. Make a new one."
-            )
-        self.client, self.place, self._slots, self._counted = client, 0.0, 0, -float("inf")
-        own = metadata.version(_PACKAGE)
-        for worker, found in client.run(metadata.version, _PACKAGE, on_error="return").items():
-            if found != own and not isinstance(
-                found, OSError
-            ):  # one that has just been lost does no harm
-                raise ConnectionError(
-                    f"Every Dask worker needs {_PACKAGE} {own}, but {worker} has "
-                    f"{found if isinstance(found, str) else 'none'}. Install it there and on the scheduler."
-                )
+    """The workers of a Dask client, all of which have this version of the package."""
+
+    def __init__(self, client: "Client") -> None:
+        _require_usable(client)
+        _require_same_version(client)
+        self.client = client
+        self.position = 0.0
+        self._slots = 0
+        self._slots_counted_at = -math.inf
 
     @contextlib.contextmanager
-    def _in_touch(self) -> Iterator[None]:
-        """Dask reports a lost scheduler in many ways, depending on what it was doing at that moment."""
-        if self.client.status != "running":
+    def _explaining_loss(self) -> Iterator[None]:
+        """Turn a lost scheduler into one error.
+
+        Dask reports it in many ways, depending on what it was doing at that moment.
+        """
+        if not is_connected(self.client):
             raise ConnectionError(_LOST)
         try:
             yield
         except Exception as error:
-            if isinstance(error, OSError | CancelledError) or self.client.status != "running":
+            if isinstance(error, OSError | CancelledError) or not is_connected(self.client):
                 raise ConnectionError(_LOST) from error
             raise
 
     @property
     def slots(self) -> int:
-        """One task at work and one waiting on each thread, however many trajectories there are. Workers come and go."""
-        if time.monotonic() > self._counted + 1:
-            with self._in_touch():
-                self._slots, self._counted = (
-                    2 * max(sum(self.client.nthreads().values()), 1),
-                    time.monotonic(),
-                )
+        """Each thread has one task at work and one waiting, however many trajectories there are."""
+        if time.monotonic() > self._slots_counted_at + _RECOUNT_SECONDS:
+            with self._explaining_loss():
+                worker_threads = sum(self.client.nthreads().values())
+            self._slots = 2 * max(worker_threads, 1)
+            self._slots_counted_at = time.monotonic()
         return self._slots
 
-    def tasks(self, bundle: list[range]) -> Iterator[list[range]]:
+    def tasks(self, bundle: list[range]) -> Iterator[Task]:
+        """Yield the whole bundle as one task, since a single batch is not worth sending."""
         yield bundle
 
     def for_run(self, plan: Plan, seed: int) -> Submit:
-        # As the result of a task, the plan is sent once and outlives its worker. Scattered, it would not.
-        name = uuid.uuid4().hex
-        with self._in_touch():
-            held = self.client.submit(_kept, plan, key=f"rice_plan-{name}")
+        """Send the plan to the cluster, and return the function that submits its tasks."""
+        run_name = uuid.uuid4().hex
+        # As the result of a task, the plan is sent once and outlives the worker that holds it. If
+        # it were scattered, it would be lost with that worker.
+        with self._explaining_loss():
+            remote_plan = self.client.submit(_identity, plan, key=f"rice_plan-{run_name}")
 
-        def submit(
-            place: float, task: list[range], done: Callable[[Callable[[], Array]], None]
-        ) -> None:
-            def sums(future: Any) -> Array:
-                self.place = max(self.place, place)
-                with self._in_touch():
-                    return future.result()
+        def submit(position: float, task: Task, finish: Callable[[GetSums], None]) -> None:
+            def when_done(future: "Future") -> None:
+                finish(partial(self._sums_of, future, position))
 
-            key = f"rice_batches-{name}", task[0].start
-            with self._in_touch():
-                future = self.client.submit(bundle_sums, held, seed, task, key=key, priority=-place)
-                future.add_done_callback(lambda future: done(lambda: sums(future)))
+            key = (f"rice_batches-{run_name}", task[0].start)
+            with self._explaining_loss():
+                future = self.client.submit(
+                    bundle_sums, remote_plan, seed, task, key=key, priority=-position
+                )
+                future.add_done_callback(when_done)
 
         return submit
+
+    def _sums_of(self, future: "Future", position: float) -> Array:
+        """Fetch the sums of a finished task, and note that its position has been served."""
+        self.position = max(self.position, position)
+        with self._explaining_loss():
+            return future.result()

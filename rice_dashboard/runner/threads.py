@@ -10,62 +10,84 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 
-from rice_dashboard.arguments import Array
-from rice_dashboard.runner.workers import Submit
+from rice_dashboard.runner.workers import GetSums, Submit, Task
 from rice_dashboard.simulation.ensemble import BATCH_STEPS, batch_sums
 from rice_dashboard.simulation.plan import LANES, Plan
 
-CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+_BACKGROUND_NICENESS = 10
+_LONG_BLOCK_STEPS = 3 * BATCH_STEPS  # A block of more steps is too long for other runs to wait for.
 
 
-def _give_way(niceness: int) -> None:
-    """Only on Linux does a thread have a priority of its own."""
+def _usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+CORES = _usable_cores()
+
+
+def _lower_priority(niceness: int) -> None:
+    """Lower the priority of the calling thread. Only on Linux does a thread have one of its own."""
     if sys.platform == "linux":
         with contextlib.suppress(OSError):
             os.nice(niceness)
 
 
 class Threads:
-    def __init__(self, niceness: int) -> None:
-        self.place, self.slots = 0.0, CORES
-        self._pool = ThreadPoolExecutor(CORES, "rice", _give_way, (niceness,))
-        self._queue: list[tuple[float, int, Callable[[], None]]] = []
-        self._lock, self._arrivals = threading.Lock(), itertools.count()
+    """A thread for each core, which do the waiting tasks in the order of their positions."""
 
-    def tasks(self, bundle: list[range]) -> Iterator[list[range]]:
-        return ([batch] for batch in bundle)
+    def __init__(self, niceness: int) -> None:
+        self.position = 0.0
+        self.slots = CORES
+        self._pool = ThreadPoolExecutor(
+            CORES, thread_name_prefix="rice", initializer=_lower_priority, initargs=(niceness,)
+        )
+        self._lock = threading.Lock()
+        # This is a heap of the position, the order of arrival, which breaks ties, and the work.
+        self._queue: list[tuple[float, int, Callable[[], None]]] = []
+        self._arrivals = itertools.count()
+
+    def tasks(self, bundle: list[range]) -> Iterator[Task]:
+        """Yield each batch as a task, so that no thread is taken for long."""
+        for batch in bundle:
+            yield [batch]
 
     def for_run(self, plan: Plan, seed: int) -> Submit:
-        def submit(
-            place: float, task: list[range], done: Callable[[Callable[[], Array]], None]
-        ) -> None:
+        """Return the function by which one run submits its tasks."""
+
+        def submit(position: float, task: Task, finish: Callable[[GetSums], None]) -> None:
+            (batch,) = task
+
+            def work() -> None:
+                # The batch is computed only if `finish` asks for it. A cancelled run does not.
+                finish(lambda: batch_sums(plan, seed, batch))
+
             with self._lock:
-                heapq.heappush(
-                    self._queue,
-                    (
-                        place,
-                        next(self._arrivals),
-                        lambda: done(lambda: batch_sums(plan, seed, *task)),
-                    ),
-                )
-            self._pool.submit(self._serve)
+                heapq.heappush(self._queue, (position, next(self._arrivals), work))
+            # The pool's own queue is in order of arrival, so it is only told that there is work.
+            self._pool.submit(self._do_next_task)
 
         return submit
 
-    def _serve(self) -> None:
+    def _do_next_task(self) -> None:
         with self._lock:
-            self.place, _, work = heapq.heappop(self._queue)
+            self.position, _, work = heapq.heappop(self._queue)
         work()
 
 
-_threads = functools.cache(Threads)
-if hasattr(os, "register_at_fork"):  # threads do not survive a fork
-    os.register_at_fork(after_in_child=_threads.cache_clear)
+_shared_threads = functools.cache(Threads)  # There is one set of threads for each niceness.
+if hasattr(os, "register_at_fork"):  # Threads do not survive a fork.
+    os.register_at_fork(after_in_child=_shared_threads.cache_clear)
 
 
 def threads(plan: Plan, background: bool = False) -> Threads:
-    """In the `background` they give way to the thread that serves the page.
+    """Return the threads for a plan. In the `background` they give way to the page's thread.
 
-    A batch cannot be interrupted, and holds at least one block. Blocks too long to wait for get threads apart.
+    A batch cannot be interrupted, and holds at least one block. So blocks that are too long to wait
+    for get threads of their own, of a slightly lower priority.
     """
-    return _threads(10 * background + (LANES * plan.cost > 3 * BATCH_STEPS))
+    niceness = _BACKGROUND_NICENESS if background else 0
+    if LANES * plan.cost > _LONG_BLOCK_STEPS:
+        niceness += 1
+    return _shared_threads(niceness)

@@ -1,4 +1,4 @@
-"""Gets the kernels ready without holding up this process, whose other threads may be serving a page."""
+"""The kernels are made ready without holding up this process, which may be serving a page."""
 
 import functools
 import os
@@ -9,28 +9,30 @@ from pathlib import Path
 
 from rice_dashboard.simulation.ensemble import KERNELS, compile_kernels, load_kernel
 
+# A child process that starts here imports this very copy of the package.
+_PACKAGE_PARENT = Path(__file__).parents[2]
+
 
 def _prepare(kernel: str) -> None:
-    """Compiling takes the interpreter lock for seconds. So a child process fills the cache, and this one loads it."""
-    if not load_kernel(kernel):
-        command = (
-            f"from {compile_kernels.__module__} import compile_kernels; compile_kernels({kernel!r})"
-        )
-        subprocess.run(
-            [sys.executable, "-c", command],
-            cwd=Path(__file__).parents[2],
-            check=False,
-            capture_output=True,
-        )
-        compile_kernels(kernel)
+    """Make one kernel ready to run.
+
+    Compiling takes the interpreter lock for seconds. So a child process fills the cache, and this
+    one loads from it. If the child fails, or has nowhere to write, this one compiles after all.
+    """
+    if load_kernel(kernel):
+        return
+    code = f"from {compile_kernels.__module__} import compile_kernels; compile_kernels({kernel!r})"
+    command = [sys.executable, "-c", code]
+    subprocess.run(command, cwd=_PACKAGE_PARENT, check=False, capture_output=True)
+    compile_kernels(kernel)
 
 
 @functools.cache
 def warm() -> dict[str, Future[None]]:
-    """For each kernel, when it is ready."""
+    """Start to prepare the kernels, one after another, and return a future for each by name."""
     thread = ThreadPoolExecutor(1, thread_name_prefix="rice-warm")
     return {kernel: thread.submit(_prepare, kernel) for kernel in KERNELS}
 
 
-if hasattr(os, "register_at_fork"):  # threads do not survive a fork
+if hasattr(os, "register_at_fork"):  # Threads do not survive a fork.
     os.register_at_fork(after_in_child=warm.cache_clear)

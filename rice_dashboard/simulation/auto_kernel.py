@@ -1,177 +1,247 @@
-"""Exact Gaussian steps, with every crossing between two samples found.
+"""The kernel of `method="auto"`: exact Gaussian steps, with every crossing between samples found.
 
-Most steps plainly stay clear of a level, or plainly run one way, and then their ends tell the count. The few
-others are handed to `search`.
+Most steps surely stay clear of a level, or surely run one way, and then their ends tell the count.
+The few others are unresolved, and are handed to `search`.
+
+A state is shaped (variables, LANES), and is the departure from the mean path. Adding the height of
+the mean above a level, from that level's track, gives the height of each lane above it.
 """
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rice_dashboard.arguments import Array
-from rice_dashboard.simulation.block import WORD, above, draw_start, lanes, lowest, tally
-from rice_dashboard.simulation.jit import cached, compiled
-from rice_dashboard.simulation.normals import STATE_SIZE, fill, seed, split_mix
-from rice_dashboard.simulation.plan import LANES
-from rice_dashboard.simulation.search import (
-    Colour,
-    extent,
-    hull_of,
-    put,
-    put_thirds,
-    search,
-    workspace,
+from rice_dashboard.arguments import Array, Integers
+from rice_dashboard.simulation.auto_plan import AutoTables
+from rice_dashboard.simulation.block import (
+    WORDS,
+    Words,
+    aligned_zeros,
+    draw_start,
+    pop_lowest,
+    tally,
 )
+from rice_dashboard.simulation.jit import cached, compiled
+from rice_dashboard.simulation.normals import (
+    STATE_SIZE,
+    GeneratorState,
+    Normals,
+    fill,
+    seed,
+    split_mix,
+)
+from rice_dashboard.simulation.numba_internals import WORD, above
+from rice_dashboard.simulation.piece import extent, hull_of
+from rice_dashboard.simulation.plan import LANES, Colour
+from rice_dashboard.simulation.search import empty_stacks, put, put_z, search
+from rice_dashboard.simulation.tracks import END_HEIGHT, START_HEIGHT
+
+
+class _Workspace(NamedTuple):
+    """The arrays that are made once for a batch, and used by each of its blocks."""
+
+    generator: GeneratorState
+    normals: Normals  # (variables, LANES)
+    before: Array  # (variables, LANES): the state at the start of a step
+    after: Array  # (variables, LANES): the state at its end
+    low: Array  # (LANES,): see `_bound`
+    high: Array
+    up: Array  # (levels, LANES): the counts in the present bin
+    down: Array
+    flat_up: Array  # (levels · LANES,): the same memory, as the search sees it
+    flat_down: Array
+    words: Words  # (WORDS,): the unresolved lanes, as bits
+    unresolved: NDArray[np.uint64]  # (LANES,): the same, as a list
+    stacks: Array  # See `empty_stacks`.
+    waiting: Integers
 
 
 @compiled
 def _advance(
     colour: Colour,
-    random: NDArray[np.uint64],
-    noise: NDArray[np.float32],
+    generator: GeneratorState,
+    normals: Normals,
     move: Array,
-    old: Array,
-    new: Array,
+    before: Array,
+    after: Array,
 ) -> None:
-    for n in range(len(old)):
-        fill(random, noise[n])
-    xx, xy, xz, a, _, _ = move[0]
-    yx, yy, yz, b, c, _ = move[1]
-    for i in range(LANES):
-        x, y, g, h = old[0, i], old[1, i], noise[0, i], noise[1, i]
-        new[0, i], new[1, i] = xx * x + xy * y + a * g, yx * x + yy * y + b * g + c * h
+    """Take one exact step: after = flow · before + root · normals.
+
+    A factor such as `x_y` is what the new x gets for each unit of the old y.
+    """
+    for variable in range(len(before)):
+        fill(generator, normals[variable])
+
+    x_x, x_y, x_z, x_g0, _, _ = move[0]
+    y_x, y_y, y_z, y_g0, y_g1, _ = move[1]
+    for lane in range(LANES):
+        x = before[0, lane]
+        y = before[1, lane]
+        g0 = normals[0, lane]
+        g1 = normals[1, lane]
+        after[0, lane] = x_x * x + x_y * y + x_g0 * g0
+        after[1, lane] = y_x * x + y_y * y + y_g0 * g0 + y_g1 * g1
+
     if colour is not None:
-        zx, zy, zz, d, e, f = move[2]
-        for i in range(LANES):
-            new[0, i] += xz * old[2, i]
-            new[1, i] += yz * old[2, i]
-        for i in range(LANES):
-            kick = d * noise[0, i] + e * noise[1, i] + f * noise[2, i]
-            new[2, i] = zx * old[0, i] + zy * old[1, i] + zz * old[2, i] + kick
+        z_x, z_y, z_z, z_g0, z_g1, z_g2 = move[2]
+        for lane in range(LANES):
+            after[0, lane] += x_z * before[2, lane]
+            after[1, lane] += y_z * before[2, lane]
+        for lane in range(LANES):
+            kick = z_g0 * normals[0, lane] + z_g1 * normals[1, lane] + z_g2 * normals[2, lane]
+            after[2, lane] = (
+                z_x * before[0, lane] + z_y * before[1, lane] + z_z * before[2, lane] + kick
+            )
 
 
 @compiled
-def _bound(old: Array, new: Array, track: Array, bridge: Array, low: Array, high: Array) -> None:
-    """The heights, from where the mean began, at which a lane is doubtful. None if it keeps its direction."""
-    _, dy0, _, dy1, _, motion = track
-    hull = hull_of(bridge[0])
-    for i in range(LANES):
-        least, high[i], steady = extent(
-            (old[0, i], old[1, i] + dy0, new[0, i] + motion, new[1, i] + dy1), hull
-        )
-        low[i] = np.inf if steady > 0 else least
-
-
-@compiled
-def _count_ends(
-    before: Array, after: Array, track: Array, weight: float, up: Array, down: Array
+def _bound(
+    before: Array, after: Array, track: Array, bridge: Array, low: Array, high: Array
 ) -> None:
-    was, now = -track[0], -track[2]
-    for i in range(LANES):
-        up[i] += weight if (before[i] <= was) & (after[i] > now) else 0.0
-        down[i] += weight if (before[i] > was) & (after[i] <= now) else 0.0
+    """Find for each lane the range of levels, from `low` to `high`, at which it is unresolved.
+
+    The range is measured from where the mean began the step, so that it serves all fixed levels. It
+    is empty for a lane that keeps its direction.
+    """
+    _, mean_y0, _, mean_y1, _, travel = track
+    hull = hull_of(bridge[0])
+    for lane in range(LANES):
+        ends = (
+            before[0, lane],
+            before[1, lane] + mean_y0,
+            after[0, lane] + travel,
+            after[1, lane] + mean_y1,
+        )
+        lowest, highest, least_speed = extent(ends, hull)
+        high[lane] = highest
+        low[lane] = np.inf if least_speed > 0 else lowest
 
 
 @compiled
-def _doubtful(
-    low: Array, high: Array, level: float, words: NDArray[np.uint64], found: NDArray[np.uint64]
+def _count_ends(x0: Array, x1: Array, track: Array, weight: float, up: Array, down: Array) -> None:
+    """Count a crossing in each lane that ends the step on the other side of the level."""
+    level0 = -track[START_HEIGHT]
+    level1 = -track[END_HEIGHT]
+    for lane in range(LANES):
+        up[lane] += weight if (x0[lane] <= level0) & (x1[lane] > level1) else 0.0
+        down[lane] += weight if (x0[lane] > level0) & (x1[lane] <= level1) else 0.0
+
+
+@compiled
+def _list_unresolved(
+    low: Array, high: Array, level: float, words: Words, unresolved: NDArray[np.uint64]
 ) -> int:
-    """List the lanes that are doubtful at a level. One loop over all words has fewer surprises than one for each."""
-    count, filled = 0, np.uint64(0)
-    for n in range(LANES // WORD):
+    """List the lanes with low ≤ level < high, and return their number.
+
+    Bit n of `occupied` is set while word n has a lane left. That makes one loop for all the words,
+    in which the processor mispredicts fewer branches than in a loop for each.
+    """
+    occupied = np.uint64(0)
+    for n in range(WORDS):
         words[n] = above(high, n * WORD, level) & ~above(low, n * WORD, level)
-        filled |= np.uint64(words[n] != 0) << np.uint64(n)
-    while filled:
-        word, rest = lowest(filled, 0)
-        found[count], words[word] = lowest(words[word], word * np.uint64(WORD))
-        count, filled = count + 1, rest | np.uint64(words[word] != 0) << word
+        occupied |= np.uint64(words[n] != 0) << np.uint64(n)
+
+    count = 0
+    while occupied:
+        word, others = pop_lowest(occupied, 0)
+        unresolved[count], words[word] = pop_lowest(words[word], word * np.uint64(WORD))
+        count += 1
+        occupied = others | np.uint64(words[word] != 0) << word
     return count
 
 
 @compiled
-def _follow(
-    colour: Colour, tables: Any, room: Any, key: np.uint64, start: int, used: int, sums: Array
+def _follow_block(
+    colour: Colour,
+    tables: AutoTables,
+    work: _Workspace,
+    key: np.uint64,
+    first: int,
+    used: int,
+    sums: Array,
 ) -> None:
-    """One block from its start to the end, of which `used` lanes count."""
-    root, bins, kinds, moves, shapes, bridges, tracks, weights, thinning = tables
-    (
-        random,
-        noise,
-        old,
-        new,
-        (low, high),
-        up,
-        down,
-        (ups, downs),
-        words,
-        found,
-        (pieces, waiting),
-    ) = room
-    (steps, levels), size, unsearched = weights.shape, len(old), pieces[0]
-    draw_start(random, noise, root, old)
+    """Take the block that begins at trajectory `first` through every step. `used` lanes count."""
+    steps, levels = tables.weights.shape
+    before, after = work.before, work.after
+    up, down = work.up, work.down
+    waiting = work.waiting
+    whole_steps = work.stacks[0]
+    z_row = len(before) - 1  # Under white noise this row is read, but not used.
+
+    draw_start(work.generator, work.normals, tables.start_root, before)
     for step in range(steps):
-        _advance(colour, random, noise, moves[kinds[step]], old, new)
-        bridge, bounded, name = (
-            bridges[shapes[step]],
-            (np.nan, 0.0, 0.0),
-            split_mix(~key, np.uint64(step)),
-        )
-        for j in range(levels):
-            track, weight = tracks[step, j], weights[step, j]
+        move = tables.moves[tables.move_of_step[step]]
+        _advance(colour, work.generator, work.normals, move, before, after)
+        bridge = tables.bridges[tables.bridge_of_step[step]]
+        step_name = split_mix(~key, np.uint64(step))
+        bounded_for = (np.nan, 0.0, 0.0)  # This equals nothing, so the first level finds bounds.
+
+        for level in range(levels):
+            track = tables.tracks[step, level]
+            weight = tables.weights[step, level]
             if not weight:
                 continue
-            dx0, dy0, dx1, dy1, force, motion = track
-            if bounded != (dy0, dy1, motion):  # all fixed levels share their bounds
-                _bound(old, new, track, bridge, low, high)
-                bounded = dy0, dy1, motion
-            _count_ends(old[0], new[0], track, weight, up[j], down[j])
-            for n in range(_doubtful(low, high, -dx0, words, found)):
-                i = found[n]
-                ends = old[0, i] + dx0, old[1, i] + dy0, new[0, i] + dx1, new[1, i] + dy1
-                up[j, i] -= weight * (
-                    (ends[0] <= 0) & (ends[2] > 0)
-                )  # the search counts the whole step
-                down[j, i] -= weight * ((ends[0] > 0) & (ends[2] <= 0))
-                own = split_mix(name, np.uint64(start) + i)
-                put(
-                    unsearched,
-                    waiting[0],
-                    ends,
-                    weight,
-                    force,
-                    own,
-                    thinning[step, j],
-                    j * LANES + float(i),
-                )
-                put_thirds(colour, unsearched, waiting[0], old[size - 1, i], new[size - 1, i])
+            mean_x0, mean_y0, mean_x1, mean_y1, force, travel = track
+            if bounded_for != (mean_y0, mean_y1, travel):  # All fixed levels share their bounds.
+                _bound(before, after, track, bridge, work.low, work.high)
+                bounded_for = mean_y0, mean_y1, travel
+
+            # All lanes are counted by their ends, in vectors. The search counts the whole step of
+            # an unresolved lane, so what its ends gave is taken back.
+            _count_ends(before[0], after[0], track, weight, up[level], down[level])
+            count = _list_unresolved(work.low, work.high, -mean_x0, work.words, work.unresolved)
+            for n in range(count):
+                lane = work.unresolved[n]
+                x0 = before[0, lane] + mean_x0
+                y0 = before[1, lane] + mean_y0
+                x1 = after[0, lane] + mean_x1
+                y1 = after[1, lane] + mean_y1
+                up[level, lane] -= weight * ((x0 <= 0) & (x1 > 0))
+                down[level, lane] -= weight * ((x0 > 0) & (x1 <= 0))
+
+                name = split_mix(step_name, np.uint64(first) + lane)
+                thinning = tables.thinning[step, level]
+                owner = level * LANES + float(lane)
+                put(whole_steps, waiting[0], (x0, y0, x1, y1), weight, force, name, thinning, owner)
+                put_z(colour, whole_steps, waiting[0], before[z_row, lane], after[z_row, lane])
                 waiting[0] += 1
-            if waiting[0] > LANES:
-                search(colour, pieces, waiting, bridge, ups, downs)
-        search(colour, pieces, waiting, bridge, ups, downs)
-        old, new = new, old
-        if step + 1 == steps or bins[step + 1] != bins[step]:
-            tally(up, down, used, sums[bins[step]])
+            if waiting[0] > LANES:  # The pieces of another level might not fit.
+                search(colour, work.stacks, waiting, bridge, work.flat_up, work.flat_down)
+
+        search(colour, work.stacks, waiting, bridge, work.flat_up, work.flat_down)
+        before, after = after, before
+        time_bin = tables.bin_of_step[step]
+        if step + 1 == steps or tables.bin_of_step[step + 1] != time_bin:
+            tally(up, down, used, sums[time_bin])
 
 
 @cached
-def run(key: np.uint64, first: int, last: int, sums: Array, colour: Colour, *tables: Any) -> None:
-    """Add trajectories `first` up to `last` to the sums, shaped (bins, levels, 5)."""
-    size, random = 2 if colour is None else 3, np.empty(STATE_SIZE, np.uint64)
-    bounds, up, down = (lanes(1)[0], lanes(1)[0]), lanes(sums.shape[1]), lanes(sums.shape[1])
-    room = (
-        random,
-        np.empty((size, LANES), np.float32),
-        lanes(size),
-        lanes(size),
-        bounds,
-        up,
-        down,
-        (up.ravel(), down.ravel()),
-        np.empty(WORD, np.uint64),
-        np.empty(LANES, np.uint64),
-        workspace(),
+def run(
+    key: np.uint64, first: int, last: int, sums: Array, colour: Colour, tables: AutoTables
+) -> None:
+    """Add trajectories `first` up to `last` to the sums, which are shaped (bins, levels, 5)."""
+    variables = 2 if colour is None else 3
+    levels = sums.shape[1]
+    up = aligned_zeros(levels)
+    down = aligned_zeros(levels)
+    stacks, waiting = empty_stacks()
+    work = _Workspace(
+        generator=np.empty(STATE_SIZE, np.uint64),
+        normals=np.empty((variables, LANES), np.float32),
+        before=aligned_zeros(variables),
+        after=aligned_zeros(variables),
+        low=aligned_zeros(1)[0],
+        high=aligned_zeros(1)[0],
+        up=up,
+        down=down,
+        flat_up=up.ravel(),
+        flat_down=down.ravel(),
+        words=np.empty(WORDS, np.uint64),
+        unresolved=np.empty(LANES, np.uint64),
+        stacks=stacks,
+        waiting=waiting,
     )
-    for start in range(first, last, LANES):
-        seed(random, key, start // LANES)
-        _follow(colour, tables, room, key, start, last - start, sums)
+    for block_start in range(first, last, LANES):
+        seed(work.generator, key, block_start // LANES)
+        _follow_block(colour, tables, work, key, block_start, last - block_start, sums)

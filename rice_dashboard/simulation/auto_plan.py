@@ -1,32 +1,34 @@
-"""The plan of `method="auto"`: its steps, each level as seen from the mean path, and how much is counted."""
+"""The plan of `method="auto"`: its steps, its tables, and what each crossing counts for.
+
+A late bin may hold millions of crossings of one path, so only a sample of them is counted, each
+with a weight. `auto_cycles` samples the cycles of an oscillator, and the thinning here samples the
+pieces of a diffusing path.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from rice_dashboard.arguments import Array
-from rice_dashboard.processes.levels import EXTREMA, MEAN, MOVING_MEAN, Level
-from rice_dashboard.processes.process import Process, changing
+from rice_dashboard.arguments import Array, Integers
+from rice_dashboard.processes.levels import EXTREMA, MEAN, CheckedLevel
+from rice_dashboard.processes.process import Process
 from rice_dashboard.processes.start import noise_start, resting
-from rice_dashboard.processes.transition import gaussian_state, propagate_mean, transition
+from rice_dashboard.simulation.auto_cycles import cycles_to_count, times_to_count
+from rice_dashboard.simulation.auto_held_mean import held_mean_steps
 from rice_dashboard.simulation.auto_steps import (
     MAX_EXACT_STEPS,
     REMEDY,
-    base_steps,
-    forgetting,
-    held_steps,
-    pace,
+    SEARCH_COST,
+    radians,
+    relaxations,
+    short_steps,
 )
-from rice_dashboard.simulation.bridge import bridges
-from rice_dashboard.simulation.moves import (
-    exact_moves,
-    fitted_force,
-    frozen_at_middles,
-    frozen_transition,
-    rough_twin,
-    shapes,
-    start_root,
-)
+from rice_dashboard.simulation.bridge import MAX_DEPTH, bridge_table
+from rice_dashboard.simulation.moves import ROOT, exact_moves, group_steps, start_root
 from rice_dashboard.simulation.plan import (
+    Colour,
+    Mask,
     Plan,
     colour_of,
     infinite_bins,
@@ -34,135 +36,140 @@ from rice_dashboard.simulation.plan import (
     require_affordable,
 )
 from rice_dashboard.simulation.steps import Steps
+from rice_dashboard.simulation.tracks import TRAVEL, level_tracks
 
-SEARCH_COST = 100.0  # in steps per time σx/σy, of finding crossings in steps longer than 1/β
-
-
-def _cycles(trajectories: int, bins: int) -> float:
-    """How many cycles of a long bin are counted at least: more when few trajectories or bins make that cheap."""
-    return max(min(max(1e6 / trajectories, 150), 1000) / bins, 3)
+_FEWEST_RELAXATIONS = 8  # A piece is thinned only if it forgets its velocity this many times.
 
 
-def _thinning(forgotten: Array, excess: Array, drift: Array) -> NDArray[np.int64]:
-    """(steps, levels): bit d is set if, at the depth d of halving, one half is chosen at random and counted twice.
+class AutoTables(NamedTuple):
+    """What `auto_kernel` reads."""
 
-    A diffusing path has √2 times as many pieces near a level after each halving. So a choice at every second
-    depth holds the cost level, and has no bias. The search is to be cut by the factor `excess`. Pieces are left
-    alone until the noise in them outweighs the `drift`, in deviations a step: before that there is only one.
+    colour: Colour
+    start_root: Array  # (3, 3): the root of the covariance at the first step
+    bin_of_step: Integers
+    move_of_step: Integers
+    moves: Array  # (moves, 3, 6): see `moves`
+    bridge_of_step: Integers
+    bridges: Array  # (bridges, depths, columns): see `bridge`
+    tracks: Array  # (steps, levels, 6): see `tracks`
+    weights: Array  # (steps, levels): what a crossing counts for, or 0 if none is counted
+    thinning: Integers  # (steps, levels): see `_thinning`
+
+
+def _thinning(relaxation_count: Array, excess: Array, travel: Array) -> Integers:
+    """Return bits, shaped (steps, levels). Bit d is set if the depth d of halving is thinned.
+
+    At such a depth, one half of a piece is chosen at random and counted twice, which has no bias. A
+    diffusing path has √2 times as many pieces near a level after each halving, so thinning at every
+    second depth keeps the cost from growing.
+
+    The search is to be cut by the factor `excess`. Thinning begins only where the noise in a piece
+    outweighs the `travel` of the mean, given in deviations for each step: until then, just one
+    piece is near the level. It ends where a piece no longer diffuses, which follows from how often
+    the whole step forgets its velocity, its `relaxation_count`.
     """
-    last = np.floor(np.log2(np.maximum(forgotten / 8, 0.5)))[:, None]
-    first = np.maximum(np.ceil(2 * np.log2(np.maximum(drift, 1))), 0)
-    choices = np.clip(
-        np.minimum(np.ceil(np.log2(excess))[:, None], (last - first) // 2 + 1), 0, 24
-    ).astype(np.int64)
-    alternate = (4**choices - 1) // 3
-    return alternate << np.clip(last - 2 * choices + 2, 0, 48).astype(np.int64)
+    last_depth = np.floor(np.log2(np.maximum(relaxation_count / _FEWEST_RELAXATIONS, 0.5)))[:, None]
+    first_depth = np.maximum(np.ceil(2 * np.log2(np.maximum(travel, 1))), 0)
+    wanted = np.ceil(np.log2(excess))[:, None]
+    possible = (last_depth - first_depth) // 2 + 1
+    thinned_depths = np.clip(np.minimum(wanted, possible), 0, MAX_DEPTH // 2).astype(np.int64)
+
+    # This is binary 10101…, with a 1 for each thinned depth. Its top bit goes to the last depth.
+    every_second = (4**thinned_depths - 1) // 3
+    shift = np.clip(last_depth - 2 * thinned_depths + 2, 0, MAX_DEPTH).astype(np.int64)
+    return every_second << shift
 
 
-def tracks_of(p: Process, steps: Steps, levels: list[Level]) -> Array:
-    """(steps, levels, 6): the mean's height above the level and its velocity at both ends of a step, the
-    downward force on a path that is at the level, and how far the mean goes. All are 0 for the moving mean."""
-    state, turning = gaussian_state(p, steps.nodes), EXTREMA in levels
-    position, (before, after) = (
-        state.height_above(0.0)[:-1],
-        (state.velocity[:-1], state.velocity[1:]),
-    )
-    tracks = np.zeros((steps.start.size, len(levels), 6))
-    for track, level in zip(tracks.transpose(1, 2, 0), levels, strict=True):
-        if level == MOVING_MEAN:
-            continue
-        if level == MEAN:  # as differences of m_x, a short step would lose these
-            halves = transition(p, steps.length * np.array([[0.5], [1.0]]), steps.start)
-            middle, last = propagate_mean(p, halves, position, before)[0]
-            track[:4], track[5], where = (
-                (-middle, before, last - middle, after),
-                last,
-                position + middle,
-            )
-        else:
-            height, velocity, _ = (np.array(part) for part in state.against(level))
-            if (
-                steps.start[0] == 0 and height[0] == 0
-            ):  # leaving the level at the start is not a crossing
-                height[0] = np.copysign(np.finfo(float).tiny, velocity[0])
-            track[:4], where = (
-                (height[:-1], velocity[:-1], height[1:], velocity[1:]),
-                position if turning else level,
-            )
-            track[5] = (
-                np.diff(height)
-                if turning or callable(level)
-                else np.diff(state.anchor) + np.diff(state.shift)
-            )
-        if changing(p) or callable(level):
-            c = frozen_at_middles(p, steps)
-            step, damped = (
-                frozen_transition(c, steps.length, turning),
-                rough_twin(c, turning).beta * steps.length > 1,
-            )
-            track[4] = fitted_force(step, damped, track[:2], track[2:4])
-        else:
-            track[4] = p.gamma + p.omega0**2 * where
-    return tracks
+def _weights(
+    process: Process,
+    steps: Steps,
+    levels: Sequence[CheckedLevel],
+    held_weight: Array,
+    infinite: Mask,
+) -> Array:
+    """Return what a crossing counts for, shaped (steps, levels)."""
+    weights = np.empty((steps.start.size, len(levels)))
+    for place, level in enumerate(levels):
+        weights[:, place] = held_weight * steps.weight if level == MEAN else steps.weight
+        weights[infinite[place, steps.bin], place] = 0.0
+        if resting(process, level):  # Leaving the level from rest is not a crossing.
+            weights[steps.start <= noise_start(process), place] = 0.0
+    return weights
 
 
-def auto_plan(p: Process, edges: Array, levels: list[Level], trajectories: int) -> Plan:
-    """For levels of the position, or for extrema alone."""
-    cycles, turning = _cycles(trajectories, edges.size - 1), EXTREMA in levels
-    steps = base_steps(p, edges, levels, cycles, trajectories)
-    swings, infinite = (
-        np.bincount(steps.bin, pace(p, steps, turning)),
-        infinite_bins(p, edges, levels),
-    )
-    held_weight: Array | float = 1.0
-    if (
-        MEAN in levels
-    ):  # A bin's relative error is about 1/√crossings, and the bias goes as tolerance²/10.
-        tolerance = np.minimum((trajectories * (1 + swings)) ** -0.25, 0.1)
+def _search_cost(rough_radians: Array, weights: Array, thinning: Integers) -> float:
+    """Return the cost of the search for one trajectory, in steps.
+
+    It grows with the radians over which the path is rough. Each thinned depth halves the pieces
+    below it.
+    """
+    thinned_depths = np.bitwise_count(thinning)
+    searched_share = np.where(weights > 0, (1 + thinned_depths) / 2.0**thinned_depths, 0.0)
+    return SEARCH_COST * float((rough_radians @ searched_share).sum())
+
+
+def _largest_weights(steps: Steps, bins: int, weights: Array, thinning: Integers) -> Array:
+    """Return the most that a crossing counts for, shaped (levels, bins). It is at least 1.
+
+    Each thinned depth doubles what a crossing below it counts for.
+    """
+    thinned_weights = weights * 2.0 ** np.bitwise_count(thinning)
+    first_steps = np.searchsorted(steps.bin, np.arange(bins))
+    return np.maximum(np.maximum.reduceat(thinned_weights, first_steps).T, 1)
+
+
+def auto_plan(
+    process: Process, edges: Array, levels: Sequence[CheckedLevel], trajectories: int
+) -> Plan:
+    """Plan a simulation for levels of the position, or for extrema alone."""
+    extrema = EXTREMA in levels
+    bins = edges.size - 1
+    cycles = cycles_to_count(trajectories, bins)
+    steps = times_to_count(process, edges, levels, cycles, trajectories)
+    steps = short_steps(process, steps, levels, MAX_EXACT_STEPS // len(levels), REMEDY)
+    radians_in_bin = np.bincount(steps.bin, radians(process, steps, extrema))
+    infinite = infinite_bins(process, edges, levels)
+
+    held_weight = np.ones(steps.start.size)
+    if MEAN in levels:
+        # A bin's relative error is about 1/√crossings, and the bias goes as tolerance²/10.
+        tolerance = np.minimum((trajectories * (1 + radians_in_bin)) ** -0.25, 0.1)
         tolerance[infinite[levels.index(MEAN)]] = np.inf
-        steps, held_weight = held_steps(p, steps, tolerance, len(levels))
+        steps, held_weight = held_mean_steps(process, steps, tolerance, len(levels))
         require_affordable(steps.start.size * len(levels), REMEDY, MAX_EXACT_STEPS)
-    weights = (
-        np.where([[level == MEAN] for level in levels], held_weight, 1.0) * ~infinite[:, steps.bin]
-    ).T.copy()
-    weights *= steps.weight[:, None] * ~np.outer(
-        steps.start <= noise_start(p), [resting(p, u) for u in levels]
-    )
+    weights = _weights(process, steps, levels, held_weight, infinite)
 
-    (kind, moves), (shape, frozen, lengths) = (
-        exact_moves(p, steps, turning),
-        shapes(p, steps, REMEDY),
-    )
-    tracks, forgotten = tracks_of(p, steps, levels), forgetting(p, steps, turning)
-    drift = np.abs(tracks[..., 5]) / np.maximum(moves[kind, 0, 3, None], 1e-200)
-    thinning = _thinning(forgotten, np.maximum(swings * 3 / cycles, 1)[steps.bin], drift)
-    choices = np.bitwise_count(thinning)
-    searched = (pace(p, steps, turning) * np.minimum(forgotten, 1)) @ (
-        (weights > 0) * (1 + choices) / 2.0**choices
-    )
-    search = SEARCH_COST * float(searched.sum())
-    require_affordable(search, REMEDY)
+    move_of_step, moves = exact_moves(process, steps, extrema)
+    groups = group_steps(process, steps, REMEDY)
+    tracks = level_tracks(process, steps, levels)
 
-    largest = np.maximum.reduceat(
-        weights * 2.0**choices, np.searchsorted(steps.bin, np.arange(swings.size))
-    ).T
-    tables = (
-        colour_of(p),
-        start_root(p, steps, turning),
-        steps.bin,
-        kind,
-        moves,
-        shape,
-        bridges(frozen, lengths, turning),
-        tracks,
-        weights,
-        thinning,
+    relaxation_count = relaxations(process, steps, extrema)
+    excess = np.maximum(radians_in_bin * 3 / cycles, 1)[steps.bin]
+    step_sigma = np.maximum(moves[move_of_step, 0, ROOT], 1e-200)
+    travel = np.abs(tracks[..., TRAVEL]) / step_sigma[:, None]
+    thinning = _thinning(relaxation_count, excess, travel)
+
+    rough_radians = radians(process, steps, extrema) * np.minimum(relaxation_count, 1)
+    search_cost = _search_cost(rough_radians, weights, thinning)
+    require_affordable(search_cost, REMEDY)
+
+    tables = AutoTables(
+        colour=colour_of(process),
+        start_root=start_root(process, steps, extrema),
+        bin_of_step=steps.bin,
+        move_of_step=move_of_step,
+        moves=moves,
+        bridge_of_step=groups.group_of_step,
+        bridges=bridge_table(groups.coefficients, groups.lengths, extrema),
+        tracks=tracks,
+        weights=weights,
+        thinning=thinning,
     )
-    cost = kind.size * (1 + bool(p.noise_time) / 2 + len(levels)) + search
+    move_cost = 1.5 if process.noise_time else 1.0  # Each level adds 1 to this.
     return Plan(
-        kernel_name("auto", p),
-        edges,
-        tables,
-        np.where(infinite, np.nan, np.maximum(largest, 1)),
-        cost,
+        kernel=kernel_name("auto", process),
+        edges=edges,
+        tables=tables,
+        weight=np.where(infinite, np.nan, _largest_weights(steps, bins, weights, thinning)),
+        cost=steps.start.size * (move_cost + len(levels)) + search_cost,
     )

@@ -1,156 +1,237 @@
-"""From a request to a plan, from a plan to batches of trajectories, and from their sums to an estimate."""
+"""The course of a simulation: a request, a plan, batches of trajectories, their sums, an estimate.
 
-from collections.abc import Iterator
+numba is slow to import, and the theory has no need of it. So the kernels are imported only by the
+functions that run them.
+"""
+
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rice_dashboard.arguments import Array, one_of, require, shown, times, whole
+from rice_dashboard.arguments import Array, Integers, one_of, require, shown, times, whole
 from rice_dashboard.processes.duffing import Duffing
-from rice_dashboard.processes.levels import EXTREMA, Crossings, Level, validate
+from rice_dashboard.processes.levels import EXTREMA, CheckedLevel, Crossings, Level, validate
 from rice_dashboard.processes.process import Process, prepared
 from rice_dashboard.processes.thresholds import Threshold
-from rice_dashboard.simulation.auto_plan import auto_plan
+from rice_dashboard.simulation.auto_plan import AutoTables, auto_plan
 from rice_dashboard.simulation.duffing_plan import duffing_plan
 from rice_dashboard.simulation.gjf_bias import expected_counts
 from rice_dashboard.simulation.gjf_plan import StepRule, gjf_plan
-from rice_dashboard.simulation.path_plan import path_plan, path_steps
-from rice_dashboard.simulation.plan import LANES, JointPlan, Plan
+from rice_dashboard.simulation.path_plan import PathTables, path_plan, path_steps
+from rice_dashboard.simulation.plan import LANES, Plan
 
 METHODS = ("auto", "gjf")
-KERNELS = (
-    "auto",
-    "path",
-    "gjf",
-    "auto coloured",
-    "path coloured",
-)  # in the order of their likely need
-BATCH_STEPS, _BUNDLE_STEPS = 2e7, 5e8  # about 20 ms, and half a second
+
+# These are in the order in which they are likely to be needed.
+KERNELS = ("auto", "path", "gjf", "auto coloured", "path coloured")
+
+BATCH_STEPS = 2e7  # This many take about 20 ms.
+_BUNDLE_STEPS = 5e8  # This many take about half a second.
+_BUNDLE_DIVISOR = 32  # A bundle of several batches is at most 1/32 of the trajectories before it.
 
 
 @dataclass(frozen=True)
 class Simulation:
-    """The mean intensity in each time bin and its standard error, each shaped (levels, bins)."""
+    """The result of `simulate`: the rate of crossings in each time bin, with its error.
+
+    Attributes
+    ----------
+    intensity : Crossings
+        The mean number of crossings of one trajectory in a bin, over the width of the bin. Its
+        `up`, `down` and `total` are each shaped (levels, bins). An infinite count gives NaN.
+    error : Crossings
+        The standard error of the intensity, in the same shape. Crossings cluster, so it comes from
+        the scatter between trajectories. It is never less than one crossing would add.
+    trajectories : int
+        The number of trajectories that were simulated.
+
+    Examples
+    --------
+    >>> import rice_dashboard as rd
+    >>> process = rd.Process(beta=0.5, omega0=1, stationary=True)
+    >>> result = rd.simulate(process, [0, 5, 10, 15], [0, 1], trajectories=10_000)
+    >>> result.trajectories, result.intensity.up.shape
+    (10000, (2, 3))
+
+    This oscillator crosses 0 upwards at the rate ω₀/2π = 0.159.
+
+    >>> print(f"{result.intensity.up[0, 0]:.2f} ± {result.error.up[0, 0]:.3f}")
+    0.16 ± 0.001
+    """
 
     intensity: Crossings
     error: Crossings
     trajectories: int
 
 
-def make_plan(
-    p: Process | Duffing,
-    edges: ArrayLike,
-    levels: Level,
-    trajectories: int,
-    method: str,
-    dt: StepRule,
-) -> Plan:
-    edges = times("edges", edges)
+class _JointTables(NamedTuple):
+    """The tables of a plan whose levels need different steps, and so have a plan for each group."""
+
+    plans: list[Plan]
+    order: Integers  # This takes the levels of those plans, in a row, to the order of the request.
+
+
+def _checked_edges(given: ArrayLike) -> Array:
+    edges = times("edges", given)
     if edges.ndim != 1 or edges.size < 2:
         raise ValueError(
-            f"edges must list two or more times, but has shape {edges.shape}. Try np.linspace(0, 10, 51)."
+            f"edges must list two or more times, but has shape {edges.shape}. "
+            "Try np.linspace(0, 10, 51)."
         )
     require(np.isfinite(edges), edges, "edges must be finite", "End at a finite time.")
-    require(
-        np.diff(edges) > 0,
-        edges[1:],
-        "Each of the edges must be above the one before",
-        "Sort them.",
-    )
-    several = np.iterable(levels) and not isinstance(levels, str)
-    listed = list(levels) if several else [levels]
+    rising = np.diff(edges) > 0
+    require(rising, edges[1:], "Each of the edges must be above the one before", "Sort them.")
+    return edges
+
+
+def _listed_levels(levels: Level | Iterable[Level]) -> list[Level]:
+    if isinstance(levels, str) or not np.iterable(levels):
+        return [cast(Level, levels)]
+    listed = list(levels)
     if not listed:
         raise ValueError(
             "levels must hold at least one level, but it is empty. Give one such as [0]."
         )
-    method, trajectories = one_of("method", method, METHODS), whole("trajectories", trajectories, 1)
-    if isinstance(p, Duffing):
-        return duffing_plan(p, edges, listed, trajectories, dt)
-    p = prepared(p, edges)
-    listed = [validate(p, level, edges)[1] for level in listed]
-    if method == "gjf":
-        return gjf_plan(p, edges, listed, dt)
-    if dt is not None:
-        raise ValueError(
-            f"The auto method chooses its own steps, but dt is {shown(dt)}. Leave dt out, or use 'gjf'."
-        )
-    turning = np.array([level == EXTREMA for level in listed])
-    groups = [np.flatnonzero(own) for own in (~turning, turning) if own.any()]
-    plans = [auto_plan(p, edges, [listed[i] for i in group], trajectories) for group in groups]
-    if len(plans) == 1:
-        return plans[0]
-    order = np.argsort(np.concatenate(groups))
-    weight = np.concatenate([plan.weight for plan in plans])[order]
-    return JointPlan(
-        plans[0].kernel, edges, (plans, order), weight, sum(plan.cost for plan in plans)
+    return listed
+
+
+def _joint_auto_plan(
+    process: Process, edges: Array, levels: list[CheckedLevel], trajectories: int
+) -> Plan:
+    """Plan levels of the position and extrema apart, since the kernel sees them in other bases."""
+    of_position = [place for place, level in enumerate(levels) if level != EXTREMA]
+    of_velocity = [place for place, level in enumerate(levels) if level == EXTREMA]
+    if not of_position or not of_velocity:
+        return auto_plan(process, edges, levels, trajectories)
+
+    plans = [
+        auto_plan(process, edges, [levels[place] for place in places], trajectories)
+        for places in (of_position, of_velocity)
+    ]
+    order = np.argsort(of_position + of_velocity)
+    return Plan(
+        kernel=plans[0].kernel,
+        edges=edges,
+        tables=_JointTables(plans, order),
+        weight=np.concatenate([plan.weight for plan in plans])[order],
+        cost=sum(plan.cost for plan in plans),
     )
 
 
-def bundles(plan: Plan, trajectories: int) -> Iterator[list[range]]:
-    """Batches of whole blocks, in bundles that are worth sending to another machine.
+def make_plan(
+    process: Process | Duffing,
+    edges: ArrayLike,
+    levels: Level | Iterable[Level],
+    trajectories: int,
+    method: str,
+    dt: StepRule,
+) -> Plan:
+    """Check a request, whose arguments are those of `simulate`, and work out its plan."""
+    edges = _checked_edges(edges)
+    listed = _listed_levels(levels)
+    method = one_of("method", method, METHODS)
+    trajectories = whole("trajectories", trajectories, 1)
+    if isinstance(process, Duffing):
+        return duffing_plan(process, edges, listed, trajectories, dt)
 
-    Both begin small, so that a rough estimate comes early and a short run is spread over all workers.
+    process = prepared(process, edges)
+    checked_levels = [validate(process, level, edges)[1] for level in listed]
+    if method == "gjf":
+        return gjf_plan(process, edges, checked_levels, dt)
+    if dt is not None:
+        raise ValueError(
+            f"The auto method chooses its own steps, but dt is {shown(dt)}. "
+            "Leave dt out, or use 'gjf'."
+        )
+    return _joint_auto_plan(process, edges, checked_levels, trajectories)
+
+
+def bundles(plan: Plan, trajectories: int) -> Iterator[list[range]]:
+    """Yield batches of whole blocks, in bundles that are worth sending to another machine.
+
+    Both begin small, so that a rough estimate comes early and a short run is shared by all workers.
     """
-    largest, start = LANES * max(int(BATCH_STEPS / LANES / plan.price), 1), 0
+    largest_batch = LANES * max(int(BATCH_STEPS / LANES / plan.cost_with_start), 1)
+    largest_bundle = _BUNDLE_STEPS / plan.cost_with_start
+    start = 0
     while start < trajectories:
-        size = min(max(start, LANES), largest)
-        count = max(int(min(start / 32, _BUNDLE_STEPS / plan.price) / size), 1)
-        end = min(start + count * size, trajectories)
-        yield [range(first, min(first + size, end)) for first in range(start, end, size)]
+        batch_size = min(max(start, LANES), largest_batch)
+        batches = max(int(min(start / _BUNDLE_DIVISOR, largest_bundle) / batch_size), 1)
+        end = min(start + batches * batch_size, trajectories)
+        firsts = range(start, end, batch_size)
+        yield [range(first, min(first + batch_size, end)) for first in firsts]
         start = end
 
 
 def batch_sums(plan: Plan, seed: int, batch: range) -> Array:
-    """Sums over one batch, which depend on nothing but the arguments."""
-    from rice_dashboard.simulation import (  # numba is slow to import, and the theory has no need of it
-        auto_kernel,
-        gjf_kernel,
-        path_kernel,
-    )
+    """Return the sums over one batch of trajectories. They depend on nothing but the arguments."""
+    from rice_dashboard.simulation import auto_kernel, gjf_kernel, path_kernel
 
-    if isinstance(plan, JointPlan):
-        parts, order = plan.tables
-        return np.concatenate([batch_sums(part, seed, batch) for part in parts], axis=1)[:, order]
+    tables = plan.tables
+    if isinstance(tables, _JointTables):
+        by_group = [batch_sums(group_plan, seed, batch) for group_plan in tables.plans]
+        return np.concatenate(by_group, axis=1)[:, tables.order]
+
     sums = np.zeros(plan.shape)
     key = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0]
-    kernel = {"auto": auto_kernel, "gjf": gjf_kernel, "path": path_kernel}[plan.kernel.split()[0]]
-    kernel.run(key, batch.start, batch.stop, sums, *plan.tables)
+    # The colour is passed by itself, since numba drops a branch only for an argument that is None.
+    if isinstance(tables, AutoTables):
+        auto_kernel.run(key, batch.start, batch.stop, sums, tables.colour, tables)
+    elif isinstance(tables, PathTables):
+        path_kernel.run(key, batch.start, batch.stop, sums, tables.colour, tables)
+    else:
+        gjf_kernel.run(key, batch.start, batch.stop, sums, tables)
     return sums
 
 
 def bundle_sums(plan: Plan, seed: int, bundle: list[range]) -> Array:
-    return sum((batch_sums(plan, seed, batch) for batch in bundle), np.zeros(()))
+    """Return the sums over the batches of a bundle, added in their order."""
+    return sum((batch_sums(plan, seed, batch) for batch in bundle), start=np.zeros(()))
 
 
 def estimate(plan: Plan, sums: Array, trajectories: int) -> Simulation:
-    """Crossings cluster, so the error comes from the scatter between trajectories, not from √count.
+    """Turn the sums over some trajectories into intensities and their errors.
 
-    It is never less than one crossing would add: a bin in which all trajectories agree is not exact.
+    Crossings cluster, so the error comes from the scatter between trajectories, not from √count. It
+    is never less than one crossing would add: a bin in which all trajectories agree is not exact.
     """
-    up, down, *squares = sums.T / trajectories
-    means = np.array([up, down, up + down]) + 0 * plan.weight  # NaN where the count is infinite
-    scatter = np.sqrt(np.maximum(np.array(squares) - means**2, 0.0) / max(trajectories - 1, 1))
-    errors, widths = np.maximum(scatter, plan.weight / trajectories), np.diff(plan.edges)
-    return Simulation(Crossings(*means / widths), Crossings(*errors / widths), trajectories)
+    averages = sums.T / trajectories  # (5, levels, bins)
+    up, down = averages[:2]
+    mean_squares = averages[2:]
+    means = np.where(np.isnan(plan.weight), np.nan, [up, down, up + down])
+    variances = np.maximum(mean_squares - means**2, 0.0)
+    errors = np.sqrt(variances / max(trajectories - 1, 1))
+    errors = np.maximum(errors, plan.weight / trajectories)
+    widths = np.diff(plan.edges)
+    return Simulation(Crossings(*(means / widths)), Crossings(*(errors / widths)), trajectories)
+
+
+def _smallest_plan(kernel: str) -> Plan:
+    """Return a plan that needs the named kernel, and takes no time to run."""
+    method = kernel.removesuffix(" coloured")
+    coloured = kernel.endswith(" coloured")
+    process = Process(noise_time=1.0 if coloured else 0.0)
+    edges = np.array([0.0, 1e-5])
+    if method == "path":
+        threshold = Threshold(process, level=1.0, two_sided=False)
+        return path_plan(threshold, edges, path_steps(threshold, edges))
+    return make_plan(process, edges, levels=1, trajectories=1, method=method, dt=None)
 
 
 def compile_kernels(*kernels: str) -> None:
     """Compile the named kernels or all of them, or load them from the cache."""
     for kernel in kernels or KERNELS:
-        (method, *coloured), edges = kernel.split(), np.array([0.0, 1e-5])
-        limit = Threshold(Process(noise_time=len(coloured)), 1.0, False)
-        if method == "path":
-            plan: Plan = path_plan(limit, edges, path_steps(limit, edges))
-        else:
-            plan = make_plan(limit.process, edges, 1, 1, method, None)
-        batch_sums(plan, 0, range(1))
+        plan = _smallest_plan(kernel)
+        batch_sums(plan, seed=0, batch=range(1))
         if kernel == "gjf":
             expected_counts(plan)
 
 
 def load_kernel(kernel: str) -> bool:
     """Load a kernel if it is in the cache, and tell whether it was."""
-    from rice_dashboard.simulation.jit import without_compiling
+    from rice_dashboard.simulation.numba_internals import without_compiling
 
     return without_compiling(lambda: compile_kernels(kernel))

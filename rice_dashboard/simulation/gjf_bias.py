@@ -1,8 +1,11 @@
-"""What `method="gjf"` would count with infinitely many trajectories. Its gap to the theory is the step bias.
+"""What `method="gjf"` would count with infinitely many trajectories.
 
-The integrator is linear, so two successive samples are jointly normal, and the chance that they lie on
-opposite sides of a level has a closed form. It is only ever reported, and never corrects a simulation.
+Its gap to the theory is the bias of the step. The integrator is linear, so two successive samples
+are jointly normal, and the chance that they lie on opposite sides of a level has a closed form. The
+bias is only ever reported, and never corrects a simulation.
 """
+
+from typing import cast
 
 import numpy as np
 from scipy.special import ndtr
@@ -13,37 +16,58 @@ from rice_dashboard.processes.pause import PAUSE
 from rice_dashboard.simulation.gjf_plan import FIXED, HELD, GjfTables
 from rice_dashboard.simulation.plan import Plan
 
-_CHUNK = 20_000  # steps
+_STEPS_BETWEEN_PAUSES = 20_000
 
 
-def _changes_of_side(h: Array, k: Array, rho: Array) -> Array:
-    """The chance of one in each step, and of an upcrossing minus that of a downcrossing."""
-    PAUSE.get()()
-    return np.array([opposite_signs(h, k, rho), ndtr(h) - ndtr(k)])
+def _level_from_mean(kind: int, position: Array, mean: Array) -> tuple[Array, Array]:
+    """Return how far a level is above the mean, at the start of each step and at its end."""
+    if kind == FIXED:
+        distance = position - mean
+        return distance[:-1], distance[1:]
+    half_travel = np.diff(mean) / 2 if kind == HELD else np.zeros(mean.size - 1)
+    return half_travel, -half_travel
+
+
+def _changes_of_side(before: Array, after: Array, correlation: Array) -> tuple[Array, Array]:
+    """Return the chance of a change of side in each step, and that of up minus that of down.
+
+    The level is `before` deviations above the mean at the start of a step, and `after` at its end.
+    """
+    total = np.empty(before.size)
+    net = np.empty(before.size)
+    for first in range(0, before.size, _STEPS_BETWEEN_PAUSES):
+        PAUSE.get()()
+        part = np.s_[first : first + _STEPS_BETWEEN_PAUSES]
+        total[part] = opposite_signs(before[part], after[part], correlation[part])
+        net[part] = ndtr(before[part]) - ndtr(after[part])
+    return total, net
 
 
 def expected_counts(plan: Plan) -> Array:
-    """Per trajectory, shaped (up/down/total, levels, bins)."""
-    from rice_dashboard.simulation.gjf_kernel import sample_moments  # see `batch_sums`
+    """Return the counts for one trajectory of a gjf plan, shaped (up/down/total, levels, bins)."""
+    # numba is slow to import, so it is left until a kernel is needed.
+    from rice_dashboard.simulation.gjf_kernel import sample_moments
 
-    root, bins, lengths, rows, starts, _, kinds, heights, _ = GjfTables(*plan.tables)
-    mean, variance, covariance = sample_moments(root, lengths, rows, starts[2])
-    sigma, counted = np.sqrt(variance), bins >= 0
-    sigma[sigma == 0] = (
-        sigma[(sigma > 0).argmax()] * 1e-30 or 1e-130
-    )  # a fixed start, as a very narrow one
-    rho = covariance[1:] / sigma[:-1] / sigma[1:]
+    tables = cast(GjfTables, plan.tables)
+    mean, variance, covariance = sample_moments(
+        tables.start_root, tables.lengths, tables.coefficients, tables.mean_y0
+    )
+
+    # A fixed start is taken as a very narrow one.
+    sigma = np.sqrt(variance)
+    narrow = sigma[(sigma > 0).argmax()] * 1e-30
+    sigma[sigma == 0] = narrow if narrow else 1e-130
+    correlation = covariance[1:] / sigma[:-1] / sigma[1:]
+
+    counted = tables.bin_of_step >= 0
+    bins = tables.bin_of_step[counted]
     counts = []
-    for kind, height in zip(kinds, heights.T, strict=True):
-        half = np.diff(mean) / 2 * (kind == HELD)
-        before, after = (
-            ((height - mean)[:-1], (height - mean)[1:]) if kind == FIXED else (half, -half)
-        )
-        h, k = before / sigma[:-1], after / sigma[1:]
-        parts = (np.s_[first : first + _CHUNK] for first in range(0, h.size, _CHUNK))
-        total, net = np.hstack([_changes_of_side(h[part], k[part], rho[part]) for part in parts])
-        if before[0] == 0 == variance[0]:  # leaving the level at the start is not a crossing
+    for kind, position in zip(tables.level_kinds, tables.level_positions.T, strict=True):
+        before, after = _level_from_mean(kind, position, mean)
+        total, net = _changes_of_side(before / sigma[:-1], after / sigma[1:], correlation)
+        if before[0] == 0 and variance[0] == 0:  # Leaving the level at the start is not a crossing.
             total[0] = net[0] = 0
-        chances = (total + net) / 2, (total - net) / 2, total
-        counts.append([np.bincount(bins[counted], chance[counted]) for chance in chances])
+        up = (total + net) / 2
+        down = (total - net) / 2
+        counts.append([np.bincount(bins, chance[counted]) for chance in (up, down, total)])
     return np.swapaxes(counts, 0, 1)

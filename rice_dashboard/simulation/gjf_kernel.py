@@ -1,154 +1,224 @@
-"""The paper's integrator, counting changes of side between its samples.
+"""The kernel of `method="gjf"`: the paper's integrator, counting changes of side between samples.
 
-It uses nothing of the exact transition, so it checks the theory independently.
+It uses nothing of the exact transition, so it checks the theory independently. `GjfTables` says how
+the motion is split between the lanes and their mean.
 """
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rice_dashboard.arguments import Array
-from rice_dashboard.simulation.block import WORD, above, draw_start, lanes, lowest, tally
-from rice_dashboard.simulation.gjf_plan import FIXED, HELD, HOP, GjfTables
-from rice_dashboard.simulation.gjf_step import step as plain_step
+from rice_dashboard.simulation.block import (
+    WORDS,
+    Words,
+    aligned_zeros,
+    draw_start,
+    pop_lowest,
+    tally,
+)
+from rice_dashboard.simulation.gjf_plan import (
+    BETA,
+    FIXED,
+    HELD,
+    HOP,
+    NOISE,
+    PUSH,
+    SPRING,
+    GjfTables,
+)
+from rice_dashboard.simulation.gjf_step import gjf_step
 from rice_dashboard.simulation.jit import cached, compiled, inlined
-from rice_dashboard.simulation.normals import STATE_SIZE, fill, seed
+from rice_dashboard.simulation.normals import STATE_SIZE, GeneratorState, Normals, fill, seed
+from rice_dashboard.simulation.numba_internals import WORD, above
 from rice_dashboard.simulation.plan import LANES
 
-_step = inlined(plain_step)
-Words = NDArray[np.uint64]
-Room = tuple[Words, NDArray[np.float32], Array, Array, Array, Array, Words]
+_step = inlined(gjf_step)
+
+# Paired steps count 3N(dt) − 2N(2dt); see `duffing_plan`.
+_SINGLE_STEP_WEIGHT = 3.0
+_DOUBLE_STEP_WEIGHT = -2.0
+
+
+class _Workspace(NamedTuple):
+    """The arrays that are made once for a batch, and used by each of its blocks."""
+
+    generator: GeneratorState
+    normals: Normals  # (2, LANES)
+    state: Array  # (2, LANES): x and y
+    x_before: Array  # (2, LANES): x before the first step of a pair, and before the second
+    up: Array  # (levels, LANES): the counts in the present bin
+    down: Array
+    last_well: Words  # (levels, 2, WORDS): see `_hop`
 
 
 @compiled
 def _advance(
-    state: Array, before: Array, g: NDArray[np.float32], dt: float, row: Array, cubic: float
+    state: Array, x_before: Array, normals: Normals, dt: float, coefficients: Array, cubic: float
 ) -> None:
-    beta, spring, size = row[0], row[1], row[2] * np.sqrt(dt)
+    """Take one step in every lane, and keep the position from before it."""
+    beta = coefficients[BETA]
+    spring = coefficients[SPRING]
+    kick_sigma = coefficients[NOISE] * np.sqrt(dt)
     if cubic:
-        for i in range(LANES):
-            before[i] = state[0, i]
-            state[0, i], state[1, i] = _step(
-                state[0, i], state[1, i], size * g[i], dt, beta, (0.0, spring, cubic)
-            )
-    else:  # a loop of its own, in which the cube is compiled away
-        for i in range(LANES):
-            before[i] = state[0, i]
-            state[0, i], state[1, i] = _step(
-                state[0, i], state[1, i], size * g[i], dt, beta, (0.0, spring, 0.0)
-            )
+        for lane in range(LANES):
+            x_before[lane] = state[0, lane]
+            x, y = state[0, lane], state[1, lane]
+            kick = kick_sigma * normals[lane]
+            state[0, lane], state[1, lane] = _step(x, y, kick, dt, beta, (0.0, spring, cubic))
+    else:  # A linear force has a loop of its own, in which the cube is compiled away.
+        for lane in range(LANES):
+            x_before[lane] = state[0, lane]
+            x, y = state[0, lane], state[1, lane]
+            kick = kick_sigma * normals[lane]
+            state[0, lane], state[1, lane] = _step(x, y, kick, dt, beta, (0.0, spring, 0.0))
 
 
 @inlined
 def _count(
-    before: Array, after: Array, was: float, now: float, weight: float, up: Array, down: Array
+    x0: Array, x1: Array, level0: float, level1: float, weight: float, up: Array, down: Array
 ) -> None:
-    """The level goes from `was` to `now`. Few lanes change sides in a step, so only those are visited."""
+    """Count the lanes that change sides in going from x0 to x1, as the level goes to `level1`.
+
+    Few lanes change sides in a step, so only those are visited.
+    """
     for first in range(0, LANES, WORD):
-        changed = above(before, first, was) ^ above(after, first, now)
+        changed = above(x0, first, level0) ^ above(x1, first, level1)
         while changed:
-            i, changed = lowest(changed, first)
-            up[i] += weight * (before[i] < was)
-            down[i] += weight * (after[i] < now)
+            lane, changed = pop_lowest(changed, first)
+            up[lane] += weight * (x0[lane] < level0)
+            down[lane] += weight * (x1[lane] < level1)
 
 
 @compiled
 def _hop(
-    x: Array, low: float, high: float, sides: Words, weight: float, up: Array, down: Array
+    x: Array, left: float, right: float, last_well: Words, weight: float, up: Array, down: Array
 ) -> None:
-    """`sides` has a bit for each lane that was last beyond the low mark, and one for the high mark."""
-    for n in range(LANES // WORD):
-        left, right = ~above(x, n * WORD, low), above(x, n * WORD, high)
-        hopped = (sides[0, n] & right) | (sides[1, n] & left)
-        sides[0, n], sides[1, n] = left | (sides[0, n] & ~right), right | (sides[1, n] & ~left)
+    """Count the lanes that have passed the bottom of one well, having last been in the other.
+
+    The bottoms are at `left` and `right`. Row 0 of `last_well` has a bit for each lane that was
+    last beyond the left one, and row 1 for the right one. A lane that has passed neither has none.
+    """
+    for n in range(WORDS):
+        is_left = ~above(x, n * WORD, left)
+        is_right = above(x, n * WORD, right)
+        was_left = last_well[0, n]
+        was_right = last_well[1, n]
+        hopped = (was_left & is_right) | (was_right & is_left)
+        last_well[0, n] = is_left | (was_left & ~is_right)
+        last_well[1, n] = is_right | (was_right & ~is_left)
         while hopped:
-            i, hopped = lowest(hopped, n * WORD)
-            up[i] += weight * (x[i] > high)
-            down[i] += weight * (x[i] <= low)
+            lane, hopped = pop_lowest(hopped, n * WORD)
+            up[lane] += weight * (x[lane] > right)
+            down[lane] += weight * (x[lane] <= left)
 
 
 @compiled
-def _follow(tables: GjfTables, room: Room, used: int, sums: Array) -> None:
-    """One block from its start to the end, of which `used` lanes count."""
-    root, bins, lengths, rows, starts, cubic, kinds, heights, paired = tables
-    random, noise, state, before, up, down, sides = room
-    draw_start(random, noise, root, state)
-    for i in range(LANES):
-        state[0, i], state[1, i] = state[0, i] + starts[0], state[1, i] + starts[1]
-    mean, velocity = 0.0, starts[2]  # the same steps without noise
-    for j, kind in enumerate(kinds):
+def _follow_block(tables: GjfTables, work: _Workspace, used: int, sums: Array) -> None:
+    """Take one block through every step. Only its first `used` lanes count."""
+    generator, normals, state, x_before, up, down, last_well = work
+    x = state[0]
+    bins = tables.bin_of_step
+    positions = tables.level_positions
+    last_position = len(positions) - 1
+    last_coefficients = len(tables.coefficients) - 1
+
+    draw_start(generator, normals, tables.start_root, state)
+    for lane in range(LANES):
+        state[0, lane] += tables.lane_x0
+        state[1, lane] += tables.lane_y0
+    mean_x = 0.0
+    mean_y = tables.mean_y0
+
+    # A start at the bottom of a well is in that well. A weight of 0 notes it and counts nothing.
+    for level, kind in enumerate(tables.level_kinds):
         if kind == HOP:
-            _hop(
-                state[0], -heights[0, j], heights[0, j] * (1 - 1e-15), sides[j], 0.0, up[j], down[j]
-            )
-    for n, dt in enumerate(lengths):
-        fill(random, noise[0])
-        row, second, earlier = rows[min(n, len(rows) - 1)], n % 2 if paired else 0, mean
-        _advance(state, before[second], noise[0], dt, row, cubic)
-        mean, velocity = _step(mean, velocity, 0.0, dt, row[0], (row[3], row[1], 0.0))
-        for j, kind in enumerate(kinds):
-            was, now = (
-                heights[min(n, len(heights) - 1), j],
-                heights[min(n + 1, len(heights) - 1), j],
-            )
+            well = positions[0, level]
+            _hop(x, -well, well * (1 - 1e-15), last_well[level], 0.0, up[level], down[level])
+
+    for step, dt in enumerate(tables.lengths):
+        row = tables.coefficients[min(step, last_coefficients)]
+        place_in_pair = step % 2 if tables.paired else 0
+        counted = bins[step] >= 0
+
+        fill(generator, normals[0])
+        _advance(state, x_before[place_in_pair], normals[0], dt, row, tables.cubic)
+        mean_before = mean_x
+        mean_x, mean_y = _step(mean_x, mean_y, 0.0, dt, row[BETA], (row[PUSH], row[SPRING], 0.0))
+
+        for level, kind in enumerate(tables.level_kinds):
             if kind == HOP:
-                _hop(state[0], -now, now, sides[j], 1.0 * (bins[n] >= 0), up[j], down[j])
-            elif bins[n] >= 0:
-                half = (mean - earlier) / 2 if kind == HELD else 0.0
-                was, now = (was - earlier, now - mean) if kind == FIXED else (half, -half)
-                _count(before[second], state[0], was, now, 3.0 if paired else 1.0, up[j], down[j])
-                if second:
-                    _count(
-                        before[0],
-                        state[0],
-                        heights[min(n, len(heights)) - 1, j],
-                        now,
-                        -2.0,
-                        up[j],
-                        down[j],
-                    )
-        if bins[n] >= 0 and (n + 1 == bins.size or bins[n + 1] != bins[n]):
-            tally(up, down, used, sums[bins[n]])
+                well = positions[min(step + 1, last_position), level]
+                weight = 1.0 if counted else 0.0
+                _hop(x, -well, well, last_well[level], weight, up[level], down[level])
+            elif counted:
+                # The lanes leave out the mean, so the level is taken as seen from the mean.
+                if kind == FIXED:
+                    level0 = positions[min(step, last_position), level] - mean_before
+                    level1 = positions[min(step + 1, last_position), level] - mean_x
+                else:
+                    level0 = (mean_x - mean_before) / 2 if kind == HELD else 0.0
+                    level1 = -level0
+                weight = _SINGLE_STEP_WEIGHT if tables.paired else 1.0
+                _count(x_before[place_in_pair], x, level0, level1, weight, up[level], down[level])
+                if place_in_pair == 1:  # Only Duffing has pairs, and there the mean stays at 0.
+                    level0 = positions[min(step - 1, last_position), level]
+                    weight = _DOUBLE_STEP_WEIGHT
+                    _count(x_before[0], x, level0, level1, weight, up[level], down[level])
+
+        if counted and (step + 1 == bins.size or bins[step + 1] != bins[step]):
+            tally(up, down, used, sums[bins[step]])
 
 
 @cached
-def run(key: np.uint64, first: int, last: int, sums: Array, *tables: Any) -> None:
-    """Add trajectories `first` up to `last` to the sums, shaped (bins, levels, 5)."""
-    random, noise, levels = (
-        np.empty(STATE_SIZE, np.uint64),
-        np.empty((2, LANES), np.float32),
-        sums.shape[1],
+def run(key: np.uint64, first: int, last: int, sums: Array, tables: GjfTables) -> None:
+    """Add trajectories `first` up to `last` to the sums, which are shaped (bins, levels, 5)."""
+    levels = sums.shape[1]
+    work = _Workspace(
+        generator=np.empty(STATE_SIZE, np.uint64),
+        normals=np.empty((2, LANES), np.float32),
+        state=aligned_zeros(2),
+        x_before=aligned_zeros(2),
+        up=aligned_zeros(levels),
+        down=aligned_zeros(levels),
+        last_well=np.empty((levels, 2, WORDS), np.uint64),
     )
-    sides = np.empty((levels, 2, LANES // WORD), np.uint64)
-    room = random, noise, lanes(2), lanes(2), lanes(levels), lanes(levels), sides
-    for start in range(first, last, LANES):
-        seed(random, key, start // LANES)
-        sides[:] = 0
-        _follow(tables, room, last - start, sums)
+    for block_start in range(first, last, LANES):
+        seed(work.generator, key, block_start // LANES)
+        work.last_well[:] = 0
+        _follow_block(tables, work, last - block_start, sums)
 
 
 @cached
-def sample_moments(root: Array, lengths: Array, rows: Array, velocity: float) -> Array:
-    """At the start and after each step: the mean of X − X₀, its variance, and its covariance with the X before."""
-    found = np.zeros((3, lengths.size + 1))
-    mean, xx, xy, yy = (
-        0.0,
-        root[0, 0] ** 2,
-        root[0, 0] * root[1, 0],
-        root[1, 0] ** 2 + root[1, 1] ** 2,
-    )
-    found[1, 0] = xx
-    for n, dt in enumerate(lengths):
-        beta, spring, k, push = rows[min(n, len(rows) - 1)]
-        mean, velocity = _step(mean, velocity, 0.0, dt, beta, (push, spring, 0.0))
-        a, c = _step(
-            1.0, 0.0, 0.0, dt, beta, (0.0, spring, 0.0)
-        )  # X′ = aX + bY + e·g and Y′ = cX + dY + f·g
-        b, d = _step(0.0, 1.0, 0.0, dt, beta, (0.0, spring, 0.0))
-        e, f = _step(0.0, 0.0, k * np.sqrt(dt), dt, beta, (0.0, spring, 0.0))
-        with_x, with_y = a * xx + b * xy, a * xy + b * yy
+def sample_moments(root: Array, lengths: Array, coefficients: Array, mean_y: float) -> Array:
+    """Return the exact moments of the integrator's samples, under a linear force.
+
+    They are shaped (3, steps + 1), for the start and the end of each step. The rows are the mean of
+    X − X₀, its variance, and its covariance with the sample before.
+    """
+    moments = np.zeros((3, lengths.size + 1))
+    mean_x = 0.0
+    xx = root[0, 0] ** 2  # These are the covariances of X and Y.
+    xy = root[0, 0] * root[1, 0]
+    yy = root[1, 0] ** 2 + root[1, 1] ** 2
+    moments[1, 0] = xx
+    for step, dt in enumerate(lengths):
+        beta, spring, k, push = coefficients[min(step, len(coefficients) - 1)]
+        mean_x, mean_y = _step(mean_x, mean_y, 0.0, dt, beta, (push, spring, 0.0))
+
+        # A step is linear: X′ = aX + bY + e·g and Y′ = cX + dY + f·g. Unit inputs give the factors.
+        spring_alone = (0.0, spring, 0.0)
+        a, c = _step(1.0, 0.0, 0.0, dt, beta, spring_alone)
+        b, d = _step(0.0, 1.0, 0.0, dt, beta, spring_alone)
+        e, f = _step(0.0, 0.0, k * np.sqrt(dt), dt, beta, spring_alone)
+
+        with_old_x = a * xx + b * xy  # These are the covariances of X′ with X and with Y.
+        with_old_y = a * xy + b * yy
         yy = c * c * xx + 2 * c * d * xy + d * d * yy + f * f
-        xx, xy = a * with_x + b * with_y + e * e, c * with_x + d * with_y + e * f
-        found[0, n + 1], found[1, n + 1], found[2, n + 1] = mean, xx, with_x
-    return found
+        xx = a * with_old_x + b * with_old_y + e * e
+        xy = c * with_old_x + d * with_old_y + e * f
+
+        moments[0, step + 1] = mean_x
+        moments[1, step + 1] = xx
+        moments[2, step + 1] = with_old_x
+    return moments

@@ -1,20 +1,31 @@
-"""One step of the paper's integrator (Grønbech-Jensen and Farago), in plain arithmetic that numba can compile."""
+"""One step of the paper's integrator (Grønbech-Jensen and Farago).
 
-Force = tuple[float, float, float]  # push − spring · x − cubic · x³
+It is plain arithmetic, which Python can run and numba can compile.
+"""
+
+# The force is F(x) = push − spring · x − cubic · x³, and these are its three coefficients.
+Force = tuple[float, float, float]
 
 
-def step(
+def gjf_step(
     x: float, y: float, kick: float, dt: float, beta: float, force: Force
 ) -> tuple[float, float]:
-    """X′ = X + b dt (Y + F dt/2 + kick/2) and Y′ = Y + (F + F′) dt/2 − β(X′ − X) + kick, with kick = k√dt g.
+    """Return the position and the velocity after a step, in which the noise gives a kick k√dt g.
 
-    Here b = 1/(1 + β dt/2). The paper prints b without its dt, and a further factor b before F + F′.
+        X′ = X + b dt (Y + F dt/2 + kick/2),   with b = 1/(1 + β dt/2)
+        Y′ = Y + (F + F′) dt/2 − β(X′ − X) + kick
+
+    The paper prints b without its dt, and a further factor b before F + F′.
+
+    The force at the end is taken as F′ = F − stiffness · (X′ − X), which is exact when the
+    stiffness is the slope of the chord between the two positions.
     """
     push, spring, cubic = force
-    now = push - spring * x
+    start_force = push - spring * x
     if cubic:
-        now -= cubic * x * x * x
-    move = dt / (1 + beta * dt / 2) * (y + now * (dt / 2) + kick / 2)
+        start_force -= cubic * x * x * x
+    dx = dt / (1 + beta * dt / 2) * (y + start_force * (dt / 2) + kick / 2)
+    stiffness = spring
     if cubic:
-        spring += cubic * (3 * x * (x + move) + move * move)  # (F − F′)/move
-    return x + move, y + now * dt - (spring * dt / 2 + beta) * move + kick
+        stiffness += cubic * (3 * x * (x + dx) + dx * dx)
+    return x + dx, y + start_force * dt - (stiffness * dt / 2 + beta) * dx + kick

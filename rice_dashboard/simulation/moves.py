@@ -1,8 +1,14 @@
-"""What a kernel is told of each step: the exact move across it, and constant coefficients for the path inside it.
+"""What a kernel is told of each step: the exact move across it, and the coefficients inside it.
 
-A kernel counts crossings of its first variable, and takes the second for the velocity of the first. So with
-`turning` it is given the state in the basis (Y, Ẏ, X), and counts extrema without knowing.
+A *move* is a table of three rows, one for each variable. Its columns hold the flow, then the root
+of the noise, and in some tables the response to a unit force. Inside a step, the path is drawn as
+if the coefficients were *frozen* at their values in its middle.
+
+A kernel counts crossings of its first variable, and takes the second for the velocity of the first.
+So with `extrema` it is given the state in the basis (Y, Ẏ, X), and counts them without knowing.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,121 +26,167 @@ from rice_dashboard.processes.matrices import (
 from rice_dashboard.processes.process import Coefficients, Process, changing, coefficients_at
 from rice_dashboard.processes.tabulation import largest
 from rice_dashboard.processes.transition import gaussian_state, transition, turning_basis
-from rice_dashboard.simulation.plan import require_affordable
+from rice_dashboard.simulation.plan import Mask, require_affordable
 from rice_dashboard.simulation.steps import Steps
 
-MOST_SHAPES = 10_000  # each has a table of bridges
+# These parts of a move begin at these columns. The flow begins at 0.
+ROOT = 3
+RESPONSE = 6
+
+_MAX_BRIDGES = 10_000  # Each has a table with a row for every depth.
 
 
-def rough_twin(c: Coefficients, turning: bool) -> Coefficients:
-    """The oscillator under white noise that is as rough as what is counted, or rougher.
+class StepGroups(NamedTuple):
+    """Groups of steps that are so alike that they can share a bridge."""
 
-    The velocity obeys Ÿ + (β + 1/τ)Ẏ + (ω₀² + β/τ)Y = (k/τ)ξ, but for a force that changes smoothly.
+    group_of_step: Integers
+    coefficients: Coefficients  # Each is a number, or an array with the mean of each group.
+    lengths: Array  # (groups,)
+
+
+def white_equivalent(coefficients: Coefficients, extrema: bool) -> Coefficients:
+    """Return the oscillator under white noise that is as rough as what is counted, or rougher.
+
+    For extrema, the velocity is counted. Apart from a force that changes smoothly, it obeys
+
+        Ÿ + (β + 1/τ)Ẏ + (ω₀² + β/τ)Y = (k/τ)ξ.
     """
-    if not turning:
-        return c._replace(noise_time=0.0)
-    tau = c.noise_time
+    if not extrema:
+        return coefficients._replace(noise_time=0.0)
+    beta, omega0, k, _, tau = coefficients
     return Coefficients(
-        c.beta + 1 / tau, np.sqrt(c.omega0**2 + np.abs(c.beta) / tau), c.k / tau, 0.0, 0.0
+        beta=beta + 1 / tau,
+        omega0=np.sqrt(omega0**2 + np.abs(beta) / tau),
+        k=k / tau,
+        gamma=0.0,
+        noise_time=0.0,
     )
 
 
-def _turned(step: Transition, before: Coefficients, after: Coefficients) -> Transition:
-    back = matrix(
-        [[0, 0, 1], [1, 0, 0], [before.beta / before.k, 1 / before.k, before.omega0**2 / before.k]]
-    )
-    basis = turning_basis(after)
-    flow = product(product(basis, step.flow), back)
-    response = applied(basis, step.response) - flow[:, 1]
-    response[1] += 1  # the force is a part of Ẏ
-    return Transition(flow, response, carried(basis, step.covariance))
+def _in_extrema_basis(step: Transition, at_start: Coefficients, at_end: Coefficients) -> Transition:
+    """Rewrite a transition of (X, Y, ζ) as one of (Y, Ẏ, X)."""
+    beta, omega0, k, _, _ = at_start
+    from_basis = matrix([[0, 0, 1], [1, 0, 0], [beta / k, 1 / k, omega0**2 / k]])
+    to_basis = turning_basis(at_end)
+    flow = product(product(to_basis, step.flow), from_basis)
+    # The force is itself a part of Ẏ, both at the start and at the end.
+    response = applied(to_basis, step.response) - flow[:, 1]
+    response[1] += 1
+    return Transition(flow, response, carried(to_basis, step.covariance))
 
 
-def frozen_transition(c: Coefficients, lengths: Array, turning: bool) -> Transition:
-    step = constant_transition(c, lengths)
-    return _turned(step, c, c) if turning else step
+def frozen_transition(coefficients: Coefficients, lengths: Array, extrema: bool) -> Transition:
+    """Return the transition over some lengths of time, if the coefficients stay as they are."""
+    step = constant_transition(coefficients, lengths)
+    return _in_extrema_basis(step, coefficients, coefficients) if extrema else step
 
 
-def _audible(p: Process, t: Array) -> Coefficients:
-    """With a k that is never quite 0, so that the noise can be told from the acceleration."""
-    c = coefficients_at(p, t)
-    if not callable(p.k):
-        return c
-    return c._replace(
-        k=np.maximum(
-            c.k, np.maximum(1e-9 * np.maximum.accumulate(c.k), 1e-100 * (largest(p.k) or 1))
-        )
-    )
+def _least_noise(process: Process) -> float:
+    """Return a k that is far too small to matter, but can be divided by."""
+    return 1e-100 * (largest(process.k) or 1)
 
 
-def padded(*blocks: Array) -> Array:
-    """Matrices side by side, each in three rows and columns, after the axes of their steps."""
-    table = np.zeros((3, 3 * len(blocks), *blocks[0].shape[2:]))
-    for i, block in enumerate(blocks):
-        table[: len(block), 3 * i : 3 * i + block.shape[1]] = block
+def _with_some_noise(process: Process, t: Array) -> Coefficients:
+    """Return the coefficients with a k that is never quite 0, so that Ẏ tells the noise ζ."""
+    coefficients = coefficients_at(process, t)
+    if not callable(process.k):
+        return coefficients
+    largest_so_far = np.maximum.accumulate(coefficients.k)
+    floor = np.maximum(1e-9 * largest_so_far, _least_noise(process))
+    return coefficients._replace(k=np.maximum(coefficients.k, floor))
+
+
+def side_by_side(*matrices: Array) -> Array:
+    """Lay matrices out as a kernel reads them, each padded with zeros to three rows and columns.
+
+    They come shaped (rows, columns, ...), and the table is shaped (..., 3, 3 · matrices).
+    """
+    table = np.zeros((3, 3 * len(matrices), *matrices[0].shape[2:]))
+    for place, entries in enumerate(matrices):
+        rows, columns = entries.shape[:2]
+        table[:rows, 3 * place : 3 * place + columns] = entries
     return np.moveaxis(table, (0, 1), (-2, -1)).copy()
 
 
-def start_root(p: Process, steps: Steps, turning: bool) -> Array:
-    """One exact jump to the first step."""
-    root = gaussian_state(p, steps.start[:1]).root
-    return padded(
-        triangular(product(turning_basis(_audible(p, steps.start[:1])), root)) if turning else root
-    )[0]
+def start_root(process: Process, steps: Steps, extrema: bool) -> Array:
+    """Return the root of the covariance at the first step, which is reached in one exact jump."""
+    t = steps.start[:1]
+    root = gaussian_state(process, t).root
+    if extrema:
+        root = triangular(product(turning_basis(_with_some_noise(process, t)), root))
+    return side_by_side(root)[0]
 
 
-def exact_moves(p: Process, steps: Steps, turning: bool) -> tuple[Integers, Array]:
-    """The kind of each step, and for each kind the flow beside the root of the noise."""
-    if changing(p):
-        kind, step, c = (
-            np.arange(steps.start.size),
-            transition(p, steps.length, steps.start),
-            _audible(p, steps.nodes),
-        )
-        before, after = c.part(np.s_[:-1]), c.part(np.s_[1:])
+def exact_moves(process: Process, steps: Steps, extrema: bool) -> tuple[Integers, Array]:
+    """Return the number of each step's move, and the moves, shaped (moves, 3, 6).
+
+    Under constant coefficients, steps of one length share a move.
+    """
+    if changing(process):
+        move_of_step = np.arange(steps.start.size)
+        step = transition(process, steps.length, steps.start)
+        at_nodes = _with_some_noise(process, steps.nodes)
+        at_start = at_nodes.part(np.s_[:-1])
+        at_end = at_nodes.part(np.s_[1:])
     else:
-        lengths, kind = np.unique(steps.length, return_inverse=True)
-        step, before = transition(p, lengths), (after := coefficients_at(p, 0.0))
-    step = _turned(step, before, after) if turning else step
-    return kind, padded(step.flow, cholesky(step.covariance))
+        lengths, move_of_step = np.unique(steps.length, return_inverse=True)
+        step = transition(process, lengths)
+        at_start = at_end = coefficients_at(process, 0.0)
+    if extrema:
+        step = _in_extrema_basis(step, at_start, at_end)
+    return move_of_step, side_by_side(step.flow, cholesky(step.covariance))
 
 
-def frozen_at_middles(p: Process, steps: Steps) -> Coefficients:
-    c = coefficients_at(p, steps.start + steps.length / 2)
-    return c._replace(
-        beta=np.abs(c.beta),
-        omega0=np.abs(c.omega0),
-        k=np.maximum(c.k, 1e-100 * (largest(p.k) or 1)),
+def frozen_at_middles(process: Process, steps: Steps) -> Coefficients:
+    """Return the coefficients in the middle of each step, with k > 0 and no rate below 0."""
+    middle = coefficients_at(process, steps.start + steps.length / 2)
+    return middle._replace(
+        beta=np.abs(middle.beta),
+        omega0=np.abs(middle.omega0),
+        k=np.maximum(middle.k, _least_noise(process)),
     )
 
 
-def shapes(p: Process, steps: Steps, remedy: str) -> tuple[Integers, Coefficients, Array]:
-    """Steps alike to half a percent share their bridges. Gives the shape of each, and the mean values of each shape."""
-    c = frozen_at_middles(p, steps)
-    if not changing(p):
-        lengths, shape = np.unique(steps.length, return_inverse=True)
-        return shape, c, lengths
-    values = np.array(np.broadcast_arrays(*c[:3], steps.length))
-    felt = np.log1p(values[:2] * steps.length)
-    keys = np.round(np.vstack([200 * felt, 200 * np.log(values[2]), 1e9 * np.log(steps.length)]))
-    shape = np.unique(keys, axis=1, return_inverse=True)[1].ravel()
-    require_affordable(shape.max() + 1, remedy, MOST_SHAPES)
-    beta, omega0, k, lengths = (np.bincount(shape, row) / np.bincount(shape) for row in values)
-    return shape, Coefficients(beta, omega0, k, 0.0, p.noise_time), lengths
+def group_steps(process: Process, steps: Steps, remedy: str) -> StepGroups:
+    """Group the steps that have one length, and coefficients that are alike to half a percent."""
+    frozen = frozen_at_middles(process, steps)
+    if not changing(process):
+        lengths, group_of_step = np.unique(steps.length, return_inverse=True)
+        return StepGroups(group_of_step, frozen, lengths)
+
+    values = np.array(np.broadcast_arrays(frozen.beta, frozen.omega0, frozen.k, steps.length))
+    rates, noise = values[:2], values[2]
+    # The keys count in half percents, and for the length in parts in a billion. A rate is felt only
+    # through its product with the length.
+    logarithms = [
+        200 * np.log1p(rates * steps.length),
+        200 * np.log(noise),
+        1e9 * np.log(steps.length),
+    ]
+    keys = np.round(np.vstack(logarithms))
+    group_of_step = np.unique(keys, axis=1, return_inverse=True)[1].ravel()
+    require_affordable(int(group_of_step.max()) + 1, remedy, _MAX_BRIDGES)
+
+    members = np.bincount(group_of_step)
+    beta, omega0, k, lengths = (np.bincount(group_of_step, row) / members for row in values)
+    means = Coefficients(beta, omega0, k, gamma=0.0, noise_time=process.noise_time)
+    return StepGroups(group_of_step, means, lengths)
 
 
 def unforced_miss(step: Transition, start: Array, end: Array) -> Array:
-    """By how much a height and a velocity at the end differ from what those at the start lead to without a force."""
+    """Return by how much the end differs from what the start leads to without a force.
+
+    The start, the end and the result each hold a height and a velocity, shaped (2, steps).
+    """
     return end - applied(step.flow[:2, :2], start)
 
 
-def fitted_force(step: Transition, damped: Array, start: Array, end: Array) -> Array:
-    """The constant force that best takes the mean from one height and velocity to another.
+def fitted_force(step: Transition, damped: Mask, start: Array, end: Array) -> Array:
+    """Return the constant force that best takes the mean from one height and velocity to another.
 
     It matches the velocity, or where a step is `damped` enough to forget that, the height.
     """
-    needed, per_force = (
-        np.where(damped, pair[0], pair[1])
-        for pair in (unforced_miss(step, start, end), step.response)
-    )
-    return -needed / np.where(per_force == 0, np.inf, per_force)
+    height_miss, velocity_miss = unforced_miss(step, start, end)
+    miss = np.where(damped, height_miss, velocity_miss)
+    response = np.where(damped, step.response[0], step.response[1])
+    return -miss / np.where(response == 0, np.inf, response)

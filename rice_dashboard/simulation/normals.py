@@ -1,8 +1,15 @@
 """Normal random numbers, many side by side, in arithmetic that compiles to vector instructions.
 
-Each of LANES/2 streams is a xoshiro256++ generator (Blackman and Vigna). One 64-bit draw gives two normals
-by the Box–Muller transform in single precision, with series in place of the logarithm, sine and cosine.
-They are good to about 1e-6 and reach 6.6 standard deviations.
+A generator has LANES/2 streams, each a xoshiro256++ generator (Blackman and Vigna). One 64-bit draw
+gives two normals by the Box–Muller transform,
+
+    √(−2 ln U) · (cos θ, sin θ),   with U uniform in (0, 1) and θ uniform in (−π, π).
+
+That is done in single precision, with series in place of the logarithm, sine and cosine. The
+normals are good to about 1e-6, and reach 6.6 standard deviations.
+
+Every constant is cast, because numba would otherwise widen the arithmetic to 64 bits, or take a mix
+of signed and unsigned integers for floats.
 """
 
 import numpy as np
@@ -15,17 +22,25 @@ from rice_dashboard.simulation.plan import LANES
 _STREAMS = LANES // 2
 STATE_SIZE = 4 * _STREAMS
 
+GeneratorState = NDArray[uint64]  # It holds word 0 of every stream, and then words 1, 2 and 3.
+Normals = NDArray[float32]
+
+_MANTISSA_BITS = 23  # A float32 has these below its exponent.
+_ROOT_HALF_PATTERN = 0x3F3504F3  # These are the bits of √½ as a float32.
+_MINUS_TWO_LN_2 = -1.3862943611198906
+
 
 @inlined
 def split_mix(key: uint64, place: uint64) -> uint64:
-    z = key + place * uint64(0x9E3779B97F4A7C15)
-    z = (z ^ (z >> uint64(30))) * uint64(0xBF58476D1CE4E5B9)
-    z = (z ^ (z >> uint64(27))) * uint64(0x94D049BB133111EB)
-    return z ^ (z >> uint64(31))
+    """Return the 64 random bits at a place in the SplitMix64 sequence of a key."""
+    bits = key + place * uint64(0x9E3779B97F4A7C15)
+    bits = (bits ^ (bits >> uint64(30))) * uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> uint64(27))) * uint64(0x94D049BB133111EB)
+    return bits ^ (bits >> uint64(31))
 
 
 @compiled
-def seed(state: NDArray[uint64], key: uint64, number: int) -> None:
+def seed(state: GeneratorState, key: uint64, number: int) -> None:
     """Start generator `number` of a key from its own stretch of the SplitMix64 sequence."""
     for i in range(state.size):
         state[i] = split_mix(key, uint64(number) * uint64(state.size) + uint64(i + 1))
@@ -33,59 +48,81 @@ def seed(state: NDArray[uint64], key: uint64, number: int) -> None:
 
 @compiled
 def uniform(key: uint64, number: int) -> float:
-    """In (0, 1), from the far end of the sequence that seeds the generators."""
-    return (float(split_mix(key, ~uint64(number)) >> uint64(12)) + 0.5) * 2.0**-52
+    """Return a number in (0, 1), from the far end of the sequence that seeds the generators."""
+    top_52_bits = split_mix(key, ~uint64(number)) >> uint64(12)
+    return (float(top_52_bits) + 0.5) * 2.0**-52
 
 
 @inlined
-def _rotated(bits: uint64, places: int) -> uint64:
+def _rotated_left(bits: uint64, places: int) -> uint64:
     return (bits << uint64(places)) | (bits >> uint64(64 - places))
 
 
 @inlined
 def _radius(bits: int32) -> float32:
-    """√(−2 ln U), with U uniform from 31 bits. U = 2ᵉm with m near 1, and ln m = 2 artanh((m − 1)/(m + 1))."""
+    """Return √(−2 ln U), with U uniform from 31 bits.
+
+    The bit pattern of U gives U = 2ᵉm, with m between √½ and √2. Then ln U = e ln 2 + ln m, and
+    ln m = 2 artanh s = 2(s + s³/3 + s⁵/5 + …), where s = (m − 1)/(m + 1) is below 0.18.
+    """
     pattern = float32((float32(bits) + float32(0.5)) * float32(2.0**-31)).view(int32)
-    exponent = int32(int32(pattern - int32(0x3F3504F3)) >> int32(23))  # the pattern of √½
-    m = int32(pattern - int32(exponent << int32(23))).view(float32)
+    exponent = int32(int32(pattern - int32(_ROOT_HALF_PATTERN)) >> int32(_MANTISSA_BITS))
+    m = int32(pattern - int32(exponent << int32(_MANTISSA_BITS))).view(float32)
     s = (m - float32(1)) / (m + float32(1))
-    q = s * s
-    series = s * (float32(4) + q * (float32(4 / 3) + q * (float32(4 / 5) + q * float32(4 / 7))))
-    return np.sqrt(float32(exponent) * float32(-1.3862943611198906) - series)
+    s2 = s * s
+    two_ln_m = s * (
+        float32(4) + s2 * (float32(4 / 3) + s2 * (float32(4 / 5) + s2 * float32(4 / 7)))
+    )
+    return np.sqrt(float32(exponent) * float32(_MINUS_TWO_LN_2) - two_ln_m)
 
 
 @inlined
 def _direction(bits: int32) -> tuple[float32, float32]:
-    """Cosine and sine of an angle in (−π, π), by doubling twice an angle that a short series can handle."""
+    """Return cos θ and sin θ, with θ uniform in (−π, π) from 32 bits.
+
+    Short Taylor series are enough for the angle a = θ/4, which is then doubled twice.
+    """
     a = float32(bits) * float32(np.pi / 2**33)
-    q = a * a
-    s = a + a * q * (float32(-1 / 6) + q * (float32(1 / 120) + q * float32(-1 / 5040)))
-    c = float32(1) + q * (
-        float32(-1 / 2) + q * (float32(1 / 24) + q * (float32(-1 / 720) + q * float32(1 / 40320)))
+    a2 = a * a
+    sin = a + a * a2 * (float32(-1 / 6) + a2 * (float32(1 / 120) + a2 * float32(-1 / 5040)))
+    cos = float32(1) + a2 * (
+        float32(-1 / 2)
+        + a2 * (float32(1 / 24) + a2 * (float32(-1 / 720) + a2 * float32(1 / 40320)))
     )
-    c, s = c * c - s * s, float32(2) * s * c
-    return c * c - s * s, float32(2) * s * c
+    cos, sin = cos * cos - sin * sin, float32(2) * sin * cos
+    return cos * cos - sin * sin, float32(2) * sin * cos
 
 
 @inlined
 def normal_pair(bits: uint64) -> tuple[float32, float32]:
-    """Two normals from 64 random bits, of which bit 32 is left over."""
-    radius, (cosine, sine) = _radius(int32(bits >> uint64(33))), _direction(int32(bits))
-    return radius * cosine, radius * sine
+    """Return two normals from 64 random bits. Bit 32 is left over, and can serve as a coin."""
+    radius = _radius(int32(bits >> uint64(33)))
+    cos, sin = _direction(int32(bits))
+    return radius * cos, radius * sin
 
 
 @compiled
-def fill(state: NDArray[uint64], normals: NDArray[float32]) -> None:
-    """Advance every stream once and write LANES independent standard normals."""
+def fill(state: GeneratorState, normals: Normals) -> None:
+    """Advance every stream once, and write LANES independent standard normals."""
+    # This is one step of xoshiro256++. Its bits wait in `normals` for the second loop.
     for i in range(_STREAMS):
-        a, b, c, d = state[i], state[_STREAMS + i], state[2 * _STREAMS + i], state[3 * _STREAMS + i]
-        bits = _rotated(a + d, 23) + a
-        c, d = c ^ a, d ^ b
-        state[i], state[_STREAMS + i] = a ^ d, b ^ c
-        state[2 * _STREAMS + i], state[3 * _STREAMS + i] = c ^ (b << uint64(17)), _rotated(d, 45)
+        word0 = state[i]
+        word1 = state[_STREAMS + i]
+        word2 = state[2 * _STREAMS + i]
+        word3 = state[3 * _STREAMS + i]
+        bits = _rotated_left(word0 + word3, 23) + word0
+        word2 ^= word0
+        word3 ^= word1
+        state[i] = word0 ^ word3
+        state[_STREAMS + i] = word1 ^ word2
+        state[2 * _STREAMS + i] = word2 ^ (word1 << uint64(17))
+        state[3 * _STREAMS + i] = _rotated_left(word3, 45)
         normals[i] = int32(bits >> uint64(33)).view(float32)
         normals[_STREAMS + i] = int32(bits).view(float32)
-    for i in range(_STREAMS):  # apart from the 64-bit loop, twice as many numbers fit in a vector
+
+    # This loop has only 32-bit numbers, so twice as many of them fit in a vector.
+    for i in range(_STREAMS):
         radius = _radius(float32(normals[i]).view(int32))
-        cosine, sine = _direction(float32(normals[_STREAMS + i]).view(int32))
-        normals[i], normals[_STREAMS + i] = radius * cosine, radius * sine
+        cos, sin = _direction(float32(normals[_STREAMS + i]).view(int32))
+        normals[i] = radius * cos
+        normals[_STREAMS + i] = radius * sin

@@ -1,337 +1,255 @@
-"""Whole paths against a limit, one at a time. Heights are from the upper level, and the lower is at −gap.
+"""The kernel that follows whole paths against a threshold, one at a time.
 
-A path that is to cross the lower level is mirrored, so that its heights are precise where it matters.
+Heights are from the upper level, and the lower level is at −gap. An *exit* is a crossing of either
+level outwards. A path that is to cross the lower level is mirrored, so that its heights are precise
+where it matters.
 
-A path is a list of nodes, joined by pieces whose length is that of a step, halved `depth` times. Crossings within
-a piece are found as in `search`, but for both levels at once, since they must see the same path.
+Crossings within a piece are found by halving, as in `search`. But here both levels are searched at
+once, since they must see the same path, and from left to right, since the order matters.
 
-For a rare event, a path is made to cross outwards at a random time and speed. It is drawn freely up to that time,
-and then shifted by its covariance with the state there, which gives exactly the conditional law. With N exits in
-all it scores |y| p(u, y, t)/N over the density of the draw. The mean score is the chance that N ≥ 1.
+A free path scores 1 if it is ever beyond the threshold. For a rare event, a path is instead made to
+exit at a random time t and speed y. With N exits in all, it scores |y| p(u, y, t)/N over the
+density of that draw. The mean score is then the chance of a start inside the threshold and N ≥ 1.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rice_dashboard.arguments import Array, Integers
-from rice_dashboard.simulation.bridge import DEPTH
-from rice_dashboard.simulation.jit import cached, compiled, inlined
-from rice_dashboard.simulation.normals import STATE_SIZE, fill, seed, uniform
+from rice_dashboard.simulation.bridge import MAX_DEPTH
+from rice_dashboard.simulation.jit import cached, inlined
+from rice_dashboard.simulation.moves import ROOT
+from rice_dashboard.simulation.normals import STATE_SIZE, seed, uniform
+from rice_dashboard.simulation.path_conditioning import carry_covariance, force_crossing
+from rice_dashboard.simulation.path_drawing import (
+    DEPTH,
+    STEP,
+    NormalSupply,
+    draw_nodes,
+    lay_out,
+    next_normals,
+)
 from rice_dashboard.simulation.path_plan import (
     COUNT,
     COUNT_SQUARED,
-    DIGITS,
     FIRST_PASSAGE,
+    FORCE_IN_STEP,
     INTERVAL,
     INTERVALS,
     SCORE,
+    TIME_DIGITS,
     TOTAL,
     TOTALS,
+    PathTables,
 )
-from rice_dashboard.simulation.plan import LANES
-from rice_dashboard.simulation.search import Colour, hull_of, midpoint, plain, terms_of
+from rice_dashboard.simulation.piece import hull_of, is_resolved, midpoint, midpoint_factors
+from rice_dashboard.simulation.plan import LANES, Colour
 
-Source = tuple[
-    NDArray[np.uint64], NDArray[np.float32], Integers
-]  # a generator, its normals, and how many are used
-Moves = tuple[
-    Integers, Array, Integers, Array
-]  # the kinds of step and their moves, the shapes and their halvings
+# A right half that waits for its turn is a row: the state at its end, its depth and its length.
+_END_X, _END_Y, _END_Z, _HALF_DEPTH, _HALF_LENGTH = range(5)
+
+_UNIFORMS = 4  # A forced crossing draws these: its step, its time in that, and two for its speed.
+_ROUNDING = 1e-14  # A motion below this share of the height is lost in rounding.
+
+
+class _Workspace(NamedTuple):
+    """The arrays that are made once for a batch, and used by each of its paths."""
+
+    nodes: Array  # See `path_drawing`.
+    pieces: Integers
+    supply: NormalSupply
+    covariances: Array  # See `force_crossing`.
+    right_halves: Array  # (MAX_DEPTH, 5)
+
+
+# This is inlined, as is the next, since passing the tables takes as long as a short path.
+@inlined
+def _draw_path(
+    colour: Colour, tables: PathTables, work: _Workspace, key: np.uint64, path: int
+) -> tuple[int, int, float]:
+    """Draw the nodes of one path. Return its side, its number of pieces, and its weight.
+
+    The weight of a path that is made to exit is |y| p(u, y, t) over the density of t and y as they
+    were drawn. A free path has no use for one.
+    """
+    nodes, pieces, supply, covariances, _ = work
+    moves = tables.moves
+    chances = tables.cumulative_chances
+    conditioned = chances.size > 0
+    steps = tables.bin_of_step.size
+
+    # A cell is a side and a step, in which a conditioned path is to exit.
+    draw = _UNIFORMS * path
+    cell = 0
+    if conditioned:
+        cell = min(np.searchsorted(chances, uniform(key, draw)), chances.size - 1)
+    side, cut_step = divmod(cell, steps)
+    start = tables.starts[side]
+    forcing = tables.forcing[side]
+
+    g0, g1, g2 = next_normals(colour, supply)
+    for variable in range(3):
+        nodes[0, variable] = (
+            start[variable, 0]
+            + start[variable, ROOT] * g0
+            + start[variable, ROOT + 1] * g1
+            + start[variable, ROOT + 2] * g2
+        )
+
+    first_node = np.int64(0)  # For a literal 0, numba would compile `draw_nodes` a second time.
+    cut_node = first_node
+    piece_count = steps
+    weight = 0.0
+    if conditioned:
+        digits = int(uniform(key, draw + 1) * (1 << TIME_DIGITS)) | 1
+        piece_count, cut_node = lay_out(pieces, steps, cut_step, digits)
+        draw_nodes(colour, nodes, first_node, cut_node, pieces, moves, forcing, supply)
+        g = float(next_normals(colour, supply)[0])
+        speed_draws = uniform(key, draw + 2), uniform(key, draw + 3), g
+        weight = force_crossing(
+            colour, nodes, covariances, cut_node, pieces, moves, forcing, start, speed_draws
+        )
+        # The density of the time is the chance of its cell over the length of that.
+        chance = chances[cell] - (chances[cell - 1] if cell else 0.0)
+        weight *= tables.bridge_lengths[moves.bridge_of_step[cut_step]] / chance
+    draw_nodes(colour, nodes, cut_node, piece_count, pieces, moves, forcing, supply)
+    return side, piece_count, weight
 
 
 @inlined
-def _normals(colour: Colour, source: Source) -> tuple[float, float, float]:
-    """The third is 0 under white noise."""
-    random, normals, used = source
-    count = 2 if colour is None else 3
-    if used[0] + count > LANES:
-        fill(random, normals)
-        used[0] = 0
-    first, used[0] = used[0], used[0] + count
-    return normals[first], normals[first + 1], 0.0 if colour is None else normals[first + 2]
-
-
-@compiled
-def _lay_out(pieces: Integers, steps: int, chosen: int, digits: int) -> tuple[int, int]:
-    """Fill in each piece's step and depth. The chosen step is cut at the binary fraction `digits`, which is odd.
-
-    Returns the number of pieces, and of those before the cut.
-    """
-    count = before = 0
-    for step in range(steps):
-        if step != chosen:
-            pieces[count, 0], pieces[count, 1], count = step, 0, count + 1
-            continue
-        for depth in range(1, DIGITS + 1):
-            if digits >> (DIGITS - depth) & 1:
-                pieces[count, 0], pieces[count, 1], count = step, depth, count + 1
-        before = count
-        for depth in range(DIGITS, 0, -1):
-            if ((1 << DIGITS) - digits) >> (DIGITS - depth) & 1:
-                pieces[count, 0], pieces[count, 1], count = step, depth, count + 1
-    return count, before
-
-
-@inlined
-def _move(moves: Moves, pushes: Array, step: int, depth: int) -> tuple[Array, float, float]:
-    """The flow and the root of a piece, and what the forces add to its height and velocity."""
-    kinds, wholes, shapes, parts = moves
-    if not depth:
-        return wholes[kinds[step]], pushes[step, 0], pushes[step, 1]
-    m = parts[shapes[step], depth]
-    return m, -m[0, 6] * pushes[step, 2], -m[1, 6] * pushes[step, 2]
-
-
-@compiled
-def _advance(
-    colour: Colour,
-    nodes: Array,
-    first: int,
-    last: int,
-    pieces: Integers,
-    moves: Moves,
-    pushes: Array,
-    source: Source,
-) -> None:
-    x, y, z = nodes[first, 0], nodes[first, 1], nodes[first, 2]
-    for n in range(first, last):
-        (m, dx, dy), (g, h, j) = (
-            _move(moves, pushes, pieces[n, 0], pieces[n, 1]),
-            _normals(colour, source),
-        )
-        dx, dy = dx + m[0, 3] * g, dy + m[1, 3] * g + m[1, 4] * h
-        if colour is not None:
-            dx, dy, z = (
-                dx + m[0, 2] * z,
-                dy + m[1, 2] * z,
-                m[2, 2] * z + m[2, 3] * g + m[2, 4] * h + m[2, 5] * j,
-            )
-        x, y = m[0, 0] * x + m[0, 1] * y + dx, m[1, 0] * x + m[1, 1] * y + dy
-        nodes[n + 1, 0], nodes[n + 1, 1], nodes[n + 1, 2] = x, y, z
-
-
-@compiled
-def _speed(drift: float, u: float, v: float, g: float) -> tuple[float, float]:
-    """A speed s > 0 from a law near s φ(s − drift), and the ratio of that to the density drawn from."""
-    if drift > 3:
-        return drift + g, max(drift + g, 0.0)
-    rate = (math.sqrt(drift * drift + 8) - drift) / 2
-    s = -math.log(u * v) / rate
-    return s, math.exp(rate * s - (s - drift) ** 2 / 2) / (rate * rate * math.sqrt(2 * math.pi))
-
-
-@compiled
-def _carry(size: int, m: Array, before: Array, after: Array) -> None:
-    """The covariance after a move."""
-    for a in range(size):
-        for b in range(a + 1):
-            total = 0.0
-            for c in range(size):
-                total += m[a, 3 + c] * m[b, 3 + c]
-                for d in range(size):
-                    total += m[a, c] * before[c, d] * m[b, d]
-            after[a, b] = after[b, a] = total
-
-
-@compiled
-def _pin(
-    colour: Colour,
-    nodes: Array,
-    spreads: Array,
-    last: int,
-    pieces: Integers,
-    moves: Moves,
-    pushes: Array,
-    start: Array,
-    u: float,
-    v: float,
-    g: float,
-) -> float:
-    """Make node `last` an upcrossing of 0. Returns y p(0, y) over the density of y as drawn.
-
-    `spreads` holds the covariance at the start of each step, and after that has room for those within the chosen one.
-    """
-    size, x, y, chosen = 2 if colour is None else 3, start[0, 0], start[1, 0], pieces[last, 0]
-    skip = len(pushes) - chosen
-    for n in range(last):
-        m, dx, dy = _move(moves, pushes, pieces[n, 0], pieces[n, 1])
-        x, y = m[0, 0] * x + m[0, 1] * y + dx, m[1, 0] * x + m[1, 1] * y + dy
-        if n >= chosen:
-            _carry(size, m, spreads[n + skip * (n > chosen)], spreads[n + 1 + skip])
-    xx, xy, yy = spreads[last + skip, 0, 0], spreads[last + skip, 0, 1], spreads[last + skip, 1, 1]
-    slope = xy / xx
-    spread = math.sqrt(max(yy - slope * xy, 1e-15 * yy))
-    speed, weight = _speed((y - slope * x) / spread, u, v, g)
-    off_x, off_y = -nodes[last, 0], speed * spread - nodes[last, 1]
-    pull_y = (off_y - slope * off_x) / spread**2
-    pull = off_x / xx - slope * pull_y, pull_y, 0.0
-    for n in range(last, -1, -1):
-        for a in range(size):
-            for b in range(size):
-                nodes[n, a] += spreads[n + skip * (n > chosen), a, b] * pull[b]
-        m = _move(moves, pushes, pieces[max(n - 1, 0), 0], pieces[max(n - 1, 0), 1])[0]
-        pull_z = (
-            0.0 if colour is None else m[0, 2] * pull[0] + m[1, 2] * pull[1] + m[2, 2] * pull[2]
-        )
-        pull = m[0, 0] * pull[0] + m[1, 0] * pull[1], m[0, 1] * pull[0] + m[1, 1] * pull[1], pull_z
-    nodes[last, 0], nodes[last, 1] = 0.0, speed * spread
-    return weight * spread * math.exp(-x * x / (2 * xx)) / math.sqrt(2 * math.pi * xx)
-
-
-@compiled
-def _walk(
-    colour: Colour,
-    nodes: Array,
-    count: int,
-    pieces: Integers,
-    bins: Integers,
-    shapes: Integers,
-    lengths: Array,
-    bridges: Array,
-    pushes: Array,
-    gap: float,
-    source: Source,
-    later: Array,
-    intervals: Array,
-    sums: Array,
+def _count_path(
+    colour: Colour, tables: PathTables, work: _Workspace, side: int, piece_count: int, sums: Array
 ) -> tuple[int, int, int]:
-    """The exits of a path, its upcrossings, and the time bin of its first exit. Tallies counts and intervals."""
-    exits = ups = 0
-    first, start, previous = -1, 0.0, -1.0
-    for n in range(count):
-        step, depth, waiting = pieces[n, 0], pieces[n, 1], 0
-        x0, y0, x1, y1 = nodes[n, 0], nodes[n, 1], nodes[n + 1, 0], nodes[n + 1, 1]
-        z0, z1, length = nodes[n, 2], nodes[n + 1, 2], lengths[shapes[step]] / (1 << depth)
+    """Find the crossings of one path in order, and add to the rows of counts and of intervals.
+
+    Returns its exits, its upcrossings of the upper level, and the time bin of its first exit or −1.
+    """
+    nodes, pieces, supply, _, right_halves = work
+    forcing = tables.forcing[side]
+    gap = tables.gap
+    bins = tables.bin_of_step
+    interval_edges = tables.interval_edges
+    exits = upcrossings = 0
+    first_exit_bin = -1
+    t = 0.0
+    last_upcrossing = -1.0
+
+    for n in range(piece_count):
+        step = pieces[n, STEP]
+        depth = pieces[n, DEPTH]
+        bridge = tables.moves.bridge_of_step[step]
+        length = tables.bridge_lengths[bridge] / (1 << depth)
+        x0, y0, z0 = nodes[n, 0], nodes[n, 1], nodes[n, 2]
+        x1, y1, z1 = nodes[n + 1, 0], nodes[n + 1, 1], nodes[n + 1, 2]
+        waiting = 0
+
         while True:
-            row = bridges[shapes[step], min(depth, DEPTH - 1)]
+            row = tables.bridges[bridge, min(depth, MAX_DEPTH - 1)]
             hull = hull_of(row)
-            clear = plain((x0, y0, x1, y1), hull) and (
-                gap == math.inf or plain((x0 + gap, y0, x1 + gap, y1), hull)
+            resolved = is_resolved((x0, y0, x1, y1), hull) and (
+                gap == math.inf or is_resolved((x0 + gap, y0, x1 + gap, y1), hull)
             )
-            lost = hull[0] * (abs(y0) + abs(y1)) + hull[2] < 1e-14 * abs(
-                x0
-            )  # in the rounding of the height
-            if depth < DEPTH and not clear and not lost and math.isfinite(x1):
-                depth, length = depth + 1, length / 2
-                later[waiting, 0], later[waiting, 1], later[waiting, 2] = x1, y1, z1
-                later[waiting, 3], later[waiting, 4], waiting = depth, length, waiting + 1
-                g, h, j = _normals(colour, source)
-                x1, y1, z1 = midpoint(
-                    colour, terms_of(row), (x0, y0, x1, y1), z0, z1, pushes[step, 2], g, h, j
-                )
+            lever, _, margin_x, _ = hull
+            lost_in_rounding = lever * (abs(y0) + abs(y1)) + margin_x < _ROUNDING * abs(x0)
+
+            if depth < MAX_DEPTH and not resolved and not lost_in_rounding and math.isfinite(x1):
+                # The piece is halved. Its right half waits, and its left half is taken next.
+                depth += 1
+                length /= 2
+                right_halves[waiting, _END_X] = x1
+                right_halves[waiting, _END_Y] = y1
+                right_halves[waiting, _END_Z] = z1
+                right_halves[waiting, _HALF_DEPTH] = depth
+                right_halves[waiting, _HALF_LENGTH] = length
+                waiting += 1
+                g0, g1, g2 = next_normals(colour, supply)
+                factors = midpoint_factors(row)
+                force = forcing[step, FORCE_IN_STEP]
+                x1, y1, z1 = midpoint(colour, factors, (x0, y0, x1, y1), z0, z1, force, g0, g1, g2)
                 continue
+
+            # The piece is counted by its ends, and the time of an upcrossing is interpolated.
             if x0 <= 0 < x1:
-                when = start + length * x0 / (x0 - x1)
-                if previous >= 0 and when - previous > intervals[0]:
-                    sums[
-                        INTERVAL, min(np.searchsorted(intervals, when - previous), INTERVALS) - 1
-                    ] += 1
-                exits, ups, previous = exits + 1, ups + 1, when
-            exits += x1 < -gap <= x0
-            start += length
+                upcrossing = t + length * x0 / (x0 - x1)
+                interval = upcrossing - last_upcrossing
+                if last_upcrossing >= 0 and interval > interval_edges[0]:
+                    column = min(np.searchsorted(interval_edges, interval), INTERVALS) - 1
+                    sums[INTERVAL, column] += 1
+                exits += 1
+                upcrossings += 1
+                last_upcrossing = upcrossing
+            if x1 < -gap <= x0:
+                exits += 1
+            t += length
+
             if not waiting:
                 break
             waiting -= 1
-            x0, y0, z0, x1, y1, z1 = (
-                x1,
-                y1,
-                z1,
-                later[waiting, 0],
-                later[waiting, 1],
-                later[waiting, 2],
-            )
-            depth, length = int(later[waiting, 3]), later[waiting, 4]
-        if exits and first < 0:
-            first = bins[step]
-        if n + 1 == count or bins[pieces[n + 1, 0]] != bins[step]:
-            sums[COUNT, bins[step]] += ups
-            sums[COUNT_SQUARED, bins[step]] += ups * ups
-    return exits, ups, first
+            x0, y0, z0 = x1, y1, z1
+            x1 = right_halves[waiting, _END_X]
+            y1 = right_halves[waiting, _END_Y]
+            z1 = right_halves[waiting, _END_Z]
+            depth = int(right_halves[waiting, _HALF_DEPTH])
+            length = right_halves[waiting, _HALF_LENGTH]
+
+        time_bin = bins[step]
+        if exits and first_exit_bin < 0:
+            first_exit_bin = time_bin
+        if n + 1 == piece_count or bins[pieces[n + 1, STEP]] != time_bin:
+            sums[COUNT, time_bin] += upcrossings
+            sums[COUNT_SQUARED, time_bin] += upcrossings * upcrossings
+    return exits, upcrossings, first_exit_bin
 
 
 @cached
 def run(
-    key: np.uint64,
-    first: int,
-    last: int,
-    sums: Array,
-    colour: Colour,
-    starts: Array,
-    forces: Array,
-    gap: float,
-    bins: Integers,
-    moves: Moves,
-    lengths: Array,
-    bridges: Array,
-    chances: Array,
-    unit: float,
-    count_width: int,
-    intervals: Array,
+    key: np.uint64, first: int, last: int, sums: Array, colour: Colour, tables: PathTables
 ) -> None:
-    """Add paths `first` up to `last` to the sums. Column 0 of FIRST_PASSAGE is for a start beyond the limit.
+    """Add paths `first` up to `last` to the sums, whose rows `path_plan` describes."""
+    moves = tables.moves
+    conditioned = tables.cumulative_chances.size > 0
+    steps = tables.bin_of_step.size
 
-    The score of a conditioned path is in multiples of `unit`, so that its square does not underflow.
-    """
-    steps, shapes, spreads = bins.size, moves[2], np.zeros((bins.size + DIGITS + 4, 3, 3))
-    nodes, pieces = np.zeros((steps + DIGITS + 2, 3)), np.empty((steps + DIGITS + 1, 2), np.int64)
-    source = np.empty(STATE_SIZE, np.uint64), np.empty(LANES, np.float32), np.empty(1, np.int64)
-    later = np.empty((DEPTH, 5))
-    count, before = _lay_out(pieces, steps, -1, 0)
-    _carry(3, starts[0], spreads[-1], spreads[0])  # from zeros
+    # A step that is cut becomes TIME_DIGITS + 1 pieces. Those of a free path are the whole steps.
+    pieces = np.zeros((steps + TIME_DIGITS + 1, 2), np.int64)
     for step in range(steps):
-        _carry(3, moves[1][moves[0][step]], spreads[step], spreads[step + 1])
+        pieces[step, STEP] = step
+
+    # These are the covariances of a free path at the start of each step. The first is carried from
+    # the spare one at the end, which is zero.
+    covariances = np.zeros((steps + TIME_DIGITS + 4, 3, 3))
+    carry_covariance(3, tables.starts[0], covariances[-1], covariances[0])
+    for step in range(steps):
+        move = moves.whole[moves.move_of_step[step]]
+        carry_covariance(3, move, covariances[step], covariances[step + 1])
+
+    nodes = np.zeros((steps + TIME_DIGITS + 2, 3))
+    supply = NormalSupply(
+        generator=np.empty(STATE_SIZE, np.uint64),
+        normals=np.empty(LANES, np.float32),
+        used=np.empty(1, np.int64),
+    )
+    work = _Workspace(nodes, pieces, supply, covariances, np.empty((MAX_DEPTH, 5)))
+
     for path in range(first, last):
-        if path % LANES == 0:
-            seed(source[0], key, path // LANES)
-            source[2][0] = LANES
-        cell = (
-            min(np.searchsorted(chances, uniform(key, 4 * path)), chances.size - 1)
-            if chances.size
-            else 0
+        if path % LANES == 0:  # As in the other kernels, each block has a generator of its own.
+            seed(supply.generator, key, path // LANES)
+            supply.used[0] = LANES
+        side, piece_count, weight = _draw_path(colour, tables, work, key, path)
+        exits, upcrossings, first_exit_bin = _count_path(
+            colour, tables, work, side, piece_count, sums
         )
-        (side, step), weight = divmod(cell, steps), 0.0
-        start, pushes, (g, h, j) = starts[side], forces[side], _normals(colour, source)
-        for a in range(3):
-            nodes[0, a] = start[a, 0] + start[a, 3] * g + start[a, 4] * h + start[a, 5] * j
-        if chances.size:
-            count, before = _lay_out(
-                pieces, steps, step, int(uniform(key, 4 * path + 1) * (1 << DIGITS)) | 1
-            )
-            _advance(colour, nodes, 0, before, pieces, moves, pushes, source)
-            draws = (
-                uniform(key, 4 * path + 2),
-                uniform(key, 4 * path + 3),
-                float(_normals(colour, source)[0]),
-            )
-            weight = _pin(colour, nodes, spreads, before, pieces, moves, pushes, start, *draws)
-            weight *= lengths[shapes[step]] / (chances[cell] - (chances[cell - 1] if cell else 0.0))
-        _advance(colour, nodes, before, count, pieces, moves, pushes, source)
-        exits, ups, passage = _walk(
-            colour,
-            nodes,
-            count,
-            pieces,
-            bins,
-            shapes,
-            lengths,
-            bridges,
-            pushes,
-            gap,
-            source,
-            later,
-            intervals,
-            sums,
-        )
-        inside = -gap <= nodes[0, 0] <= 0
-        score = (
-            weight * inside / max(exits, 1) / unit
-            if chances.size
-            else 1.0 * (exits > 0 or not inside)
-        )
+
+        starts_inside = -tables.gap <= nodes[0, 0] <= 0
+        ever_beyond = exits > 0 or not starts_inside
+        if conditioned:
+            score = weight * starts_inside / max(exits, 1) / tables.score_unit
+        else:
+            score = 1.0 if ever_beyond else 0.0
         sums[SCORE, 0] += score
         sums[SCORE, 1] += score * score
-        sums[TOTAL, min(ups // count_width, TOTALS - 1)] += 1
-        if exits or not inside:
-            sums[FIRST_PASSAGE, passage + 1 if inside else 0] += 1
+        sums[TOTAL, min(upcrossings // tables.count_width, TOTALS - 1)] += 1
+        if ever_beyond:
+            sums[FIRST_PASSAGE, first_exit_bin + 1 if starts_inside else 0] += 1

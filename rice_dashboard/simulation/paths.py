@@ -1,4 +1,4 @@
-"""A few whole trajectories to look at. Plain NumPy, so that they never wait for a compiler."""
+"""A few whole trajectories to look at. They are plain NumPy, so they never wait for a compiler."""
 
 import numpy as np
 
@@ -8,21 +8,26 @@ from rice_dashboard.processes.process import Process
 from rice_dashboard.processes.transition import gaussian_state, transition
 
 
-def sample_fluctuations(p: Process, t: Array, count: int, seed: int) -> Array:
-    """X − m_x at increasing times, shaped (count, times), by exact steps.
+def sample_fluctuations(process: Process, t: Array, count: int, seed: int) -> Array:
+    """Draw X − m_x at increasing times, by exact steps. The result is shaped (count, times).
 
-    The noise depends on the seed and the shape alone, so a path bends smoothly as a parameter changes.
+    The normals depend on the seed and the shape alone, so a path bends smoothly as a parameter
+    changes.
     """
-    before = np.append(t[0], t[:-1])
-    step = transition(
-        p, np.abs(t - before), before
-    )  # very late times may be out of order by rounding
-    flow, root = step.flow, cholesky(step.covariance)
-    root[..., 0] = gaussian_state(p, t[0]).root
-    state = applied(root, np.random.default_rng(seed).standard_normal((len(root), count, t.size)))
-    for reach in 2 ** np.arange(
-        t.size.bit_length()
-    ):  # each time gathers the kicks from twice as far back
-        state[..., reach:] += applied(flow[..., reach:], state[..., :-reach])
-        flow[..., reach:] = product(flow[..., reach:], flow[..., :-reach])
+    previous = np.append(t[0], t[:-1])
+    lengths = np.abs(t - previous)  # Very late times may be out of order by rounding.
+    step = transition(process, lengths, previous)
+    flow = step.flow
+    root = cholesky(step.covariance)
+    root[..., 0] = gaussian_state(process, t[0]).root
+
+    # The state, shaped (variables, count, times), begins as the kick that each step gives.
+    normals = np.random.default_rng(seed).standard_normal((len(root), count, t.size))
+    state = applied(root, normals)
+
+    # This solves state[n] = flow[n] · state[n − 1] + kick[n] without a loop over the times. In each
+    # pass, a time gathers the kicks from twice as far back, and its flow comes to span as far.
+    for span in 2 ** np.arange(t.size.bit_length()):
+        state[..., span:] += applied(flow[..., span:], state[..., :-span])
+        flow[..., span:] = product(flow[..., span:], flow[..., :-span])
     return state[0]

@@ -159,7 +159,7 @@ def test_a_scheduler_lost_midway_is_explained():
 @pytest.mark.parametrize(("serve", "port"), [(False, None), (True, None), (False, "none")])
 def test_an_unreachable_scheduler_is_explained(serve, port, capsys, monkeypatch):
     command = ["--port", str(free_port())] if serve else ["simulate"]
-    monkeypatch.setattr(cluster, "_PATIENCE", 0.5)
+    monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 0.5)
     with pytest.raises(SystemExit):
         main([*command, "--scheduler", address := f"tcp://127.0.0.1:{port or free_port()}"])
     assert f"none does at '{address}'. Start one" in capsys.readouterr().err

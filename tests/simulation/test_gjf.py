@@ -84,7 +84,7 @@ def test_the_predicted_bias_is_the_one_that_is_simulated(p):
 
 
 def test_the_papers_steps_grow_as_the_root_of_time_and_land_on_edges():
-    lengths = gjf_plan(rd.Process(), np.array([0, 0.5, 9.0]), [1.0], None).tables[2]
+    lengths = gjf_plan(rd.Process(), np.array([0, 0.5, 9.0]), [1.0], None).tables.lengths
     starts = np.cumsum(lengths) - lengths
     rule = np.where(starts < 1, 1e-3, 1e-2) * np.sqrt(starts)
     shortened = ~np.isclose(lengths, rule, atol=0)
