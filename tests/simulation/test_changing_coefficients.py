@@ -61,6 +61,7 @@ def test_noise_that_starts_late_starts_the_process_late(tau):
     assert np.nanmax(np.abs(residuals(late, edges, [0, 0.5]))) < 3.7
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("method", "tau"), [("auto", 0), ("auto", 0.4), ("gjf", 0)])
 @pytest.mark.parametrize("case", CASES)
 def test_the_simulation_agrees(case, method, tau):
@@ -78,11 +79,13 @@ def test_the_simulation_agrees(case, method, tau):
     assert np.nanmax(np.abs(z)) < 4
 
 
+@pytest.mark.slow
 def test_long_diffusive_steps_follow_the_coefficients():
     p = rd.Process(beta=lambda t: 50 + 5 * t, k=lambda t: 30 * wave(t / 5))
     assert np.abs(residuals(p, np.array([1, 10, 40.0]), [0, 1], trajectories=300_000)).max() < 3.5
 
 
+@pytest.mark.slow
 def test_the_risk_of_a_burst_agrees_with_plain_stepping():
     p, rng, dt = CASES["burst"], np.random.default_rng(0), 0.005
     x = y = ups = highest = np.zeros(60_000)

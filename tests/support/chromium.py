@@ -13,8 +13,6 @@ _QUIET = [
     "--disable-sync",
     "--disable-quic",
 ]
-# A test's page is closed before optimising its scripts, or collecting its garbage, would pay.
-_SHORT_LIVED = "--js-flags=--no-turbofan --no-maglev --min-semi-space-size=64"
 
 
 def find_chromium():
@@ -46,7 +44,7 @@ def shared_window(profile):
         window = playwright.chromium.launch_persistent_context(
             profile,
             executable_path=find_chromium(),
-            args=[*_QUIET, _SHORT_LIVED, "--disable-gpu"],
+            args=[*_QUIET, "--disable-gpu"],
             viewport=LAPTOP,
             timeout=1000 * PATIENCE,
         )
