@@ -77,6 +77,7 @@ BOTH_WAYS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", BOTH_WAYS)
 def test_conditioned_paths_agree_with_free_ones(case, monkeypatch):
     p, duration, level, two_sided = BOTH_WAYS[case]
@@ -91,6 +92,7 @@ def test_conditioned_paths_agree_with_free_ones(case, monkeypatch):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("p", "duration", "level"),
     [

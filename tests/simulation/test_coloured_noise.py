@@ -30,6 +30,7 @@ CASES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_the_simulation_agrees(case):
     p, edges, u = CASES[case]
@@ -40,6 +41,7 @@ def test_the_simulation_agrees(case):
     assert np.nanmax(np.abs(z)) < 4
 
 
+@pytest.mark.slow
 def test_error_bars_are_true():
     p, edges, u = CASES["damped"]
     z = residuals_by_seed(p, np.array(edges), [u, "extrema"], range(60), trajectories=4000)

@@ -28,6 +28,7 @@ def test_without_a_cube_it_is_the_linear_oscillator():
     assert np.nanmax(np.abs(found.intensity.total - exact) / found.error.total) < 3.5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "p", [rd.Duffing(beta=0.7, alpha=1, cubic=2, k=1.5, y0=6), DOUBLE], ids=["single", "double"]
 )

@@ -36,6 +36,7 @@ def test_kernel_counts_what_its_slow_twin_counts():
             assert getattr(found.error, direction)[i] == pytest.approx(error)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "p",
     [

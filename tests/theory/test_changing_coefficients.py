@@ -23,6 +23,7 @@ def test_a_noise_that_grows_as_t_crosses_at_root_fifteen_over_two_pi_t():
     assert found == close([math.inf, math.sqrt(15) / (2 * math.pi) * math.log(100)])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tau", [0, 0.4])
 @pytest.mark.parametrize("case", CASES)
 def test_the_theory_matches_a_runge_kutta_solution(case, tau):

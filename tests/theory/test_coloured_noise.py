@@ -33,6 +33,7 @@ def random_case(seed):
     return replace(free, k=k, gamma=gamma, x0=x0, y0=y0), t, rng.uniform(-10, 10) * metre
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(60))
 def test_random_processes_match_ninety_digit_arithmetic(seed):
     p, t, offset = random_case(seed)

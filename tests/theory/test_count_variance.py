@@ -19,6 +19,7 @@ def test_the_count_variance_matches_the_published_table(zeta, published):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("p", "t0", "t1", "level"),
     [

@@ -64,6 +64,7 @@ def test_an_estimate_that_does_not_apply_is_nan():
         assert np.isnan(astuple(found)).tolist() == [False, False, True]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("p", "two_sided"),
     [

@@ -34,6 +34,7 @@ def test_stationary_counts_match_published_values():
     assert_counts(p, 0, 120, 0.5, [16.854449] * 2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(40))
 def test_random_processes_match_brute_force(seed):
     rng = np.random.default_rng(seed)
@@ -63,6 +64,7 @@ def test_a_grazing_mean_crosses_half_the_time():
     assert (found.up, found.down) == pytest.approx((0.5, 0.5), rel=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("p", "level"),
     [
