@@ -4,7 +4,7 @@ BIN := .venv/bin
 # `ARGS=-n0` runs the tests in one process.
 PYTEST := $(BIN)/pytest --numprocesses logical --maxprocesses 4
 
-.PHONY: run test quick lint bench screenshot image-check
+.PHONY: run test quick lint bench docs screenshot image-check
 
 run: .venv/with-nothing
 	$(BIN)/rice-dashboard $(ARGS)
@@ -32,6 +32,10 @@ bench: .venv/with-test $(WITH:%=.venv/with-%)
 	$(BIN)/python -m benchmarks.slider
 	$(BIN)/python -m benchmarks.startup
 	$(BIN)/python -m benchmarks.classroom
+
+# Rewrites the table of link keys from their declarations.
+docs: .venv/with-test
+	$(BIN)/python -m tests.scripts.link_table
 
 screenshot: .venv/with-test
 	$(BIN)/python -m tests.scripts.screenshot

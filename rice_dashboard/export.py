@@ -1,4 +1,4 @@
-"""A sheet as a file: a picture of its charts, or their numbers. And the figures of the paper, as both."""
+"""A tab's content as a file, of its pictures or its numbers. And the paper's figures, as both."""
 
 import csv
 from collections.abc import Callable
@@ -6,69 +6,74 @@ from importlib.metadata import version
 from pathlib import Path
 
 from rice_dashboard.charts.alt_text import summary
+from rice_dashboard.charts.chart import Chart
 from rice_dashboard.charts.matplotlib_picture import FORMATS, picture
 from rice_dashboard.charts.table import points, points_csv
 from rice_dashboard.notation.spreadsheets import cell
-from rice_dashboard.runner.threads import threads
 from rice_dashboard.runner.workers import WorkerFactory
 from rice_dashboard.scenario.figures import FIGURES
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.intensity_table import source
+from rice_dashboard.tabs.registry import content_of, experiments, tab_of
 from rice_dashboard.tabs.shared.comparison import exact_counts, plan_for
 from rice_dashboard.tabs.shared.content import TabContent
-from rice_dashboard.tabs.shared.simulation_group import Comparisons, SimulationGroup
+from rice_dashboard.tabs.shared.simulation_group import SimulationGroup
 from rice_dashboard.tabs.shared.verdict import verdict
-from rice_dashboard.tabs.views import experiments, sheet
 
 FORMS = ("csv", *FORMATS)
 
 
-def exported(s: Scenario, shown: TabContent, form: str, notes: tuple[str, ...] = ()) -> bytes:
-    """Either kind of file holds the version and the link, and the `notes`."""
-    origin = f"# rice-dashboard {version('rice-dashboard')}\n" if s.view == "data" else source(s)
+def exported(
+    scenario: Scenario, content: TabContent, form: str, notes: tuple[str, ...] = ()
+) -> bytes:
+    """Return a file in one of `FORMS`. It holds the version, the link and the `notes`."""
+    if tab_of(scenario).uses_record:  # A link would not bring the record back.
+        first_line = f"# rice-dashboard {version('rice-dashboard')}\n"
+    else:
+        first_line = source(scenario)
     if form == "csv":
-        return points_csv(shown.charts, origin, notes).encode()
-    description = " ".join([*map(summary, shown.charts), *notes, origin[2:-1]])
-    return picture(shown.charts, form, description, shown.beside, shown.headline)
+        return points_csv(content.charts, first_line, notes).encode()
+    summaries = [summary(chart) for chart in content.charts]
+    origin = first_line.removeprefix("# ").removesuffix("\n")
+    description = " ".join([*summaries, *notes, origin])
+    return picture(content.charts, form, description, content.beside, content.headline)
 
 
-def simulated(
-    s: Scenario,
-    progress: Callable[[float], None] = lambda _: None,
-    workers: WorkerFactory = threads,
-) -> Comparisons:
-    wanted = experiments(s)
-    trial = SimulationGroup(wanted, [*map(plan_for, wanted)], [*map(exact_counts, wanted)], workers)
-    return trial.wait(lambda done: progress(done / s.trajectories / len(wanted)))
+def _write_points(chart: Chart, path: Path, heading: str) -> None:
+    """Write a chart's numbers in the units of its axes."""
+    with path.open("w", encoding="utf-8", newline="") as file:
+        file.write(heading)
+        table = csv.writer(file, lineterminator="\n")
+        table.writerow(
+            ["series", "kind", chart.x.label, chart.y.label, "standard error", "upper limit"]
+        )
+        for series, kind, x, *heights in points(chart):
+            scaled_heights = [cell(height / chart.y.scale) for height in heights]
+            table.writerow([series, kind, cell(x / chart.x.scale), *scaled_heights])
 
 
 def write_figure(
-    s: Scenario,
+    scenario: Scenario,
     folder: Path,
     suffix: str,
     progress: Callable[[float], None],
     workers: WorkerFactory,
 ) -> str:
-    """Write figure-NN with the suffix, and with .csv in the units of its axes. Returns the verdict, if it has one."""
-    found, figure = simulated(s, progress, workers), FIGURES[s.figure]
-    chart = max(sheet(s, found).charts, key=lambda chart: chart.height)
-    stem = folder / f"figure-{s.figure:02}"
-    stem.with_suffix(f".{suffix}").write_bytes(
-        picture([chart], suffix, f"{figure.title}. {figure.caption}")
-    )
-    with stem.with_suffix(".csv").open("w", encoding="utf-8", newline="") as file:
-        file.write(f"# Figure {s.figure}. {figure.title}\n{source(s)}")
-        table = csv.writer(file, lineterminator="\n")
-        table.writerow(
-            ["series", "kind", chart.x.label, chart.y.label, "standard error", "upper limit"]
-        )
-        for name, kind, x, *values in points(chart):
-            table.writerow(
-                [
-                    name,
-                    kind,
-                    cell(x / chart.x.scale),
-                    *(cell(value / chart.y.scale) for value in values),
-                ]
-            )
-    return verdict(found).headline if found else ""
+    """Simulate a figure, and write its main chart to figure-NN, with the suffix and with .csv.
+
+    `progress` is told what fraction is done. The verdict is returned, if there is one.
+    """
+    wanted = experiments(scenario)
+    plans = [plan_for(experiment) for experiment in wanted]
+    counts = [exact_counts(experiment) for experiment in wanted]
+    group = SimulationGroup(wanted, plans, counts, workers)
+    comparisons = group.wait(lambda done: progress(done / scenario.trajectories / len(wanted)))
+
+    figure = FIGURES[scenario.figure]
+    chart = max(content_of(scenario, comparisons).charts, key=lambda chart: chart.height)
+    stem = folder / f"figure-{scenario.figure:02}"
+    description = f"{figure.title}. {figure.caption}"
+    stem.with_suffix(f".{suffix}").write_bytes(picture([chart], suffix, description))
+    heading = f"# Figure {scenario.figure}. {figure.title}\n{source(scenario)}"
+    _write_points(chart, stem.with_suffix(".csv"), heading)
+    return verdict(comparisons).headline if comparisons else ""

@@ -16,24 +16,49 @@ if TYPE_CHECKING:
     from rice_dashboard.tabs.shared.content import TabContent
 
 
+def _as_in_a_link(value: object) -> str:
+    """Write a value, or a list of them, as a link does."""
+    return ",".join(str(item) for item in np.ravel(np.array(value, object)))
+
+
 class View:
-    """`link` is the page's address or its query, and `keys` override its keys. It simulates once, when first used."""
+    """The plots and the numbers that the page shows for a link.
+
+    It simulates once, when it is first used. In a notebook it shows itself as a picture.
+
+    Parameters
+    ----------
+    link : str, optional
+        The page's address, or just its query. The default is the page as it opens.
+    **keys
+        Keys of a link, which override those in `link`. A list stands for values with commas.
+
+    Raises
+    ------
+    ValueError
+        If a part of the link cannot be used, or it names the Your data tab.
+
+    Examples
+    --------
+    >>> import rice_dashboard as rd
+    >>> rd.View("figure=12", beta=0.5, u=[0, 1])
+    View('figure=12&beta=0.5&u=0,1')
+    """
 
     def __init__(self, link: str = "", **keys: Any) -> None:
         from rice_dashboard.scenario.links import from_link
+        from rice_dashboard.tabs.registry import tab_of
 
         if not isinstance(link, str):
             raise ValueError(
-                f"link must be text, but it is {shown(link)}. Try View('figure=12') or View(beta=0.5)."
+                f"link must be text, but it is {shown(link)}. "
+                "Try View('figure=12') or View(beta=0.5)."
             )
-        texts = {
-            key: ",".join(map(str, np.ravel(np.array(value, object))))
-            for key, value in keys.items()
-        }
-        self._scenario = from_link(link, texts)
-        if self._scenario.view == "data":
+        self._scenario = from_link(link, {key: _as_in_a_link(value) for key, value in keys.items()})
+        if tab_of(self._scenario).uses_record:
             raise ValueError(
-                "A link holds no record, but view is 'data'. Use read_record, or choose another view."
+                f"A link holds no record, but view is {self._scenario.view!r}. "
+                "Use read_record, or choose another view."
             )
 
     @property
@@ -44,45 +69,85 @@ class View:
         return to_plain_query(self._scenario)
 
     @cached_property
-    def _sheet(self) -> "TabContent":
-        from rice_dashboard.export import simulated
-        from rice_dashboard.tabs.risk.work import assessed
-        from rice_dashboard.tabs.views import experiments, sheet
+    def _content(self) -> "TabContent":
+        from rice_dashboard.tabs.registry import content_of, slow_work
 
-        s = self._scenario
-        if not (exact := sheet(s)).charts:
-            raise ValueError(
-                " ".join([*exact.remarks, f"The page offers: {'; '.join(exact.suggestions)}."])
-            )
-        return sheet(s, [*map(assessed, experiments(s))] if s.view == "risk" else simulated(s))
+        exact = content_of(self._scenario)
+        if not exact.charts:
+            offers = f"The page offers: {'; '.join(exact.suggestions)}."
+            raise ValueError(" ".join([*exact.remarks, offers]))
+        return content_of(self._scenario, slow_work(self._scenario).finish())
 
     def plot(self) -> Any:
-        """A HoloViews `Layout` with an `Overlay` for each plot. To show it, first call `hv.extension("bokeh")`."""
+        """Return the plots as HoloViews objects. To show them, first call `hv.extension("bokeh")`.
+
+        Returns
+        -------
+        holoviews.Layout
+            An `Overlay` for each plot.
+
+        Examples
+        --------
+        >>> import rice_dashboard as rd
+        >>> len(rd.View(view="theory", topic="moments").plot())
+        3
+        """
         from rice_dashboard.charts.holoviews_layout import layout
 
-        return layout(self._sheet.charts, self._sheet.beside)
+        return layout(self._content.charts, self._content.beside)
 
     def table(self) -> Any:
-        """A pandas `DataFrame` with a row for each point of each curve, in SI units."""
+        """Return every curve as numbers, in SI units.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each point of each curve. The columns `plot` and `series` name the curve.
+
+        Examples
+        --------
+        >>> import rice_dashboard as rd
+        >>> table = rd.View(view="theory", topic="moments").table()
+        >>> table.query("plot == 'position'").series.unique().tolist()
+        ['mean of X', 'deviation of X']
+        """
         import pandas as pd
 
         from rice_dashboard.charts.table import COLUMNS, points
 
-        return pd.DataFrame(
-            [(c.name, *row) for c in self._sheet.charts for row in points(c)], columns=COLUMNS
-        )
+        rows = []
+        for chart in self._content.charts:
+            rows += [(chart.name, *point) for point in points(chart)]
+        return pd.DataFrame(rows, columns=COLUMNS)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """The plots as .svg, .png or .pdf, or the table as .csv."""
+        """Write the plots or the table to a file.
+
+        Parameters
+        ----------
+        path : str or path
+            Its suffix chooses what is written: the plots for .svg, .png or .pdf, and the table for
+            .csv. A file of that name is replaced.
+
+        Examples
+        --------
+        >>> import pathlib, tempfile
+        >>> import rice_dashboard as rd
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "moments.csv")
+        ...     rd.View(view="theory", topic="moments").save(path)
+        ...     path.exists()
+        True
+        """
         from rice_dashboard.export import FORMS, exported
 
         form = one_of("The file's suffix", Path(path).suffix[1:].lower(), FORMS)
-        Path(path).write_bytes(exported(self._scenario, self._sheet, form))
+        Path(path).write_bytes(exported(self._scenario, self._content, form))
 
     def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
         from rice_dashboard.export import exported
 
-        return exported(self._scenario, self._sheet, "png"), {"width": 720}
+        return exported(self._scenario, self._content, "png"), {"width": 720}
 
     def __repr__(self) -> str:
         return f"View({self.link!r})"

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from rice_dashboard.cli.output import write
+from rice_dashboard.cli.output import refuse, write
+from rice_dashboard.notation.typed import typed_number
 from rice_dashboard.records.analysis import analyse_record
 from rice_dashboard.records.rates import rates_at
 from rice_dashboard.records.reading.layout import SEPARATORS
@@ -21,55 +22,59 @@ from rice_dashboard.records.reading.record import (
 from rice_dashboard.records.reading.table import Table, printable
 from rice_dashboard.records.reading.units import SECONDS
 from rice_dashboard.records.signal import Treatment
-from rice_dashboard.scenario.text import typed_number
 from rice_dashboard.tabs.data.report import report, understood
 
 
 def _column(table: Table, text: str | None) -> str | int | None:
-    """Digits are a position, unless a column has them as its name."""
-    return (
-        int(text)
-        if text and re.fullmatch(r"\d{1,9}", text) and all(c.name != text for c in table.columns)
-        else text
+    """Take digits for a position, unless a column has them as its name."""
+    if text is None or not re.fullmatch(r"\d{1,9}", text):
+        return text
+    if any(column.name == text for column in table.columns):
+        return text
+    return int(text)
+
+
+def _treatment(options: argparse.Namespace) -> Treatment:
+    return Treatment(
+        start=typed_number("start", options.start, "s"),
+        end=typed_number("end", options.end, "s"),
+        drop_spikes=options.drop_spikes,
+        detrend=options.detrend,
+        low_pass=typed_number("low_pass", options.low_pass, "Hz"),
+        hysteresis=typed_number("hysteresis", options.hysteresis) or 0.0,
     )
 
 
-def _report(o: argparse.Namespace) -> str:
-    units = {"dt": "s", "start": "s", "end": "s", "low_pass": "Hz", "hysteresis": ""}
-    dt, start, end, low_pass, hysteresis = (
-        typed_number(key, getattr(o, key), unit) for key, unit in units.items()
+def _report(options: argparse.Namespace) -> str:
+    dt = typed_number("dt", options.dt, "s")
+    treatment = _treatment(options)
+    levels = [typed_number("A level", text) for text in options.levels.split(",") if text.strip()]
+
+    dialect = Dialect(options.separator, options.decimal, options.skip)
+    table = read_table(contents(options.file), dialect)
+    choice = Choice(
+        column=_column(table, options.column),
+        time=_column(table, options.time),
+        dt=dt,
+        unit=options.time_unit,
     )
-    how = Treatment(start, end, o.drop_spikes, o.detrend, low_pass, hysteresis or 0.0)
-    levels = [typed_number("A level", text) for text in o.levels.split(",") if text.strip()]
-    table = read_table(contents(o.file), Dialect(o.separator, o.decimal, o.skip))
-    reading = select_record(
-        table, Choice(_column(table, o.column), _column(table, o.time), dt, o.time_unit)
-    )
-    found = analyse_record(reading.record, how)
-    rates = (
-        rates_at(found.signal, found.marginal, np.array(levels), how.hysteresis)
-        if levels
-        else found.rates
-    )
-    return report(
-        o.format,
-        understood(printable(o.file.name), table, reading),
-        [*reading.record.notes],
-        found,
-        rates,
-    )
+    reading = select_record(table, choice)
+
+    analysis = analyse_record(reading.record, treatment)
+    rates = analysis.rates
+    if levels:
+        rates = rates_at(analysis.signal, analysis.marginal, np.array(levels), treatment.hysteresis)
+    facts = understood(printable(options.file.name), table, reading)
+    return report(options.format, facts, list(reading.record.notes), analysis, rates)
 
 
 def _run(parser: argparse.ArgumentParser, options: argparse.Namespace) -> None:
     try:
         text = _report(options)
     except ValueError as error:
-        parser.exit(2, f"{parser.prog}: error: {error}\n")
+        refuse(parser, str(error))
     except OSError as error:
-        parser.exit(
-            2,
-            f"{parser.prog}: error: Cannot read {str(options.file)!r}: {error.strerror}. Name another file.\n",
-        )
+        refuse(parser, f"Cannot read {str(options.file)!r}: {error.strerror}. Name another file.")
     write(text, None)
 
 

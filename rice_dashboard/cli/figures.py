@@ -4,47 +4,46 @@ import argparse
 import sys
 import tempfile
 import time
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from rice_dashboard.runner.cluster import workers_at
+from rice_dashboard.runner.workers import WorkerFactory
 from rice_dashboard.scenario.figures import FIGURES, PAPER_TRAJECTORIES
 from rice_dashboard.scenario.scenario import Scenario
-from rice_dashboard.scenario.text import parse
 
 
-def _progress(heading: str, share: float) -> None:
+def _progress(heading: str, fraction_done: float) -> None:
     if sys.stdout.isatty():
-        print(f"{heading}{share:4.0%}", end="\r", flush=True)
+        print(f"{heading}{fraction_done:4.0%}", end="\r", flush=True)
+
+
+def _write_figures(options: argparse.Namespace, trajectories: int, workers: WorkerFactory) -> None:
+    options.folder.mkdir(parents=True, exist_ok=True)
+    tempfile.TemporaryFile(dir=options.folder).close()  # Fail now if nothing can be written.
+
+    from rice_dashboard.export import write_figure  # This imports Matplotlib, which is slow.
+
+    numbers = list(dict.fromkeys(options.only or FIGURES))
+    for place, number in enumerate(numbers, start=1):
+        heading = f"[{place:2}/{len(numbers)}] Figure {number:2}  {FIGURES[number].title:42}"
+        scenario = FIGURES[number].scenario.replace(trajectories=trajectories)
+        start = time.monotonic()
+        progress = partial(_progress, heading)
+        verdict = write_figure(scenario, options.folder, options.format, progress, workers)
+        print(f"{heading}{time.monotonic() - start:5.1f} s  {verdict}".rstrip(), flush=True)
 
 
 def _run(parser: argparse.ArgumentParser, options: argparse.Namespace) -> None:
+    declaration = Scenario.declaration("trajectories")
     try:
-        trajectories = Scenario(
-            trajectories=parse("trajectories", options.trajectories)
-        ).trajectories
+        trajectories = declaration.checked(declaration.parse(options.trajectories))
     except ValueError as error:
         parser.error(str(error))
     workers = workers_at(options.scheduler)
     try:
-        options.folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=options.folder).close()
-
-        from rice_dashboard.export import write_figure
-
-        numbers = list(dict.fromkeys(options.only or FIGURES))
-        for place, number in enumerate(numbers, 1):
-            heading = f"[{place:2}/{len(numbers)}] Figure {number:2}  {FIGURES[number].title:42}"
-            s, start = (
-                replace(FIGURES[number].scenario, trajectories=trajectories),
-                time.monotonic(),
-            )
-            verdict = write_figure(
-                s, options.folder, options.format, partial(_progress, heading), workers
-            )
-            print(f"{heading}{time.monotonic() - start:5.1f} s  {verdict}".rstrip(), flush=True)
-    except ConnectionError:
+        _write_figures(options, trajectories, workers)
+    except ConnectionError:  # A lost cluster is an OSError too, but has its own message.
         raise
     except OSError as error:
         parser.error(f"Cannot write to {options.folder}: {error.strerror}. Name another folder.")

@@ -6,6 +6,7 @@ import os
 import socket
 from functools import partial
 
+from rice_dashboard.cli.output import refuse
 from rice_dashboard.runner.cluster import VARIABLE, connect
 from rice_dashboard.scenario import lessons
 
@@ -18,17 +19,19 @@ def _run(parser: argparse.ArgumentParser, options: argparse.Namespace) -> None:
         socket.create_server((options.address, options.port), family=family).close()
     except OSError as error:
         parser.error(
-            f"Cannot listen on {options.address}:{options.port}: {error.strerror}. Try another --port or --address."
+            f"Cannot listen on {options.address}:{options.port}: {error.strerror}. "
+            "Try another --port or --address."
         )
     if options.lessons:
         os.environ[lessons.VARIABLE] = options.lessons
-        if problems := lessons.problems():
-            parser.exit(2, "".join(f"{parser.prog}: error: {problem}\n" for problem in problems))
+        problems = lessons.problems()
+        if problems:
+            refuse(parser, *problems)
     if options.scheduler:
         connect(options.scheduler)
         os.environ[VARIABLE] = options.scheduler
 
-    gc.disable()  # importing makes no garbage, and looking for it takes a fifth of the time
+    gc.disable()
     from rice_dashboard.dashboard.server import serve
 
     gc.enable()

@@ -11,58 +11,53 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from rice_dashboard.cli.output import write
+from rice_dashboard.cli.output import refuse, write
+from rice_dashboard.notation.typed import spell
+from rice_dashboard.parameters.declaration import Declaration, Role
 from rice_dashboard.runner.cluster import workers_at
 from rice_dashboard.scenario.links import from_link
-from rice_dashboard.scenario.rules import CHOICES, PARAMETERS
-from rice_dashboard.scenario.scenario import Scenario
-from rice_dashboard.scenario.text import spell
+from rice_dashboard.scenario.scenario import Scenario, link_keys
 from rice_dashboard.tabs.intensity_table import intensity_csv, tabulated
 from rice_dashboard.tabs.shared.comparison import exact_counts, plan_for
 from rice_dashboard.tabs.shared.simulation_group import SimulationGroup
 from rice_dashboard.tabs.shared.verdict import verdict
 
-# The keys of a link that a simulation depends on.
-_KEYS = (
-    "figure",
-    "process",
-    *PARAMETERS,
-    "start",
-    "u",
-    "t_min",
-    "t_max",
-    "t_axis",
-    "bins",
-    "trajectories",
-    "seed",
-    "method",
-    "dt",
-    "vary",
-    "values",
-)
-_STOPS = signal.SIGINT, signal.SIGTERM
+# No one simulation depends on these keys, but they choose which ones are run.
+_CHOOSING_KEYS = ("figure", "vary", "values")
+_STOP_SIGNALS = signal.SIGINT, signal.SIGTERM
+
+
+def _keys_with_options() -> list[str]:
+    return [
+        key
+        for key in link_keys()
+        if key in _CHOOSING_KEYS or Scenario.declaration(key).role is Role.SIMULATION
+    ]
 
 
 def _scenario(options: argparse.Namespace) -> Scenario:
-    return from_link(
-        options.link, {key: value for key in _KEYS if (value := getattr(options, key)) is not None}
-    )
+    texts = {key: getattr(options, key) for key in _keys_with_options()}
+    return from_link(options.link, {key: text for key, text in texts.items() if text is not None})
 
 
 @contextlib.contextmanager
-def _catching() -> Iterator[list[int]]:
-    """Ctrl-C, or a batch system's request to end, is only noted, so that it cannot cut the table short."""
-    caught: list[int] = []
-    before = [signal.signal(number, lambda number, _: caught.append(number)) for number in _STOPS]
+def _noting_signals() -> Iterator[list[int]]:
+    """Only note Ctrl-C, or a batch system's request to end, so that the table is not cut short."""
+    noted: list[int] = []
+
+    def note(number: int, _frame: object) -> None:
+        noted.append(number)
+
+    earlier_handlers = {number: signal.signal(number, note) for number in _STOP_SIGNALS}
     try:
-        yield caught
+        yield noted
     finally:
-        for number, handler in zip(_STOPS, before, strict=True):
+        for number, handler in earlier_handlers.items():
             signal.signal(number, handler)
 
 
 def _require_writable(path: Path) -> None:
-    """Before the work is done, and without touching what is there."""
+    """Find out before the work is done, and without touching what is there."""
     existed = os.path.lexists(path)
     if not path.is_fifo():
         path.open("a").close()
@@ -70,46 +65,63 @@ def _require_writable(path: Path) -> None:
         path.unlink()
 
 
+def _wait_with_progress_bar(group: SimulationGroup, total: int, signals: list[int]) -> str:
+    """Wait for the end, or for a signal. If the cluster is lost, return what happened."""
+    seconds_between_reports = 0.2 if sys.stderr.isatty() else 10  # A log needs fewer.
+    bar = tqdm(
+        total=total, unit=" trajectories", unit_scale=True, mininterval=seconds_between_reports
+    )
+
+    def on_progress(done: int) -> None:
+        if signals:
+            group.cancel()
+        else:
+            bar.update(done - bar.n)
+
+    with bar:
+        try:
+            group.wait(on_progress)
+        except ConnectionError as error:
+            return str(error)
+        finally:
+            bar.update(group.done - bar.n)
+    return ""
+
+
 def _run(parser: argparse.ArgumentParser, options: argparse.Namespace) -> None:
     try:
-        s = _scenario(options)
-        wanted = tabulated(s)
-        plans, counts = [*map(plan_for, wanted)], [*map(exact_counts, wanted)]
+        scenario = _scenario(options)
+        experiments = tabulated(scenario)
+        plans = [plan_for(experiment) for experiment in experiments]
+        counts = [exact_counts(experiment) for experiment in experiments]
         if options.output:
             _require_writable(options.output)
     except ValueError as error:
-        parser.exit(2, f"{parser.prog}: error: {error}\n")
+        refuse(parser, str(error))
     except OSError as error:
-        parser.exit(
-            2,
-            f"{parser.prog}: error: Cannot write to {options.output}: {error.strerror}. Name another file.\n",
-        )
+        refuse(parser, f"Cannot write to {options.output}: {error.strerror}. Name another file.")
 
-    trial, lost = SimulationGroup(wanted, plans, counts, workers_at(options.scheduler)), ""
-    pace = 0.2 if sys.stderr.isatty() else 10  # seconds; a log file needs fewer reports
-    bar = tqdm(
-        total=s.trajectories * len(wanted), unit=" trajectories", unit_scale=True, mininterval=pace
-    )
-    with _catching() as caught:
-        with bar:
-            try:
-                trial.wait(lambda done: trial.cancel() if caught else bar.update(done - bar.n))
-            except ConnectionError as error:
-                lost = f"{error} "
-            bar.update(trial.done - bar.n)
-        found = trial.each()
-        write(intensity_csv(s, wanted, counts, found), options.output)
-        if trial.done == bar.total:
-            judged = verdict([one for one in found if one])
-            return print(f"{judged.headline}. {judged.detail}", file=sys.stderr)
-        print(
-            f"{lost}Stopped after {trial.done:,} trajectories. The table is marked as partial.",
-            file=sys.stderr,
-        )
-        sys.stderr.flush()
-        os._exit(
-            128 + caught[0] if caught else 1
-        )  # without waiting for a long batch, or for the compiler
+    group = SimulationGroup(experiments, plans, counts, workers_at(options.scheduler))
+    total = scenario.trajectories * len(experiments)
+    with _noting_signals() as signals:
+        mishap = _wait_with_progress_bar(group, total, signals)
+        comparisons = group.each()
+        write(intensity_csv(scenario, experiments, counts, comparisons), options.output)
+        if group.done == total:
+            judged = verdict([comparison for comparison in comparisons if comparison])
+            print(f"{judged.headline}. {judged.detail}", file=sys.stderr)
+            return
+        stopped = f"Stopped after {group.done:,} trajectories. The table is marked as partial."
+        print(f"{mishap} {stopped}".strip(), file=sys.stderr, flush=True)
+        # An ordinary exit would wait for a long batch, or for the compiler.
+        os._exit(128 + signals[0] if signals else 1)
+
+
+def _help(declaration: Declaration) -> str:
+    allowed = declaration.allowed_values().replace("`", "")
+    unit = f", in {declaration.unit}" if declaration.unit else ""
+    default = spell(declaration.default) or "none"
+    return f"{declaration.doc} [{allowed}{unit}; default: {default}]".replace("%", "%%")
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
@@ -123,10 +135,7 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         "--scheduler", default=argparse.SUPPRESS, metavar="ADDRESS", help="use this Dask cluster"
     )
     keys = parser.add_argument_group("keys of a link, which override LINK")
-    for key in _KEYS:
-        choices = f"{', '.join(CHOICES[key])}; " if key in CHOICES else ""
-        default = spell(getattr(Scenario, key)) or "none"
-        keys.add_argument(
-            f"--{key.replace('_', '-')}", metavar="VALUE", help=f"{choices}default: {default}"
-        )
+    for key in _keys_with_options():
+        option = f"--{key.replace('_', '-')}"
+        keys.add_argument(option, metavar="VALUE", help=_help(Scenario.declaration(key)))
     parser.set_defaults(run=partial(_run, parser))

@@ -1,1 +1,1 @@
-"""The page: one store of state, the views of it, and the shell around them."""
+"""The page: one store of state, the views of it, and the shell around them. `page.py` builds it."""

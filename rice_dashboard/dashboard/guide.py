@@ -1,10 +1,10 @@
-"""The bar above the plots that leads through a lesson: predict, reveal, explain. Or it holds a figure's caption."""
+"""The bar above the plots that leads through a lesson, or else holds a figure's caption."""
 
 import re
 from html import escape
 from typing import Any
 
-from rice_dashboard.dashboard.figures import caption
+from rice_dashboard.dashboard.caption import caption
 from rice_dashboard.dashboard.markup import Buttons, button
 from rice_dashboard.dashboard.store import Store
 from rice_dashboard.scenario.edits import is_changed
@@ -13,75 +13,99 @@ from rice_dashboard.scenario.lessons import lesson_files, lesson_named, step_of
 from rice_dashboard.scenario.scenario import Scenario
 
 
-def _moves(s: Scenario, steps: int) -> str:
-    """In the presenter mode they answer to the two keys of a remote control."""
-    names = [*lesson_files(), ""]
-    following = names[names.index(s.lesson) + 1]
-    if s.reveal == "off":
-        back, (label, onward) = f"answer={s.step - 1}" * (s.step > 1), ("Reveal", "reveal=on")
-    elif s.step < steps:
-        back, (label, onward) = "reveal=off", ("Next step", f"step={s.step + 1}")
-    else:
-        back, (label, onward) = (
-            "reveal=off",
-            ("Next lesson" if following else "Finish", f"lesson={following}"),
-        )
-    up, down = (key * (s.present == "on") for key in ("PageUp", "PageDown"))
-    return button("Back", back, keyshortcuts=up) * bool(back) + button(
-        label, onward, "main", keyshortcuts=down
-    )
+def _way_onward(scenario: Scenario, steps: int) -> tuple[str, str]:
+    """Return the label and the action of the main button."""
+    if scenario.reveal == "off":
+        return "Reveal", "reveal=on"
+    if scenario.step < steps:
+        return "Next step", f"step={scenario.step + 1}"
+    names = list(lesson_files())
+    later_lessons = names[names.index(scenario.lesson) + 1 :]
+    if later_lessons:
+        return "Next lesson", f"lesson={later_lessons[0]}"
+    return "Finish", "lesson="
 
 
-def _explanation(step: Step, guess: int) -> str:
-    verdict = ""
-    if step.choices:
-        right = escape(step.choices[step.answer - 1].rstrip("."))
-        wrong = (
-            f"Not “{escape(step.choices[guess - 1])}”. " if guess and guess != step.answer else ""
-        )
-        verdict = f"{wrong}<b>{'✓ ' * (guess == step.answer)}{right}.</b> "
-    return f"<p>{verdict}{escape(step.explain)}</p>"
+def _back_and_onward(scenario: Scenario, steps: int) -> str:
+    """In the presenter mode these answer to the two keys of a remote control."""
+    back_key, onward_key = ("PageUp", "PageDown") if scenario.present == "on" else ("", "")
+    back = ""
+    if scenario.reveal == "on":
+        back = button("Back", "reveal=off", keyshortcuts=back_key)
+    elif scenario.step > 1:
+        back = button("Back", f"answer={scenario.step - 1}", keyshortcuts=back_key)
+    label, action = _way_onward(scenario, steps)
+    return back + button(label, action, "main", keyshortcuts=onward_key)
 
 
-def _lesson(s: Scenario, step: Step, guess: int) -> str:
-    lesson = lesson_named(s.lesson)
-    numbers = range(1, len(lesson.steps) + 1)
-    places = (
-        button(str(n), f"step={n}", label=f"Step {n}", current="step" * (n == s.step))
-        for n in numbers
-    )
-    changed = button("Changed: restore this step", f"reveal={s.reveal}") * is_changed(s)
-    top = f'<h2>{escape(lesson.title)}</h2><div class="row steps">{"".join(places)}</div>{changed}'
-    top += _moves(s, len(numbers)) + button("Close the lesson", "lesson=", "icon", "close")
-    if s.reveal == "on":
-        asked = re.split(r"(?<=\.)\s", step.predict)[-1] if s.present == "on" else step.predict
-        body = f'<p class="asked">{escape(asked)}</p>{_explanation(step, guess)}'
-    else:
-        choices = (
-            button(choice, f"guess={n}", "outlined") for n, choice in enumerate(step.choices, 1)
-        )
-        body = f'<p><b>Predict.</b> {escape(step.predict)}</p><div class="row">{"".join(choices)}</div>'
-    return f'<section class="bar lesson" aria-label="Lesson"><div class="row">{top}</div>{body}</section>'
+def _top_row(scenario: Scenario) -> str:
+    lesson = lesson_named(scenario.lesson)
+    steps = []
+    for number in range(1, len(lesson.steps) + 1):
+        current = "step" if number == scenario.step else ""
+        steps.append(button(str(number), f"step={number}", label=f"Step {number}", current=current))
+    parts = [f"<h2>{escape(lesson.title)}</h2>", f'<div class="row steps">{"".join(steps)}</div>']
+    if is_changed(scenario):
+        parts.append(button("Changed: restore this step", f"reveal={scenario.reveal}"))
+    parts.append(_back_and_onward(scenario, len(lesson.steps)))
+    parts.append(button("Close the lesson", "lesson=", "icon", "close"))
+    return f'<div class="row">{"".join(parts)}</div>'
+
+
+def _question(step: Step) -> str:
+    choices = [
+        button(choice, f"guess={number}", "outlined")
+        for number, choice in enumerate(step.choices, start=1)
+    ]
+    return f'<p><b>Predict.</b> {escape(step.predict)}</p><div class="row">{"".join(choices)}</div>'
+
+
+def _verdict(step: Step, guess: int | None) -> str:
+    if not step.choices:
+        return ""
+    right_answer = escape(step.choices[step.answer - 1].rstrip("."))
+    if guess == step.answer:
+        return f"<b>✓ {right_answer}.</b> "
+    if guess is None or guess > len(step.choices):  # The lesson's file may have changed since.
+        return f"<b>{right_answer}.</b> "
+    return f"Not “{escape(step.choices[guess - 1])}”. <b>{right_answer}.</b> "
+
+
+def _answer(scenario: Scenario, step: Step, guess: int | None) -> str:
+    asked = step.predict
+    if scenario.present == "on":  # There is room only for the question's last sentence.
+        asked = re.split(r"(?<=\.)\s", asked)[-1]
+    explanation = _verdict(step, guess) + escape(step.explain)
+    return f'<p class="asked">{escape(asked)}</p><p>{explanation}</p>'
+
+
+def _lesson(scenario: Scenario, step: Step, guess: int | None) -> str:
+    body = _answer(scenario, step, guess) if scenario.reveal == "on" else _question(step)
+    return f'<section class="bar lesson" aria-label="Lesson">{_top_row(scenario)}{body}</section>'
 
 
 def guide(store: Store) -> Any:
-    guesses: dict[tuple[str, int], int] = {}
+    guesses: dict[tuple[str, int], int] = {}  # by lesson and step
+
+    def place() -> tuple[str, int]:
+        return store.scenario.lesson, store.scenario.step
 
     def act(key: str, value: str) -> None:
-        place = store.scenario.lesson, store.scenario.step
         if key == "guess":
-            guesses[place], key, value = int(value), "reveal", "on"
-        elif store.scenario.reveal == "off":
-            guesses.pop(place, None)
+            guesses[place()] = int(value)
+            store.change("reveal", "on")
+            return
+        if store.scenario.reveal == "off":
+            guesses.pop(place(), None)
         store.change(key, value)
 
-    def redraw(*_: Any) -> None:
-        s = store.scenario
-        step, guess = step_of(s), guesses.get((s.lesson, s.step), 0)
-        html = _lesson(s, step, guess * (guess <= len(step.choices))) if step else caption(s)
+    def redraw() -> None:
+        scenario = store.scenario
+        step = step_of(scenario)
+        html = _lesson(scenario, step, guesses.get(place())) if step else caption(scenario)
         bar.param.update(html=html, visible=bool(html))
 
     bar = Buttons(act, live=True, sizing_mode="stretch_width", margin=(6, 12, 2, 12))
-    store.param.watch(redraw, "scenario", precedence=3)
     redraw()
+    store.on_change(redraw)
     return bar

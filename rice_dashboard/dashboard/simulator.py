@@ -4,10 +4,10 @@ import panel as pn
 import param
 from param.parameterized import Event, batch_call_watchers
 
+from rice_dashboard.dashboard.serving.job_context import State
 from rice_dashboard.dashboard.serving.pacing import JobFollower
-from rice_dashboard.dashboard.serving.work import State
 from rice_dashboard.dashboard.store import Store
-from rice_dashboard.tabs.views import experiments
+from rice_dashboard.tabs.registry import slow_work
 
 # A simulation starts only when the scenario has stayed the same for so long.
 _DELAY_AFTER_CHANGE_MILLISECONDS = 300
@@ -38,6 +38,11 @@ class Simulator(param.Parameterized):
         # It hears first, so that no view draws a simulation over the theory of other parameters.
         store.param.watch(self._on_scenario, "scenario", precedence=0)
 
+    @property
+    def trajectories_done(self) -> int:
+        """How many trajectories each of the results has at least."""
+        return min((result.trajectories for result in self.found), default=0)
+
     def start(self, delay: int = 0, replay: bool = False) -> None:
         """Drop the present result, and follow the scenario's job after `delay` milliseconds.
 
@@ -52,8 +57,8 @@ class Simulator(param.Parameterized):
         async def begin() -> None:
             if follower.cancelled:
                 return
-            wanted = experiments(self._store.scenario)
-            if wanted:
+            wanted = slow_work(self._store.scenario)
+            if wanted.experiments:
                 follower.start(wanted, replay)
 
         self._document.add_timeout_callback(begin, delay)
@@ -68,7 +73,7 @@ class Simulator(param.Parameterized):
             self._follower.cancel()
 
     def _on_scenario(self, event: Event) -> None:
-        if experiments(event.new) == experiments(event.old):
+        if slow_work(event.new) == slow_work(event.old):
             return
         with batch_call_watchers(self):  # The views then redraw once.
             self.counts = ()

@@ -1,7 +1,6 @@
 """The state of one visitor's page."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -9,43 +8,83 @@ import panel as pn
 import param
 
 from rice_dashboard.dashboard.serving.turns import urgently
-from rice_dashboard.scenario.edits import edited, reset
+from rice_dashboard.models.model import Changes
+from rice_dashboard.parameters.declaration import Declaration
+from rice_dashboard.scenario import edits
 from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.tabs.data.settings import PREFIX, RecordSettings
+
+# Watchers hear of a change in the order of these precedences, after the slow work at 0.
+CONTROLS = 3
+PLOTS = 9
+
+State = Scenario | RecordSettings
 
 
 class Store(param.Parameterized):
-    """Controls write here and views read from here; none of them knows another."""
+    """Controls write here and views read from here, so none of them knows another.
 
-    scenario = param.ClassSelector(class_=Scenario, doc="The last good one.")
-    problems = param.Dict(default={}, doc="Why the latest change was refused, by key.")
+    A key is one of a link, or else it starts with "record." and names a setting of the record.
+    """
+
+    scenario: Scenario = param.Parameter(doc="All that a link holds.")
+    record: RecordSettings = param.Parameter(doc="The visitor's file, and how it is treated.")
+    problems: dict[str, str] = param.Dict(doc="Why the latest changes were refused, by key.")
 
     def __init__(self, scenario: Scenario) -> None:
-        super().__init__(scenario=scenario)
+        super().__init__(scenario=scenario, record=RecordSettings(), problems={})
         self._opened = scenario
 
-    def change(self, key: str, value: Any) -> None:
-        """Set one key from a value or from typed text. A bad one leaves the scenario as it was."""
-        self._later(key, lambda s: edited(s, key, value))
+    def declaration(self, key: str) -> Declaration:
+        return self._holder(key).declaration(key.removeprefix(PREFIX))
 
-    def update(self, changes: dict[str, Any]) -> None:
-        """Take an offer: set several keys at once."""
-        self._later("offer", lambda s: replace(s, **changes))
+    def value(self, key: str) -> Any:
+        return self._holder(key)[key.removeprefix(PREFIX)]
+
+    def parsed(self, key: str, text: str) -> Any:
+        """Return the value that a typed text stands for, or raise a `ValueError`."""
+        if key.startswith(PREFIX):
+            return self.declaration(key).parse(text)
+        return edits.parsed(self.scenario, key, text)
+
+    def change(self, key: str, value: Any) -> None:
+        """Set one key, to a value or to typed text. A bad one leaves the state as it was."""
+        if key.startswith(PREFIX):
+            self._edit(key, lambda: self.record.edited({key: value}))
+        else:
+            self._edit(key, lambda: edits.edited(self.scenario, key, value))
+
+    def update(self, changes: Changes) -> None:
+        """Set several keys at once, all of the link or all of the record, as a button does."""
+        if any(key.startswith(PREFIX) for key in changes):
+            self._edit("suggestion", lambda: self.record.edited(changes))
+        else:
+            self._edit("suggestion", lambda: self.scenario.replace(**changes))
 
     def reset(self) -> None:
-        self._later("reset", partial(reset, opened=self._opened))
+        self._edit("reset", lambda: edits.reset(self.scenario, self._opened))
 
-    def _later(self, key: str, edit: Callable[[Scenario], Scenario]) -> None:
-        # The controls work a moment before the page has finished loading, and until then Panel drops updates.
+    def on_change(self, redraw: Callable[[], None], precedence: int = CONTROLS) -> None:
+        """Call a function after every change, and after every refusal of one."""
+        self.param.watch(
+            lambda *events: redraw(), ["scenario", "record", "problems"], precedence=precedence
+        )
+
+    def _holder(self, key: str) -> State:
+        return self.record if key.startswith(PREFIX) else self.scenario
+
+    def _edit(self, key: str, edit: Callable[[], State]) -> None:
+        # The controls work a moment before the page has finished loading. Until it has, Panel
+        # would drop the updates that follow from a change.
         pn.state.onload(partial(self._apply, key, edit))
 
-    def _apply(self, key: str, edit: Callable[[Scenario], Scenario]) -> None:
+    def _apply(self, key: str, edit: Callable[[], State]) -> None:
         try:
-            scenario = edit(self.scenario)
+            state = edit()
         except ValueError as error:
             self.problems = {**self.problems, key: str(error)}
             return
-        with (
-            urgently(),
-            pn.io.hold(),
-        ):  # one message, so that the browser never shows half of a change
-            self.param.update(scenario=scenario, problems={})
+        name = "scenario" if isinstance(state, Scenario) else "record"
+        # All goes to the browser in one message, so that it never shows half of a change.
+        with urgently(), pn.io.hold():
+            self.param.update({name: state, "problems": {}})

@@ -1,1 +1,1 @@
-"""The frozen description of what the page shows, and its form as a link."""
+"""The frozen state of a view, and what is made of such states: links, figures and lessons."""

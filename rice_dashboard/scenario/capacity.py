@@ -1,4 +1,4 @@
-"""How much a server takes on. Whoever runs it sets each limit with a variable such as RICE_MAX_BINS."""
+"""How much a server takes on. Its operator sets each limit with a variable like RICE_MAX_BINS."""
 
 import os
 import re
@@ -8,7 +8,8 @@ from functools import cache
 from rice_dashboard.arguments import shown, whole
 
 
-def _brief(count: float) -> str:
+def _briefly(count: float) -> str:
+    """Write a large count as 1e13."""
     return re.sub(r"e\+0?", "e", f"{count:.3g}")
 
 
@@ -17,31 +18,37 @@ class Capacity:
     trajectories: int = 10**9
     levels: int = 8
     bins: int = 1000
-    steps: int = 10**13  # of all trajectories and levels on a page; a core takes about 1e9 a second
+    steps: int = 10**13  # of all trajectories and levels on a page. A core takes 1e9 a second.
     megabytes: int = 1000  # of the files that all visitors have open
 
     def __str__(self) -> str:
         return (
-            f"This server simulates up to {self.trajectories:,} trajectories, {self.levels} levels, "
-            f"{self.bins:,} bins and {_brief(self.steps)} steps in all."
+            f"This server simulates up to {self.trajectories:,} trajectories, {self.levels} "
+            f"levels, {self.bins:,} bins and {_briefly(self.steps)} steps in all."
         )
 
-    def require(self, name: str, value: float, remedy: str) -> None:
-        if value > (most := getattr(self, name)):
-            most, asked = (_brief(n) if name == "steps" else f"{n:,}" for n in (most, value))
-            raise ValueError(
-                f"This server simulates up to {most} {name}, but this takes {asked}. {remedy}"
-            )
+    def require(self, name: str, asked: float, remedy: str) -> None:
+        """Refuse more of something than the field of that name allows."""
+        allowed = getattr(self, name)
+        if asked <= allowed:
+            return
+        write = _briefly if name == "steps" else "{:,}".format
+        raise ValueError(
+            f"This server simulates up to {write(allowed)} {name}, "
+            f"but this takes {write(asked)}. {remedy}"
+        )
 
 
-_HIGHEST = Capacity(10**15, 64, 100_000, 10**30, 10**7)
+_HIGHEST = Capacity(trajectories=10**15, levels=64, bins=100_000, steps=10**30, megabytes=10**7)
 
 
-def _setting(name: str, default: int) -> int:
+def _from_environment(name: str) -> int:
     variable = f"RICE_MAX_{name.upper()}"
     text = os.environ.get(variable, "").strip()
+    if not text:
+        return getattr(Capacity, name)
     try:
-        value = float(text) if text else default
+        value = float(text)
     except ValueError:
         raise ValueError(
             f"{variable} must be a number, but it is {shown(text)}. Give one such as 1e6."
@@ -51,11 +58,12 @@ def _setting(name: str, default: int) -> int:
 
 @cache
 def capacity() -> Capacity:
-    return Capacity(
-        *(_setting(field.name, getattr(Capacity, field.name)) for field in fields(Capacity))
-    )
+    return Capacity(**{field.name: _from_environment(field.name) for field in fields(Capacity)})
 
 
-def most(name: str) -> int:
-    """The most that a scenario may hold. A server that simulates less still draws the theory of every link."""
+def most_in_a_link(name: str) -> int:
+    """Return the most that a scenario may hold.
+
+    A server that simulates less than the default still draws the theory of every link.
+    """
     return max(getattr(Capacity, name), getattr(capacity(), name))

@@ -1,60 +1,37 @@
-"""Ready-made scenarios for what lies beyond the paper."""
+"""The ready-made scenarios of the Example menu, which the models declare."""
 
-from dataclasses import replace
-from typing import Any
+from rice_dashboard.models.menu import MODELS
+from rice_dashboard.models.model import Changes
+from rice_dashboard.parameters.declaration import Role
+from rice_dashboard.scenario.scenario import Scenario, defaults_of, keys_with_role, link_keys
 
-from rice_dashboard.scenario.rules import LOOK
-from rice_dashboard.scenario.scenario import KEYS, Scenario
-
-_Keys = dict[str, Any]
-_REST: _Keys = {"y0": 0.0, "show": ("total",)}
-_KEPT = (*LOOK, "lesson", "step", "reveal", "pin", "view", "topic", "trajectories", "seed")
-_KEYS: dict[str, _Keys] = {
-    "Coloured noise": {
-        "beta": 0.5,
-        "y0": 0.0,
-        "u": (0.5,),
-        "show": ("total",),
-        "noise_time": 1.0,
-        "t_max": 20.0,
-    },
-    "Maxima and minima": {
-        "beta": 1.0,
-        "y0": 1.0,
-        "noise_time": 0.2,
-        "plots": "extrema",
-        "bins": 90,
-    },
-    "Resonance": _REST
-    | {"beta": 0.2, "k": 0.5, "drive": 0.6, "u": (2.5,), "t_max": 50.0, "bins": 200},
-    "Ageing damping": _REST | {"beta": 0.1, "ageing": 0.2, "u": (1.5,), "t_max": 60.0},
-    "Earthquake": _REST
-    | {"beta": 0.4, "omega0": 3.0, "k": 2.0, "burst": 5.0, "u": (0.5, 1.2), "t_max": 25.0},
-    "Drifting level": {"beta": 0.5, "start": "stationary", "u": (-3.0,), "drift": 0.2},
-    "Stiffening spring": _REST
-    | {"process": "duffing", "beta": 0.5, "alpha": 0.2, "u": (0.0, 2.0), "t_max": 40.0}
-    | {"mu_axis": "log"},
-    "Double well": _REST
-    | {"process": "duffing", "beta": 1.5, "k": 0.7, "u": (0.0,), "t_max": 100.0},
-}
-EXAMPLES = {name: Scenario(**keys) for name, keys in _KEYS.items()}
+# An example leaves the visitor where she is, with her pin and her precision.
+_KEPT = ("lesson", "step", "reveal", "view", "topic", "pin", "trajectories", "seed")
 
 
-def example_keys(name: str) -> _Keys:
-    """All that an example sets. The tab, the look and the precision stay as they are."""
-    return {key: getattr(EXAMPLES[name], key) for key in KEYS if key not in _KEPT}
+def example_names() -> list[str]:
+    return [name for model in MODELS for name in model.examples]
 
 
-def with_example(s: Scenario, name: str) -> Scenario:
-    return replace(s, **example_keys(name))
+def examples() -> dict[str, Changes]:
+    """Return each example by its name, as values for all the keys that it sets."""
+    kept = [*_KEPT, *keys_with_role(Role.LOOK)]
+    defaults = defaults_of(*(key for key in link_keys() if key not in kept))
+    return {
+        name: defaults | {"process": model.key} | changes
+        for model in MODELS
+        for name, changes in model.examples.items()
+    }
 
 
-def example_of(s: Scenario) -> str:
-    return next(
-        (
-            name
-            for name in EXAMPLES
-            if all(getattr(s, k) == v for k, v in example_keys(name).items())
-        ),
-        "",
-    )
+def with_example(scenario: Scenario, name: str) -> Scenario:
+    return scenario.replace(**examples()[name])
+
+
+def example_of(scenario: Scenario) -> str:
+    """Return the name of the example that the scenario shows, or else an empty text."""
+    for name, changes in scenario.model.examples.items():
+        # The first comparison is quick, and nearly always settles it.
+        if scenario.values_of(changes) == changes and with_example(scenario, name) == scenario:
+            return name
+    return ""

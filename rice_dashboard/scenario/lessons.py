@@ -1,4 +1,4 @@
-"""The lessons that a server offers: ours, and a teacher's own. A file is read again when it changes."""
+"""The lessons that a server offers: ours, and a teacher's own. A changed file is read again."""
 
 import os
 import re
@@ -9,63 +9,72 @@ from rice_dashboard.arguments import one_of
 from rice_dashboard.scenario.lesson_file import Lesson, Step, read_lesson
 from rice_dashboard.scenario.scenario import Scenario
 
-VARIABLE = "RICE_LESSONS"
-_OURS = Path(__file__).parent.parent / "lessons"
+VARIABLE = "RICE_LESSONS"  # It names the folder of a teacher's lessons.
+_OUR_FOLDER = Path(__file__).parent.parent / "lessons"
+_VISIBLE_TOML_FILES = "[!.]*.[tT][oO][mM][lL]"
+_LEADING_NUMBER = re.compile(r"^\d+[-_ ]+(?=.)")
 
 
 def lesson_files() -> dict[str, Path]:
-    """By name, in the order of the menu. A number in front of a name only sets that order."""
-    folders = filter(None, [_OURS, os.environ.get(VARIABLE)])
-    paths = (
-        path for folder in folders for path in sorted(Path(folder).glob("[!.]*.[tT][oO][mM][lL]"))
-    )
-    return {
-        re.sub(r"^\d+[-_ ]+(?=.)", "", path.stem).strip().lower(): path
-        for path in paths
-        if path.is_file()
-    }
+    """Return the files by lesson, in the menu's order, which a number in front of a name sets."""
+    folders = [_OUR_FOLDER]
+    if os.environ.get(VARIABLE):
+        folders.append(Path(os.environ[VARIABLE]))
+    files = {}
+    for folder in folders:
+        for path in sorted(folder.glob(_VISIBLE_TOML_FILES)):
+            if path.is_file():
+                files[_LEADING_NUMBER.sub("", path.stem).strip().lower()] = path
+    return files
 
 
 @lru_cache(maxsize=256)
-def _read(path: Path, name: str, *_version: int) -> Lesson:
+def _read_once(path: Path, name: str, version: tuple[int, int]) -> Lesson:
+    """The `version` is there only to tell the cache that the file has changed."""
     return read_lesson(path, name)
 
 
 def lesson_named(name: str) -> Lesson:
     files = lesson_files()
-    status = (path := files[one_of("lesson", name, files)]).stat()
-    return _read(path, name, status.st_mtime_ns, status.st_size)
+    path = files[one_of("lesson", name, files)]
+    status = path.stat()
+    return _read_once(path, name, version=(status.st_mtime_ns, status.st_size))
 
 
 def problems() -> list[str]:
-    """With the teacher's folder and its files."""
-    found, folder = [], os.environ.get(VARIABLE)
-    if folder and not any(path.parent == Path(folder) for path in lesson_files().values()):
-        found.append(
-            f"The folder of lessons must hold .toml files, but {folder!r} has none. Name another folder."
-        )
-    for path in Path(folder).glob("*.toml.txt") if folder else ():
-        found.append(
-            f"A lesson's name must end in .toml, but it is {path.name!r}. Take the .txt off."
-        )
+    """Return what is wrong with the teacher's folder and the files in it."""
+    messages = []
+    folder = os.environ.get(VARIABLE)
+    if folder:
+        if not any(path.parent == Path(folder) for path in lesson_files().values()):
+            messages.append(
+                f"The folder of lessons must hold .toml files, but {folder!r} has none. "
+                "Name another folder."
+            )
+        for path in Path(folder).glob("*.toml.txt"):
+            messages.append(
+                f"A lesson's name must end in .toml, but it is {path.name!r}. Take the .txt off."
+            )
     for name in lesson_files():
         try:
             lesson_named(name)
         except ValueError as error:
-            found.append(str(error))
-    return found
+            messages.append(str(error))
+    return messages
 
 
 def title_of(name: str) -> str:
     try:
         return lesson_named(name).title
-    except ValueError:  # opening it tells why
+    except ValueError:  # Opening the lesson tells why.
         return f"{name} (has an error)"
 
 
-def step_of(s: Scenario) -> Step | None:
-    """None outside a lesson, or if its file has lost that step since."""
+def step_of(scenario: Scenario) -> Step | None:
+    """Return the open step. There is none outside a lesson, or if its file has since lost it."""
+    if not scenario.lesson:
+        return None
     try:
-        return lesson_named(s.lesson).steps[s.step - 1] if s.lesson else None
+        return lesson_named(scenario.lesson).steps[scenario.step - 1]
     except (ValueError, IndexError):
         return None

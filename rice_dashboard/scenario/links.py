@@ -1,85 +1,71 @@
-"""A scenario to and from a link. Its keys are changes to a lesson's step, a figure or the defaults."""
+"""A scenario to and from a link, whose keys are changes to a step, a figure or the defaults."""
 
-from dataclasses import replace
 from urllib.parse import urlencode
 
 from rice_dashboard.scenario.lessons import lesson_named, step_of
-from rice_dashboard.scenario.query import Objection, query_of, read, written
-from rice_dashboard.scenario.scenario import Scenario
-from rice_dashboard.scenario.text import parse
-
-_ALWAYS = (
-    "process",
-    "beta",
-    "omega0",
-    "alpha",
-    "cubic",
-    "k",
-    "x0",
-    "y0",
-    "u",
-    "t_max",
-    "trajectories",
-    "seed",
-    "view",
-)
+from rice_dashboard.scenario.query import Objection, Query, query_of, read, written
+from rice_dashboard.scenario.scenario import Scenario, link_keys
 
 
-def to_query(s: Scenario) -> str:
-    """A step or a figure, and what differs from it. Otherwise the main keys, and any other not at its default."""
-    if step := step_of(s):
-        keys = written(
-            s, step.scenario(s.reveal), ["lesson", "step", *["reveal"] * (s.reveal == "on")]
-        )
+def to_query(scenario: Scenario) -> str:
+    """Write a step or a figure, and what differs from it.
+
+    Without either, write the main keys, and any other that is not at its default.
+    """
+    step = step_of(scenario)
+    if step is not None:
+        place = ["lesson", "step", "reveal"] if scenario.reveal == "on" else ["lesson", "step"]
+        query = written(scenario, always=place, start=step.scenario(scenario.reveal))
     else:
-        keys = written(replace(s, lesson=""), always=["figure"] if s.figure else _ALWAYS)
-    return urlencode(keys, safe=",:;")
+        main_keys = [key for key in link_keys() if scenario.declaration(key).in_every_link]
+        if scenario.lesson:  # Its file has gone, or has lost this step.
+            scenario = scenario.replace(lesson="")
+        query = written(scenario, always=["figure"] if scenario.figure else main_keys)
+    return urlencode(query, safe=",:;")
 
 
-def to_plain_query(s: Scenario) -> str:
-    """For a file, which must keep its meaning where the lesson is not to be had."""
-    return to_query(replace(s, lesson="", present="off"))
+def to_plain_query(scenario: Scenario) -> str:
+    """Write the link for a file, which must keep its meaning where the lesson is not to be had."""
+    return to_query(scenario.replace(lesson="", present="off"))
 
 
-def _start(query: dict[str, str]) -> tuple[Scenario | None, list[Objection]]:
-    """The step that a query names. Its keys are taken out of the query."""
-    if not (name := parse("lesson", query.pop("lesson", ""))):
+def _take_step(query: Query) -> tuple[Scenario | None, list[Objection]]:
+    """Return the scenario of the step that a query names, and take its keys out of the query."""
+    name = query.pop("lesson", "").strip().lower()
+    if not name:
         return None, []
-    place: dict[str, str] = {key: query.pop(key) for key in ("step", "reveal") if key in query}
+    place: Query = {key: query.pop(key) for key in ("step", "reveal") if key in query}
     try:
-        lesson = lesson_named(name)
+        steps = lesson_named(name).steps
     except ValueError as error:
         return None, [Objection(str(error), "No lesson is opened.")]
     asked, objections = read(place, Scenario(lesson=name))
-    if asked.step > len(lesson.steps):
-        reason = (
-            f"step must be from 1 to {len(lesson.steps)} in this lesson, but it is {asked.step}."
-        )
-        asked, objections = (
-            replace(asked, step=1),
-            [*objections, Objection(reason, "The first is shown.")],
-        )
+    number = asked.step
+    if number > len(steps):
+        reason = f"step must be from 1 to {len(steps)} in this lesson, but it is {number}."
+        objections.append(Objection(reason, "The first is shown."))
+        number = 1
     if query.pop("figure", "0").strip() != "0":
         objections.append(Objection("figure is ignored: it does not apply to a lesson."))
-    return lesson.steps[asked.step - 1].scenario(asked.reveal), objections
+    return steps[number - 1].scenario(asked.reveal), objections
 
 
-def _read(query: dict[str, str]) -> tuple[Scenario, list[Objection]]:
+def _read_link(query: Query) -> tuple[Scenario, list[Objection]]:
     query = {key.strip().lower(): text for key, text in query.items()}
-    start, objections = _start(query)
-    s, more = read(query, start)
-    return s, objections + more
+    start, objections_to_step = _take_step(query)
+    scenario, other_objections = read(query, start)
+    return scenario, objections_to_step + other_objections
 
 
-def from_query(query: dict[str, str]) -> tuple[Scenario, list[str]]:
-    """As the page reads it: any query gives a scenario, and a message for each part that could not be used."""
-    s, objections = _read(query)
-    return s, [*map(str, objections)]
+def from_query(query: Query) -> tuple[Scenario, list[str]]:
+    """Read a link as the page does: any gives a scenario, and a message for each unusable part."""
+    scenario, objections = _read_link(query)
+    return scenario, [str(objection) for objection in objections]
 
 
-def from_link(link: str, keys: dict[str, str]) -> Scenario:
-    """For a program, which takes no default in place of a bad value: nobody may be there to read the message."""
-    s, objections = _read(query_of(link) | keys)
+def from_link(link: str, overrides: Query) -> Scenario:
+    """Read a link for a program, and refuse a bad value: nobody may be there to read a message."""
+    scenario, objections = _read_link(query_of(link) | overrides)
     if objections:
         raise ValueError("\n".join(objection.reason for objection in objections))
-    return s
+    return scenario

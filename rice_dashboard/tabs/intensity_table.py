@@ -1,4 +1,4 @@
-"""A scenario's crossing intensities as a table: one row for each process, level, direction and time bin."""
+"""The table of `rice-dashboard simulate`, with a row for each process, level, direction and bin."""
 
 import csv
 import io
@@ -8,83 +8,101 @@ from importlib.metadata import version
 import numpy as np
 
 from rice_dashboard.arguments import Array
+from rice_dashboard.models.menu import model_parameters
 from rice_dashboard.notation.spreadsheets import cell
+from rice_dashboard.notation.typed import spell
+from rice_dashboard.parameters.numbers import Number
 from rice_dashboard.scenario.links import to_plain_query
-from rice_dashboard.scenario.rules import BEYOND
 from rice_dashboard.scenario.scenario import Scenario
-from rice_dashboard.scenario.text import spell
-from rice_dashboard.tabs.crossings import extrema
-from rice_dashboard.tabs.crossings import overview as crossings
-from rice_dashboard.tabs.crossings import potential as duffing
-from rice_dashboard.tabs.scaling import content as scaling
+from rice_dashboard.tabs.crossings import potential
+from rice_dashboard.tabs.registry import tab_of
 from rice_dashboard.tabs.shared.comparison import ROWS, Comparison
-from rice_dashboard.tabs.views import experiments
+from rice_dashboard.tabs.shared.content import Experiments
 
-_PROCESS = "beta", "omega0", "k", "gamma", "x0", "y0"
-_EXTRA = *BEYOND, "alpha", "cubic"  # columns only where they are in use
+# Every table has these columns. Any other parameter of a model gets one where it is in use.
+_COEFFICIENTS = ("beta", "omega0", "k", "gamma", "x0", "y0")
+_RESULTS = (
+    "level",
+    "direction",
+    "t_start",
+    "t_end",
+    "theory",
+    "simulation",
+    "error",
+    "trajectories",
+)
 
 
-def tabulated(s: Scenario) -> tuple[Scenario, ...]:
-    """What the page simulates for it. For a sheet without intensities, what the Crossings tab would."""
-    if s.process == "duffing":
-        return duffing.experiments(s)[:1]
-    if s.view == "crossings" and s.plots == "extrema":
-        return extrema.experiments(s)
-    if s.view == "scaling":
-        return scaling.experiments(s)
-    return (s.view != "risk" and experiments(s)) or crossings.experiments(s)
+def tabulated(scenario: Scenario) -> Experiments:
+    """Return what the page simulates, or for a tab without intensities, what Crossings would."""
+    if not scenario.model.gaussian:
+        return potential.experiments(scenario)[:1]
+    return tab_of(scenario).intensities(scenario)
 
 
-def source(s: Scenario) -> str:
-    return f"# rice-dashboard {version('rice-dashboard')}: /app?{to_plain_query(s)}\n"
+def source(scenario: Scenario) -> str:
+    """Return the first line of a file, which holds the version and the link."""
+    return f"# rice-dashboard {version('rice-dashboard')}: /app?{to_plain_query(scenario)}\n"
+
+
+def _is_in_use(experiment: Scenario, key: str) -> bool:
+    declaration = experiment.declaration(key)
+    if isinstance(declaration, Number) and declaration.goes_with:
+        return experiment.model.uses(key)
+    return experiment.has(key) and experiment[key] != 0
+
+
+def _extra_columns(experiments: Experiments) -> list[str]:
+    return [
+        key
+        for key, declaration in model_parameters().items()
+        if isinstance(declaration, Number)
+        and key not in _COEFFICIENTS
+        and any(_is_in_use(experiment, key) for experiment in experiments)
+    ]
+
+
+def _rows(
+    experiment: Scenario, counts: Array, comparison: Comparison | None, extra_columns: list[str]
+) -> list[list[object]]:
+    coefficients = experiment.model.constant_coefficients()
+    before = [spell(coefficients.get(key)) for key in _COEFFICIENTS]
+    after = [spell(experiment[key] if experiment.has(key) else 0.0) for key in extra_columns]
+    edges = experiment.edges
+    theory = counts / np.diff(edges)
+    if comparison is None:
+        simulated = error = np.full(counts.shape, np.nan)
+        trajectories = 0
+    else:
+        simulated, error = comparison.simulated, comparison.error
+        trajectories = comparison.trajectories
+
+    rows: list[list[object]] = []
+    for level, direction, bin_ in np.ndindex(len(experiment.u), len(ROWS), experiment.bins):
+        place = direction, level, bin_
+        numbers = [edges[bin_], edges[bin_ + 1], theory[place], simulated[place], error[place]]
+        series = [spell(experiment.u[level]), ROWS[direction]]
+        rows.append([*before, *series, *map(cell, numbers), trajectories, *after])
+    return rows
 
 
 def intensity_csv(
-    s: Scenario,
-    wanted: Sequence[Scenario],
+    scenario: Scenario,
+    experiments: Experiments,
     counts: Sequence[Array],
-    found: Sequence[Comparison | None],
+    comparisons: Sequence[Comparison | None],
 ) -> str:
-    text, done = io.StringIO(), [one.trajectories if one else 0 for one in found]
-    text.write(source(s))
-    if sum(done) < (total := s.trajectories * len(wanted)):
-        text.write(f"# partial: {sum(done)} of {total} trajectories\n")
+    """Write the table. A comparison is None if its simulation was stopped before any result."""
+    text = io.StringIO()
+    text.write(source(scenario))
+    done = sum(comparison.trajectories for comparison in comparisons if comparison)
+    wanted = scenario.trajectories * len(experiments)
+    if done < wanted:
+        text.write(f"# partial: {done} of {wanted} trajectories\n")
+
     table = csv.writer(text, lineterminator="\n")
-    extra = [
-        key
-        for key in _EXTRA
-        if any(one.value("drive" if key == "drive_omega" else key) for one in wanted)
-    ]
-    table.writerow(
-        [
-            *_PROCESS,
-            "level",
-            "direction",
-            "t_start",
-            "t_end",
-            "theory",
-            "simulation",
-            "error",
-            "trajectories",
-            *extra,
-        ]
-    )
-    for member, count, one, trajectories in zip(wanted, counts, found, done, strict=True):
-        process, edges = (
-            [spell(getattr(member, key)) if member.has(key) else "" for key in _PROCESS],
-            member.edges,
-        )
-        more = [spell(member.value(key)) for key in extra]
-        values = np.stack(
-            [
-                count / np.diff(edges),
-                *((one.simulated, one.error) if one else np.full((2, *count.shape), np.nan)),
-            ],
-            -1,
-        )
-        for level, direction, n in np.ndindex(len(member.u), len(ROWS), member.bins):
-            numbers = map(cell, [*edges[n : n + 2], *values[direction, level, n]])
-            table.writerow(
-                [*process, spell(member.u[level]), ROWS[direction], *numbers, trajectories, *more]
-            )
+    extra_columns = _extra_columns(experiments)
+    table.writerow([*_COEFFICIENTS, *_RESULTS, *extra_columns])
+    for experiment, exact, comparison in zip(experiments, counts, comparisons, strict=True):
+        table.writerows(_rows(experiment, exact, comparison, extra_columns))
     return text.getvalue()

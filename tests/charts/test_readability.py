@@ -8,7 +8,7 @@ import rice_dashboard as rd
 from rice_dashboard.charts.alt_text import summary
 from rice_dashboard.charts.palette import PALETTES
 from rice_dashboard.scenario.scenario import Scenario
-from rice_dashboard.tabs.views import sheet
+from rice_dashboard.tabs.registry import content_of
 
 # On linear RGB: full colour vision, then protanopia, deuteranopia and tritanopia
 # (Machado and others, 2009).
@@ -61,11 +61,11 @@ def test_the_colours_stand_apart_for_any_eye_and_from_the_paper(theme):
 def test_a_summary_tells_the_course_of_the_curve():
     p, t = rd.Process(beta=0.1, omega0=1, y0=2), np.linspace(0.01, 30, 30_000)
     total = rd.intensity(p, t, 2.5).total
-    said = summary(sheet(Scenario()).charts[1])
+    said = summary(content_of(Scenario()).charts[1])
     peak, when, end = map(
         float, re.search(r"to (\S+) per s, is highest at (\S+) s and ends at (\S+)", said).groups()
     )
     assert (peak, when, end) == pytest.approx((total.max(), t[total.argmax()], total[-1]), rel=0.02)
     assert "“u = 2.5 total” stays at 0.17 per s" in summary(
-        sheet(Scenario(start="stationary")).charts[1]
+        content_of(Scenario(start="stationary")).charts[1]
     )

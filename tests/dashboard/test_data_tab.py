@@ -8,10 +8,13 @@ import pytest
 from playwright.sync_api import expect
 
 import rice_dashboard as rd
-from rice_dashboard.dashboard import bench
+from rice_dashboard.dashboard import record_session
 from rice_dashboard.records.analysis import simulated_record
-from rice_dashboard.records.signal import Treatment
+from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.tabs.data.settings import File, RecordSettings
+from rice_dashboard.tabs.data.work import Outcome, RecordWork
 from tests.support.driving import alert, assert_fitted, choose, enter, eventually, lines, plot
+from tests.support.page_parts import visit_of
 
 NAME = "$$<img src=x onerror=a()>$$"
 
@@ -106,21 +109,25 @@ def test_a_file_may_be_dropped_on_any_tab(app):
 
 
 def test_only_the_stages_that_a_change_touches_are_done_again():
-    request = bench.Request("a.csv", "".join(f"{i / 10},{np.sin(i)}\n" for i in range(99)).encode())
-    first = bench.worked(request, bench.Outcome())
-    second = bench.worked(bench.Request("a.csv", request.data, how=Treatment(start=5)), first)
+    def worked(settings, last):
+        work = RecordWork(settings, last)
+        work.run()
+        return work.outcome
+
+    file = File("a.csv", "".join(f"{i / 10},{np.sin(i)}\n" for i in range(99)).encode())
+    first = worked(RecordSettings(file=file), Outcome())
+    second = worked(RecordSettings(file=file, start=5), first)
     assert second.reading is first.reading
     assert second.analysis.signal.x.size == 49
-    assert bench.worked(bench.Request("b.csv", b"none"), second).reading is None
+    assert worked(RecordSettings(file=File("b.csv", b"none")), second).reading is None
 
 
 @pytest.mark.parametrize(
     ("size", "message"), [(4e8, "up to 300 MB"), (2e8, "has no room for 200 MB")]
 )
 def test_a_file_is_refused_by_its_size_before_it_is_sent(size, message, monkeypatch):
-    monkeypatch.setattr(bench, "_held", {0: 9e8})
-    monkeypatch.setattr(bench.pn.state.__class__, "on_session_destroyed", lambda *_: None)
-    session = bench.RecordSession()
+    monkeypatch.setattr(record_session, "_bytes_held", {0: 9e8})
+    session = visit_of(Scenario()).record_session
     assert not session.admit("big.csv", size)
     assert message in session.refusal
     assert session.admit("small.csv", 1e7)

@@ -6,18 +6,20 @@ import threading
 
 import pytest
 
-from rice_dashboard.dashboard.serving import jobs, work
+from rice_dashboard.dashboard.serving import jobs
+from rice_dashboard.runner.warming import warm
 from rice_dashboard.scenario.capacity import Capacity, capacity
 from rice_dashboard.scenario.links import from_query
 from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.tabs.registry import content_of, slow_work
 from rice_dashboard.tabs.risk import assessment
+from rice_dashboard.tabs.shared import work
 from rice_dashboard.tabs.shared.comparison import plan_for
-from rice_dashboard.tabs.views import experiments, sheet
 from tests.support.waiting import until
 
 
 def join(**keys):
-    return jobs.join(experiments(Scenario(**keys)))
+    return jobs.join(slow_work(Scenario(**keys)))
 
 
 def finished(**keys):
@@ -34,7 +36,7 @@ def working():
 @pytest.fixture(autouse=True)
 def _fresh(monkeypatch):
     monkeypatch.setattr(jobs, "_jobs", {})
-    for ready in work.warm().values():
+    for ready in warm().values():
         ready.result()
     yield
     until(lambda: not working())
@@ -131,7 +133,7 @@ def test_beyond_a_limit_the_simulation_is_refused_and_the_theory_kept(
 def test_a_billion_periods_are_drawn_as_their_average_and_sampled_and_more_are_refused():
     query = {"process": "undamped", "u": "0", "y0": "1", "t_max": "6.3e9", "plots": "intensity"}
     total = next(
-        mark for mark in sheet(from_query(query)[0]).charts[0].marks if mark.name.endswith("●")
+        mark for mark in content_of(from_query(query)[0]).charts[0].marks if mark.name.endswith("●")
     )
     assert 50 < len(total.y) < 500
     assert total.y == pytest.approx(1 / math.pi, rel=1e-6)

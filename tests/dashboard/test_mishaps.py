@@ -6,7 +6,6 @@ import os
 import random
 import re
 import signal
-import time
 from urllib.parse import quote, urlsplit
 
 import numpy as np
@@ -17,13 +16,9 @@ from playwright.sync_api import expect
 import rice_dashboard as rd
 from rice_dashboard.charts.layers import layers
 from rice_dashboard.charts.palette import PALETTES
-from rice_dashboard.dashboard import controls
-from rice_dashboard.dashboard.store import Store
-from rice_dashboard.export import simulated
 from rice_dashboard.scenario.links import from_link
-from rice_dashboard.scenario.rules import CHOICES
-from rice_dashboard.scenario.scenario import KEYS, Scenario
-from rice_dashboard.tabs.views import experiments, sheet, stand_in
+from rice_dashboard.scenario.scenario import link_keys
+from rice_dashboard.tabs.registry import content_of, experiments, stand_in
 from tests.support.activity import has_caught_up
 from tests.support.chromium import LAPTOP
 from tests.support.driving import (
@@ -39,6 +34,7 @@ from tests.support.driving import (
     pick,
     press,
 )
+from tests.support.links import simulated
 from tests.support.paths import ROOT
 from tests.support.servers import panel_serve, serving
 from tests.support.waiting import PATIENCE
@@ -50,7 +46,7 @@ MARKUP = quote("</script><img src=x onerror=window.hit=1>{{7*7}}$$x$$")
     "value", ["", "inf", "9" * 400, MARKUP, "%ff%00"], ids=lambda value: value[:8]
 )
 def test_a_link_with_nothing_but_bad_values_gives_the_first_screen_and_a_message(app, value):
-    page = app("&".join(f"{key}={value}" for key in [*KEYS, f"x{value}"]))
+    page = app("&".join(f"{key}={value}" for key in [*link_keys(), f"x{value}"]))
     assert_theory(page, FIRST_SCREEN, [2.5])
     notice = alert(page, "Part of this link could not be used")
     expect(notice).to_be_visible()
@@ -65,18 +61,6 @@ def test_what_can_be_understood_of_a_link_is_used_and_a_view_without_meaning_sti
     expect(page.get_by_role("status")).to_contain_text("A limit is a fixed level")
     for said in "k must be of a size", "Did you mean 'inertia'", "In pin: k must be positive":
         expect(alert(page, said)).to_be_visible()
-
-
-def test_a_value_that_the_browser_echoes_late_is_not_taken_for_a_choice(monkeypatch):
-    monkeypatch.setattr(time, "monotonic", lambda: 0.0)  # An echo comes soon, by the clock.
-    store = Store(Scenario())
-    menu = controls.choice(store, "plots", "Plots", {name: name for name in CHOICES["plots"]})
-    for value in "count", "paths":
-        store.change("plots", value)
-    menu.value = "count"
-    assert store.scenario.plots == menu.value == "paths"
-    menu.value = "all"
-    assert store.scenario.plots == "all"
 
 
 TEXTS = ["0", "1", "0,3", "2.5", "-1", "40", "1e-3", "", "nan", "1, mean", "<b>", "1e40"]
@@ -163,7 +147,7 @@ def shows(page, scenario, comparisons):
     Without `comparisons` the simulation is still running or was stopped, so its points are unknown.
     """
     is_risk = scenario.view == "risk"  # Its simulation adds curves of its own.
-    for chart in sheet(scenario, comparisons).charts or [stand_in(scenario)]:
+    for chart in content_of(scenario, comparisons).charts or [stand_in(scenario)]:
         if not has_layer(page, chart, "curves", may_have_more=is_risk):
             return False
         if is_risk or chart.name == "residual":

@@ -6,7 +6,7 @@ import pytest
 import rice_dashboard as rd
 from rice_dashboard.charts.chart import Line
 from rice_dashboard.scenario.links import from_query
-from rice_dashboard.tabs.views import sheet
+from rice_dashboard.tabs.registry import content_of
 
 
 def linked(query):
@@ -27,7 +27,7 @@ def test_the_forms_are_the_documented_functions():
         gamma=lambda t: 0.2 - 0.5 * math.sin(2 * t),
         **{"omega0": 1, "y0": 2, "noise_time": 0.3},
     )
-    line = named(sheet(s).charts[1])["u = 1 + vt ▲"]
+    line = named(content_of(s).charts[1])["u = 1 + vt ▲"]
     assert line.y == pytest.approx(
         rd.intensity(p, line.x, lambda t: 1 + t / 10).up, rel=1e-6, abs=1e-12
     )
@@ -55,4 +55,4 @@ def test_the_forms_are_the_documented_functions():
 def test_a_key_that_cannot_be_used_gets_a_message(query, message):
     s, (found,) = linked(query)
     assert message in found
-    assert sheet(s).charts
+    assert content_of(s).charts

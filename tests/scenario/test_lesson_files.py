@@ -1,5 +1,4 @@
 import re
-from dataclasses import replace
 
 import pytest
 
@@ -28,15 +27,15 @@ def test_a_teachers_lesson_is_offered_and_follows_its_file(own, encoding):
     own.write_text(EXAMPLE.replace("Resonance", "Résonance"), encoding=encoding, newline="\r\n")
     assert [*map(title_of, lesson_files())][6:] == ["Résonance"]
     s, messages = opened("lesson=Resonance&reveal=on")
-    assert (s.drive, s.drive_omega, s.pin.drive_omega, messages) == (0.6, 1, 2, [])
+    assert (s["drive"], s["drive_omega"], s.pin["drive_omega"], messages) == (0.6, 1, 2, [])
     own.write_text(
         EXAMPLE.replace('"drive_omega=1"', '"http://localhost:5006/app?figure=12"'),
         encoding=encoding,
     )
     s = edited(edited(Scenario(theme="dark"), "lesson", "resonance"), "reveal", "on")
-    assert (s.drive, s.u, s.figure, s.theme) == (0, ("mean",), 0, "dark")
+    assert (s["drive"], s.u, s.figure, s.theme) == (0, ("mean",), 0, "dark")
     own.unlink()
-    assert opened(to_query(s)) == (replace(s, lesson="", reveal="off", dt=None), [])
+    assert opened(to_query(s)) == (s.replace(lesson="", reveal="off", dt=None), [])
 
 
 @pytest.mark.parametrize(

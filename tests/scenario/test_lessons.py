@@ -10,10 +10,11 @@ import pytest
 from scipy.stats import norm
 
 import rice_dashboard as rd
+from rice_dashboard.scenario.family import family
 from rice_dashboard.scenario.lessons import lesson_files, lesson_named
 from rice_dashboard.scenario.links import to_query
-from rice_dashboard.scenario.rules import PARAMETERS
-from rice_dashboard.tabs.views import sheet
+from rice_dashboard.scenario.processes import any_process_of
+from rice_dashboard.tabs.registry import content_of
 from tests.support.links import opened
 from tests.support.paths import ROOT
 
@@ -25,19 +26,19 @@ NUMBER = r"(?<![\w.])−?\d+(?:\.\d+)?"
 
 
 def rate(s, t=LATE, way="total", level=-1):
-    return getattr(rd.intensity(s.model, t, s.u[level]), way)
+    return getattr(rd.intensity(any_process_of(s), t, s.u[level]), way)
 
 
 def count(s, way="total"):
-    return getattr(rd.expected_crossings(s.model, s.t_min, s.t_max, s.u[-1]), way)
+    return getattr(rd.expected_crossings(any_process_of(s), s.t_min, s.t_max, s.u[-1]), way)
 
 
 def sigma(s):
-    return rd.moments(s.model, LATE).var_x ** 0.5
+    return rd.moments(any_process_of(s), LATE).var_x ** 0.5
 
 
 def beyond(s, t):
-    m = rd.moments(s.model, t)
+    m = rd.moments(any_process_of(s), t)
     return norm.sf(s.u[0], m.mean_x, m.var_x**0.5)
 
 
@@ -47,7 +48,7 @@ def simulated_risk(process, duration, level):
 
 
 def risk(s):
-    return simulated_risk(s.model, s.t_max, s.u[0])
+    return simulated_risk(any_process_of(s), s.t_max, s.u[0])
 
 
 def nearest(value, **choices):
@@ -57,7 +58,7 @@ def nearest(value, **choices):
 
 def collapsed(s, times):
     """τ₂ μ at t/τ₂ = `times`, for each member."""
-    members = [member.model for member in s.family().values()]
+    members = [any_process_of(member) for member in family(s).values()]
     return np.array(
         [rd.intensity(p, np.array(times) / p.beta, "mean").total / p.beta for p in members]
     )
@@ -85,12 +86,13 @@ def counting_1(a, b):
 def counting_2(a, b):
     def misfit(s):
         (bars,) = (
-            mark for mark in sheet(s).charts[1].marks if getattr(mark, "name", "") == "counted"
+            mark for mark in content_of(s).charts[1].marks if getattr(mark, "name", "") == "counted"
         )
         edges = np.linspace(0, 30, bars.y.size + 1)
         return np.std(
             bars.y
-            - rd.expected_crossings(s.model, edges[:-1], edges[1:], s.u[0]).up / np.diff(edges)
+            - rd.expected_crossings(any_process_of(s), edges[:-1], edges[1:], s.u[0]).up
+            / np.diff(edges)
         )
 
     return "Settle" * bool(misfit(b) < misfit(a) / 6), [count(b, "up")]
@@ -103,8 +105,8 @@ def counting_3(a, b):
 
 
 def counting_4(a, b):
-    assert (sigma(b), rd.moments(b.model, LATE).var_y) == pytest.approx(
-        (sigma(a), 4 * rd.moments(a.model, LATE).var_y)
+    assert (sigma(b), rd.moments(any_process_of(b), LATE).var_y) == pytest.approx(
+        (sigma(a), 4 * rd.moments(any_process_of(a), LATE).var_y)
     )
     return nearest(rate(b) / rate(a), halves=0.5, stays=1, doubles=2), [
         rate(a, way="up"),
@@ -116,7 +118,7 @@ def inertia_1(a, b):
     def turns(s):
         """How often a drawn path changes direction, per point."""
         (path, *_) = (
-            mark for mark in sheet(s).charts[0].marks if getattr(mark, "name", "") == "path 1"
+            mark for mark in content_of(s).charts[0].marks if getattr(mark, "name", "") == "path 1"
         )
         return np.mean(np.diff(np.sign(np.diff(path.y))) != 0)
 
@@ -124,8 +126,8 @@ def inertia_1(a, b):
 
 
 def inertia_2(a, b):
-    assert b.k / b.beta == a.k / a.beta
-    assert rate(b, 100) / rate(a, 100) == pytest.approx(math.sqrt(b.beta / a.beta), rel=0.005)
+    assert b["k"] / b["beta"] == a["k"] / a["beta"]
+    assert rate(b, 100) / rate(a, 100) == pytest.approx(math.sqrt(b["beta"] / a["beta"]), rel=0.005)
     return nearest(rate(b, 100) / rate(a, 100), halve=0.5, stay=1, double=2), [
         rate(a, 100),
         rate(b, 100),
@@ -133,12 +135,14 @@ def inertia_2(a, b):
 
 
 def inertia_3(a, b):
-    lighter = count(replace(b, beta=1e8, k=1e8)) / count(b)
+    lighter = count(b.replace(beta=1e8, k=1e8)) / count(b)
     return "without end" * bool(lighter == pytest.approx(1000, rel=1e-3)), [count(a), count(b)]
 
 
 def inertia_4(a, b):
-    assert rd.moments(b.model, 5).var_x == pytest.approx(100 * rd.moments(a.model, 5).var_x)
+    assert rd.moments(any_process_of(b), 5).var_x == pytest.approx(
+        100 * rd.moments(any_process_of(a), 5).var_x
+    )
     return "stay" * alike([rate(a, a.edges), rate(b, b.edges)]), []
 
 
@@ -156,7 +160,7 @@ def transient_2(a, b):
 
 
 def transient_3(a, b):
-    assert not rd.moments(a.model, a.edges).mean_x.any()
+    assert not rd.moments(any_process_of(a), a.edges).mean_x.any()
     assert rate(a, 2, "up") - rate(a, 2, "down") == pytest.approx(
         (beyond(a, 2.0001) - beyond(a, 1.9999)) / 2e-4
     )
@@ -187,7 +191,8 @@ def collapse_2(a, b):
 
 def collapse_3(a, b):
     ratios = [
-        (scales := rd.time_scales(one.model)).tau2 / scales.tau1 for one in b.family().values()
+        (scales := rd.time_scales(any_process_of(one))).tau2 / scales.tau1
+        for one in family(b).values()
     ]
     late = alike(collapsed(b, [1e3]), 0.01) and not alike(collapsed(b, [0.1]), 0.5)
     return "late times" * late, [min(ratios), max(ratios)]
@@ -195,7 +200,8 @@ def collapse_3(a, b):
 
 def collapse_4(a, b):
     ratios = [
-        (scales := rd.time_scales(one.model)).tau2 / scales.tau1 for one in b.family().values()
+        (scales := rd.time_scales(any_process_of(one))).tau2 / scales.tau1
+        for one in family(b).values()
     ]
     assert alike(ratios)
     slopes = [slope(b, at) for at in (1e-7, 0.02, 1e4)]
@@ -204,7 +210,7 @@ def collapse_4(a, b):
 
 def undamped_1(a, b):
     rates = [rate(b, level=i) for i in range(3)]
-    assert rates[0] == pytest.approx(2 / rd.time_scales(a.model).period)
+    assert rates[0] == pytest.approx(2 / rd.time_scales(any_process_of(a)).period)
     return "Less often" * bool(rates[0] > rates[1] > rates[2] > 0), rates
 
 
@@ -214,15 +220,19 @@ def undamped_2(a, b):
 
 
 def undamped_3(a, b):
-    assert rd.moments(a.model, 4000).var_x / rd.moments(a.model, 1000).var_x == pytest.approx(
-        4, rel=0.01
-    )
+    assert rd.moments(any_process_of(a), 4000).var_x / rd.moments(
+        any_process_of(a), 1000
+    ).var_x == pytest.approx(4, rel=0.01)
     return nearest(half_time(b) / half_time(a), As=1, Twice=2, Four=4), [half_time(a), half_time(b)]
 
 
 def undamped_4(a, b):
-    assert (b.omega0, b.k, rate(b)) == (2 * a.omega0, 3 * a.k, pytest.approx(2 * rate(a)))
-    return "frequency" * alike([rate(a), rate(replace(a, k=7.0))]), [rate(b)]
+    assert (b["omega0"], b["k"], rate(b)) == (
+        2 * a["omega0"],
+        3 * a["k"],
+        pytest.approx(2 * rate(a)),
+    )
+    return "frequency" * alike([rate(a), rate(a.replace(k=7.0))]), [rate(b)]
 
 
 def limit_1(a, b):
@@ -236,13 +246,13 @@ def limit_2(a, b):
 
 
 def limit_3(a, b):
-    wait = rd.return_period(b.model, 4)
+    wait = rd.return_period(any_process_of(b), 4)
     assert risk(b) == pytest.approx(b.t_max / wait, rel=0.07)
     return nearest(risk(b) / risk(a), hardly=1, threefold=3, tenfold=10), [100 * risk(b), wait]
 
 
 def limit_4(a, b):
-    bounds = [rd.exceedance(s.model, 100, 3).bound for s in (a, b)]
+    bounds = [rd.exceedance(any_process_of(s), 100, 3).bound for s in (a, b)]
     assert (sigma(b), rate(b), bounds[1]) == pytest.approx((sigma(a), rate(a), bounds[0]))
     return "falls" * (risk(b) < risk(a) / 2), [100 * risk(a), 100 * risk(b), bounds[0]]
 
@@ -273,10 +283,10 @@ def test_the_answer_and_each_number_of_a_step_follow_from_the_theory(name, numbe
     assert [words in choice for choice in step.choices] == [
         n == step.answer - 1 for n in range(len(step.choices))
     ]
-    keys = *PARAMETERS, "t_min", "t_max", "paths"
-    given = [
-        value for s in (step.before, step.after) for value in [*s.u, *map(s.value, keys)] if value
-    ]
+    given = []
+    for s in step.before, step.after:
+        keys = [*s.model.numbers(), "t_min", "t_max", "paths"]
+        given += [value for value in [*s.u, *s.values_of(keys).values()] if value]
     assert_quoted(f"{step.predict} {step.explain}", claimed, [*given, *step.before.u])
 
 
@@ -286,8 +296,8 @@ def test_every_step_has_a_link_curves_and_controls_that_apply(name, number):
     for s, link in (step.before, ""), (step.after, "&reveal=on"):
         assert to_query(s) == f"lesson={name}&step={number}{link}"
         assert opened(to_query(s)) == (s, [])
-        assert sheet(s).charts
-        assert "no curve here" not in " ".join(sheet(s).remarks)
+        assert content_of(s).charts
+        assert "no curve here" not in " ".join(content_of(s).remarks)
         assert all(map(s.has, step.controls))
 
 

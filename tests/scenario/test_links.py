@@ -1,13 +1,13 @@
-from dataclasses import replace
-
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import rice_dashboard as rd
+from rice_dashboard.scenario.family import family
 from rice_dashboard.scenario.figures import FIGURES
 from rice_dashboard.scenario.links import from_query, to_query
-from rice_dashboard.scenario.scenario import KEYS, Scenario
+from rice_dashboard.scenario.processes import any_process_of
+from rice_dashboard.scenario.scenario import Scenario, link_keys
 from tests.support.generated import seeded
 from tests.support.links import opened
 
@@ -27,7 +27,7 @@ def test_an_empty_link_to_a_particle_keeps_its_meaning():
         "process=particle&radius=1.5e-6&density=2200&viscosity=1.8e-5&temperature=293&stiffness=0&start=thermal"
         "&x0=0&u=6e-8&t_max=1e-3&t=2e-4"
     )
-    assert opened("process=particle&start=fixed")[0].model.y0 == 0
+    assert opened("process=particle&start=fixed")[0]["y0"] == 0
 
 
 @pytest.mark.parametrize("number", FIGURES)
@@ -47,7 +47,7 @@ def test_a_figure_has_a_short_link(number):
 )
 def test_other_keys_override_those_of_a_figure(query, values):
     s, messages = opened(query)
-    assert (s, messages) == (replace(FIGURES[s.figure].scenario, **values), [])
+    assert (s, messages) == (FIGURES[s.figure].scenario.replace(**values), [])
     assert opened(to_query(s)) == (s, [])
 
 
@@ -59,7 +59,7 @@ def test_a_bad_value_in_a_figure_falls_back_to_the_figures():
 
 def test_a_family_has_the_values_of_its_link():
     s, _ = opened("process=brownian&y0=0&vary=beta&values=0.02,0.1,0.5,1")
-    assert [member.model for member in s.family().values()] == [
+    assert [any_process_of(member) for member in family(s).values()] == [
         rd.Process(beta=beta) for beta in (0.02, 0.1, 0.5, 1)
     ]
 
@@ -68,7 +68,7 @@ def test_a_full_link_is_read_and_written_back():
     query = "process=damped&beta=0.1&omega0=1&k=1&x0=0&y0=1&u=0,1,mean&t_max=60"
     query += "&trajectories=100000&seed=0&view=crossings"
     s, messages = opened(query)
-    assert (s.model, s.u, s.span, messages) == (
+    assert (any_process_of(s), s.u, s.span, messages) == (
         rd.Process(beta=0.1, omega0=1, y0=1),
         (0, 1, "mean"),
         (0, 60),
@@ -158,16 +158,16 @@ def test_a_bad_value_falls_back_alone(bad, message):
 
 def test_a_value_that_the_process_lacks_is_ignored():
     s, messages = opened("process=acceleration&beta=3&omega0=oops")
-    assert (s, s.model) == (Scenario(process="acceleration"), rd.Process(y0=2))
+    assert (s, any_process_of(s)) == (Scenario(process="acceleration"), rd.Process(y0=2))
     assert [message.split(":")[0] for message in messages] == [
         "beta is ignored",
         "omega0 is ignored",
     ]
-    assert "beta" not in to_query(replace(s, beta=3))
+    assert "beta" not in to_query(s.replace(beta=3))
 
 
 @seeded
-@given(st.dictionaries(st.sampled_from(KEYS) | st.text(), st.text() | st.floats().map(str)))
+@given(st.dictionaries(st.sampled_from(link_keys()) | st.text(), st.text() | st.floats().map(str)))
 def test_any_query_gives_a_scenario_whose_own_link_is_clean(query):
     s, _ = from_query(query)
     assert opened(to_query(s)) == (s, [])

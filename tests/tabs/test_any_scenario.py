@@ -1,8 +1,7 @@
-"""Whatever the controls are set to, a sheet can be drawn, or says why not and offers a way on."""
+"""Whatever the controls are set to, a section can be drawn, or says why not and offers a way on."""
 
 import contextlib
 import math
-from dataclasses import replace
 from urllib.parse import parse_qsl
 
 import numpy as np
@@ -12,16 +11,21 @@ from rice_dashboard.charts.alt_text import summary
 from rice_dashboard.charts.layers import layers
 from rice_dashboard.charts.palette import PALETTES
 from rice_dashboard.scenario.edits import edited
-from rice_dashboard.scenario.forms import FORMS
 from rice_dashboard.scenario.links import from_query, to_query
-from rice_dashboard.scenario.rules import CHOICES, PARTICLE
+from rice_dashboard.scenario.processes import any_process_of
 from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.tabs.registry import content_of, experiments, stand_in
 from rice_dashboard.tabs.shared.content import TabContent
-from rice_dashboard.tabs.views import experiments, sheet, stand_in
+from tests.support.links import choices
 
-VIEWS = [{"plots": plots} for plots in CHOICES["plots"]] + [{"view": "scaling"}]
-VIEWS += [{"view": "risk", "detail": detail} for detail in CHOICES["detail"]]
-VIEWS += [{"view": "theory", "topic": topic} for topic in CHOICES["topic"]]
+VIEWS = [{"plots": plots} for plots in choices("plots")] + [{"view": "scaling"}]
+VIEWS += [{"view": "risk", "detail": detail} for detail in choices("detail")]
+VIEWS += [{"view": "theory", "topic": topic} for topic in choices("topic")]
+PARTICLE = ["radius", "density", "viscosity", "temperature", "stiffness"]
+FORMS = ["drive", "ageing", "burst", "drift"]
+# Some seeds are here because they once found a fault, so what they choose from must keep its order.
+VARIED = ["auto", "none", "time", "beta", "omega0", "k", *PARTICLE, "y0", "x0", "gamma"]
+VARIED += ["noise_time", "drive", "drive_omega", "ageing", "burst", "drift", "alpha", "cubic"]
 IN_THE_PAPER = {"process": 5, "tau": 4, "vary": 14}  # how many of the choices
 
 
@@ -36,11 +40,12 @@ def wild_scenario(seed):
         return float(rng.choice([0, 1, -1]) * size())
 
     def pick(key):
-        return str(rng.choice(CHOICES[key][: None if seed >= 1000 else IN_THE_PAPER.get(key)]))
+        offered = VARIED if key == "vary" else choices(key)
+        return str(rng.choice(offered[: None if seed >= 1000 else IN_THE_PAPER.get(key)]))
 
     changes = {"figure": int(rng.integers(1, 17)) * (seed % 5 == 0), "process": pick("process")}
     changes |= {key: size() for key in ("beta", "omega0", "k", "t_max", "t", "s_max")}
-    changes |= {key: getattr(Scenario, key) * size() for key in PARTICLE} | {
+    changes |= {key: Scenario()[key] * size() for key in PARTICLE} | {
         "stiffness": abs(signed()) * 1e-5
     }
     changes |= {key: signed() for key in ("gamma", "x0", "y0")}
@@ -96,26 +101,26 @@ SLOW_SEEDS = [*range(3, 45), 151, 733, *range(1002, 1030)]
 def test_any_scenario_has_curves_and_axes_or_a_way_to_them(seed):
     wild = wild_scenario(seed)
     wild = (
-        replace(wild, pin=edited(wild_scenario(seed + 1), "pin", True).pin)
+        wild.replace(pin=edited(wild_scenario(seed + 1), "pin", True).pin)
         if seed % 4 == 1
         else wild
     )
     linked, messages = from_query(dict(parse_qsl(to_query(wild), keep_blank_values=True)))
-    assert (linked.model, linked.pin, experiments(linked), messages) == (
-        wild.model,
+    assert (any_process_of(linked), linked.pin, experiments(linked), messages) == (
+        any_process_of(wild),
         wild.pin,
         experiments(wild),
         [],
     )
     for view in VIEWS:
-        s = replace(wild, **{"view": "crossings"} | view)
-        shown = sheet(s)
+        s = wild.replace(**{"view": "crossings"} | view)
+        shown = content_of(s)
         if not shown.charts:
             assert_drawable(TabContent([stand_in(s)], []))
         for _ in range(4):  # The way on may take a few offers.
             if shown.charts:
                 break
-            s = replace(s, **next(iter(shown.suggestions.values())))
-            shown = sheet(s)
+            s = s.replace(**next(iter(shown.suggestions.values())))
+            shown = content_of(s)
         assert shown.charts, (to_query(s), shown.remarks)
         assert_drawable(shown)

@@ -1,7 +1,6 @@
 """What the page shows of coloured noise, extrema, changing forms and the Duffing oscillator."""
 
 import math
-from dataclasses import replace
 from urllib.parse import parse_qsl
 
 import numpy as np
@@ -9,14 +8,17 @@ import pytest
 
 import rice_dashboard as rd
 from rice_dashboard.charts.chart import Dots, Line
-from rice_dashboard.export import simulated
-from rice_dashboard.scenario.examples import EXAMPLES, example_of
+from rice_dashboard.scenario.examples import example_names, example_of, with_example
 from rice_dashboard.scenario.links import from_query, to_query
+from rice_dashboard.scenario.processes import any_process_of
 from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.tabs.registry import content_of
 from rice_dashboard.tabs.scaling.collapse import frame
 from rice_dashboard.tabs.shared.regimes import regimes
 from rice_dashboard.tabs.shared.verdict import verdict
-from rice_dashboard.tabs.views import sheet
+from tests.support.links import simulated
+
+EXAMPLES = {name: with_example(Scenario(), name) for name in example_names()}
 
 
 def linked(query):
@@ -31,10 +33,10 @@ def named(chart):
 def test_each_example_has_a_link_and_its_simulation_agrees(name):
     s, messages = linked(to_query(EXAMPLES[name]))
     assert (example_of(s), messages) == (name, [])
-    found = simulated(s := replace(s, trajectories=20_000))
+    found = simulated(s := s.replace(trajectories=20_000))
     assert verdict(found).agrees
     assert np.concatenate([c.residual[c.judged] for c in found]).std() == pytest.approx(1, abs=0.2)
-    assert sheet(s, found).charts
+    assert content_of(s, found).charts
 
 
 @pytest.mark.parametrize(
@@ -48,13 +50,13 @@ def test_each_example_has_a_link_and_its_simulation_agrees(name):
     ],
 )
 def test_a_tab_that_does_not_apply_says_so_and_offers_a_way_on(query, reason):
-    shown = sheet(s := linked(query)[0])
+    shown = content_of(s := linked(query)[0])
     assert (shown.charts, reason in shown.remarks[0]) == ([], True)
-    assert all(sheet(replace(s, **offer)).charts for offer in shown.suggestions.values())
+    assert all(content_of(s.replace(**offer)).charts for offer in shown.suggestions.values())
 
 
 def test_marks_sit_on_the_peaks_and_the_factor_has_its_closed_form():
-    shown = sheet(EXAMPLES["Maxima and minima"])
+    shown = content_of(EXAMPLES["Maxima and minima"])
     path, (maxima, minima, _) = (
         named(shown.charts[0])["path"],
         [m for m in shown.charts[0].marks if type(m) is Dots],
@@ -85,12 +87,12 @@ def test_the_regimes_of_coloured_noise_are_its_asymptotes(keys):
 def test_coloured_processes_collapse_when_the_noise_time_is_stretched_too():
     s = Scenario(process="brownian", noise_time=2.0, view="scaling", collapse="on")
     assert frame(s).similar
-    assert not frame(replace(s, y0=0.0, vary="beta")).similar
+    assert not frame(s.replace(y0=0.0, vary="beta")).similar
 
 
 def test_the_stationary_displacement_under_coloured_noise_starts_ballistic_and_ends_confined():
     s = Scenario(beta=2.0, noise_time=3.0, start="stationary", view="theory", topic="spread")
-    line, steady = named(sheet(s).charts[0])["⟨(X − X(0))²⟩"], rd.moments(s.model, 0)
+    line, steady = named(content_of(s).charts[0])["⟨(X − X(0))²⟩"], rd.moments(any_process_of(s), 0)
     assert (line.y[0], line.y[-1]) == pytest.approx(
         (steady.var_y * line.x[0] ** 2, 2 * steady.var_x), rel=1e-4
     )

@@ -1,15 +1,13 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
 from rice_dashboard.charts.chart import Estimate, Line
 from rice_dashboard.charts.layers import layers
 from rice_dashboard.charts.palette import PALETTES
-from rice_dashboard.export import simulated
 from rice_dashboard.scenario.figures import FIGURES
 from rice_dashboard.scenario.scenario import Scenario
-from rice_dashboard.tabs.views import sheet
+from rice_dashboard.tabs.registry import content_of
+from tests.support.links import simulated
 from tests.support.marks import marks
 
 
@@ -47,17 +45,17 @@ from tests.support.marks import marks
 )
 def test_a_choice_without_meaning_is_explained_and_every_offer_works(keys, reason):
     s = Scenario(**keys)
-    shown = sheet(s)
+    shown = content_of(s)
     assert (shown.charts, reason in shown.remarks[0]) == ([], True)
     assert {
-        bool(sheet(replace(s, **changes)).charts) for changes in shown.suggestions.values()
+        bool(content_of(s.replace(**changes)).charts) for changes in shown.suggestions.values()
     } == {True}
 
 
 def test_an_empty_bin_is_an_upper_limit_that_holds():
-    s = replace(FIGURES[3].scenario, u=(4.0,), trajectories=2000)
+    s = FIGURES[3].scenario.replace(u=(4.0,), trajectories=2000)
     (found,) = simulated(s)
-    chart = sheet(s, [found]).charts[0]
+    chart = content_of(s, [found]).charts[0]
     (points,) = marks(chart, Estimate)
     empty = points.y == 0
     assert empty.sum() > 20
@@ -69,7 +67,7 @@ def test_an_empty_bin_is_an_upper_limit_that_holds():
 
 
 def test_a_divergent_line_is_cut_off_for_drawing_but_not_for_reading():
-    chart = sheet(Scenario(u=("mean",))).charts[1]
+    chart = content_of(Scenario(u=("mean",))).charts[1]
     table = layers(chart, PALETTES["light"])["curves"]
     assert np.max(table["y"]) < 10 * chart.y.span[1] < np.max(table["value"]) / 1000
 
@@ -79,6 +77,6 @@ def test_the_long_time_overlay_joins_the_exact_curve(process):
     s = Scenario(
         process=process, u=(2.5, "mean", "moving-mean"), overlay=("long-time",), show=("total",)
     )
-    chart = sheet(replace(s, k=2.0, x0=1.0, t_max=900.0)).charts[1]
+    chart = content_of(s.replace(k=2.0, x0=1.0, t_max=900.0)).charts[1]
     for formula, exact in zip(marks(chart, Line, "formula"), marks(chart, Line, "●"), strict=True):
         assert formula.y[-1] == pytest.approx(exact.y[-1], rel=0.015)

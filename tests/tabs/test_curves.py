@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 
 from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.tabs.registry import content_of
 from rice_dashboard.tabs.shared.comparison import exact_counts
 from rice_dashboard.tabs.shared.curves import intensity_curves
+from rice_dashboard.tabs.shared.key_numbers import expected_counts
 from rice_dashboard.tabs.shared.paths import sample_paths
-from rice_dashboard.tabs.shared.summary import counted, sentences
-from rice_dashboard.tabs.views import sheet
+from rice_dashboard.tabs.shared.summary import sentences
 
 
 @pytest.mark.parametrize("level", [1.0, "mean"])
@@ -32,14 +33,14 @@ def test_a_narrow_spike_is_drawn_with_its_whole_area():
 def test_a_divergence_does_not_flatten_the_rest():
     s = Scenario(y0=1.0, u=("mean",))
     assert intensity_curves(s)[1][0].total.max() > 1000
-    assert 0.4 < sheet(s).charts[1].y.span[1] < 1
+    assert 0.4 < content_of(s).charts[1].y.span[1] < 1
 
 
 def test_a_log_axis_holds_a_whole_power_law():
     s = Scenario(
         process="acceleration", u=("mean", 2.0), t_min=1e-3, t_max=1e4, t_axis="log", mu_axis="log"
     )
-    total, (low, high) = intensity_curves(s)[1][0].total, sheet(s).charts[1].y.span
+    total, (low, high) = intensity_curves(s)[1][0].total, content_of(s).charts[1].y.span
     assert low < total.min() < 1000 * low
     assert high / 10 < total.max() < high
 
@@ -52,7 +53,7 @@ def test_oscillations_too_dense_to_draw_are_averaged():
 
 def test_an_infinite_count_is_counted_from_the_second_bin():
     s = Scenario(process="acceleration", y0=0.0, u=(0.0, 1.0), bins=10)
-    (start, count), (other_start, _) = counted(s, exact_counts(s))
+    (start, count), (other_start, _) = expected_counts(s, exact_counts(s))
     assert (start, count, other_start) == pytest.approx(
         (3, math.sqrt(3) / (2 * math.pi) * math.log(10), 0)
     )

@@ -3,6 +3,7 @@ import pytest
 
 import rice_dashboard as rd
 from rice_dashboard.runner.run import Run
+from rice_dashboard.scenario.processes import any_process_of
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.risk.assessment import (
     Tally,
@@ -34,7 +35,7 @@ def test_survival_under_random_acceleration_decays_as_the_fourth_root():
 
 def test_free_paths_have_the_exact_counts_and_a_mean_interval_of_one_return_period():
     s = Scenario(start="stationary", beta=1.0, u=(0.5,), t_max=3000.0, bins=3, trajectories=1000)
-    found, p = tally(s), s.model
+    found, p = tally(s), any_process_of(s)
     mean, variance = found.count
     assert mean == pytest.approx(rd.expected_crossings(p, 0, s.edges[1:], 0.5).up, rel=0.005)
     assert variance == pytest.approx(rd.count_variance(p, 0, s.edges[1:], 0.5), rel=0.15)

@@ -1,18 +1,18 @@
 """What the tabs draw, read back from their charts."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import rice_dashboard as rd
 from rice_dashboard.charts.chart import Estimate, Label, Line
-from rice_dashboard.export import simulated
 from rice_dashboard.scenario.figures import FIGURES
+from rice_dashboard.scenario.processes import any_process_of
 from rice_dashboard.scenario.scenario import Scenario
-from rice_dashboard.tabs.views import experiments, sheet
+from rice_dashboard.tabs.registry import content_of, experiments
 from tests import naive
+from tests.support.links import simulated
 from tests.support.marks import curves, marks
 
 COLLAPSES = {
@@ -30,7 +30,7 @@ COLLAPSES = {
 @pytest.mark.parametrize("number", COLLAPSES)
 def test_curves_and_simulations_collapse_onto_the_papers_function(number):
     s, function = FIGURES[number].scenario, COLLAPSES[number]
-    chart = sheet(s, simulated(s)).charts[0]
+    chart = content_of(s, simulated(s)).charts[0]
     assert len(curves(chart)) == len(marks(chart, Estimate)) == len(s.values)
     for line in curves(chart):
         assert line.y == pytest.approx(function(line.x), rel=1e-9)
@@ -42,7 +42,7 @@ def test_curves_and_simulations_collapse_onto_the_papers_function(number):
 
 
 def test_each_asymptote_meets_the_curve_in_the_regime_that_bears_its_name():
-    main, exponent = sheet(FIGURES[10].scenario).charts
+    main, exponent = content_of(FIGURES[10].scenario).charts
     labels = {label.text: float(label.x) for label in marks(main, Label)}
     assert (labels["τ₁"], labels["τ₂"]) == pytest.approx((1 / 5000, 1), rel=0.15)
     for name, slope, text in (
@@ -63,10 +63,10 @@ def test_each_asymptote_meets_the_curve_in_the_regime_that_bears_its_name():
 
 def test_the_local_exponent_is_the_derivative_in_90_digits():
     s = Scenario(view="scaling", vary="none", strip="exponent")
-    (line,) = curves(sheet(s).charts[1])
+    (line,) = curves(content_of(s).charts[1])
     for t, drawn in zip(line.x[::40], line.y[::40], strict=True):
         before, after = (
-            sum(naive.intensity("mean", **naive.moments(s.model, t * (1 + h))))
+            sum(naive.intensity("mean", **naive.moments(any_process_of(s), t * (1 + h))))
             for h in (-1e-7, 1e-7)
         )
         assert drawn == pytest.approx(math.log(after / before) / 2e-7, abs=1e-6)
@@ -76,7 +76,7 @@ def test_an_oscillator_collapses_in_its_period():
     s = Scenario(
         view="scaling", process="undamped", y0=0.0, vary="omega0", values=(0.5, 3.0), collapse="on"
     )
-    main = sheet(s).charts[0]
+    main = content_of(s).charts[0]
     assert main.x.name == "s = t / T₀"
     for line in curves(main):
         early = line.x < 30
@@ -88,16 +88,16 @@ def test_an_oscillator_collapses_in_its_period():
 def test_the_way_of_drawing_does_not_restart_a_simulation():
     s = FIGURES[8].scenario
     assert experiments(s) == experiments(
-        replace(s, collapse="off", compensate="t", strip="residuals", theme="dark")
+        s.replace(collapse="off", compensate="t", strip="residuals", theme="dark")
     )
     assert len({member.seed for member in experiments(s)}) == 3
     assert experiments(FIGURES[1].scenario) == experiments(FIGURES[2].scenario) == ()
 
 
 def test_a_force_at_the_start_ends_the_regime_that_it_spoils():
-    main = sheet(Scenario(view="scaling", process="undamped", y0=0.0, x0=30.0, vary="none")).charts[
-        0
-    ]
+    main = content_of(
+        Scenario(view="scaling", process="undamped", y0=0.0, x0=30.0, vary="none")
+    ).charts[0]
     (label,), (line,) = (
         [label for label in marks(main, Label) if label.text.startswith("random")],
         curves(main),

@@ -3,17 +3,15 @@ import re
 import numpy as np
 import pytest
 
-from rice_dashboard.export import simulated
 from rice_dashboard.scenario.links import from_link
-from rice_dashboard.tabs.risk.work import assessed
-from rice_dashboard.tabs.script import script
+from rice_dashboard.tabs.registry import content_of, script_of
 from rice_dashboard.tabs.shared.curves import intensity_curves
-from rice_dashboard.tabs.views import experiments, sheet
+from tests.support.links import simulated
 
 
 def run_script(link):
     s, names = from_link(link, {"trajectories": "600"}), {}
-    exec(script(s), names)
+    exec(script_of(s), names)
     assert from_link(names["view"].link, {}).simulation_spec() == s.simulation_spec()
     return s, names
 
@@ -51,7 +49,7 @@ def test_the_script_of_a_view_gives_its_simulation_and_its_theory(link):
 
 def test_the_script_of_a_risk_gives_its_cards(capsys):
     s, _ = run_script("view=risk&u=6&sides=two&start=stationary&seed=2")
-    chances, counts = sheet(s, [*map(assessed, experiments(s))]).cards
+    chances, counts = content_of(s, simulated(s)).cards
     shown = re.findall(r"\d[\d.]*", " ".join([*chances.values(), counts["Upcrossings"]]))
     assert re.findall(r"\d[\d.]*", capsys.readouterr().out) == shown
 
@@ -59,11 +57,14 @@ def test_the_script_of_a_risk_gives_its_cards(capsys):
 @pytest.mark.parametrize("link", ["plots=count&show=up&paths=500", "plots=count&u=mean&t_axis=log"])
 def test_the_script_of_played_paths_gives_their_count(link, capsys):
     s, _ = run_script(link)
-    assert re.findall(r"\d[\d.,]*", capsys.readouterr().out) == list(sheet(s).cards[0].values())[1:]
+    assert (
+        re.findall(r"\d[\d.,]*", capsys.readouterr().out)
+        == list(content_of(s).cards[0].values())[1:]
+    )
 
 
 def test_the_script_of_a_chosen_time_gives_the_areas_on_the_plot(capsys):
     s, _ = run_script("view=theory&topic=gaussian&t=3")
     up, down = re.search(r"up (\S+), down (\S+)", capsys.readouterr().out).groups()
-    labels = " ".join(getattr(mark, "text", "") for mark in sheet(s).charts[1].marks)
+    labels = " ".join(getattr(mark, "text", "") for mark in content_of(s).charts[1].marks)
     assert re.findall(r"= (\S+) /s", labels) == [down, up]

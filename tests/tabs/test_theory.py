@@ -1,12 +1,11 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
 from rice_dashboard.charts.chart import Patch
 from rice_dashboard.scenario.edits import edited
+from rice_dashboard.scenario.processes import any_process_of
 from rice_dashboard.scenario.scenario import Scenario
-from rice_dashboard.tabs.views import sheet
+from rice_dashboard.tabs.registry import content_of
 from tests import naive
 from tests.support.marks import curves, marks
 
@@ -14,17 +13,17 @@ from tests.support.marks import curves, marks
 @pytest.mark.parametrize("level", [2.5, -1.0, "mean", "moving-mean"])
 def test_the_lobes_of_the_density_have_the_areas_of_the_intensities(level):
     s = Scenario(view="theory", topic="gaussian", u=(level,), t=2.5)
-    up, down = (abs(np.trapezoid(lobe.y, lobe.x)) for lobe in marks(sheet(s).charts[1], Patch))
+    up, down = (abs(np.trapezoid(lobe.y, lobe.x)) for lobe in marks(content_of(s).charts[1], Patch))
     assert [up, down] == pytest.approx(
-        naive.intensity(level, **naive.moments(s.model, 2.5)), rel=3e-3
+        naive.intensity(level, **naive.moments(any_process_of(s), 2.5)), rel=3e-3
     )
 
 
 @pytest.mark.parametrize("process", ["acceleration", "brownian", "damped", "undamped", "particle"])
 def test_the_path_in_rices_picture_starts_in_the_strip_and_crosses_in_time(process):
     for seed in range(10):
-        chart = sheet(
-            replace(edited(Scenario(), "process", process), view="theory", seed=seed)
+        chart = content_of(
+            edited(Scenario(), "process", process).replace(view="theory", seed=seed)
         ).charts[0]
         (during, strip), (tangent, path) = marks(chart, Patch), curves(chart)
         step = during.x.max()

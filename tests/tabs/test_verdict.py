@@ -1,9 +1,9 @@
 import functools
-from dataclasses import replace
 
 import pytest
 
 import rice_dashboard as rd
+from rice_dashboard.scenario.processes import any_process_of
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.shared.comparison import compare, exact_counts, plan_for, step_bias
 from rice_dashboard.tabs.shared.verdict import verdict
@@ -13,9 +13,15 @@ exact_counts_once = functools.cache(exact_counts)
 
 def judged(s):
     found = rd.simulate(
-        s.model, s.edges, s.u, trajectories=s.trajectories, seed=s.seed, method=s.method, dt=s.dt
+        any_process_of(s),
+        s.edges,
+        s.u,
+        trajectories=s.trajectories,
+        seed=s.seed,
+        method=s.method,
+        dt=s.dt,
     )
-    counts = exact_counts_once(replace(s, seed=0, trajectories=1))  # Neither changes them.
+    counts = exact_counts_once(s.replace(seed=0, trajectories=1))  # Neither changes them.
     return verdict([compare(s, found, counts, step_bias(s, plan_for(s), counts))])
 
 
@@ -29,20 +35,20 @@ def test_step_bias_is_reported_when_it_exceeds_the_error_bar():
         method="gjf",
         trajectories=50_000,
     )
-    coarse = judged(replace(s, dt=0.25))
+    coarse = judged(s.replace(dt=0.25))
     assert coarse.headline == "Step bias exceeds the error bar"
     assert "% low" in coarse.detail
     assert judged(
-        replace(s, dt=0.25, t_min=20.0, trajectories=2000)
+        s.replace(dt=0.25, t_min=20.0, trajectories=2000)
     ).agrees  # the same bias, within wider bars
-    assert judged(replace(s, dt=0.01)).agrees
+    assert judged(s.replace(dt=0.01)).agrees
 
 
 @pytest.mark.parametrize("process", ["acceleration", "brownian", "damped", "undamped"])
 def test_exact_steps_raise_no_false_alarm(process):
     s = Scenario(process=process, u=(2.5, "mean", "moving-mean"))
     assert all(
-        judged(replace(s, seed=seed, trajectories=512 << seed % 6)).agrees for seed in range(18)
+        judged(s.replace(seed=seed, trajectories=512 << seed % 6)).agrees for seed in range(18)
     )
 
 
@@ -50,7 +56,9 @@ def test_a_wrong_factor_is_noticed():
     s = Scenario()
     counts = exact_counts(s)
     assert (
-        verdict([compare(s, rd.simulate(s.model, s.edges, s.u), 1.1 * counts, 0 * counts)]).agrees
+        verdict(
+            [compare(s, rd.simulate(any_process_of(s), s.edges, s.u), 1.1 * counts, 0 * counts)]
+        ).agrees
         is False
     )
 

@@ -1,70 +1,86 @@
-"""The slow work behind a sheet, shared by all who are looking at it and kept for those who come later."""
+"""The slow work of the tabs, shared by all who look at it and kept for those who come later."""
 
 import logging
 import pickle
 import threading
-from dataclasses import replace
 from typing import Any
 
+from rice_dashboard.dashboard.serving.job_context import JobContext, State
 from rice_dashboard.dashboard.serving.turns import Abandoned
-from rice_dashboard.dashboard.serving.work import JobContext, State, assess, simulate
 from rice_dashboard.processes.pause import PAUSE
-from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.tabs.shared.work import SlowWork
 
-CACHE_BYTES, CACHE_ENTRIES = 32e6, 64
+CACHE_BYTES = 32e6
+CACHE_ENTRIES = 64
 _FAILED = "The simulation failed. The server's log has the reason."
 
 
 class Job:
-    """Works in a thread of its own, which only ever replaces `state` and adds to `history`."""
+    """Does some slow work in a thread of its own."""
 
-    def __init__(self, wanted: tuple[Scenario, ...]) -> None:
-        self.wanted, self.state, self.history = wanted, State(), list[tuple[Any, ...]]()
-        self.viewers, self.size = 0, 0  # a size in bytes, once it is worth keeping
-        self.desk = JobContext(self._publish, self.history.append)
-        threading.Thread(target=self._work, name="rice-job", daemon=True).start()
+    def __init__(self, slow_work: SlowWork) -> None:
+        self.slow_work = slow_work
+        self.context = JobContext()
+        self.viewers = 0
+        self.size = 0  # in bytes. It stays 0 unless the job comes to a result worth keeping.
+        threading.Thread(target=self._run, name="rice-job", daemon=True).start()
 
-    def _publish(self, **changes: Any) -> None:
-        self.state = replace(self.state, **changes)
+    @property
+    def state(self) -> State:
+        return self.context.state
 
-    def _work(self) -> None:
-        PAUSE.set(self.desk.turn.pause)
+    @property
+    def history(self) -> list[tuple[Any, ...]]:
+        return self.context.history
+
+    @property
+    def has_failed(self) -> bool:
+        return self.state.ended and not self.size
+
+    def _run(self) -> None:
+        PAUSE.set(self.context.time_slice.pause)
+        work, experiments = self.slow_work
         try:
-            with self.desk.turn:
-                refusal = (assess if self.wanted[0].view == "risk" else simulate)(
-                    self.wanted, self.desk
-                )
+            with self.context.time_slice:
+                work(experiments, self.context)
                 self.size = len(pickle.dumps((self.state, self.history)))
         except Abandoned:
             return
         except ConnectionError as error:
-            refusal = str(error)
+            self.context.refuse(str(error))
         except Exception:
             logging.getLogger(__name__).exception("A simulation failed.")
-            refusal = _FAILED
-        self._publish(phase="refused" if refusal else "done", refusal=refusal, ended=True)
+            self.context.refuse(_FAILED)
+        self.context.end()
 
 
-_jobs: dict[tuple[Scenario, ...], Job] = {}  # the most recently joined last
+_jobs: dict[SlowWork, Job] = {}  # The one that was joined last comes last.
 _lock = threading.Lock()
 
 
-def join(wanted: tuple[Scenario, ...]) -> Job:
+def join(slow_work: SlowWork) -> Job:
+    """Return the job for some work. It is started unless it is running or its result is kept."""
     with _lock:
-        job = _jobs.pop(wanted, None)
-        job = _jobs[wanted] = job if job and (job.size or not job.state.ended) else Job(wanted)
+        job = _jobs.pop(slow_work, None)
+        if job is None or job.has_failed:
+            job = Job(slow_work)
+        _jobs[slow_work] = job
         job.viewers += 1
         return job
 
 
 def leave(job: Job) -> None:
-    """The last to leave an unfinished job ends it."""
+    """Stop looking at a job. The last to leave an unfinished one ends it."""
     with _lock:
         job.viewers -= 1
         if not job.viewers and not job.size:
-            job.desk.turn.abandoned = True
-            if _jobs.get(job.wanted) is job:
-                del _jobs[job.wanted]
-        kept = [other for other in _jobs.values() if other.size]
-        while len(kept) > CACHE_ENTRIES or sum(other.size for other in kept) > CACHE_BYTES:
-            del _jobs[kept.pop(0).wanted]
+            job.context.time_slice.abandoned = True
+            if _jobs.get(job.slow_work) is job:
+                del _jobs[job.slow_work]
+        _trim_cache()
+
+
+def _trim_cache() -> None:
+    kept = [job for job in _jobs.values() if job.size]
+    while len(kept) > CACHE_ENTRIES or sum(job.size for job in kept) > CACHE_BYTES:
+        del _jobs[kept.pop(0).slow_work]

@@ -16,9 +16,9 @@ import panel as pn
 from bokeh.document import Document
 
 from rice_dashboard.dashboard.serving import jobs, patches
+from rice_dashboard.dashboard.serving.job_context import State
 from rice_dashboard.dashboard.serving.turns import urgently
-from rice_dashboard.dashboard.serving.work import State
-from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.tabs.shared.work import SlowWork
 
 # At most this fraction of the server's thread draws simulations. The rest is kept for sliders.
 _DRAWING_FRACTION = 0.3
@@ -65,12 +65,12 @@ class JobFollower:
         self._shown = State()
         self._next_stage = 0  # an index into the job's history
 
-    def start(self, experiments: tuple[Scenario, ...], replay: bool) -> None:
-        """Join the job for these experiments. This must be called on the event loop.
+    def start(self, slow_work: SlowWork, replay: bool) -> None:
+        """Join the job for this work. This must be called on the event loop.
 
         With `replay`, the stages that the job has already passed are shown too.
         """
-        task = asyncio.create_task(self._follow(experiments, replay))
+        task = asyncio.create_task(self._follow(slow_work, replay))
         _tasks.add(task)
         task.add_done_callback(_tasks.discard)
 
@@ -82,8 +82,8 @@ class JobFollower:
         """A session outlives its tab by a minute, but the simulation need not."""
         return not self.cancelled and patches.is_connected(self._document)
 
-    async def _follow(self, experiments: tuple[Scenario, ...], replay: bool) -> None:
-        job = jobs.join(experiments)
+    async def _follow(self, slow_work: SlowWork, replay: bool) -> None:
+        job = jobs.join(slow_work)
         self._next_stage = 0 if replay else len(job.history)
         try:
             while self._is_watched() and not self._shown.ended:

@@ -22,6 +22,7 @@ from rice_dashboard.charts.ranges import position_range, rounded_up
 from rice_dashboard.notation.numbers import number, quantity
 from rice_dashboard.processes.levels import MEAN, MOVING_MEAN
 from rice_dashboard.processes.tabulation import value_at
+from rice_dashboard.scenario.processes import levels_of, process_of
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.shared.content import Comparisons, TabContent, derived
 from rice_dashboard.tabs.shared.curves import intensity_curves
@@ -38,7 +39,7 @@ _DRAWN, _BINS, _MOST_BLOCKS, _FRAMES = 20, 40, 25, 301
 def counted(s: Scenario) -> Scenario:
     """The last level, for as long as paths can be drawn."""
     level = MOVING_MEAN if s.u[-1] == MEAN else s.u[-1]
-    one = replace(s.simulation_spec(), u=(level,), bins=min(s.bins, _BINS))
+    one = s.simulation_spec().replace(u=(level,), bins=min(s.bins, _BINS))
     end = max(paths_end(one), s.span[0] * (1 + 1e-8))
     return derived(one, t_min=s.span[0], t_max=end) if end < s.t_max else one
 
@@ -61,7 +62,7 @@ def _bars(edges: Array, counts: Integers, block: Array) -> list[Mark]:
 
 @lru_cache(maxsize=16)
 def _sheet(one: Scenario, paths: int, direction: str) -> TabContent:
-    sample, x, (level,) = sample_paths(one, paths), time_axis(one), one.levels
+    sample, x, (level,) = sample_paths(one, paths), time_axis(one), levels_of(one)
     when, where, rising, path = sample.crossings(level)
     ways = {
         way: own for way, own in (("up", rising), ("down", ~rising)) if direction in (way, "total")
@@ -109,7 +110,7 @@ def _sheet(one: Scenario, paths: int, direction: str) -> TabContent:
     ]
     total, expected = (
         int(counts.sum()),
-        float(getattr(expected_crossings(one.model, *one.span, level), direction)),
+        float(getattr(expected_crossings(process_of(one), *one.span, level), direction)),
     )
     bar_key: Key = {
         f"{noun} counted, per path and time": Patch([], [], 0, 0.4),

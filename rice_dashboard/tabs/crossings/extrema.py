@@ -22,6 +22,7 @@ from rice_dashboard.charts.ranges import position_range
 from rice_dashboard.notation.numbers import number, quantity
 from rice_dashboard.processes.levels import EXTREMA, MOVING_MEAN, require_smooth
 from rice_dashboard.processes.process import has_stationary_state
+from rice_dashboard.scenario.processes import process_of
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.shared.comparison import Comparison
 from rice_dashboard.tabs.shared.content import Card, Comparisons, NotApplicable, TabContent
@@ -43,7 +44,7 @@ _SERIES = {
 
 def experiments(s: Scenario) -> tuple[Scenario, ...]:
     try:
-        require_smooth(s.model)
+        require_smooth(process_of(s))
     except ValueError as error:
         tau = typical_noise_time(s)
         endless = (
@@ -53,9 +54,9 @@ def experiments(s: Scenario) -> tuple[Scenario, ...]:
         offer = {
             f"Use a correlation time of {quantity(tau, 's', always=True)}": {"noise_time": tau}
         }
-        raise NotApplicable(str(error) if s.noise_time else endless, offer) from error
+        raise NotApplicable(str(error) if s["noise_time"] else endless, offer) from error
     return (
-        replace(s.simulation_spec(), u=(EXTREMA, MOVING_MEAN), drift=0.0, method="auto", dt=None),
+        s.simulation_spec().replace(u=(EXTREMA, MOVING_MEAN), drift=0.0, method="auto", dt=None),
     )
 
 
@@ -100,11 +101,11 @@ def _simulated_ratio(c: Comparison) -> Estimate:
 
 def _card(s: Scenario, t: Array, maxima: Array, ups: Array) -> Card:
     """In the long run, or without a stationary state, on average over the curves."""
-    if has_stationary_state(s.model):
+    if has_stationary_state(process_of(s)):
         when, digits = "in the long run", 6
         peaks, swings = (
-            float(intensity(s.model, math.inf, EXTREMA).down),
-            float(intensity(s.model, math.inf, MOVING_MEAN).up),
+            float(intensity(process_of(s), math.inf, EXTREMA).down),
+            float(intensity(process_of(s), math.inf, MOVING_MEAN).up),
         )
     else:
         when, digits = "on average", 2
@@ -119,7 +120,7 @@ def _card(s: Scenario, t: Array, maxima: Array, ups: Array) -> Card:
 
 
 def sheet(s: Scenario, found: Comparisons) -> TabContent:
-    shown = replace(experiments(s)[0], mu_axis=s.mu_axis)
+    shown = experiments(s)[0].replace(mu_axis=s.mu_axis)
     (t, rates), x, marks, curves = intensity_curves(shown), time_axis(s), list[Mark](), {}
     for name, (level, direction, colour, marker, dash) in _SERIES.items():
         curves[name] = getattr(rates[level], direction)
@@ -146,7 +147,7 @@ def sheet(s: Scenario, found: Comparisons) -> TabContent:
         "near 0 for a path full of ripples.",
         "In a transient or under a drive the two rates peak at different times, so their ratio may pass 1.",
         *["Ripples shorter than the drawn points are counted, but not marked."]
-        * (s.noise_time < s.t_max / 300),
+        * (s["noise_time"] < s.t_max / 300),
         *averaging_remark(shown),
     ]
     return TabContent(

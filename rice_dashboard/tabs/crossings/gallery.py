@@ -1,7 +1,5 @@
 """Sample paths alone, large. The members of a family stand one above another."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from rice_dashboard.charts.chart import Axis, Chart, Key, Label, Line, Mark, Patch, line_key
@@ -20,7 +18,7 @@ def sheet(s: Scenario, _: Comparisons) -> TabContent:
     family, x = members(s), time_axis(s)
     single = len(family) == 1
     samples = [
-        sample_paths(replace(member, seed=s.seed), _PATHS if single else 3)
+        sample_paths(member.replace(seed=s.seed), _PATHS if single else 3)
         for member in family.values()
     ]
     marks, drawn, shift, roof = list[Mark](), [], 0.0, None

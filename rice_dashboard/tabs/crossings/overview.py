@@ -1,6 +1,5 @@
 """The Crossings tab: paths, intensities and residuals over one time axis."""
 
-from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from rice_dashboard.charts.chart import MARKERS, Axis, Chart, Dots, Key, Line, Mark, Patch, line_key
 from rice_dashboard.charts.ranges import position_range
 from rice_dashboard.processes.tabulation import value_at
+from rice_dashboard.scenario.processes import levels_of
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.shared.content import Comparisons, TabContent
 from rice_dashboard.tabs.shared.family import members, series_names
@@ -24,11 +24,6 @@ from rice_dashboard.tabs.shared.summary import sentences
 _PATHS = 3  # the last is drawn in front
 
 
-def experiments(s: Scenario) -> tuple[Scenario, ...]:
-    series_names(s)
-    return tuple(members(s).values())
-
-
 @lru_cache(maxsize=64)
 def _paths_chart(s: Scenario) -> Chart:
     """One process has three paths and its spread. In a family, each has one path, and all have the same noise."""
@@ -36,7 +31,7 @@ def _paths_chart(s: Scenario) -> Chart:
     single, crossed = len(family) == 1, 0
     for i, (name, member) in enumerate(family.items()):
         paths, first = (
-            sample_paths(replace(member, seed=s.seed), _PATHS if single else 1),
+            sample_paths(member.replace(seed=s.seed), _PATHS if single else 1),
             i * len(s.u),
         )
         t, band = paths.t, (paths.mean - paths.sigma, paths.mean + paths.sigma)
@@ -48,7 +43,7 @@ def _paths_chart(s: Scenario) -> Chart:
             ]
             marks += [Line(t, x, "muted", width=1, alpha=0.6) for x in paths.x[:-1]]
         marks += [Line(t, paths.x[-1], "ink" if single else first, name or "path")]
-        for n, level in enumerate(member.levels, first):
+        for n, level in enumerate(levels_of(member), first):
             ends = t if s.t_axis == "log" and callable(level) else np.array(s.span)
             x, course = (
                 (t, paths.mean)

@@ -1,6 +1,5 @@
 """The Duffing oscillator: a path and its crossings in time, beside its potential and its stationary rates."""
 
-from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -21,9 +20,11 @@ from rice_dashboard.charts.chart import (
 )
 from rice_dashboard.charts.ranges import position_range, rounded_up
 from rice_dashboard.notation.numbers import number, quantity
+from rice_dashboard.parameters.numbers import LARGEST, SMALLEST
 from rice_dashboard.processes.duffing import HOPS, Duffing, overshoot, potential, temperature, well
 from rice_dashboard.processes.levels import Level
-from rice_dashboard.scenario.rules import LARGEST, MAX_CURVES, SMALLEST
+from rice_dashboard.scenario.keys import MOST_CURVES
+from rice_dashboard.scenario.processes import nonlinear_process_of
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.shared.comparison import settled_bins
 from rice_dashboard.tabs.shared.content import Card, Comparisons, NotApplicable, TabContent
@@ -53,20 +54,23 @@ def _reach(p: Duffing, heat: float) -> float:
 def _levels(s: Scenario) -> tuple[Level, ...]:
     """With two wells, the barrier and the hops come first. Either mean stands for 0, where the mean settles."""
     own = [0.0 if isinstance(level, str) else level for level in s.u]
-    return tuple(dict.fromkeys([0.0, HOPS] * (s.alpha < 0) + own))[:MAX_CURVES]
+    return tuple(dict.fromkeys([0.0, HOPS] * (s["alpha"] < 0) + own))[:MOST_CURVES]
 
 
 def experiments(s: Scenario) -> tuple[Scenario, ...]:
     """One follows the levels in time. The other measures a range of levels in the last third."""
-    if not s.beta:
+    if not s["beta"]:
         raise NotApplicable(
             "Without damping the noise heats it for ever, so no rate is exact.",
             {"Add damping": {"beta": 1.0}},
         )
-    one = replace(s.simulation_spec(), u=_levels(s))
-    scan = (float(np.clip(_reach(s.model, 3), 10 * SMALLEST, LARGEST)) * share for share in _SCAN)
-    return one, replace(
-        one, u=tuple(scan), t_min=0.0, t_axis="linear", bins=3, seed=(s.seed + 1) % 2**64
+    one = s.simulation_spec().replace(u=_levels(s))
+    scan = (
+        float(np.clip(_reach(nonlinear_process_of(s), 3), 10 * SMALLEST, LARGEST)) * share
+        for share in _SCAN
+    )
+    return one, one.replace(
+        u=tuple(scan), t_min=0.0, t_axis="linear", bins=3, seed=(s.seed + 1) % 2**64
     )
 
 
@@ -75,14 +79,14 @@ def _name(s: Scenario, level: Level) -> str:
         "hops between wells"
         if level == HOPS
         else "barrier top"
-        if level == 0 > s.alpha
+        if level == 0 > s["alpha"]
         else level_name(level)
     )
 
 
 @lru_cache(maxsize=64)
 def path_chart(s: Scenario) -> Chart:
-    (t, x), bottom = duffing_path(s), well(s.model)
+    (t, x), bottom = duffing_path(s), well(nonlinear_process_of(s))
     marks: list[Mark] = [Line(t, x, "ink", "path", width=1.2)]
     key: Key = {}
     for i, level in enumerate(s.u):
@@ -110,7 +114,9 @@ def _time_chart(s: Scenario, found: Comparisons) -> Chart:
     for i, level in enumerate(s.u):
         key[name := _name(s, level)] = Dots([], [], i)
         if level != HOPS:
-            curves += [(np.array(s.span), np.full(2, 2 * stationary_rates(s.model, level)))]
+            curves += [
+                (np.array(s.span), np.full(2, 2 * stationary_rates(nonlinear_process_of(s), level)))
+            ]
             marks += [Line(*curves[-1], i, f"{name}, stationary", "dashed")]
         for c in found[:1]:
             marks += [estimate(c, i, "total", i, name)]
@@ -156,8 +162,11 @@ def _potential_chart(p: Duffing) -> Chart:
 
 
 def _level_chart(s: Scenario, found: Comparisons) -> Chart:
-    x, at = _across(s.model, "level u")
-    exact, gaussian = 2 * stationary_rates(s.model, at), 2 * gaussian_rates(s.model, at)
+    x, at = _across(nonlinear_process_of(s), "level u")
+    exact, gaussian = (
+        2 * stationary_rates(nonlinear_process_of(s), at),
+        2 * gaussian_rates(nonlinear_process_of(s), at),
+    )
     marks: list[Mark] = [
         Line(at, gaussian, "alert", "Gaussian estimate", "dashed", 1.8),
         Line(at, exact, "ink", "exact", width=2.2),
@@ -180,7 +189,7 @@ def _level_chart(s: Scenario, found: Comparisons) -> Chart:
 
 
 def _card(s: Scenario, found: Comparisons) -> Card:
-    p, level = s.model, s.u[0]
+    p, level = nonlinear_process_of(s), s.u[0]
     card = {
         f"Exact rate, {_name(s, level)}": f"{number(2 * float(stationary_rates(p, level)), 6)} /s"
     }
@@ -196,26 +205,35 @@ def _card(s: Scenario, found: Comparisons) -> Card:
     return card
 
 
-def sheet(s: Scenario, found: Comparisons) -> TabContent:
-    shown = replace(experiments(s)[0], mu_axis=s.mu_axis)
+def _content(s: Scenario, found: Comparisons, stationary_only: bool) -> TabContent:
+    shown = experiments(s)[0].replace(mu_axis=s.mu_axis)
     top, bottom = (
-        [path_chart(shown), _potential_chart(s.model)],
+        [path_chart(shown), _potential_chart(nonlinear_process_of(s))],
         [_time_chart(shown, found), _level_chart(shown, found)],
     )
     charts = {"paths": top, "intensity": bottom}.get(s.plots, top + bottom)
     story = (
         "A path often recrosses the barrier top before it settles in a well, so crossings outnumber true hops."
-        if s.alpha < 0
+        if s["alpha"] < 0
         else "The cubic force cuts off the tails, so a Gaussian of the same width expects too many crossings far out."
     )
     remarks = [
         story
-        if s.cubic
+        if s["cubic"]
         else "Without the cubic force it is linear, and the Gaussian estimate is exact.",
         "No formula covers the transient: only the stationary rates are exact, and judge the last third of the run.",
     ]
     if (end := duffing_path(shown)[0][-1]) < s.t_max * (1 - 1e-9):
         remarks.append(f"The path takes too many steps to draw beyond t = {quantity(end, 's', 3)}.")
-    if s.view == "theory":
+    if stationary_only:
         return TabContent([top[1], bottom[1]], remarks[:2], cards=[_card(shown, found)])
     return TabContent(charts, remarks, beside=True, cards=[_card(shown, found)])
+
+
+def sheet(s: Scenario, found: Comparisons) -> TabContent:
+    return _content(s, found, stationary_only=False)
+
+
+def stationary_sheet(s: Scenario, found: Comparisons) -> TabContent:
+    """Show only the potential and the stationary rates, for the Theory tab."""
+    return _content(s, found, stationary_only=True)

@@ -10,12 +10,12 @@ import numpy as np
 
 from rice_dashboard.charts.chart import Axis, Chart, Key, Line, Mark, line_key
 from rice_dashboard.charts.ranges import Range, position_range
+from rice_dashboard.models.time_dependence import HELD_CONSTANT
 from rice_dashboard.notation.numbers import number, quantity
 from rice_dashboard.records.analysis import Analysis
 from rice_dashboard.records.counting import Counted
 from rice_dashboard.records.fit import Fit
 from rice_dashboard.records.signal import Signal
-from rice_dashboard.scenario.forms import STILL
 from rice_dashboard.tabs.data import charts
 from rice_dashboard.tabs.data.formats import table_rows
 from rice_dashboard.tabs.data.report import (
@@ -182,7 +182,7 @@ def _open_fitted_oscillator(fit: Fit, signal: Signal) -> Suggestions:
         "figure": 0,
         "method": "auto",
     }
-    keys = oscillator | STILL | shown | {"start": "stationary"}
+    keys = oscillator | HELD_CONSTANT | shown | {"start": "stationary"}
     subject = "this poor fit" if fit.objection else "this oscillator"
     return {
         f"Open {subject} in Crossings": keys | {"view": "crossings", "plots": "all"},

@@ -13,6 +13,7 @@ from rice_dashboard.processes.process import Process, period
 from rice_dashboard.processes.thresholds import Threshold
 from rice_dashboard.processes.transition import gaussian_state
 from rice_dashboard.risk import SimulatedExceedance
+from rice_dashboard.scenario.processes import process_of
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.simulation import path_plan as paths
 from rice_dashboard.theory.counts import expected_crossings
@@ -25,7 +26,7 @@ _BAND_PANELS = 150_000  # a few seconds
 
 
 def threshold_of(s: Scenario) -> Threshold:
-    return Threshold(s.model, float(s.u[0]), s.sides == "two")
+    return Threshold(process_of(s), float(s.u[0]), s.sides == "two")
 
 
 def tally_edges(s: Scenario) -> Array:
@@ -83,7 +84,7 @@ class Assessment:
 
 def tally_plan(s: Scenario, answer: SimulatedExceedance | None) -> paths.PathPlan:
     limit, edges = threshold_of(s), tally_edges(s)
-    mean = float(expected_crossings(s.model, 0, s.t_max, limit.level).up)
+    mean = float(expected_crossings(process_of(s), 0, s.t_max, limit.level).up)
     if mean == math.inf:
         raise ValueError(
             "Paths that start on the level at rest cross it infinitely often, so none are counted."
@@ -95,7 +96,7 @@ def tally_plan(s: Scenario, answer: SimulatedExceedance | None) -> paths.PathPla
 def count_band(s: Scenario) -> tuple[Array, Array]:
     t = s.times(_BAND + 1)
     try:
-        return t, variances(s.model, 0, t, s.u[0], _BAND_PANELS)
+        return t, variances(process_of(s), 0, t, s.u[0], _BAND_PANELS)
     except ValueError as error:
         raise ValueError(
             "The exact deviation would take too long here, so only the simulated one is shown."
@@ -113,7 +114,7 @@ def level_span(p: Process, duration: float, two_sided: bool, deviations: float) 
 def curve_levels(s: Scenario) -> Array:
     """To a chance of about 1e-6, or as much further as the limit needs."""
     for deviations in 5.4, 7.6, 11, 20, 35:
-        low, high = level_span(s.model, s.t_max, s.sides == "two", deviations)
+        low, high = level_span(process_of(s), s.t_max, s.sides == "two", deviations)
         if float(s.u[0]) < high - (high - low) / 20:
             break
     return np.linspace(low, high, _LEVELS + 1)[1:]
@@ -125,7 +126,7 @@ def simulated_levels(s: Scenario) -> list[float]:
 
 def exact_curve(s: Scenario) -> Exceedance:
     found = [
-        estimates(Threshold(s.model, u, s.sides == "two"), np.array(s.t_max))
+        estimates(Threshold(process_of(s), u, s.sides == "two"), np.array(s.t_max))
         for u in curve_levels(s)
     ]
     return Exceedance(*np.array([(one.bound, one.poisson, one.vanmarcke) for one in found]).T)
@@ -136,7 +137,7 @@ def rough_exits(s: Scenario) -> Array | None:
 
     Upcrossings are the rises of P(X > u), which catch any spike, plus the rarer of the two directions.
     """
-    if (periods := s.t_max / period(s.model)) > 60:
+    if (periods := s.t_max / period(process_of(s))) > 60:
         return None
     t = (
         np.union1d(np.linspace(0, 1, 200 + int(24 * periods))[1:], np.geomspace(1e-6, 0.01, 30))

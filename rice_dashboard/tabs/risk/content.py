@@ -2,15 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
 from rice_dashboard.notation.numbers import chance, number, quantity
+from rice_dashboard.parameters.numbers import LARGEST, SMALLEST
 from rice_dashboard.processes.process import has_stationary_state, period
 from rice_dashboard.risk import CERTAIN, DIRECT
-from rice_dashboard.scenario.rules import LARGEST, SMALLEST
+from rice_dashboard.scenario.processes import constant_process_of, process_of
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.risk import counts as risk_counts
 from rice_dashboard.tabs.risk import levels as risk_levels
@@ -44,17 +44,17 @@ def experiments(s: Scenario) -> tuple[Scenario, ...]:
     """The last numeric level is the limit, and the end of the time range the duration."""
     levels = [level for level in s.u if not isinstance(level, str)]
     if not levels:
-        _, high = level_span(s.model, s.t_max, s.sides == "two", 2.0)
+        _, high = level_span(process_of(s), s.t_max, s.sides == "two", 2.0)
         level = float(f"{high:.2g}") if SMALLEST < abs(high) < LARGEST else 1.0
         offer = {f"Use u = {quantity(level, 'm')}": {"u": (level,)}}
         raise NotApplicable("A limit is a fixed level, and the mean is not one.", offer)
-    if s.value("drift"):
+    if s.model.uses("drift"):
         raise NotApplicable(
             "A limit is a fixed level, and here the levels drift.",
             {"Hold them still": {"drift": 0.0}},
         )
-    if min(s.t_max, ringing_time(s.model)) > _PERIODS * period(s.model):
-        shorter = float(f"{_PERIODS / 2 * period(s.model):.1g}")
+    if min(s.t_max, ringing_time(process_of(s))) > _PERIODS * period(process_of(s)):
+        shorter = float(f"{_PERIODS / 2 * period(process_of(s)):.1g}")
         suggestions: Suggestions = {
             f"Use a duration of {quantity(shorter, 's', always=True)}": {
                 "t_min": 0.0,
@@ -63,18 +63,14 @@ def experiments(s: Scenario) -> tuple[Scenario, ...]:
         }
         suggestions |= (
             {"Use a stationary start": {"start": "stationary"}}
-            if s.has("start") and s.base.beta
+            if s.has("start") and constant_process_of(s).beta
             else {}
         )
         raise NotApplicable(
             f"This tab follows a swing for up to {_PERIODS:,} periods, and here it lasts longer.",
             suggestions,
         )
-    return (
-        replace(
-            s.simulation_spec(), view="risk", sides=s.sides, u=(levels[-1],), method="auto", dt=None
-        ),
-    )
+    return (s.simulation_spec().replace(sides=s.sides, u=(levels[-1],), method="auto", dt=None),)
 
 
 @lru_cache(maxsize=64)
@@ -111,8 +107,8 @@ def _cards(s: Scenario, found: Assessment, theory: Exceedance) -> list[Card]:
         f"{number(answer.probability)} ± {number(answer.error, 2)}" if answer else "…"
     )
     counts = risk_counts.numbers(s, found)
-    if has_stationary_state(s.model):
-        time = return_period(s.model, s.u[0])
+    if has_stationary_state(process_of(s)):
+        time = return_period(process_of(s), s.u[0])
         counts["Return period"] = quantity(time, "s", always=time < math.inf)
     return [chances, counts]
 
@@ -138,9 +134,11 @@ def _notes(s: Scenario, found: Assessment) -> list[str]:
 
 def sheet(s: Scenario, results: Sequence[Assessment]) -> TabContent:
     asked, found = (
-        replace(experiments(s)[0], detail=s.detail, mu_axis=s.mu_axis),
+        experiments(s)[0].replace(detail=s.detail, mu_axis=s.mu_axis),
         next(iter(results), Assessment()),
     )
+    if s.detail == "return":
+        risk_levels.require_stationary_state(s)
     theory = _theory(asked)
     charts = [chart for draw in _DETAILS[s.detail] if (chart := draw(asked, found))]
     remarks = [_STORIES[s.detail], *_notes(asked, found)]

@@ -23,6 +23,7 @@ from rice_dashboard.charts.chart import (
 from rice_dashboard.charts.ranges import rounded_up
 from rice_dashboard.notation.numbers import number
 from rice_dashboard.processes.process import frequency, period
+from rice_dashboard.scenario.processes import process_of
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.risk.assessment import Assessment, tally_edges
 from rice_dashboard.tabs.shared.content import Card
@@ -37,7 +38,7 @@ _BARS = 50
 def mean_count(s: Scenario) -> tuple[Array, Array]:
     """The edges of the tally's bins, and the expected upcrossings from t = 0 to each."""
     t = tally_edges(s)
-    return t, np.append(0, np.cumsum(expected_crossings(s.model, t[:-1], t[1:], s.u[0]).up))
+    return t, np.append(0, np.cumsum(expected_crossings(process_of(s), t[:-1], t[1:], s.u[0]).up))
 
 
 def numbers(s: Scenario, found: Assessment) -> Card:
@@ -63,8 +64,8 @@ def numbers(s: Scenario, found: Assessment) -> Card:
 
 def _growth_law(s: Scenario, t: Array) -> tuple[str, Array] | None:
     """The long-time count, up to a constant."""
-    p = s.model
-    if s.changes:
+    p = process_of(s)
+    if s.model.depends_on_time:
         return None
     if p.omega0:
         return "∝ t", intensity(p, math.inf, s.u[0]).up * t
@@ -192,7 +193,7 @@ def interval_chart(s: Scenario, found: Assessment) -> Chart:
         Axis.of("interval between upcrossings", "s", span, True),
         Axis("share per decade", (0.0, rounded_up(1.15 * top))),
     )
-    if frequency(s.model) and 0 < x.share(length := period(s.model)) < 1:
+    if frequency(process_of(s)) and 0 < x.share(length := period(process_of(s))) < 1:
         marks += [
             Line([length] * 2, y.span, "muted", dash="dotted"),
             Label(x.at(x.share(length) - 0.02), y.at(0.98), "period", "ink", "right", "top"),

@@ -20,6 +20,7 @@ from rice_dashboard.charts.chart import (
 )
 from rice_dashboard.notation.numbers import number, quantity
 from rice_dashboard.processes.process import has_stationary_state
+from rice_dashboard.scenario.processes import linear_model_of, process_of
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.risk.assessment import Assessment, curve_levels, exact_curve, rough_exits
 from rice_dashboard.tabs.shared.content import NotApplicable, require_still
@@ -42,7 +43,7 @@ def method_lines(x: Array, values: Exceedance, named: bool = True) -> tuple[list
 @lru_cache(maxsize=64)
 def _at_once(s: Scenario) -> tuple[Exceedance, bool]:
     """The curves that can follow a slider, and whether they are exact."""
-    if s.model.stationary:
+    if process_of(s).stationary:
         return exact_curve(s), True
     exits = rough_exits(s)
     exits = np.full(curve_levels(s).size, np.nan) if exits is None else exits
@@ -83,19 +84,20 @@ def exceedance_chart(s: Scenario, found: Assessment) -> Chart:
     )
 
 
-def return_chart(s: Scenario, _: Assessment) -> Chart:
-    p, level = s.model, float(s.u[0])
-    require_still(s, "A return period needs a stationary state")
-    if not has_stationary_state(p):
-        spring = (
-            {"stiffness": 1e-4}
-            if s.has("radius")
-            else {"process": "damped", "beta": p.beta or 0.1, "omega0": p.omega0 or 1.0}
-        )
+def require_stationary_state(scenario: Scenario) -> None:
+    require_still(scenario, "A return period needs a stationary state")
+    if not has_stationary_state(process_of(scenario)):
         raise NotApplicable(
             "A return period needs a stationary state, so both damping and a spring.",
-            {"Show the overview": {"detail": "overview"}, "Add what is missing": spring},
+            {
+                "Show the overview": {"detail": "overview"},
+                "Add what is missing": linear_model_of(scenario).for_a_stationary_state(),
+            },
         )
+
+
+def return_chart(s: Scenario, _: Assessment) -> Chart:
+    p, level = process_of(s), float(s.u[0])
     shortest = return_period(p, "moving-mean")
     times = shortest * np.exp(np.linspace(1e-6, 6.5, 200) ** 2 / 2)
     levels = level_for_return_period(p, times)

@@ -8,6 +8,7 @@ import numpy as np
 from rice_dashboard.arguments import Array
 from rice_dashboard.charts.chart import Axis, Chart, Dots, Estimate, Key, Line, Mark, line_key
 from rice_dashboard.charts.ranges import rounded_up
+from rice_dashboard.scenario.processes import process_of
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.risk.assessment import Assessment, tally_edges, threshold_of
 from rice_dashboard.tabs.risk.levels import method_lines
@@ -31,7 +32,7 @@ def _exits(s: Scenario) -> tuple[Array, Array]:
 
 
 def survival_chart(s: Scenario, found: Assessment) -> Chart:
-    (t, exits), p, log = _exits(s), s.model, s.mu_axis == "log"
+    (t, exits), p, log = _exits(s), process_of(s), s.mu_axis == "log"
     passed = estimates(threshold_of(s), t, np.append(0, np.cumsum(exits)))
     marks, key = method_lines(t, Exceedance(*(1 - chance for chance in astuple(passed))))
     lowest = 1e-3
@@ -43,7 +44,7 @@ def survival_chart(s: Scenario, found: Assessment) -> Chart:
         )
         marks += [Estimate(t[1:], alive[1:], error[1:], limit[1:], 0, "survival")]
         lowest = max(alive[-1], 1 / n)
-        if not (s.changes or p.omega0 or p.gamma or s.sides == "two") and alive[-1]:
+        if not (s.model.depends_on_time or p.omega0 or p.gamma or s.sides == "two") and alive[-1]:
             power, name = (0.5, "∝ t⁻¹ᐟ²") if p.beta else (0.25, "∝ t⁻¹ᐟ⁴")
             marks += [
                 Line(

@@ -1,6 +1,6 @@
 """Works out the parts of an `Assessment`, the answer first. One that is refused does not hold up the others."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -8,24 +8,23 @@ from typing import Any
 from rice_dashboard.arguments import Array
 from rice_dashboard.risk import SimulatedExceedance, exceedance_search
 from rice_dashboard.runner.run import Run
-from rice_dashboard.scenario.scenario import Scenario
-from rice_dashboard.simulation.plan import Plan
+from rice_dashboard.scenario.processes import process_of
+from rice_dashboard.simulation.plan import Plan, kernel_name
 from rice_dashboard.tabs.risk import assessment
+from rice_dashboard.tabs.shared.content import Experiments
+from rice_dashboard.tabs.shared.work import WorkContext
 
 
-def assessed(
-    s: Scenario,
-    publish: Callable[[assessment.Assessment], object] = lambda _: None,
-    started: Callable[[Plan, int, int], Run] = Run,
-    watching: Callable[[Run], Iterable[object]] = lambda run: [run.wait()],
-    admit: Callable[[Scenario], object] = lambda _: None,
-) -> assessment.Assessment:
-    """`watching` yields now and then until a run has ended. `admit` may refuse the free paths."""
+def assess(experiments: Experiments, context: WorkContext) -> None:
+    """Publish the `Assessment` of the one experiment whenever a part of it is ready."""
+    (s,) = experiments
+    workers = context.workers(kernel_name("path", process_of(s)))
     found = assessment.Assessment()
 
     def add(**parts: Any) -> None:
         nonlocal found
-        publish(found := replace(found, **parts))
+        found = replace(found, **parts)
+        context.publish((found,))
 
     @contextmanager
     def attempt() -> Iterator[None]:
@@ -34,9 +33,13 @@ def assessed(
         except ValueError as refusal:
             add(refusals=(*found.refusals, str(refusal)))
 
+    def started(plan: Plan, paths: int, seed: int) -> Run:
+        context.admit_steps(plan.cost * paths, "Lower the trajectories or the duration.")
+        return Run(plan, paths, seed, workers(plan))
+
     def sums(plan: Plan, paths: int, seed: int) -> Array:
         with started(plan, paths, seed) as run:
-            list(watching(run))
+            list(context.watching(run))
         return run.checked()[0]
 
     def exceedance(level: float, rtol: float) -> SimulatedExceedance:
@@ -46,7 +49,7 @@ def assessed(
 
     def others() -> Iterator[None]:
         """These go on while the free paths run, which may be for long."""
-        if not s.model.stationary:  # or it is drawn already
+        if not process_of(s).stationary:  # or it is drawn already
             with attempt():
                 add(curve=assessment.exact_curve(s))
         yield
@@ -62,11 +65,10 @@ def assessed(
         add(answer=exceedance(float(s.u[0]), 0.02))
     waiting = others()
     with attempt():
-        admit(s)
+        context.admit(s)
         with started(plan := assessment.tally_plan(s, found.answer), s.trajectories, s.seed) as run:
-            for _ in watching(run):
+            for _ in context.watching(run):
                 if (totals := run.checked())[1] > found.trajectories:
                     add(tally=assessment.Tally(plan, *totals))
                     next(waiting, None)
     list(waiting)
-    return found

@@ -8,6 +8,8 @@ import numpy as np
 
 from rice_dashboard.arguments import Array
 from rice_dashboard.processes.process import Process, initial_acceleration
+from rice_dashboard.scenario.family import varied
+from rice_dashboard.scenario.processes import process_of
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.shared.content import NotApplicable, Suggestions, derived, require_still
 from rice_dashboard.tabs.shared.family import members
@@ -56,7 +58,7 @@ class Frame:
         """Whether the members differ only in their units of time and length."""
         groups = []
         for member in self.members.values():
-            p = member.model
+            p = process_of(member)
             tau = scales_of(p)[self.tau] if self.tau else 1.0
             push = initial_acceleration(p) * math.copysign(1, p.y0 or initial_acceleration(p)) / p.k
             scales = np.array([(p.y0 / p.k) ** 2, p.noise_time]) / tau
@@ -71,13 +73,13 @@ def _no_unit(s: Scenario, shared: list[str]) -> NotApplicable:
     if (
         s.tau == "auto"
         and len(members(s)) > 1
-        and any(scales_of(member.model) for member in members(s).values())
+        and any(scales_of(process_of(member)) for member in members(s).values())
     ):
         reason = "These processes have no time scale in common"
         suggestions |= {"Stretch one process in time": {"vary": "time", "values": ()}}
     else:
         reason, label, change = _MISSING["tau1" if s.tau == "auto" else s.tau]
-        if s.varied in change:
+        if varied(s) in change:
             suggestions |= {"Leave out the value 0": {"values": tuple(filter(None, s.values))}}
         elif s.has(*change):
             suggestions |= {label: change}
@@ -91,16 +93,16 @@ def frame(s: Scenario) -> Frame:
     family = members(s)
     for member in family.values():
         require_still(member, "Scaling needs time scales that stay as they are")
-    if s.model.stationary:
+    if process_of(s).stationary:
         reason = "After a stationary start the intensity is constant, so there is nothing to scale."
         raise NotApplicable(reason, {"Use a fixed start": {"start": "fixed"}})
-    scales = [scales_of(member.model) for member in family.values()]
+    scales = [scales_of(process_of(member)) for member in family.values()]
     shared = [name for name in SYMBOLS if all(name in own for own in scales)]
     tau = next((name for name in shared if s.tau in ("auto", name)), None)
     if tau is None and (s.collapse == "on" or s.s_axis == "linear"):
         raise _no_unit(s, shared)
     taus = [own[tau] if tau else 1.0 for own in scales]
-    start, end = covering_span(member.model for member in family.values())
+    start, end = covering_span(process_of(member) for member in family.values())
     span = (s.t_min, s.t_max) if s.t_min else (start, max(end, s.t_max))
     followed = {}
     for i, ((name, member), unit) in enumerate(zip(family.items(), taus, strict=True)):

@@ -10,9 +10,11 @@ from rice_dashboard.charts.chart import Axis, Chart, Dots, Estimate, Key, Line, 
 from rice_dashboard.charts.ranges import log_range, rounded_up
 from rice_dashboard.notation.numbers import number, quantity
 from rice_dashboard.processes.process import Process, initial_acceleration
+from rice_dashboard.scenario.processes import constant_process_of, process_of
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.scaling import guides
 from rice_dashboard.tabs.scaling.collapse import SYMBOLS, Frame, frame, scales_of
+from rice_dashboard.tabs.shared import key_numbers
 from rice_dashboard.tabs.shared.comparison import Comparison
 from rice_dashboard.tabs.shared.content import Comparisons, Suggestions, TabContent
 from rice_dashboard.tabs.shared.curves import averaged_from, intensity_curves
@@ -43,7 +45,7 @@ def _names(f: Frame) -> list[str]:
     names = []
     for name, member in f.members.items():
         tau = (
-            f"{SYMBOLS[f.tau]} = {quantity(scales_of(member.model)[f.tau], 's', 3, always=True)}"
+            f"{SYMBOLS[f.tau]} = {quantity(scales_of(process_of(member))[f.tau], 's', 3, always=True)}"
             if f.tau
             else ""
         )
@@ -96,7 +98,7 @@ def _axes(s: Scenario, f: Frame, curves: list[tuple[Array, Array]]) -> tuple[Axi
 @lru_cache(maxsize=64)
 def _exact(s: Scenario) -> tuple[Axis, Axis, list[Mark], Key]:
     f, names = frame(s), _names(frame(s))
-    curves, processes = [], [member.model for member in f.members.values()]
+    curves, processes = [], [process_of(member) for member in f.members.values()]
     for i, member in enumerate(f.members.values()):
         t, (rates,) = intensity_curves(member)
         curves.append((t / f.units[i], rates.total * f.factor(i, t)))
@@ -155,8 +157,8 @@ def _exact_exponents(s: Scenario) -> list[Line]:
         colour: int | str = "ink" if s.collapse == "on" and f.similar else i
         x, exponent, steady = (
             t / f.units[i],
-            local_exponent(member.model, t),
-            t <= _steady_until(member.model),
+            local_exponent(process_of(member), t),
+            t <= _steady_until(process_of(member)),
         )
         lines += [
             Line(x[steady], exponent[steady], colour, name),
@@ -185,24 +187,24 @@ def _exponent_chart(s: Scenario, found: Comparisons, x: Axis) -> Chart:
         Axis("d ln μ / d ln t", (math.floor(2 * np.clip(lowest, -8, -1.6)) / 2 - 0.1, 0.45)),
     )
     lead = len(f.members) // 2
-    marks = guides.shading(list(f.members.values())[lead].model, x, y, f.units[lead])
+    marks = guides.shading(process_of(list(f.members.values())[lead]), x, y, f.units[lead])
     marks += [_simulated_exponent(c, i, _names(f)[i], f.units[i]) for i, c in enumerate(found)]
     return Chart("exponent", x, y, [*marks, *_exact_exponents(s)], height=33)
 
 
 def _remarks(s: Scenario, f: Frame) -> tuple[list[str], Suggestions]:
     family, tau, suggestions = list(f.members.values()), SYMBOLS.get(f.tau or "", ""), Suggestions()
-    lead = family[len(family) // 2].model
+    lead = process_of(family[len(family) // 2])
     if len(family) == 1:
         said = [
             "Between its time scales the intensity follows power laws. Choose a family to see a collapse."
         ]
-    elif not any(scales_of(member.model) for member in family):
+    elif not any(scales_of(process_of(member)) for member in family):
         said = ["From rest, random acceleration has no time scale: it looks alike at all times."]
     elif (
         f.tau
         and f.similar
-        and len({f"{scales_of(member.model)[f.tau]:.6g}" for member in family}) == 1
+        and len({f"{scales_of(process_of(member))[f.tau]:.6g}" for member in family}) == 1
     ):
         said = ["These curves coincide: what varies changes none of the time scales."]
     elif s.collapse == "off":
@@ -225,11 +227,24 @@ def _remarks(s: Scenario, f: Frame) -> tuple[list[str], Suggestions]:
             "A force at the start adds a time scale of its own, which cuts the regimes short."
         )
         suggestions |= {"Start without a force": {"gamma": 0.0, "x0": 0.0}}
-    if len(regimes(lead)) < 3 and not (s.figure or suggestions or s.has("radius") or s.noise_time):
+    if len(regimes(lead)) < 3 and not (
+        s.figure or suggestions or s.model.has_own_scale or s["noise_time"]
+    ):
         suggestions = {"Show all three regimes": _THREE_REGIMES}
     if any(averaged_from(member) < math.inf for member in family):
         said += averaging_remark(min(family, key=averaged_from))
     return said, suggestions
+
+
+def time_scales_card(scenario: Scenario) -> dict[str, key_numbers.Reading]:
+    """Add the ratio of τ₂ to τ₁, on which alone the collapsed curve depends."""
+    card = key_numbers.time_scales_card(scenario, undamped_period=True)
+    _, member = key_numbers.middle_member(scenario)
+    process = constant_process_of(member)
+    scales = time_scales(process)
+    if process.beta and scales.tau1:
+        card["τ₂/τ₁"] = key_numbers.Reading(number(scales.tau2 / scales.tau1))
+    return card
 
 
 def sheet(s: Scenario, found: Comparisons) -> TabContent:

@@ -6,6 +6,7 @@ import numpy as np
 
 from rice_dashboard.charts.chart import Axis, Label, Line, Mark, Patch
 from rice_dashboard.processes.process import Process, frequency
+from rice_dashboard.scenario.processes import process_of
 from rice_dashboard.tabs.scaling.collapse import SYMBOLS, Frame, scales_of
 from rice_dashboard.tabs.shared.regimes import Regime, regimes
 
@@ -66,7 +67,7 @@ def names(p: Process, x: Axis, y: Axis, unit: float, power: float) -> list[Mark]
 
 def asymptotes(frame: Frame, member: int, x: Axis) -> list[Mark]:
     """Each runs on past its regime, so that it shows where the curve leaves it."""
-    p, unit, marks = list(frame.members.values())[member].model, frame.units[member], list[Mark]()
+    p, unit, marks = process_of(list(frame.members.values())[member]), frame.units[member], list[Mark]()
     for regime, (start, end) in _seen(p, x, unit):
         first, last = (max(start - 0.2, 0), min(end + 0.2, 1)) if x.log else (1e-3, 1)
         t = unit * x.at(np.linspace(first, last, 200))

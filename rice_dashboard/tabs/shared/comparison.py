@@ -9,6 +9,7 @@ from scipy.ndimage import maximum_filter1d
 
 from rice_dashboard.arguments import Array
 from rice_dashboard.processes.duffing import HOPS, Duffing
+from rice_dashboard.scenario.processes import any_process_of, levels_of
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.simulation.ensemble import Simulation, make_plan
 from rice_dashboard.simulation.gjf_bias import expected_counts
@@ -28,13 +29,15 @@ def settled_bins(s: Scenario) -> NDArray[np.bool_]:
 def exact_counts(s: Scenario) -> Array:
     """The expected crossings in each bin, shaped (up/down/total, levels, bins). NaN where no formula gives them."""
     edges = s.edges
-    if isinstance(s.model, Duffing):
-        rates = [np.nan if level == HOPS else float(duffing_rate(s.model, level)) for level in s.u]
+    process = any_process_of(s)
+    if isinstance(process, Duffing):
+        rates = [np.nan if level == HOPS else float(duffing_rate(process, level)) for level in s.u]
         return np.multiply.outer(
             [1, 1, 2], np.outer(rates, np.where(settled_bins(s), np.diff(edges), np.nan))
         )
     return np.stack(
-        [astuple(expected_crossings(s.model, edges[:-1], edges[1:], u)) for u in s.levels], axis=1
+        [astuple(expected_crossings(process, edges[:-1], edges[1:], u)) for u in levels_of(s)],
+        axis=1,
     )
 
 
@@ -87,7 +90,12 @@ class Comparison:
 
 def plan_for(s: Scenario) -> Plan:
     return make_plan(
-        s.model, s.edges, s.levels, s.trajectories, s.method, s.dt if s.has("dt") else None
+        any_process_of(s),
+        s.edges,
+        levels_of(s),
+        s.trajectories,
+        s.method,
+        s.dt if s.has("dt") else None,
     )
 
 

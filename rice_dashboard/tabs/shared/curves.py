@@ -9,6 +9,7 @@ from rice_dashboard.arguments import Array
 from rice_dashboard.processes.levels import MEANS, Crossings
 from rice_dashboard.processes.process import period
 from rice_dashboard.processes.transition import gaussian_state
+from rice_dashboard.scenario.processes import levels_of, process_of, shortest_period
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.theory.counts import expected_crossings, ringing_time
 from rice_dashboard.theory.rice import crossings, rates, rice_terms
@@ -20,23 +21,23 @@ _PER_PERIOD = 20
 def averaged_from(s: Scenario) -> float:
     """The time from which oscillations are too dense to draw, and the curve is their average. Often `inf`."""
     start, end = s.span
-    length, ringing = period(s.model), min(end, ringing_time(s.model))
+    length, ringing = period(process_of(s)), min(end, ringing_time(process_of(s)))
     resolved = _MOST_POINTS / _PER_PERIOD * length
-    if s.changes or ringing - start <= resolved:
+    if s.model.depends_on_time or ringing - start <= resolved:
         return math.inf
     return start + resolved / 3 if (ringing - start) / resolved < 20 or s.t_axis == "log" else start
 
 
 def sample_times(s: Scenario, end: float) -> Array:
     """Times up to `end`: even along the axis, then enough for each period, then for each spike."""
-    p, t = s.model, s.times(_POINTS)
+    p, t = process_of(s), s.times(_POINTS)
     if t[0] == 0:  # where the formula is 0/0, and may change at any scale
         t = np.append(np.geomspace(t[1] / 1000, t[1], 20), t[2:]) if not p.stationary else t
-    ringing = s.t_max if s.changes else min(end, s.t_max, ringing_time(p))
-    if ringing > t[0] and t[-1] - t[-2] > s.cycle / _PER_PERIOD:
-        t = np.union1d(t, np.arange(t[0], ringing, s.cycle / _PER_PERIOD))
+    ringing = s.t_max if s.model.depends_on_time else min(end, s.t_max, ringing_time(p))
+    if ringing > t[0] and t[-1] - t[-2] > shortest_period(s) / _PER_PERIOD:
+        t = np.union1d(t, np.arange(t[0], ringing, shortest_period(s) / _PER_PERIOD))
     t = t[t <= end]
-    fixed = [level for level in s.levels if level not in MEANS]
+    fixed = [level for level in levels_of(s) if level not in MEANS]
     for _ in range(12 if fixed and t.size else 0):
         state = gaussian_state(p, t)
         heights = np.clip([rice_terms(state, level).height for level in fixed], -4, 4)
@@ -50,10 +51,10 @@ def sample_times(s: Scenario, end: float) -> Array:
 @lru_cache(maxsize=64)
 def intensity_curves(s: Scenario) -> tuple[Array, list[Crossings]]:
     """Times, and the intensity of each level at them."""
-    p, switch = s.model, averaged_from(s)
+    p, switch = process_of(s), averaged_from(s)
     t = sample_times(s, switch)
     state = gaussian_state(p, t)
-    found = [np.array(rates(rice_terms(state, level))) for level in s.levels]
+    found = [np.array(rates(rice_terms(state, level))) for level in levels_of(s)]
     if switch < math.inf:
         later, length = s.times(_POINTS // 4), period(p)
         later = later[later > switch + length]

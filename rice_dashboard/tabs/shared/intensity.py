@@ -19,6 +19,7 @@ from rice_dashboard.charts.chart import (
     line_key,
 )
 from rice_dashboard.processes.levels import DIRECTIONS
+from rice_dashboard.scenario.processes import process_of
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.shared.content import Comparisons, NotApplicable
 from rice_dashboard.tabs.shared.curves import averaged_from, intensity_curves
@@ -45,8 +46,8 @@ def shown_directions(s: Scenario) -> list[str]:
 
 
 def _overlays(s: Scenario, member: Scenario, names: Sequence[str]) -> Iterator[tuple[str, Line]]:
-    p, t = member.model, intensity_curves(member)[0]
-    if member.changes:
+    p, t = process_of(member), intensity_curves(member)[0]
+    if member.model.depends_on_time:
         return
     t = t[(t <= averaged_from(member)) & ((t > 0) | p.stationary)]
     for level, name in zip(s.u, names, strict=True):
@@ -70,9 +71,9 @@ def _overlays(s: Scenario, member: Scenario, names: Sequence[str]) -> Iterator[t
 
 def overlay_remarks(s: Scenario) -> list[str]:
     """Why an overlay that was asked for is missing."""
-    if s.overlay and any(member.changes for member in members(s).values()):
+    if s.overlay and any(member.model.depends_on_time for member in members(s).values()):
         return ["Limits and long-time formulas need constant coefficients and levels."]
-    processes = [member.model for member in members(s).values()]
+    processes = [process_of(member) for member in members(s).values()]
     reasons = {
         "limit": (lambda p: p.omega0, "Without a spring the limit is 0."),
         "long-time": (

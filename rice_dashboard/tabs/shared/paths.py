@@ -12,6 +12,7 @@ from rice_dashboard.arguments import Array
 from rice_dashboard.processes.levels import Level
 from rice_dashboard.processes.tabulation import largest, value_at
 from rice_dashboard.processes.transition import GaussianState, gaussian_state
+from rice_dashboard.scenario.processes import nonlinear_process_of, process_of, shortest_period
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.simulation.duffing_plan import fastest_rate, sample_path
 from rice_dashboard.simulation.paths import sample_fluctuations
@@ -23,7 +24,7 @@ _DUFFING_STEPS = 3000
 
 def _sampling(s: Scenario) -> tuple[int, float]:
     """How many points, up to which time. Paths stop where they could no longer be drawn without aliasing."""
-    (start, end), step = s.span, s.cycle / _PER_PERIOD
+    (start, end), step = s.span, shortest_period(s) / _PER_PERIOD
     stretch = (
         math.log(end / start) * end if s.t_axis == "log" else end - start
     )  # the last step, times the points
@@ -39,7 +40,7 @@ def paths_end(s: Scenario) -> float:
 def paths_are_rough(s: Scenario) -> bool:
     """Whether the velocity is forgotten between the drawn points, so that crossings hide there."""
     step = np.diff(s.times(*_sampling(s))[-2:])[0]
-    return bool(largest(s.model.beta) * step > 1 and step > s.model.noise_time)
+    return bool(largest(process_of(s).beta) * step > 1 and step > process_of(s).noise_time)
 
 
 def sign_changes(t: Array, heights: Array) -> tuple[Array, NDArray[np.bool_], NDArray[np.intp]]:
@@ -83,13 +84,15 @@ class Paths:
 
 def sample_paths(s: Scenario, count: int) -> Paths:
     t = s.times(*_sampling(s))
-    return Paths(t, gaussian_state(s.model, t), sample_fluctuations(s.model, t, count, s.seed))
+    return Paths(
+        t, gaussian_state(process_of(s), t), sample_fluctuations(process_of(s), t, count, s.seed)
+    )
 
 
 @lru_cache(maxsize=64)
 def duffing_path(s: Scenario) -> tuple[Array, Array]:
     """Times and positions. It always takes the same steps and noise, and ends early if those would be too long."""
-    p = s.model
+    p = nonlinear_process_of(s)
     dt = min(s.t_max / _DUFFING_STEPS, 0.5 / fastest_rate(p, s.t_max, 40))
     normals = np.random.default_rng(s.seed).standard_normal(_DUFFING_STEPS)
     return np.linspace(0, dt * _DUFFING_STEPS, _DUFFING_STEPS + 1), sample_path(p, dt, normals)

@@ -6,8 +6,6 @@ import numpy as np
 
 from rice_dashboard.charts.chart import Chart, Line, line_key
 from rice_dashboard.notation.numbers import quantity
-from rice_dashboard.notation.units import QUANTITIES
-from rice_dashboard.scenario.rules import PARAMETERS
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.shared.content import TabContent
 from rice_dashboard.tabs.shared.level_names import level_name
@@ -18,24 +16,39 @@ _COMPARABLE = (
 )
 _COMPARABLE += " potential levels irregularity"
 _NAMED = 3
+# A model without damping or without a spring can be compared with one that has them.
+_ZERO_IF_LACKING = ("beta", "omega0")
 
 
-def _name(s: Scenario, pin: Scenario) -> str:
-    """By what tells it from the present one."""
-    parts = [pin.process] * (pin.process != s.process)
-    for key in (key for key in PARAMETERS if pin.has(key) and (key != "drive_omega" or pin.drive)):
-        if pin.value(key) != s.value(key) and (
-            s.has(key) or pin.process == s.process or key in ("beta", "omega0")
-        ):
-            parts.append(
-                f"{QUANTITIES[key].symbol} = {quantity(pin.value(key), QUANTITIES[key].unit)}"
-            )
-    parts += [f"{pin.start} start"] * (pin.start != s.start and pin.has("start")) + [
-        *map(level_name, pin.u)
-    ] * (pin.u != s.u)
-    return (
-        f"pinned: {', '.join(parts[:_NAMED])}{', …' * (len(parts) > _NAMED)}" if parts else "pinned"
-    )
+def _value(scenario: Scenario, key: str) -> float:
+    return scenario[key] if scenario.has(key) else 0.0
+
+
+def _differences(scenario: Scenario, pin: Scenario) -> list[str]:
+    """Describe what tells the pinned process from the present one."""
+    differences = []
+    same_model = pin.process == scenario.process
+    if not same_model:
+        differences.append(pin.process)
+    for key, declaration in pin.model.numbers().items():
+        has_effect = not declaration.goes_with or pin.model.uses(key)
+        comparable = same_model or scenario.has(key) or key in _ZERO_IF_LACKING
+        if has_effect and comparable and pin[key] != _value(scenario, key):
+            differences.append(f"{declaration.symbol} = {quantity(pin[key], declaration.unit)}")
+    if pin.has("start") and pin["start"] != scenario["start"]:
+        differences.append(f"{pin['start']} start")
+    if pin.u != scenario.u:
+        differences += [level_name(level) for level in pin.u]
+    return differences
+
+
+def _name(scenario: Scenario, pin: Scenario) -> str:
+    differences = _differences(scenario, pin)
+    if not differences:
+        return "pinned"
+    if len(differences) > _NAMED:
+        differences = [*differences[:_NAMED], "…"]
+    return f"pinned: {', '.join(differences)}"
 
 
 def _with_curves(chart: Chart, old: Chart, name: str) -> Chart:

@@ -70,7 +70,7 @@ class SimulationGroup:
                 self._compared(i, run.doublings.popleft()) for i, run in enumerate(self.runs)
             )
 
-    def wait(self, progress: Callable[[int], object]) -> Comparisons:
+    def wait(self, progress: Callable[[int], object] = lambda done: None) -> Comparisons:
         """`progress` is told how many trajectories are done in all."""
         with self:
             for run in self.runs:

@@ -1,68 +1,38 @@
-"""The key numbers of a scenario, and what it shows in words."""
+"""What a scenario shows, in words."""
 
 import math
 
 import numpy as np
 
-from rice_dashboard.arguments import Array
 from rice_dashboard.notation.numbers import quantity
+from rice_dashboard.parameters.numbers import SMALLEST
 from rice_dashboard.processes.levels import MEAN
 from rice_dashboard.processes.process import (
     Process,
-    decay_rates,
     frequency,
     has_stationary_state,
     mean_moves,
-    period,
 )
 from rice_dashboard.processes.start import infinite_counts
-from rice_dashboard.scenario.rules import SMALLEST
+from rice_dashboard.scenario.processes import (
+    constant_process_of,
+    levels_of,
+    linear_model_of,
+    process_of,
+)
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.shared.curves import averaged_from
 from rice_dashboard.tabs.shared.paths import paths_are_rough, paths_end
-from rice_dashboard.theory.scaling import time_scales
-
-
-def counted(s: Scenario, counts: Array) -> list[tuple[float, float]]:
-    """For each level, the time counted from and the expected crossings. An infinite first bin is left out."""
-    skips = [int(np.isinf(total[0])) for total in counts[2]]
-    return [
-        (s.edges[skip], total[skip:].sum()) for skip, total in zip(skips, counts[2], strict=True)
-    ]
-
-
-def named_scales(s: Scenario, scaling: bool) -> dict[str, float]:
-    p, scales, found = s.base, time_scales(s.base), dict[str, float]()
-    if frequency(p):
-        found |= {"T₀ = 2π/ω₀": scales.period} if scaling else {"period 2π/ω": period(p)}
-    elif has_stationary_state(p):
-        found["relaxation"] = 1 / decay_rates(p)[0]
-    if p.y0:
-        found["τ₁ = (y₀/k)²"] = scales.tau1
-    if p.beta:
-        found["τ₂ = 1/β"] = scales.tau2
-    return found | ({"noise τ": p.noise_time} if p.noise_time else {})
 
 
 def typical_noise_time(s: Scenario) -> float:
     """Long enough to show in the process and in its time range."""
-    return max(float(f"{0.5 / max(s.base.beta, s.base.omega0, 10 / s.t_max):.1g}"), SMALLEST)
-
-
-def _changing_stories(s: Scenario) -> list[str]:
-    ageing = (
-        "grows, so the motion dies down"
-        if s.ageing > 0
-        else "wears off, so the motion keeps growing"
+    return max(
+        float(
+            f"{0.5 / max(constant_process_of(s).beta, constant_process_of(s).omega0, 10 / s.t_max):.1g}"
+        ),
+        SMALLEST,
     )
-    stories = {
-        "drive": "The drive swings the mean, most at resonance, and crossings bunch where it sweeps past a level.",
-        "burst": "The noise rises and dies away, and the motion follows it with a lag.",
-        "ageing": f"The damping {ageing}: there is no stationary state to settle in.",
-        "drift": f"The level drifts {'up' if s.drift > 0 else 'down'}, so paths cross it "
-        f"{'downwards' if s.drift > 0 else 'upwards'} more readily as it passes through them.",
-    }
-    return [story for key, story in stories.items() if s.value(key)]
 
 
 def _story(p: Process) -> str:
@@ -95,7 +65,10 @@ def averaging_remark(s: Scenario) -> list[str]:
 
 def sentences(s: Scenario, with_paths: bool = True) -> list[str]:
     """What the setting shows, then whatever a reader must know to read the plots rightly."""
-    p, said = s.model, _changing_stories(s) or [_story(s.model)]
+    p, said = (
+        process_of(s),
+        [form.story() for form in linear_model_of(s).forms()] or [_story(process_of(s))],
+    )
     if p.noise_time:
         said.append(
             "Coloured noise is weaker at frequencies above 1/τ, so paths are smoother and swing less."
@@ -104,7 +77,7 @@ def sentences(s: Scenario, with_paths: bool = True) -> list[str]:
         said.append(
             "“mean” is a level held still at each instant; the paths mark crossings of the moving mean."
         )
-    if any(infinite_counts(p, level, *map(np.array, s.span)).any() for level in s.levels):
+    if any(infinite_counts(p, level, *map(np.array, s.span)).any() for level in levels_of(s)):
         said.append(
             "A level through the start is crossed infinitely often at once, so its count starts one bin later."
         )

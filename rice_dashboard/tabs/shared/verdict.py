@@ -57,7 +57,7 @@ def verdict(found: Sequence[Comparison]) -> Verdict:
         for c in found
     ):
         return Verdict(True, "Simulation agrees", within)
-    if found[0].scenario.process == "duffing":
+    if not found[0].scenario.model.gaussian:
         return Verdict(
             None, "Not stationary yet", "The start is still remembered. Lengthen the time range."
         )

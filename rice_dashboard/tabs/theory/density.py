@@ -6,12 +6,13 @@ import numpy as np
 
 from rice_dashboard.charts.chart import Axis, Chart, Dots, Key, Label, Line, Mark, Patch, line_key
 from rice_dashboard.charts.ranges import position_range, rounded_up
+from rice_dashboard.models.time_dependence import HELD_CONSTANT
 from rice_dashboard.notation.numbers import number, quantity
 from rice_dashboard.processes.levels import MEAN, MOVING_MEAN
 from rice_dashboard.processes.normal import density
 from rice_dashboard.processes.tabulation import value_at
 from rice_dashboard.processes.transition import gaussian_state
-from rice_dashboard.scenario.forms import STILL
+from rice_dashboard.scenario.processes import levels_of, process_of
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.shared.content import Comparisons, NotApplicable, TabContent, chosen_time
 from rice_dashboard.tabs.shared.level_names import level_name
@@ -19,11 +20,11 @@ from rice_dashboard.theory.rice import intensity
 
 
 def sheet(s: Scenario, _: Comparisons) -> TabContent:
-    state = gaussian_state(s.model, chosen_time(s))
+    state = gaussian_state(process_of(s), chosen_time(s))
     if not state.root[1, 1] > 1e-140:
         raise NotApplicable(
             "At this time the noise is too faint to draw.",
-            {"Hold everything constant": STILL, "Later": {"t": s.t_max}},
+            {"Hold everything constant": HELD_CONSTANT, "Later": {"t": s.t_max}},
         )
     (var_x, cov_xy), (_, var_y) = state.covariance
     mean_x, mean_y, sigma_x, sigma_y = (
@@ -34,10 +35,10 @@ def sheet(s: Scenario, _: Comparisons) -> TabContent:
     )
     slope, spread = cov_xy / var_x, float(state.root[1, 1])
     levels = [
-        mean_x if isinstance(level, str) else float(value_at(level, s.t)) for level in s.levels
+        mean_x if isinstance(level, str) else float(value_at(level, s.t)) for level in levels_of(s)
     ]
     gaps = np.array(
-        [0.0 if isinstance(level, str) else -state.height_above(level) for level in s.levels]
+        [0.0 if isinstance(level, str) else -state.height_above(level) for level in levels_of(s)]
     )
     lobes = (
         mean_y + slope * gaps[np.abs(gaps) < 36 * sigma_x, None] + spread * np.array([-3.6, 3.6])
@@ -63,7 +64,7 @@ def sheet(s: Scenario, _: Comparisons) -> TabContent:
     slices, peak = list[Mark](), 0.0
     for i, (level, u, gap) in enumerate(zip(s.u, levels, gaps, strict=True)):
         own = (
-            mean_y if level == MOVING_MEAN else s.value("drift") * (level != MEAN)
+            mean_y if level == MOVING_MEAN else s["drift"] * (level != MEAN)
         )  # the velocity of the level
         centre = mean_y + slope * gap
         v = np.union1d(centre + spread * np.linspace(-6, 6, 481), [own, *x.span])
@@ -83,7 +84,7 @@ def sheet(s: Scenario, _: Comparisons) -> TabContent:
     flux_axis = y.rate(
         "speed × density\non the level", (0.0, rounded_up(1.3 * peak) if peak > 1e-290 else 1.0)
     )
-    rates = intensity(s.model, s.t, s.levels[0])
+    rates = intensity(process_of(s), s.t, levels_of(s)[0])
     down, up = (f"{number(float(rate))} /s" for rate in (rates.down, rates.up))
     slices += [Label(x.at(0.01), flux_axis.at(0.98), f"▼ left area\nμ⁻ = {down}", 0, "left", "top")]
     slices += [Label(x.at(0.99), flux_axis.at(0.98), f"▲ right area\nμ⁺ = {up}", 0, "right", "top")]

@@ -1,7 +1,6 @@
 """The moments of the present process against time, and its mean squared displacement."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from rice_dashboard.charts.ranges import log_range, position_range
 from rice_dashboard.notation.numbers import quantity
 from rice_dashboard.processes.process import initial_acceleration, period
 from rice_dashboard.processes.transition import gaussian_state, transition
+from rice_dashboard.scenario.processes import linear_model_of, process_of
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.shared.content import (
     Comparisons,
@@ -31,16 +31,16 @@ _PERIODS = 100
 
 def _resolved(s: Scenario) -> tuple[Scenario, Array, list[str]]:
     """The scenario up to where its oscillations can be drawn, times for it, and a remark if that is short."""
-    end, remarks = s.span[0] + _PERIODS * period(s.model), []
-    if not s.changes and end * (1 + 1e-6) < min(s.t_max, ringing_time(s.model)):
+    end, remarks = s.span[0] + _PERIODS * period(process_of(s)), []
+    if not s.model.depends_on_time and end * (1 + 1e-6) < min(s.t_max, ringing_time(process_of(s))):
         s = derived(s, t_min=s.span[0], t_max=max(end, s.span[0] * (1 + 1e-8)))
         remarks = [f"Only {_PERIODS} periods are drawn, up to t = {quantity(end, 's', 3)}."]
-    return s, sample_times(replace(s, u=("mean",)), s.t_max), remarks
+    return s, sample_times(s.replace(u=("mean",)), s.t_max), remarks
 
 
 def sheet(s: Scenario, _: Comparisons) -> TabContent:
     s, t, remarks = _resolved(s.simulation_spec())
-    m, x, charts = moments(s.model, t), time_axis(s), []
+    m, x, charts = moments(process_of(s), t), time_axis(s), []
     for i, (name, unit, mean, variance) in enumerate(
         [("position", "m", m.mean_x, m.var_x), ("velocity", "m/s", m.mean_y, m.var_y)]
     ):
@@ -76,7 +76,7 @@ def sheet(s: Scenario, _: Comparisons) -> TabContent:
 
 def _laws(s: Scenario) -> list[tuple[str, float, float, float, float]]:
     """The power laws that the mean squared displacement follows: a name, factor · t^power, and from when to when."""
-    p, scales = s.model, time_scales(s.model)
+    p, scales = process_of(s), time_scales(process_of(s))
     speed, tau = math.sqrt(moments(p, 0).var_y) if p.stationary else p.y0, p.noise_time
     free = min(scales.tau2, scales.period / (2 * math.pi))
     noisy, slow = (
@@ -116,7 +116,7 @@ def _laws(s: Scenario) -> list[tuple[str, float, float, float, float]]:
 
 def spread_sheet(s: Scenario, _: Comparisons) -> TabContent:
     require_still(s, "Power laws need constant coefficients")
-    p, (start, end) = s.model, covering_span([s.model])
+    p, (start, end) = process_of(s), covering_span([process_of(s)])
     if ringing_time(p) > _PERIODS * period(p):
         end = min(end, 2 * _PERIODS * period(p))
     shown, t, remarks = _resolved(
@@ -144,16 +144,6 @@ def spread_sheet(s: Scenario, _: Comparisons) -> TabContent:
     key: Key = {"exact": line_key(0), "power laws": line_key(dash="dashed", width=1)}
     suggestions: Suggestions = {}
     if not {"ballistic, t²", "diffusive, t"} <= {name for name, *_ in _laws(s)}:
-        thermal = {
-            "process": "brownian",
-            "beta": 1.0,
-            "k": 1.0,
-            "gamma": 0.0,
-            "y0": 0.7,
-            "noise_time": 0.0,
-        }
-        suggestions = {
-            "Show t² to t": {"stiffness": 0.0, "start": "thermal"} if s.has("radius") else thermal
-        }
+        suggestions = {"Show t² to t": linear_model_of(s).for_free_diffusion()}
     story = "The time range follows the time scales of the process."
     return TabContent([Chart("spread", x, y, marks, key)], [story, *remarks], suggestions)

@@ -7,22 +7,22 @@ from typing import Any
 import numpy as np
 
 from rice_dashboard.charts.chart import Axis, Chart, Line
+from rice_dashboard.models.time_dependence import HELD_CONSTANT
 from rice_dashboard.notation.numbers import number, quantity
 from rice_dashboard.processes.levels import MEANS
 from rice_dashboard.processes.process import mean_moves
-from rice_dashboard.scenario.forms import STILL
+from rice_dashboard.scenario.processes import levels_of, process_of
 from rice_dashboard.scenario.scenario import Scenario
-from rice_dashboard.tabs.crossings import overview as crossings
 from rice_dashboard.tabs.shared.content import (
     Comparisons,
     NotApplicable,
     TabContent,
     derived,
-    examples,
+    example_suggestions,
     require_still,
 )
 from rice_dashboard.tabs.shared.curves import intensity_curves
-from rice_dashboard.tabs.shared.family import series_names
+from rice_dashboard.tabs.shared.family import family_experiments, series_names
 from rice_dashboard.tabs.shared.intensity import intensity_chart, shown_directions, time_axis
 from rice_dashboard.tabs.shared.simulated import residual_chart
 from rice_dashboard.tabs.shared.summary import sentences, typical_noise_time
@@ -40,7 +40,7 @@ _OSCILLATOR: dict[str, Any] = {
     "x0": 0.0,
     "y0": 0.0,
 }
-_OSCILLATOR |= STILL | {"noise_time": 0.0, "vary": "auto"}
+_OSCILLATOR |= HELD_CONSTANT | {"noise_time": 0.0, "vary": "auto"}
 _CHECK = _OSCILLATOR | {
     "beta": 0.5,
     "u": (1.0,),
@@ -54,14 +54,14 @@ _CHECK_LABEL = "Check β = 0.5, u = 1 with the paper’s integrator"
 
 
 def _setting(s: Scenario) -> Scenario:
-    one = replace(s.simulation_spec(), show=s.show, mu_axis=s.mu_axis, overlay=("long-time",))
+    one = s.simulation_spec().replace(show=s.show, mu_axis=s.mu_axis, overlay=("long-time",))
     if s.topic == "means":
         start = s.t_min or s.t_max * 1e-5
         return derived(
             one, u=MEANS, show=("total",), t_axis="log", mu_axis="log", t_min=start, overlay=()
         )
     if s.topic == "coloured":
-        tau = s.noise_time or typical_noise_time(s)
+        tau = s["noise_time"] or typical_noise_time(s)
         return derived(
             one,
             u=s.u[:1],
@@ -72,32 +72,34 @@ def _setting(s: Scenario) -> Scenario:
             values=(0.0, tau),
         )
     if s.topic == "changing":
-        if not s.changes:
-            suggestions = examples("Resonance", "Ageing damping", "Earthquake", "Drifting level")
+        if not s.model.depends_on_time:
+            suggestions = example_suggestions(
+                "Resonance", "Ageing damping", "Earthquake", "Drifting level"
+            )
             raise NotApplicable("Nothing in this process depends on time.", suggestions)
-        return replace(one, overlay=())
+        return one.replace(overlay=())
     require_still(s, "These formulas need constant coefficients and levels")
     if s.topic == "long-time":
-        if not has_long_time_formula(s.model):
+        if not has_long_time_formula(process_of(s)):
             raise NotApplicable(
                 "There is no long-time formula under a constant force.",
                 {"Remove it": {"gamma": 0.0}},
             )
-        return replace(one, show=("total",))
-    if not is_printed(s.model):
+        return one.replace(show=("total",))
+    if not is_printed(process_of(s)):
         raise NotApplicable(
             "The printed formula is for the damped oscillator with 0 < β < 2ω₀, under white noise.",
             {_CHECK_LABEL: _CHECK},
         )
-    return replace(one, overlay=("printed",))
+    return one.replace(overlay=("printed",))
 
 
 def experiments(s: Scenario) -> tuple[Scenario, ...]:
-    return crossings.experiments(_setting(s))
+    return family_experiments(_setting(s))
 
 
 def _remark(s: Scenario, shown: Scenario) -> str:
-    p = s.model
+    p = process_of(s)
     if s.topic == "coloured":
         return "The same process under white noise, τ = 0, and under coloured noise of the same strength k."
     if s.topic == "changing":
@@ -119,12 +121,12 @@ def _remark(s: Scenario, shown: Scenario) -> str:
 
 
 def _courses(s: Scenario) -> Chart:
-    t, p = intensity_curves(s.simulation_spec())[0], s.model
+    t, p = intensity_curves(s.simulation_spec())[0], process_of(s)
     named = {
         "damping β": p.beta,
         "noise strength k": p.k,
         "force −γ": -p.gamma,
-        "level u": s.levels[-1],
+        "level u": levels_of(s)[-1],
     }
     moving = [
         (name, course(t) / (course.largest or 1))
@@ -148,7 +150,7 @@ def sheet(s: Scenario, found: Comparisons) -> TabContent:
     residuals = residual_chart(
         found, series_names(shown), shown_directions(shown), time_axis(shown), 16
     )
-    checked = all(getattr(s, key) == value for key, value in _CHECK.items())
+    checked = all(s[key] == value for key, value in _CHECK.items())
     suggestions = {_CHECK_LABEL: _CHECK} if s.topic == "corrections" and not checked else {}
     charts = [_courses(s), replace(chart, height=58)] if s.topic == "changing" else [chart]
     return TabContent([*charts, residuals], [_remark(s, shown)], suggestions)

@@ -21,6 +21,7 @@ from rice_dashboard.notation.numbers import quantity
 from rice_dashboard.processes.process import coefficients_at
 from rice_dashboard.processes.tabulation import value_at
 from rice_dashboard.processes.transition import gaussian_state
+from rice_dashboard.scenario.processes import constant_process_of, levels_of, process_of
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.simulation.paths import sample_fluctuations
 from rice_dashboard.tabs.shared.content import Comparisons, TabContent, chosen_time
@@ -30,14 +31,14 @@ _BEFORE, _AFTER = 120, 260  # points, of which Δt takes 100
 
 def sheet(s: Scenario, _: Comparisons) -> TabContent:
     """The path starts below the level at a typical speed. Of a few dozen, the one that shows it best is drawn."""
-    state, now = gaussian_state(s.model, chosen_time(s)), coefficients_at(s.model, s.t)
+    state, now = gaussian_state(process_of(s), chosen_time(s)), coefficients_at(process_of(s), s.t)
     level = float(
-        state.height_above(0.0) if isinstance(s.u[0], str) else value_at(s.levels[0], s.t)
+        state.height_above(0.0) if isinstance(s.u[0], str) else value_at(levels_of(s)[0], s.t)
     )
     speed = math.hypot(state.velocity, math.sqrt(state.covariance[1, 1]))
     speed, pull, k = max(speed, 1e-60), now.gamma + now.omega0**2 * level, max(now.k, 1e-60)
     p = replace(
-        s.base, beta=now.beta, k=k, gamma=pull, x0=0.0, y0=speed, stationary=False
+        constant_process_of(s), beta=now.beta, k=k, gamma=pull, x0=0.0, y0=speed, stationary=False
     )  # heights from the level
     step = 0.12 / max((p.k / speed) ** 2, 2 * p.beta, p.omega0, abs(pull) / speed)
     t = np.arange(-_BEFORE, _AFTER + 1) * step / 100
@@ -80,5 +81,5 @@ def sheet(s: Scenario, _: Comparisons) -> TabContent:
     said = f"A path rises through the level at {rising}, within Δt, since it started less than YΔt below it."
     return TabContent(
         [Chart("upcrossing", x, y, marks, key, summary=said)],
-        [remark, *["What changes with time is held at its value at t."] * s.changes],
+        [remark, *["What changes with time is held at its value at t."] * s.model.depends_on_time],
     )

@@ -7,7 +7,7 @@ import pytest
 from bokeh.document import Document
 
 from rice_dashboard.dashboard.serving import pacing
-from rice_dashboard.dashboard.serving.work import State
+from rice_dashboard.dashboard.serving.job_context import State
 from tests.support.visitor import aside
 
 ROUGH, BETTER, FINAL = ("rough",), ("better",), ("final",)

@@ -1,0 +1,95 @@
+"""The HTML of the cards below the plots."""
+
+from collections.abc import Sequence
+
+from rice_dashboard.arguments import Array
+from rice_dashboard.charts.palette import PALETTES
+from rice_dashboard.dashboard.simulator import Simulator
+from rice_dashboard.notation.numbers import number, quantity
+from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.tabs.registry import experiments, section_of, tab_of
+from rice_dashboard.tabs.shared.content import Card
+from rice_dashboard.tabs.shared.key_numbers import Reading, level_rates
+from rice_dashboard.tabs.shared.verdict import Verdict, verdict
+
+_MOST_ROWS = 2  # A table of more levels is turned on its side, so that it stays low.
+
+
+def table_card(rows: Sequence[Sequence[str]]) -> str:
+    """The first row holds the headings."""
+    head = "".join(f'<th scope="col">{heading}</th>' for heading in rows[0])
+    body = ""
+    for row in rows[1:]:
+        cells = "".join(f"<td>{cell}</td>" for cell in row)
+        body += f"<tr>{cells}</tr>"
+    # The keyboard must be able to reach it, since it scrolls on a narrow screen.
+    return f'<div class="card" tabindex="0"><table><tr>{head}</tr>{body}</table></div>'
+
+
+def _readings_card(readings: dict[str, Reading]) -> str:
+    cells = []
+    for reading in readings.values():
+        in_bold = f"<b>{reading.number}</b>" if reading.number else ""
+        cells.append(f"{in_bold} {reading.words}".strip())
+    return table_card([list(readings), cells])
+
+
+def _from(start: float) -> str:
+    return f" <small>from t = {quantity(start, 's', 3)}</small>" if start else ""
+
+
+def _rates_card(scenario: Scenario, counts: Sequence[Array]) -> str:
+    levels = level_rates(scenario, counts)
+    starts = {level.count.start for level in levels if level.count}
+    common_start = starts.pop() if len(starts) == 1 else 0  # It is said once, in the heading.
+
+    rows = [["Level", "Long-time rate", f"Expected crossings{_from(common_start)}"]]
+    for series, level in enumerate(levels):
+        swatch = f'<i class="swatch" style="background:{PALETTES[scenario.theme][series]}"></i>'
+        rate = "none"
+        if level.long_time_rate is not None:
+            rate = f"<b>{number(level.long_time_rate, 6)}</b> /s"
+        count = "…"
+        if level.count is not None:
+            start, crossings = level.count
+            count = f"<b>{number(crossings, 6)}</b>{_from(start - common_start)}"
+        rows.append([f"{swatch}<b>{level.name}</b>", rate, count])
+
+    if len(levels) <= _MOST_ROWS:
+        return table_card(rows)
+    rows[0] = [f"<small>{heading}</small>" for heading in rows[0]]
+    return table_card(list(zip(*rows, strict=True)))
+
+
+def _verdict(simulator: Simulator) -> Verdict:
+    if simulator.phase == "refused":
+        return Verdict(False, "Not simulated", simulator.refusal)
+    if simulator.found:
+        return verdict(simulator.found)
+    if simulator.phase == "stopped":
+        return Verdict(None, "Stopped", "")
+    return Verdict(None, "Waiting for the simulation", "")
+
+
+def _verdict_card(simulator: Simulator) -> str:
+    judged = _verdict(simulator)
+    tone, sign = {True: ("good", "✓ "), False: ("bad", "⚠ "), None: ("", "")}[judged.agrees]
+    text = f"<b>{sign}{judged.headline}</b><small>{judged.detail}</small>"
+    return f'<div class="card verdict {tone}">{text}</div>'
+
+
+def key_numbers(scenario: Scenario, simulator: Simulator, own_cards: Sequence[Card]) -> str:
+    """Return the cards for a content that has charts. Its own take the place of the usual ones."""
+    cards = [
+        _readings_card({name: Reading(value) for name, value in card.items()}) for card in own_cards
+    ]
+    if scenario.present == "on":
+        return f'<div class="cards">{"".join(cards[:1])}</div>'
+    if not own_cards:
+        section = section_of(scenario)
+        if section.rates_table:
+            cards.append(_rates_card(scenario, simulator.counts))
+        cards.append(_readings_card(section.time_scales(scenario)))
+    if experiments(scenario) and tab_of(scenario).has_verdict:
+        cards.append(_verdict_card(simulator))
+    return f'<div class="cards">{"".join(cards)}</div>'

@@ -1,0 +1,56 @@
+"""The models of the Process menu, and the parameters that they have between them."""
+
+from collections.abc import Mapping
+from functools import cache
+
+from rice_dashboard.models.acceleration import RandomAcceleration
+from rice_dashboard.models.brownian import BrownianMotion
+from rice_dashboard.models.damped import DampedOscillator
+from rice_dashboard.models.duffing import DuffingOscillator
+from rice_dashboard.models.model import Model
+from rice_dashboard.models.particle import ParticleInFluid
+from rice_dashboard.models.undamped import UndampedOscillator
+from rice_dashboard.parameters.declaration import Declaration
+
+# A model is registered by its entry here. This is the order of the menu.
+MODELS: list[type[Model]] = [
+    RandomAcceleration,
+    BrownianMotion,
+    DampedOscillator,
+    UndampedOscillator,
+    ParticleInFluid,
+    DuffingOscillator,
+]
+
+
+def models_by_key() -> dict[str, type[Model]]:
+    return {model.key: model for model in MODELS}
+
+
+def model_parameters() -> Mapping[str, Declaration]:
+    """Return the parameters of all the models by their keys, in the order of a link."""
+    return _parameters_of(tuple(MODELS))
+
+
+def is_shared(key: str) -> bool:
+    """Return whether more than one model has a parameter."""
+    return len([model for model in MODELS if key in model.declarations()]) > 1
+
+
+def _meaning(declaration: Declaration) -> tuple[object, ...]:
+    return type(declaration), declaration.default, declaration.caption, declaration.allowed_values()
+
+
+@cache
+def _parameters_of(models: tuple[type[Model], ...]) -> dict[str, Declaration]:
+    parameters: dict[str, Declaration] = {}
+    for model in models:
+        for key, declaration in model.declarations().items():
+            if _meaning(parameters.setdefault(key, declaration)) != _meaning(declaration):
+                raise TypeError(
+                    f"A key has one meaning in every link, but {model.__name__} declares {key} "
+                    "otherwise than an earlier model. Choose another key, or share one "
+                    "declaration through models/common.py."
+                )
+    in_order = sorted(parameters.values(), key=lambda declaration: declaration.precedence or 0)
+    return {declaration.name: declaration for declaration in in_order}

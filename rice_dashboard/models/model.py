@@ -1,0 +1,135 @@
+"""What a model declares, and what it can be asked."""
+
+from functools import cached_property
+from typing import Any, ClassVar
+
+from rice_dashboard.parameters.frozen import Frozen
+from rice_dashboard.parameters.numbers import Number
+from rice_dashboard.processes.duffing import Duffing
+from rice_dashboard.processes.levels import Level
+from rice_dashboard.processes.process import Process
+
+Changes = dict[str, Any]  # These are keys of a link, each with a new value.
+
+
+class Model(Frozen):
+    """An entry of the Process menu, with values for its parameters.
+
+    A subclass declares its parameters in its body, in the order of the sidebar. Most models have
+    a linear force, and start from `LinearModel`, which supplies nearly all of this.
+    """
+
+    key: ClassVar[str]
+    """Its name in a link, as in process=damped."""
+
+    title: ClassVar[str]
+    """Its name in the menu."""
+
+    gaussian: ClassVar[bool] = False
+    """Whether its process is a linear `Process`, to which all the formulas of the paper apply."""
+
+    has_own_scale: ClassVar[bool] = False
+    """Whether its lengths and times are far from 1. They are then written with their units, and
+    start afresh when the visitor moves between this model and another."""
+
+    first_values: ClassVar[Changes] = {}
+    """For a model with its own scale, where it starts before `fitted_view` is applied."""
+
+    examples: ClassVar[dict[str, Changes]] = {}
+    """Ready-made scenarios for the Example menu, as changes to the defaults."""
+
+    first_example: ClassVar[str] = ""
+    """The example that the Process menu opens, if the present values would show it badly."""
+
+    presets: ClassVar[dict[str, Changes]] = {}
+    """Named values of its parameters, for a menu that is labelled `presets_label`."""
+
+    presets_label: ClassVar[str] = "Preset"
+
+    topic: ClassVar[str] = ""
+    """For a model that is not Gaussian, the topic of the Theory tab that explains it."""
+
+    def process(self, end: float) -> Process | Duffing:
+        """Build the process. Whatever depends on time in it is followed up to the time `end`."""
+        raise NotImplementedError
+
+    def python_text(self) -> str:
+        """Return an expression for the same process, in a script that has `rd` and `math`."""
+        raise NotImplementedError
+
+    def equation(self) -> tuple[str, str]:
+        """Return the two sides of the equation of motion, in LaTeX."""
+        raise NotImplementedError
+
+    def check(self, end: float) -> None:
+        """Raise a `ValueError` if the values do not go together, or with a time range to `end`."""
+        self.process(end)
+
+    @cached_property
+    def depends_on_time(self) -> bool:
+        """Whether a coefficient or the levels change with time."""
+        return False
+
+    def level(self, level: float | str, end: float) -> Level:
+        """Return one of a scenario's levels, as it moves up to the time `end`."""
+        return level
+
+    def level_text(self, level: float | str) -> str:
+        """Return an expression for `level`, for a script."""
+        return repr(level)
+
+    def for_simulation(self) -> "Model":
+        """Return the model that is simulated in place of this one, which is usually itself."""
+        return self
+
+    def typical_size(self, key: str, end: float) -> float:
+        """Return a size for a parameter that is now 0, to scale its slider or its family."""
+        return 1.0
+
+    def fitted_view(self) -> Changes:
+        """Return a time range and a level that suit a model with its own scale."""
+        return {}
+
+    def with_preset(self, name: str) -> Changes:
+        """Return the changes that a preset makes, before `fitted_view` is applied."""
+        return self.presets[name]
+
+    def constant_coefficients(self) -> dict[str, float]:
+        """Return those of beta, omega0, k, gamma, x0 and y0 that the process has, for a table."""
+        return {key: self[key] for key in self.numbers()}
+
+    def derived_values(self) -> dict[str, str]:
+        """Return the quantities that follow from the parameters, for a card below the sliders."""
+        return {}
+
+    def caveat(self) -> str:
+        """Return a remark on where the model stops describing the real thing, for every tab."""
+        return ""
+
+    def excluded_by(self, key: str) -> str:
+        if key not in self.declarations():
+            return f"the {self.key} process"
+        return super().excluded_by(key)
+
+    def applying_values(self) -> Changes:
+        """Return the values of the parameters that apply."""
+        return {key: self[key] for key in self.declarations() if self.has(key)}
+
+    def numbers(self) -> dict[str, Number]:
+        """Return the declarations of the numeric parameters that apply."""
+        return {
+            key: declaration
+            for key, declaration in self.declarations().items()
+            if isinstance(declaration, Number) and self.has(key)
+        }
+
+    def uses(self, key: str) -> bool:
+        """Return whether a parameter applies and, if it is an optional one, is switched on."""
+        if not self.has(key):
+            return False
+        declaration = self.declaration(key)
+        if not isinstance(declaration, Number):
+            return True
+        if declaration.goes_with:
+            return self.uses(declaration.goes_with)
+        return not declaration.optional or self[key] != 0

@@ -1,0 +1,127 @@
+"""Declares the Crossings tab. The key `plots` chooses its section."""
+
+from rice_dashboard.scenario.family import varied
+from rice_dashboard.scenario.processes import constant_process_of
+from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.tabs.controls import Button, Control, Gap, Menu, Switch, Toggle
+from rice_dashboard.tabs.crossings import counting, extrema, gallery, overview, potential, scripts
+from rice_dashboard.tabs.declaration import Section, Tab, any_model, no_controls
+from rice_dashboard.tabs.shared import sidebar
+from rice_dashboard.tabs.shared.content import Experiments
+from rice_dashboard.tabs.shared.family import family_experiments
+
+_PLAY = Button(
+    "Play",
+    {"plots": "count"},
+    icon="play_arrow",
+    hint="Play a few paths, and count their crossings",
+)
+
+
+def _family_if_shown(scenario: Scenario) -> list[Control]:
+    return [] if varied(scenario) == "none" else sidebar.family_controls(scenario)
+
+
+def _settings_with_family(scenario: Scenario) -> list[Control]:
+    """The family's menu waits among the settings until one is chosen."""
+    family = sidebar.family_controls(scenario) if varied(scenario) == "none" else []
+    return family + sidebar.usual_settings(scenario)
+
+
+def _overview_controls(scenario: Scenario) -> list[Control]:
+    return _family_if_shown(scenario) + sidebar.levels_and_time_range(scenario)
+
+
+def _gallery_controls(scenario: Scenario) -> list[Control]:
+    return [*_family_if_shown(scenario), "t_max", "seed"]
+
+
+def _counting_controls(scenario: Scenario) -> list[Control]:
+    return [*sidebar.levels_and_time_range(scenario), "seed"]
+
+
+OVERVIEW = Section(
+    draw=overview.sheet,
+    experiments=family_experiments,
+    controls=_overview_controls,
+    more_settings=_settings_with_family,
+    rates_table=True,
+)
+GALLERY = Section(
+    draw=gallery.sheet,
+    controls=_gallery_controls,
+    more_settings=_settings_with_family,
+)
+COUNTING = Section(
+    draw=counting.sheet,
+    controls=_counting_controls,
+    script=scripts.played_paths_script,
+)
+EXTREMA = Section(
+    draw=extrema.sheet,
+    experiments=extrema.experiments,
+    controls=sidebar.time_range,
+    simulation_controls=no_controls,
+)
+POTENTIAL = Section(
+    draw=potential.sheet,
+    needs=any_model,
+    experiments=potential.experiments,
+    controls=sidebar.levels_and_time_range,
+    script=scripts.stationary_rates_script,
+)
+_SECTIONS = {
+    "all": OVERVIEW,
+    "intensity": OVERVIEW,
+    "paths": GALLERY,
+    "count": COUNTING,
+    "extrema": EXTREMA,
+}
+
+
+def _section(scenario: Scenario) -> Section:
+    if scenario.model.gaussian or scenario.plots == "extrema":
+        return _SECTIONS[scenario.plots]
+    return POTENTIAL
+
+
+def _overlays(scenario: Scenario) -> list[Control]:
+    """Offer each overlay that can be drawn, and any that is on."""
+    process = constant_process_of(scenario)
+    printed = process.beta and process.omega0 and not process.noise_time
+    can_be_drawn = {
+        Toggle("overlay", "limit", "limit"): bool(process.omega0),
+        Toggle("overlay", "long-time", "long-time"): True,
+        Toggle("overlay", "printed", "as printed"): bool(printed),
+    }
+    offered = not scenario.model.depends_on_time and scenario.present == "off"
+    return [
+        toggle
+        for toggle, drawable in can_be_drawn.items()
+        if (drawable and offered) or toggle.item in scenario.overlay
+    ]
+
+
+def _toolbar(scenario: Scenario) -> list[Control]:
+    section = _section(scenario)
+    controls: list[Control] = [Menu("plots", width=112)]
+    if scenario.model.gaussian and section is not COUNTING:
+        controls.append(_PLAY)
+    controls.append(Switch("t_axis"))
+    if scenario.plots not in ("paths", "count"):
+        controls.append(Switch("mu_axis"))
+    if section is OVERVIEW:
+        controls += _overlays(scenario)
+    controls.append(Gap())
+    if section in (OVERVIEW, COUNTING):
+        controls += sidebar.DIRECTIONS
+    return controls
+
+
+def _intensities(scenario: Scenario) -> Experiments:
+    if scenario.plots == "extrema":
+        return extrema.experiments(scenario)
+    return family_experiments(scenario)
+
+
+TAB = Tab(section=_section, toolbar=_toolbar, intensities=_intensities)

@@ -1,0 +1,60 @@
+"""Declares the Your data tab."""
+
+from collections.abc import Sequence
+
+from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.tabs.controls import (
+    Button,
+    ColumnMenu,
+    Control,
+    FileChooser,
+    Heading,
+    Pair,
+    RecordPlot,
+    Tabs,
+    WithFile,
+)
+from rice_dashboard.tabs.data import content
+from rice_dashboard.tabs.data.work import Outcome
+from rice_dashboard.tabs.declaration import Section, Tab, any_model
+from rice_dashboard.tabs.shared.content import TabContent
+
+_READING = (
+    ColumnMenu("record.column"),
+    ColumnMenu("record.time", with_dates=True),
+    Pair("record.time_unit", "record.dt"),
+    Button("Close the file", {"record.file": None}),
+)
+_DIALECT = (
+    Heading("If the text was misread"),
+    Pair("record.separator", "record.decimal"),
+    "record.skip",
+)
+_SIDEBAR: list[Control] = [
+    FileChooser(),
+    WithFile(_READING),
+    Heading("Treatment"),
+    Pair("record.start", "record.end"),
+    Pair("record.low_pass", "record.hysteresis"),
+    "record.level",
+    "record.detrend",
+    "record.drop_spikes",
+    WithFile(_DIALECT),
+]
+
+
+def _draw(scenario: Scenario, outcomes: Sequence[Outcome]) -> TabContent:
+    outcome = outcomes[0] if outcomes else Outcome()
+    if outcome.analysis is None:
+        return TabContent([], [outcome.problem or "Reading…"])
+    return content.sheet(outcome.analysis, scenario.part, outcome.signal_name)
+
+
+_SECTION = Section(draw=_draw, needs=any_model)
+
+TAB = Tab(
+    section=lambda scenario: _SECTION,
+    toolbar=lambda scenario: [RecordPlot(Tabs("part"))],
+    sidebar=lambda scenario: _SIDEBAR,
+    uses_record=True,
+)

@@ -1,0 +1,107 @@
+"""Finds the tab and the section that a scenario shows, and asks them for what the page needs."""
+
+from dataclasses import replace
+from functools import cache, lru_cache
+from importlib import import_module
+
+from rice_dashboard.charts.chart import Chart
+from rice_dashboard.scenario.query import pinned_keys
+from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.tabs.controls import Control
+from rice_dashboard.tabs.crossings.potential import path_chart
+from rice_dashboard.tabs.declaration import Results, Section, Tab
+from rice_dashboard.tabs.shared import sidebar
+from rice_dashboard.tabs.shared.content import Experiments, NotApplicable, TabContent
+from rice_dashboard.tabs.shared.intensity import exact_chart
+from rice_dashboard.tabs.shared.pin import with_pin
+from rice_dashboard.tabs.shared.script import whole_script
+from rice_dashboard.tabs.shared.work import SlowWork
+
+
+@cache
+def tab_named(key: str) -> Tab:
+    """Return the tab for an entry of `TABS` in scenario/keys.py, which names its folder."""
+    return import_module(f"rice_dashboard.tabs.{key}.tab").TAB
+
+
+def tab_of(scenario: Scenario) -> Tab:
+    return tab_named(scenario.view)
+
+
+def section_of(scenario: Scenario) -> Section:
+    return tab_of(scenario).section(scenario)
+
+
+@lru_cache(maxsize=64)
+def experiments(scenario: Scenario) -> Experiments:
+    """Return what is simulated for a scenario, which is nothing if its section does not apply."""
+    section = section_of(scenario)
+    try:
+        section.needs(scenario)
+        return section.experiments(scenario)
+    except NotApplicable:
+        return ()
+
+
+def slow_work(scenario: Scenario) -> SlowWork:
+    """Scenarios that differ only in how they are drawn have equal work, and share its results."""
+    return SlowWork(tab_of(scenario).work, experiments(scenario))
+
+
+def content_of(scenario: Scenario, results: Results = ()) -> TabContent:
+    """Return what the tab shows, given the results of its slow work so far.
+
+    If the section does not apply, there are no charts. The remark then says why, and the
+    suggestions mend it.
+    """
+    section = section_of(scenario)
+    try:
+        section.needs(scenario)
+        content = section.draw(scenario, results)
+    except NotApplicable as reason:
+        return TabContent([], [str(reason)], reason.suggestions)
+    if tab_of(scenario).uses_record:
+        return content
+    if scenario.pin is not None:
+        content = with_pin(content, scenario, _pinned_content(scenario, scenario.pin))
+    caveat = scenario.model.caveat()
+    if caveat:
+        content = replace(content, remarks=[*content.remarks, caveat])
+    return content
+
+
+@lru_cache(maxsize=16)
+def _exact_content(scenario: Scenario) -> TabContent:
+    return content_of(scenario)
+
+
+def _pinned_content(scenario: Scenario, pin: Scenario) -> TabContent | None:
+    """Return the same section for the pinned process, without a simulation."""
+    try:
+        return _exact_content(scenario.replace(**pin.values_of(pinned_keys()), pin=None))
+    except ValueError:  # The pinned process does not go with this time range.
+        return None
+
+
+def stand_in(scenario: Scenario) -> Chart:
+    """Return a chart that any process has, for when its section has none."""
+    spec = scenario.simulation_spec()
+    if scenario.model.gaussian:
+        return exact_chart(spec)
+    return path_chart(spec.replace(u=(0.0,)))
+
+
+def script_of(scenario: Scenario) -> str:
+    """Return the Python script for a scenario whose content has charts."""
+    return whole_script(section_of(scenario).script(scenario, experiments(scenario)))
+
+
+def sidebar_of(scenario: Scenario) -> list[Control]:
+    own_sidebar = tab_of(scenario).sidebar
+    if own_sidebar is not None:
+        return own_sidebar(scenario)
+    section = section_of(scenario)
+    controls = sidebar.model_controls(scenario) + section.controls(scenario)
+    if experiments(scenario):
+        controls += sidebar.SIMULATION + section.simulation_controls(scenario)
+    return [*controls, sidebar.more_settings(scenario, section.more_settings(scenario))]

@@ -1,0 +1,101 @@
+"""Declares the Theory tab. The key `topic` chooses its section, and the notes beside it."""
+
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.tabs.controls import Control, Tabs
+from rice_dashboard.tabs.crossings import potential
+from rice_dashboard.tabs.crossings.tab import EXTREMA, POTENTIAL
+from rice_dashboard.tabs.declaration import Section, Tab, no_controls, require_gaussian
+from rice_dashboard.tabs.shared import sidebar
+from rice_dashboard.tabs.shared.content import Experiments, NotApplicable, example_suggestions
+from rice_dashboard.tabs.shared.family import family_experiments
+from rice_dashboard.tabs.shared.script import moments_script
+from rice_dashboard.tabs.theory import density, moments, topics, upcrossing
+
+_NOTES = Path(__file__).parent / "notes"
+
+
+def _require_gaussian(scenario: Scenario) -> None:
+    model = scenario.model
+    own_topic = {f"Read about the {model.title}": {"topic": model.topic}} if model.topic else {}
+    require_gaussian(scenario, first_suggestions=own_topic)
+
+
+def _require_nonlinear(scenario: Scenario) -> None:
+    if scenario.model.gaussian:
+        raise NotApplicable(
+            "This process has a linear force.",
+            example_suggestions("Double well", "Stiffening spring"),
+        )
+
+
+def _script_at_chosen_time(scenario: Scenario, _: Experiments) -> str:
+    return moments_script(scenario, scenario.t)
+
+
+def _levels_and_chosen_time(scenario: Scenario) -> list[Control]:
+    return [*sidebar.level_controls(scenario), "t"]
+
+
+_INTENSITY = Section(
+    draw=topics.sheet,
+    needs=_require_gaussian,
+    experiments=topics.experiments,
+    controls=sidebar.levels_and_time_range,
+)
+_SECTIONS = {
+    "rice": Section(
+        draw=upcrossing.sheet,
+        needs=_require_gaussian,
+        controls=lambda scenario: [*_levels_and_chosen_time(scenario), "seed"],
+        presenter_keys=("u", "t"),
+        script=_script_at_chosen_time,
+    ),
+    "gaussian": Section(
+        draw=density.sheet,
+        needs=_require_gaussian,
+        controls=_levels_and_chosen_time,
+        presenter_keys=("u", "t"),
+        script=_script_at_chosen_time,
+    ),
+    "moments": Section(draw=moments.sheet, needs=_require_gaussian, controls=sidebar.time_range),
+    "spread": Section(draw=moments.spread_sheet, needs=_require_gaussian),
+    "long-time": _INTENSITY,
+    "means": replace(_INTENSITY, controls=sidebar.time_range),
+    "corrections": _INTENSITY,
+    "coloured": replace(_INTENSITY, simulation_controls=no_controls),
+    "extrema": replace(EXTREMA, needs=_require_gaussian),
+    "changing": _INTENSITY,
+    "duffing": replace(POTENTIAL, draw=potential.stationary_sheet, needs=_require_nonlinear),
+}
+
+
+def _section(scenario: Scenario) -> Section:
+    return _SECTIONS[scenario.topic]
+
+
+@cache
+def _notes_on(topic: str) -> str:
+    return (_NOTES / f"{topic}.html").read_text(encoding="utf-8")
+
+
+def _intensities(scenario: Scenario) -> Experiments:
+    """Return what the topic simulates, or else what the Crossings tab would."""
+    section = _section(scenario)
+    try:
+        section.needs(scenario)
+        return section.experiments(scenario) or family_experiments(scenario)
+    except NotApplicable:
+        return family_experiments(scenario)
+
+
+TAB = Tab(
+    section=_section,
+    toolbar=lambda scenario: [Tabs("topic", close_together=True)],
+    notes=lambda scenario: _notes_on(scenario.topic),
+    intensities=_intensities,
+    file_key="topic",
+)

@@ -1,0 +1,52 @@
+"""Writes the table of keys in docs/links.md from their declarations. Run it with `make docs`."""
+
+import re
+
+from rice_dashboard.models.menu import MODELS, model_parameters
+from rice_dashboard.notation.typed import spell
+from rice_dashboard.parameters.choices import Choice, Subset
+from rice_dashboard.scenario.scenario import Scenario, link_keys
+from tests.support.paths import ROOT
+
+PAGE = ROOT / "docs/links.md"
+HEADINGS = "| Key | Default | Values | Meaning |"
+
+
+def models_with(key):
+    """A sentence on which models have a parameter, unless all do."""
+    having = [model.key for model in MODELS if model().has(key)]
+    lacking = [model.key for model in MODELS if model.key not in having]
+    if not lacking:
+        return ""
+    opening, names = ("Not for", lacking) if len(lacking) < len(having) else ("For", having)
+    return f" {opening} {', '.join(f'`{name}`' for name in names)}."
+
+
+def row(key):
+    declaration = Scenario.declaration(key)
+    default = spell(declaration.default) or "none"
+    if isinstance(declaration, Choice | Subset) and declaration.default:
+        default = f"`{default}`"
+    values = declaration.allowed_values()
+    if key == "vary":
+        values = "`auto`, `none`, `time`, or the key of a number of the model"
+    if declaration.unit:
+        values += f", in {declaration.unit}"
+    meaning = declaration.doc
+    if key in model_parameters():
+        meaning += models_with(key)
+    return f"| `{key}` | {default} | {values} | {meaning} |"
+
+
+def link_table():
+    return "\n".join([HEADINGS, "|---|---|---|---|", *map(row, link_keys())])
+
+
+def page_with_present_table():
+    text = PAGE.read_text(encoding="utf-8")
+    (old_table,) = re.findall(rf"{re.escape(HEADINGS)}(?:\n\|.*)*", text)
+    return text.replace(old_table, link_table())
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page_with_present_table(), encoding="utf-8")

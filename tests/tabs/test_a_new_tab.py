@@ -1,0 +1,61 @@
+"""A tab needs a file tab.py in a folder of its own, and one entry in `TABS`."""
+
+import sys
+import types
+
+import numpy as np
+import panel_material_ui as pmui
+import pytest
+
+import rice_dashboard as rd
+from rice_dashboard.charts.chart import Axis, Chart, Line
+from rice_dashboard.dashboard.bars import sidebar
+from rice_dashboard.dashboard.widgets.stack import widget_for
+from rice_dashboard.scenario.keys import TABS
+from rice_dashboard.scenario.processes import process_of
+from rice_dashboard.tabs.controls import Tabs
+from rice_dashboard.tabs.declaration import Section, Tab
+from rice_dashboard.tabs.registry import content_of, script_of, tab_named
+from rice_dashboard.tabs.shared.content import TabContent
+from tests.support.links import opened
+from tests.support.page_parts import visit_of, widget
+
+
+def draw(scenario, results):
+    t = scenario.times(50)
+    sigma = np.sqrt(rd.moments(process_of(scenario), t).var_x)
+    x, y = Axis.of("time t", "s", scenario.span), Axis.of("σx", "m", (0, sigma.max()))
+    return TabContent([Chart("width", x, y, [Line(t, sigma, name="deviation")])], ["It spreads."])
+
+
+@pytest.fixture(autouse=True)
+def _registered(monkeypatch):
+    section = Section(draw=draw, controls=lambda scenario: ["t_max"])
+    module = types.SimpleNamespace(TAB=Tab(section=lambda scenario: section))
+    monkeypatch.setitem(sys.modules, "rice_dashboard.tabs.toy.tab", module)
+    monkeypatch.setitem(TABS, "toy", "Toy")
+    yield
+    tab_named.cache_clear()
+
+
+def test_it_has_a_place_in_the_header_and_a_sidebar():
+    visit = visit_of(opened("")[0])
+    layout = sidebar(visit)
+    header = widget_for(Tabs("view"), visit).view
+    header.active = header.items.index("Toy")
+    assert visit.store.scenario.view == "toy"
+    assert widget(layout, pmui.FloatSlider, "t  end of the time range").value == 30
+
+
+def test_it_has_a_view_and_a_script():
+    table = rd.View("view=toy&process=acceleration&k=2").table()
+    assert table.y.to_numpy() == pytest.approx(np.sqrt(4 * table.x.to_numpy() ** 3 / 3))
+    names = {}
+    exec(script_of(opened("view=toy")[0]), names)
+    assert "view=toy" in names["view"].link
+
+
+def test_it_says_when_a_model_does_not_suit_it():
+    content = content_of(opened("view=toy&process=duffing")[0])
+    assert content.charts == []
+    assert "does not apply to a Duffing oscillator" in content.remarks[0]
