@@ -26,7 +26,7 @@ def _toolbar(scenario: Scenario) -> list[Control]:
 
 
 _SECTION = Section(
-    draw=content.sheet,
+    draw=content.draw,
     experiments=content.experiments,
     controls=_controls,
     more_settings=lambda scenario: ["bins"],
