@@ -1,129 +1,110 @@
-"""The risk charts whose horizontal axis is the level."""
+"""The chart of the chance of passing against the level."""
 
 import math
-from dataclasses import astuple
 from functools import lru_cache
 
 import numpy as np
 
 from rice_dashboard.arguments import Array
-from rice_dashboard.charts.chart import (
-    Axis,
-    Chart,
-    Dots,
-    Estimate,
-    Key,
-    Label,
-    Line,
-    Mark,
-    line_key,
-)
-from rice_dashboard.notation.numbers import number, quantity
-from rice_dashboard.processes.process import has_stationary_state
-from rice_dashboard.scenario.processes import linear_model_of, process_of
+from rice_dashboard.charts.chart import Axis, Chart, Dots, Estimate, Label, Line, Mark
+from rice_dashboard.notation.numbers import number
+from rice_dashboard.scenario.processes import process_of
 from rice_dashboard.scenario.scenario import Scenario
-from rice_dashboard.tabs.risk.assessment import Assessment, curve_levels, exact_curve, rough_exits
-from rice_dashboard.tabs.shared.content import NotApplicable, require_still
-from rice_dashboard.theory.exceedance import Exceedance, level_for_return_period, return_period
+from rice_dashboard.tabs.risk.approximations import approximation_lines
+from rice_dashboard.tabs.risk.assessment import Assessment
+from rice_dashboard.tabs.risk.curve import curve_levels, exact_curve, rough_exits
+from rice_dashboard.tabs.risk.question import level_of, watched_quantity
+from rice_dashboard.theory.exceedance import Exceedance
 
-METHODS = {"Rice’s bound": (1, "solid"), "Poisson": (2, "dashed"), "Vanmarcke": (3, "dashdot")}
-
-
-def method_lines(x: Array, values: Exceedance, named: bool = True) -> tuple[list[Mark], Key]:
-    """One for each approximation that applies."""
-    drawn = {
-        name: y for name, y in zip(METHODS, astuple(values), strict=True) if np.isfinite(y).any()
-    }
-    lines: list[Mark] = [
-        Line(x, y, METHODS[name][0], name * named, METHODS[name][1], 2) for name, y in drawn.items()
-    ]
-    return lines, {name: line_key(*METHODS[name]) for name in drawn}
+# The axis always reaches down to the first of these chances, and follows the curve to the second.
+_ALWAYS_SHOWN = 1e-6
+_SMALLEST_SHOWN = 1e-280
 
 
 @lru_cache(maxsize=64)
-def _at_once(s: Scenario) -> tuple[Exceedance, bool]:
-    """The curves that can follow a slider, and whether they are exact."""
-    if process_of(s).stationary:
-        return exact_curve(s), True
-    exits = rough_exits(s)
-    exits = np.full(curve_levels(s).size, np.nan) if exits is None else exits
-    return Exceedance(np.minimum(exits, 1), -np.expm1(-exits), exits * np.nan), False
+def _quick_curve(experiment: Scenario) -> Exceedance:
+    """Return a curve that can follow a slider. It is exact only after a stationary start."""
+    if process_of(experiment).stationary:
+        return exact_curve(experiment)
+    absent = np.full(curve_levels(experiment).size, np.nan)
+    exits = rough_exits(experiment)
+    if exits is None:
+        return Exceedance(bound=absent, poisson=absent, vanmarcke=absent)
+    return Exceedance(bound=np.minimum(exits, 1), poisson=-np.expm1(-exits), vanmarcke=absent)
 
 
-def _marker(x: Axis, y: Axis, level: float) -> list[Mark]:
+def threshold_marks(level: float, x: Axis, y: Axis) -> list[Mark]:
+    """Mark the threshold on a chart whose horizontal axis is the level."""
     return [
-        Line([level] * 2, y.span, "muted", dash="dotted"),
-        Label(x.at(x.share(level) + 0.01), y.at(0.02), "u", "ink", "left"),
+        Line([level, level], y.span, colour="muted", dash="dotted"),
+        Label(x.at(x.share(level) + 0.01), y.at(0.02), "u", align="left"),
     ]
 
 
-def exceedance_chart(s: Scenario, found: Assessment) -> Chart:
-    level, levels = float(s.u[0]), curve_levels(s)
-    curve, exact = (found.curve, True) if found.curve else _at_once(s)
-    least = np.nanmin(curve.bound, initial=1e-6)
-    x = Axis.of("level u", "m", (2 * levels[0] - levels[1], levels[-1]))
-    floor = 10.0 ** math.floor(math.log10(np.clip(least, 1e-280, 1e-6)) - 0.3)
-    y = Axis(
-        f"chance that {'|X|' if s.sides == 'two' else 'X'} exceeds u", (floor, floor**-0.03), True
-    )
-    marks, key = method_lines(levels, curve, exact)
-    for u, point in found.points.items():
-        if exact and point.probability and (bound := np.interp(u, levels, curve.bound)) < 1:
-            factor = f"×{number(max(bound / point.probability, 1), 2)}"
-            marks += [
-                Label(x.at(x.share(u) - 0.025), point.probability, factor, 0, "right", "top")
-            ] * (factor != "×1")
-    if points := found.points | ({level: found.answer} if found.answer else {}):
-        at, values, errors = np.array(
-            [(u, one.probability, one.error) for u, one in sorted(points.items())]
-        ).T
-        marks += [Estimate(at, values, errors, at * np.nan, 0, "simulation", joined=False)]
-        marks += [Dots([level], [found.answer.probability], 0, size=12)] if found.answer else []
-    return Chart(
-        "exceedance", x, y, _marker(x, y, level) + marks, key | {"simulation": Dots([], [], 0)}
-    )
+def _chance_axis(experiment: Scenario, curve: Exceedance) -> Axis:
+    """Reach from a power of ten below the curve to a little above 1."""
+    least = np.nanmin(curve.bound, initial=_ALWAYS_SHOWN)
+    exponent = math.log10(np.clip(least, _SMALLEST_SHOWN, _ALWAYS_SHOWN))
+    bottom = 10.0 ** math.floor(exponent - 0.3)  # This leaves at least a factor of 2 below it.
+    top = bottom**-0.03  # This adds 3% of the decades.
+    return Axis(f"chance that {watched_quantity(experiment)} exceeds u", (bottom, top), log=True)
 
 
-def require_stationary_state(scenario: Scenario) -> None:
-    require_still(scenario, "A return period needs a stationary state")
-    if not has_stationary_state(process_of(scenario)):
-        raise NotApplicable(
-            "A return period needs a stationary state, so both damping and a spring.",
-            {
-                "Show the overview": {"detail": "overview"},
-                "Add what is missing": linear_model_of(scenario).for_a_stationary_state(),
-            },
-        )
-
-
-def return_chart(s: Scenario, _: Assessment) -> Chart:
-    p, level = process_of(s), float(s.u[0])
-    shortest = return_period(p, "moving-mean")
-    times = shortest * np.exp(np.linspace(1e-6, 6.5, 200) ** 2 / 2)
-    levels = level_for_return_period(p, times)
-    x = Axis.of("level u", "m", (levels[0], max(levels[-1], levels[0] + 1e-9 * abs(levels[0]))))
-    y = Axis.of("return period", "s", (min(shortest, s.t_max) / 3, times[-1]), True)
-    marks = [
-        *_marker(x, y, level),
-        Line(levels, times, 0, "return period", width=2.4),
-        Dots([level], [return_period(p, level)], 0, size=11),
-    ]
-    marks += [Line(x.span, [s.t_max] * 2, 1, dash="dashed")]
-    if s.t_max > times[0]:
-        once = quantity(float(level_for_return_period(p, s.t_max)), "m", always=True)
-        marks += [
-            Label(
-                x.at(0.99),
-                y.at(y.share(s.t_max) + 0.01),
-                f"once in the duration: u = {once}",
-                1,
-                "right",
+def _excess_labels(assessment: Assessment, levels: Array, bounds: Array, x: Axis) -> list[Mark]:
+    """Write beside each simulated point the factor by which Rice's bound is too high."""
+    labels: list[Mark] = []
+    for level, point in assessment.points.items():
+        bound = np.interp(level, levels, bounds)
+        if not (point.probability and bound < 1):
+            continue
+        factor = number(max(bound / point.probability, 1), digits=2)
+        if factor != "1":
+            left = x.at(x.share(level) - 0.025)
+            text = f"×{factor}"
+            labels.append(
+                Label(left, point.probability, text, colour=0, align="right", baseline="top")
             )
-        ]
-    return Chart(
-        "return",
-        x,
-        y,
-        marks,
-        {"return period, 1/μ⁺": line_key(0), "duration": line_key(1, "dashed")},
-    )
+    return labels
+
+
+def _simulated_marks(assessment: Assessment, threshold_level: float) -> list[Mark]:
+    """Draw the simulated chances, with a larger dot for the answer."""
+    answer = assessment.answer
+    points = dict(assessment.points)
+    if answer:
+        points[threshold_level] = answer
+    if not points:
+        return []
+
+    levels = sorted(points)
+    marks: list[Mark] = [
+        Estimate(
+            x=np.array(levels),
+            y=np.array([points[level].probability for level in levels]),
+            error=np.array([points[level].error for level in levels]),
+            upper_limit=np.full(len(levels), np.nan),
+            colour=0,
+            name="simulation",
+            joined=False,
+        )
+    ]
+    if answer:
+        marks.append(Dots([threshold_level], [answer.probability], colour=0, size=12))
+    return marks
+
+
+def exceedance_chart(experiment: Scenario, assessment: Assessment) -> Chart:
+    levels = curve_levels(experiment)
+    curve = assessment.curve or _quick_curve(experiment)
+    exact = assessment.curve is not None or process_of(experiment).stationary
+
+    one_step_below = 2 * levels[0] - levels[1]
+    x = Axis.of("level u", "m", (one_step_below, levels[-1]))
+    y = _chance_axis(experiment, curve)
+    lines, key = approximation_lines(levels, curve, exact)
+    marks = threshold_marks(level_of(experiment), x, y) + lines
+    if exact:
+        marks += _excess_labels(assessment, levels, curve.bound, x)
+    marks += _simulated_marks(assessment, level_of(experiment))
+    key["simulation"] = Dots([], [], colour=0)
+    return Chart("exceedance", x, y, marks, key)

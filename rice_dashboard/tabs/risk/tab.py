@@ -5,7 +5,7 @@ from rice_dashboard.scenario.processes import process_of
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.controls import Box, Control, Heading, LevelSlider, Slider, Switch, Tabs
 from rice_dashboard.tabs.declaration import Section, Tab, no_controls
-from rice_dashboard.tabs.risk import content
+from rice_dashboard.tabs.risk import content, question
 from rice_dashboard.tabs.risk.work import assess
 from rice_dashboard.tabs.shared.content import Experiments
 from rice_dashboard.tabs.shared.script import view_statement
@@ -58,8 +58,8 @@ def _toolbar(scenario: Scenario) -> list[Control]:
 
 
 _SECTION = Section(
-    draw=content.sheet,
-    experiments=content.experiments,
+    draw=content.draw,
+    experiments=question.experiments,
     controls=_controls,
     simulation_controls=no_controls,
     script=_script,

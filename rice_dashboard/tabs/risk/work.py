@@ -1,74 +1,132 @@
-"""Works out the parts of an `Assessment`, the answer first. One that is refused does not hold up the others."""
+"""Works out the parts of an `Assessment`. One that is refused does not hold up the others."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
 
 from rice_dashboard.arguments import Array
 from rice_dashboard.risk import SimulatedExceedance, exceedance_search
 from rice_dashboard.runner.run import Run
 from rice_dashboard.scenario.processes import process_of
+from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.simulation.plan import Plan, kernel_name
-from rice_dashboard.tabs.risk import assessment
+from rice_dashboard.tabs.risk import curve
+from rice_dashboard.tabs.risk.assessment import Assessment, CountBand
+from rice_dashboard.tabs.risk.question import level_of, threshold_of
+from rice_dashboard.tabs.risk.tally import Tally, tally_plan
 from rice_dashboard.tabs.shared.content import Experiments
 from rice_dashboard.tabs.shared.work import WorkContext
+from rice_dashboard.theory.variance import variances
+
+# These are the relative errors to which a chance is simulated.
+_ANSWER_RTOL = 0.02
+_POINT_RTOL = 0.05
+
+_BAND_TIMES = 31
+_MOST_BAND_PANELS = 150_000  # So many panels of quadrature take a few seconds.
 
 
 def assess(experiments: Experiments, context: WorkContext) -> None:
-    """Publish the `Assessment` of the one experiment whenever a part of it is ready."""
-    (s,) = experiments
-    workers = context.workers(kernel_name("path", process_of(s)))
-    found = assessment.Assessment()
+    """Publish the `Assessment` of the one experiment whenever a part of it is ready.
 
-    def add(**parts: Any) -> None:
-        nonlocal found
-        found = replace(found, **parts)
-        context.publish((found,))
+    The answer comes first. The free paths may run for long, so the other parts are worked out
+    meanwhile, one after each new tally.
+    """
+    (experiment,) = experiments
+    assessor = _Assessor(experiment, context)
+    assessor.find_answer()
+    other_parts = assessor.other_parts()
+    assessor.tally_free_paths(meanwhile=other_parts)
+    _finish(other_parts)
+
+
+def _finish(steps: Iterator[None]) -> None:
+    for _ in steps:
+        pass
+
+
+def _count_band(experiment: Scenario) -> CountBand:
+    t = experiment.times(_BAND_TIMES)
+    try:
+        variance = variances(process_of(experiment), 0, t, level_of(experiment), _MOST_BAND_PANELS)
+    except ValueError as error:
+        raise ValueError(
+            "The exact deviation would take too long here, so only the simulated one is shown."
+        ) from error
+    return CountBand(t, variance)
+
+
+class _Assessor:
+    """Holds the assessment so far, and adds to it."""
+
+    def __init__(self, experiment: Scenario, context: WorkContext) -> None:
+        self.experiment = experiment
+        self.context = context
+        self.workers = context.workers(kernel_name("path", process_of(experiment)))
+        self.assessment = Assessment()
+
+    def find_answer(self) -> None:
+        with self._noting_refusal():
+            answer = self._simulate_chance(level_of(self.experiment), _ANSWER_RTOL)
+            self._publish(replace(self.assessment, answer=answer))
+
+    def tally_free_paths(self, meanwhile: Iterator[None]) -> None:
+        """Publish the tally whenever it has grown, and then take one step of other work."""
+        experiment = self.experiment
+        with self._noting_refusal():
+            self.context.admit(experiment)
+            plan = tally_plan(experiment, self.assessment.answer)
+            with self._start(plan, experiment.trajectories, experiment.seed) as run:
+                for _ in self.context.watching(run):
+                    sums, trajectories = run.checked()
+                    if trajectories > self.assessment.trajectories:
+                        tally = Tally(plan, sums, trajectories)
+                        self._publish(replace(self.assessment, tally=tally))
+                        next(meanwhile, None)
+
+    def other_parts(self) -> Iterator[None]:
+        """Work out the curve, the band and each point, and yield after each of them."""
+        experiment = self.experiment
+        # After a stationary start the exact curve is quick, and has been drawn already.
+        if not process_of(experiment).stationary:
+            with self._noting_refusal():
+                self._publish(replace(self.assessment, curve=curve.exact_curve(experiment)))
+        yield
+        with self._noting_refusal():
+            self._publish(replace(self.assessment, band=_count_band(experiment)))
+        yield
+        with self._noting_refusal():
+            for level in curve.simulated_levels(experiment):
+                points = self.assessment.points | {level: self._simulate_chance(level, _POINT_RTOL)}
+                self._publish(replace(self.assessment, points=points))
+                yield
+
+    def _publish(self, assessment: Assessment) -> None:
+        self.assessment = assessment
+        self.context.publish((assessment,))
 
     @contextmanager
-    def attempt() -> Iterator[None]:
+    def _noting_refusal(self) -> Iterator[None]:
+        """Publish the reason of a `ValueError`, and go on with the next part."""
         try:
             yield
         except ValueError as refusal:
-            add(refusals=(*found.refusals, str(refusal)))
+            refusals = (*self.assessment.refusals, str(refusal))
+            self._publish(replace(self.assessment, refusals=refusals))
 
-    def started(plan: Plan, paths: int, seed: int) -> Run:
-        context.admit_steps(plan.cost * paths, "Lower the trajectories or the duration.")
-        return Run(plan, paths, seed, workers(plan))
+    def _start(self, plan: Plan, paths: int, seed: int) -> Run:
+        self.context.admit_steps(plan.cost * paths, "Lower the trajectories or the duration.")
+        return Run(plan, paths, seed, self.workers(plan))
 
-    def sums(plan: Plan, paths: int, seed: int) -> Array:
-        with started(plan, paths, seed) as run:
-            list(context.watching(run))
-        return run.checked()[0]
+    def _run_to_end(self, plan: Plan, paths: int, seed: int) -> Array:
+        with self._start(plan, paths, seed) as run:
+            _finish(self.context.watching(run))
+        sums, _ = run.checked()
+        return sums
 
-    def exceedance(level: float, rtol: float) -> SimulatedExceedance:
+    def _simulate_chance(self, level: float, rtol: float) -> SimulatedExceedance:
+        experiment = self.experiment
+        threshold = replace(threshold_of(experiment), level=level)
         return exceedance_search(
-            replace(assessment.threshold_of(s), level=level), s.t_max, s.seed, rtol, sums
+            threshold, experiment.t_max, experiment.seed, rtol, self._run_to_end
         )
-
-    def others() -> Iterator[None]:
-        """These go on while the free paths run, which may be for long."""
-        if not process_of(s).stationary:  # or it is drawn already
-            with attempt():
-                add(curve=assessment.exact_curve(s))
-        yield
-        with attempt():
-            add(band=assessment.count_band(s))
-        yield
-        with attempt():
-            for level in assessment.simulated_levels(s):
-                add(points=found.points | {level: exceedance(level, 0.05)})
-                yield
-
-    with attempt():
-        add(answer=exceedance(float(s.u[0]), 0.02))
-    waiting = others()
-    with attempt():
-        context.admit(s)
-        with started(plan := assessment.tally_plan(s, found.answer), s.trajectories, s.seed) as run:
-            for _ in context.watching(run):
-                if (totals := run.checked())[1] > found.trajectories:
-                    add(tally=assessment.Tally(plan, *totals))
-                    next(waiting, None)
-    list(waiting)

@@ -1,0 +1,123 @@
+"""The answer of the Risk tab in a sentence, the cards of numbers behind it, and notes on them."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from rice_dashboard.notation.numbers import chance, number, quantity
+from rice_dashboard.processes.process import has_stationary_state
+from rice_dashboard.risk import CERTAIN, DIRECT
+from rice_dashboard.scenario.processes import process_of
+from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.tabs.risk.approximations import each_approximation
+from rice_dashboard.tabs.risk.assessment import Assessment
+from rice_dashboard.tabs.risk.growth import mean_count
+from rice_dashboard.tabs.risk.question import level_of, threshold_of, watched_quantity
+from rice_dashboard.tabs.shared.content import Card
+from rice_dashboard.theory.exceedance import (
+    Exceedance,
+    estimates,
+    return_period,
+    vanmarcke_objection,
+)
+
+_AWAITED = "…"
+_UNAVAILABLE = "–"
+_ALL_DIGITS = 12  # The level and the duration are repeated as they were typed.
+_ENOUGH_EXITS = 100  # With fewer free paths that pass, their histograms are ragged.
+
+
+@lru_cache(maxsize=64)
+def _approximate_chances(experiment: Scenario) -> Exceedance:
+    return estimates(threshold_of(experiment), np.array(experiment.t_max))
+
+
+def headline(experiment: Scenario, assessment: Assessment) -> str:
+    """Give the simulated chance, or until there is one, Rice's bound."""
+    level = quantity(level_of(experiment), "m", digits=_ALL_DIGITS, always=True)
+    event = f"{watched_quantity(experiment)} exceeds {level}"
+    if threshold_of(experiment).passed_at_once:
+        return f"The start is already on or beyond the level, so it is certain that {event}."
+
+    duration = quantity(experiment.t_max, "s", digits=_ALL_DIGITS, always=True)
+    opening = f"The chance that {event} within {duration} is"
+    answer = assessment.answer
+    if answer and answer.probability:
+        return f"{opening} {chance(answer.probability, answer.error)}."
+    bound = float(_approximate_chances(experiment).bound)
+    if bound == 0:
+        return f"{opening} below 10⁻²⁸⁰."
+    if bound < 1:
+        return f"{opening} at most {chance(bound)}."
+    return f"{opening} {_AWAITED}"
+
+
+def chances_card(experiment: Scenario, assessment: Assessment) -> Card:
+    card = {}
+    for approximation in each_approximation(_approximate_chances(experiment)):
+        value = float(approximation.values)
+        card[approximation.name] = _UNAVAILABLE if math.isnan(value) else number(value)
+    answer = assessment.answer
+    if answer:
+        card["Simulation"] = f"{number(answer.probability)} ± {number(answer.error, digits=2)}"
+    else:
+        card["Simulation"] = _AWAITED
+    return card
+
+
+def _scatter_of_count(assessment: Assessment, mean: float) -> Card:
+    """Give the deviation of the count, and the Fano factor, which is its variance over its mean.
+
+    The simulated values stand in for exact ones that were refused.
+    """
+    if assessment.band:
+        variance = assessment.band.variance[-1]
+        return {"Deviation": number(math.sqrt(variance)), "Fano factor": number(variance / mean)}
+    if not assessment.refusals:
+        return {"Deviation": _AWAITED, "Fano factor": _AWAITED}
+    tally = assessment.tally
+    if tally and tally.fano_factor is not None:
+        return {
+            "Simulated deviation": number(math.sqrt(tally.count.variance[-1]), digits=3),
+            "Simulated Fano factor": number(tally.fano_factor, digits=3),
+        }
+    return {"Deviation": _UNAVAILABLE, "Fano factor": _UNAVAILABLE}
+
+
+def counts_card(experiment: Scenario, assessment: Assessment) -> Card:
+    mean = mean_count(experiment)[-1]
+    card = {"Upcrossings": number(mean, digits=5)}
+    if 0 < mean < math.inf:
+        card |= _scatter_of_count(assessment, mean)
+    process = process_of(experiment)
+    if has_stationary_state(process):
+        time = return_period(process, level_of(experiment))
+        card["Return period"] = quantity(time, "s", always=time < math.inf)
+    return card
+
+
+def notes(experiment: Scenario, assessment: Assessment) -> list[str]:
+    """Say how the answer was found, and why anything is missing."""
+    sentences = []
+    objection = vanmarcke_objection(threshold_of(experiment))
+    if objection:
+        sentences.append(f"Vanmarcke’s estimate {objection}.")
+
+    answer = assessment.answer
+    if answer and answer.estimator == DIRECT:
+        sentences.append("The answer is the share of free paths that passed.")
+    elif answer and answer.estimator != CERTAIN:
+        sentences.append(
+            "The event is rare, so each simulated path was conditioned on a crossing, "
+            "which uses Rice’s formula."
+        )
+
+    tally = assessment.tally
+    if tally and experiment.detail in ("passage", "counts"):
+        exits = tally.first_exits.sum() * tally.trajectories
+        if exits < _ENOUGH_EXITS:
+            sentences.append("Few free paths reach this level: lower it, or add trajectories.")
+
+    distinct_refusals = dict.fromkeys(assessment.refusals)
+    return [*sentences, *distinct_refusals]

@@ -1,0 +1,48 @@
+"""The names and the styles of the three approximations to the chance of passing.
+
+With the expected number of exits ⟨N⟩, the first two are
+
+    Rice's bound    ⟨N⟩, plus the chance of starting beyond the level, and at most 1
+    Poisson         1 − exp(−⟨N⟩)
+
+Vanmarcke's estimate allows for exits that come in clumps. `theory.exceedance` computes all three.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rice_dashboard.arguments import Array
+from rice_dashboard.charts.chart import Key, Line, Mark, line_key
+from rice_dashboard.theory.exceedance import Exceedance
+
+
+class Approximation(NamedTuple):
+    name: str
+    values: Array  # They are NaN if the approximation does not apply.
+    colour: int
+    dash: str
+
+
+def each_approximation(chances: Exceedance) -> list[Approximation]:
+    return [
+        Approximation("Rice’s bound", chances.bound, colour=1, dash="solid"),
+        Approximation("Poisson", chances.poisson, colour=2, dash="dashed"),
+        Approximation("Vanmarcke", chances.vanmarcke, colour=3, dash="dashdot"),
+    ]
+
+
+def approximation_lines(
+    x: Array, chances: Exceedance, exact: bool = True
+) -> tuple[list[Mark], Key]:
+    """Return a line for each approximation that applies, and their legend.
+
+    Lines that are not exact get no name, so that they are neither read on hover nor exported.
+    """
+    lines: list[Mark] = []
+    key: Key = {}
+    for name, values, colour, dash in each_approximation(chances):
+        if np.isfinite(values).any():
+            lines.append(Line(x, values, colour, name if exact else "", dash, width=2))
+            key[name] = line_key(colour, dash)
+    return lines, key

@@ -1,0 +1,80 @@
+"""The question that the Risk tab answers: is the threshold passed within the duration?
+
+The other files of this folder take the `experiment` that is made here. It is a scenario whose one
+level is the threshold, and whose `t_max` is the duration.
+"""
+
+from rice_dashboard.notation.numbers import quantity
+from rice_dashboard.parameters.numbers import LARGEST, SMALLEST
+from rice_dashboard.processes.process import period
+from rice_dashboard.processes.thresholds import Threshold
+from rice_dashboard.scenario.processes import constant_process_of, process_of
+from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.tabs.risk.level_range import level_span
+from rice_dashboard.tabs.shared.content import Experiments, NotApplicable, Suggestions
+from rice_dashboard.theory.counts import ringing_time
+
+_MOST_PERIODS = 2000  # Beyond these, the exact counts would hold up the page.
+
+
+def level_of(experiment: Scenario) -> float:
+    return float(experiment.u[0])
+
+
+def threshold_of(experiment: Scenario) -> Threshold:
+    two_sided = experiment.sides == "two"
+    return Threshold(process_of(experiment), level_of(experiment), two_sided)
+
+
+def watched_quantity(experiment: Scenario) -> str:
+    """Return the symbol of what is compared with the level."""
+    return "|X|" if experiment.sides == "two" else "X"
+
+
+def _suggested_level(scenario: Scenario) -> float:
+    """Return a round level, two deviations beyond the highest that the mean gets."""
+    two_sided = scenario.sides == "two"
+    _, level = level_span(process_of(scenario), scenario.t_max, two_sided, deviations=2.0)
+    if SMALLEST < abs(level) < LARGEST:
+        return float(f"{level:.2g}")
+    return 1.0
+
+
+def _last_fixed_level(scenario: Scenario) -> float:
+    levels = [level for level in scenario.u if not isinstance(level, str)]
+    if not levels:
+        level = _suggested_level(scenario)
+        raise NotApplicable(
+            "A limit is a fixed level, and the mean is not one.",
+            {f"Use u = {quantity(level, 'm')}": {"u": (level,)}},
+        )
+    if scenario.model.uses("drift"):
+        raise NotApplicable(
+            "A limit is a fixed level, and here the levels drift.",
+            {"Hold them still": {"drift": 0.0}},
+        )
+    return levels[-1]
+
+
+def _require_few_periods(scenario: Scenario) -> None:
+    process = process_of(scenario)
+    ringing_until = min(float(scenario.t_max), ringing_time(process))
+    if ringing_until <= _MOST_PERIODS * period(process):
+        return
+    shorter = float(f"{_MOST_PERIODS / 2 * period(process):.1g}")
+    label = f"Use a duration of {quantity(shorter, 's', always=True)}"
+    suggestions: Suggestions = {label: {"t_min": 0.0, "t_max": shorter}}
+    if scenario.has("start") and constant_process_of(scenario).beta:
+        suggestions["Use a stationary start"] = {"start": "stationary"}
+    raise NotApplicable(
+        f"This tab follows a swing for up to {_MOST_PERIODS:,} periods, and here it lasts longer.",
+        suggestions,
+    )
+
+
+def experiments(scenario: Scenario) -> Experiments:
+    """Return the one experiment, whose threshold is the last level that is a number."""
+    level = _last_fixed_level(scenario)
+    _require_few_periods(scenario)
+    spec = scenario.simulation_spec()
+    return (spec.replace(sides=scenario.sides, u=(level,), method="auto", dt=None),)
