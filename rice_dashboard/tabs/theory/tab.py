@@ -13,7 +13,7 @@ from rice_dashboard.tabs.shared import sidebar
 from rice_dashboard.tabs.shared.content import Experiments, NotApplicable, example_suggestions
 from rice_dashboard.tabs.shared.family import family_experiments
 from rice_dashboard.tabs.shared.script import moments_script
-from rice_dashboard.tabs.theory import density, moments, topics, upcrossing
+from rice_dashboard.tabs.theory import density, displacement, moments, topics, upcrossing
 
 _NOTES = Path(__file__).parent / "notes"
 
@@ -41,28 +41,28 @@ def _levels_and_chosen_time(scenario: Scenario) -> list[Control]:
 
 
 _INTENSITY = Section(
-    draw=topics.sheet,
+    draw=topics.draw,
     needs=_require_gaussian,
     experiments=topics.experiments,
     controls=sidebar.levels_and_time_range,
 )
 _SECTIONS = {
     "rice": Section(
-        draw=upcrossing.sheet,
+        draw=upcrossing.draw,
         needs=_require_gaussian,
         controls=lambda scenario: [*_levels_and_chosen_time(scenario), "seed"],
         presenter_keys=("u", "t"),
         script=_script_at_chosen_time,
     ),
     "gaussian": Section(
-        draw=density.sheet,
+        draw=density.draw,
         needs=_require_gaussian,
         controls=_levels_and_chosen_time,
         presenter_keys=("u", "t"),
         script=_script_at_chosen_time,
     ),
-    "moments": Section(draw=moments.sheet, needs=_require_gaussian, controls=sidebar.time_range),
-    "spread": Section(draw=moments.spread_sheet, needs=_require_gaussian),
+    "moments": Section(draw=moments.draw, needs=_require_gaussian, controls=sidebar.time_range),
+    "spread": Section(draw=displacement.draw, needs=_require_gaussian),
     "long-time": _INTENSITY,
     "means": replace(_INTENSITY, controls=sidebar.time_range),
     "corrections": _INTENSITY,

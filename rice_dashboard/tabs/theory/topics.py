@@ -1,37 +1,48 @@
-"""The topics of the Theory tab that are the intensity chart under another setting."""
+"""The topics of the Theory tab that show the intensity chart under a setting of their own.
 
-import math
+Each has two functions. One turns the visitor's scenario into the scenario that is shown, and the
+other writes the remark on it.
+"""
+
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from rice_dashboard.charts.chart import Axis, Chart, Line
+from rice_dashboard.models.model import Changes
 from rice_dashboard.models.time_dependence import HELD_CONSTANT
 from rice_dashboard.notation.numbers import number, quantity
-from rice_dashboard.processes.levels import MEANS
+from rice_dashboard.processes.levels import MEAN, MEANS, MOVING_MEAN
 from rice_dashboard.processes.process import mean_moves
-from rice_dashboard.scenario.processes import levels_of, process_of
+from rice_dashboard.scenario.processes import process_of
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.shared.content import (
     Comparisons,
+    Experiments,
     NotApplicable,
+    Suggestions,
     TabContent,
     derived,
     example_suggestions,
     require_still,
 )
-from rice_dashboard.tabs.shared.curves import intensity_curves
 from rice_dashboard.tabs.shared.family import family_experiments, series_names
 from rice_dashboard.tabs.shared.intensity import intensity_chart, shown_directions, time_axis
 from rice_dashboard.tabs.shared.simulated import residual_chart
 from rice_dashboard.tabs.shared.summary import sentences, typical_noise_time
+from rice_dashboard.tabs.theory.time_dependence import time_dependence_chart
 from rice_dashboard.theory.long_time import has_long_time_formula
 from rice_dashboard.theory.printed import is_printed, printed_intensity
 from rice_dashboard.theory.rice import intensity
 
-TOPICS = ("long-time", "means", "corrections", "coloured", "changing")
-_OSCILLATOR: dict[str, Any] = {
+# The two means differ most at early times, so their log axis starts at this fraction of its end.
+_EARLY_FRACTION = 1e-5
+_NEEDS_CONSTANTS = "These formulas need constant coefficients and levels"
+
+# Under this setting the paper's own integrator tells the printed formula from the corrected one.
+_CHECK_LABEL = "Check β = 0.5, u = 1 with the paper’s integrator"
+_CHECK: Changes = {
     "process": "damped",
     "omega0": 1.0,
     "k": 1.0,
@@ -39,118 +50,154 @@ _OSCILLATOR: dict[str, Any] = {
     "start": "fixed",
     "x0": 0.0,
     "y0": 0.0,
-}
-_OSCILLATOR |= HELD_CONSTANT | {"noise_time": 0.0, "vary": "auto"}
-_CHECK = _OSCILLATOR | {
+    **HELD_CONSTANT,
+    "noise_time": 0.0,
+    "vary": "auto",
     "beta": 0.5,
     "u": (1.0,),
     "t_min": 0.0,
     "t_max": 20.0,
     "method": "gjf",
     "dt": 0.005,
+    "t_axis": "linear",
+    "mu_axis": "linear",
+    "show": ("total", "up", "down"),
 }
-_CHECK |= {"t_axis": "linear", "mu_axis": "linear", "show": ("total", "up", "down")}
-_CHECK_LABEL = "Check β = 0.5, u = 1 with the paper’s integrator"
 
 
-def _setting(s: Scenario) -> Scenario:
-    one = s.simulation_spec().replace(show=s.show, mu_axis=s.mu_axis, overlay=("long-time",))
-    if s.topic == "means":
-        start = s.t_min or s.t_max * 1e-5
-        return derived(
-            one, u=MEANS, show=("total",), t_axis="log", mu_axis="log", t_min=start, overlay=()
+def _one_process(scenario: Scenario, overlay: tuple[str, ...] = ()) -> Scenario:
+    """Leave out the family and the visitor's overlays, but keep the directions and the axes."""
+    spec = scenario.simulation_spec()
+    return spec.replace(show=scenario.show, mu_axis=scenario.mu_axis, overlay=overlay)
+
+
+def _long_time_setting(scenario: Scenario) -> Scenario:
+    require_still(scenario, _NEEDS_CONSTANTS)
+    if not has_long_time_formula(process_of(scenario)):
+        raise NotApplicable(
+            "There is no long-time formula under a constant force.", {"Remove it": {"gamma": 0.0}}
         )
-    if s.topic == "coloured":
-        tau = s["noise_time"] or typical_noise_time(s)
-        return derived(
-            one,
-            u=s.u[:1],
-            show=("total",),
-            overlay=(),
-            method="auto",
-            vary="noise_time",
-            values=(0.0, tau),
-        )
-    if s.topic == "changing":
-        if not s.model.depends_on_time:
-            suggestions = example_suggestions(
-                "Resonance", "Ageing damping", "Earthquake", "Drifting level"
-            )
-            raise NotApplicable("Nothing in this process depends on time.", suggestions)
-        return one.replace(overlay=())
-    require_still(s, "These formulas need constant coefficients and levels")
-    if s.topic == "long-time":
-        if not has_long_time_formula(process_of(s)):
-            raise NotApplicable(
-                "There is no long-time formula under a constant force.",
-                {"Remove it": {"gamma": 0.0}},
-            )
-        return one.replace(show=("total",))
-    if not is_printed(process_of(s)):
+    return _one_process(scenario, overlay=("long-time",)).replace(show=("total",))
+
+
+def _long_time_remark(scenario: Scenario, shown: Scenario) -> str:
+    return "The dash-dotted line joins the exact curve once t is well past every time scale below."
+
+
+def _means_setting(scenario: Scenario) -> Scenario:
+    return derived(
+        _one_process(scenario),
+        u=MEANS,
+        show=("total",),
+        t_axis="log",
+        mu_axis="log",
+        t_min=scenario.t_min or scenario.t_max * _EARLY_FRACTION,
+    )
+
+
+def _means_remark(scenario: Scenario, shown: Scenario) -> str:
+    process = process_of(scenario)
+    if not mean_moves(process):
+        return "Here the mean stands still, so the two are the same."
+    held = float(intensity(process, shown.t_min, MEAN).total)
+    moving = float(intensity(process, shown.t_min, MOVING_MEAN).total)
+    time = quantity(shown.t_min, "s", digits=3)
+    return f"At t = {time} the ratio of the two intensities is {number(held / moving, digits=3)}."
+
+
+def _corrections_setting(scenario: Scenario) -> Scenario:
+    require_still(scenario, _NEEDS_CONSTANTS)
+    if not is_printed(process_of(scenario)):
         raise NotApplicable(
             "The printed formula is for the damped oscillator with 0 < β < 2ω₀, under white noise.",
             {_CHECK_LABEL: _CHECK},
         )
-    return one.replace(overlay=("printed",))
+    return _one_process(scenario, overlay=("printed",))
 
 
-def experiments(s: Scenario) -> tuple[Scenario, ...]:
-    return family_experiments(_setting(s))
+def _corrections_remark(scenario: Scenario, shown: Scenario) -> str:
+    """Compare the stationary rates of Eqs. (91) to (93), as printed, with the correct
+
+    μ⁺ = μ⁻ = (ω₀/2π) exp(−βω₀²u²/k²).
+    """
+    process = process_of(scenario)
+    level = scenario.u[0]
+    printed = printed_intensity(replace(process, stationary=True), np.array(0.0), level)
+    corrected = intensity(process, np.inf, level)
+    return (
+        f"In the stationary state, {series_names(shown)[0]}: "
+        f"printed {number(float(printed.up))} up and {number(float(printed.down))} down; "
+        f"corrected {number(float(corrected.up))} each."
+    )
 
 
-def _remark(s: Scenario, shown: Scenario) -> str:
-    p = process_of(s)
-    if s.topic == "coloured":
-        return "The same process under white noise, τ = 0, and under coloured noise of the same strength k."
-    if s.topic == "changing":
-        return sentences(s)[0]
-    if s.topic == "long-time":
-        return (
-            "The dash-dotted line joins the exact curve once t is well past every time scale below."
+def _coloured_setting(scenario: Scenario) -> Scenario:
+    noise_time = scenario["noise_time"] or typical_noise_time(scenario)
+    return derived(
+        _one_process(scenario),
+        u=scenario.u[:1],
+        show=("total",),
+        method="auto",
+        vary="noise_time",
+        values=(0.0, noise_time),
+    )
+
+
+def _coloured_remark(scenario: Scenario, shown: Scenario) -> str:
+    return (
+        "The same process under white noise, τ = 0, "
+        "and under coloured noise of the same strength k."
+    )
+
+
+def _changing_setting(scenario: Scenario) -> Scenario:
+    if not scenario.model.depends_on_time:
+        raise NotApplicable(
+            "Nothing in this process depends on time.",
+            example_suggestions("Resonance", "Ageing damping", "Earthquake", "Drifting level"),
         )
-    if s.topic == "means":
-        if not mean_moves(p):
-            return "Here the mean stands still, so the two are the same."
-        held, moving = (float(intensity(p, shown.t_min, level).total) for level in MEANS)
-        return f"At t = {quantity(shown.t_min, 's', 3)} the ratio of the two intensities is {number(held / moving, 3)}."
-    printed = printed_intensity(replace(p, stationary=True), np.array(0.0), s.u[0])
-    up, down, right = (
-        number(float(x)) for x in (printed.up, printed.down, intensity(p, math.inf, s.u[0]).up)
-    )
-    return f"In the stationary state, {series_names(shown)[0]}: printed {up} up and {down} down; corrected {right} each."
+    return _one_process(scenario)
 
 
-def _courses(s: Scenario) -> Chart:
-    t, p = intensity_curves(s.simulation_spec())[0], process_of(s)
-    named = {
-        "damping β": p.beta,
-        "noise strength k": p.k,
-        "force −γ": -p.gamma,
-        "level u": levels_of(s)[-1],
-    }
-    moving = [
-        (name, course(t) / (course.largest or 1))
-        for name, course in named.items()
-        if callable(course)
-    ]
-    lines = {
-        name: Line(t, values, i + len(s.u), name, width=2)
-        for i, (name, values) in enumerate(moving)
-    }
-    y = Axis(
-        "share of\nits largest",
-        (-1.1 if any(values.min() < -0.01 for _, values in moving) else 0.0, 1.1),
-    )
-    return Chart("courses", time_axis(s), y, [*lines.values()], {**lines}, 26)
+def _changing_remark(scenario: Scenario, shown: Scenario) -> str:
+    return sentences(scenario)[0]
 
 
-def sheet(s: Scenario, found: Comparisons) -> TabContent:
-    shown = _setting(s)
-    chart = intensity_chart(shown, found, 84)
+class _Topic(NamedTuple):
+    setting: Callable[[Scenario], Scenario]
+    remark: Callable[[Scenario, Scenario], str]
+
+
+_TOPICS = {
+    "long-time": _Topic(_long_time_setting, _long_time_remark),
+    "means": _Topic(_means_setting, _means_remark),
+    "corrections": _Topic(_corrections_setting, _corrections_remark),
+    "coloured": _Topic(_coloured_setting, _coloured_remark),
+    "changing": _Topic(_changing_setting, _changing_remark),
+}
+
+
+def experiments(scenario: Scenario) -> Experiments:
+    return family_experiments(_TOPICS[scenario.topic].setting(scenario))
+
+
+def _suggestions(scenario: Scenario) -> Suggestions:
+    """Offer the check of the corrections, unless that is what is shown already."""
+    if scenario.topic != "corrections":
+        return {}
+    if all(scenario[key] == value for key, value in _CHECK.items()):
+        return {}
+    return {_CHECK_LABEL: _CHECK}
+
+
+def draw(scenario: Scenario, comparisons: Comparisons) -> TabContent:
+    topic = _TOPICS[scenario.topic]
+    shown = topic.setting(scenario)
+    if scenario.topic == "changing":
+        charts = [time_dependence_chart(scenario), intensity_chart(shown, comparisons, height=58)]
+    else:
+        charts = [intensity_chart(shown, comparisons, height=84)]
     residuals = residual_chart(
-        found, series_names(shown), shown_directions(shown), time_axis(shown), 16
+        comparisons, series_names(shown), shown_directions(shown), time_axis(shown), height=16
     )
-    checked = all(s[key] == value for key, value in _CHECK.items())
-    suggestions = {_CHECK_LABEL: _CHECK} if s.topic == "corrections" and not checked else {}
-    charts = [_courses(s), replace(chart, height=58)] if s.topic == "changing" else [chart]
-    return TabContent([*charts, residuals], [_remark(s, shown)], suggestions)
+    return TabContent([*charts, residuals], [topic.remark(scenario, shown)], _suggestions(scenario))
