@@ -24,26 +24,40 @@ Experiments = tuple[Scenario, ...]
 
 @dataclass(frozen=True)
 class TabContent:
-    """Charts, as a rule stacked over one horizontal axis.
+    """What a section draws.
 
-    The first remark says what they show, the others how to read them."""
+    Attributes
+    ----------
+    charts
+        As a rule they are stacked over one horizontal axis.
+    remarks
+        The first says what the charts show, and the others how to read them.
+    suggestions
+        Changes to the scenario, which are offered as buttons.
+    headline
+        The main result, in a line.
+    beside
+        Whether the charts stand two to a row, each with its own horizontal axis.
+    cards
+        They take the place of the usual key numbers.
+    rows
+        A table in place of charts, with its headings first.
+    frames
+        If the content can be played, a caption for each moment along its axis.
+    """
 
     charts: list[Chart]
     remarks: list[str]
     suggestions: Suggestions = field(default_factory=dict)
     headline: str = ""
-    beside: bool = False  # two to a row, each with its own horizontal axis
-    cards: list[Card] = field(default_factory=list)  # in place of the usual key numbers
-    rows: list[list[str]] = field(
-        default_factory=list
-    )  # a table in place of charts, with its headings first
-    frames: list[str] = field(
-        default_factory=list
-    )  # if it can be played: a caption for each moment along its axis
+    beside: bool = False
+    cards: list[Card] = field(default_factory=list)
+    rows: list[list[str]] = field(default_factory=list)
+    frames: list[str] = field(default_factory=list)
 
 
 class NotApplicable(ValueError):
-    """Why there is nothing to draw, with the nearest settings that work."""
+    """Says why there is nothing to draw, and suggests the nearest settings that work."""
 
     def __init__(self, reason: str, suggestions: Suggestions) -> None:
         super().__init__(reason)
@@ -54,32 +68,41 @@ def example_suggestions(*names: str) -> Suggestions:
     return {f"Example: {name.lower()}": examples()[name] for name in names}
 
 
-def require_still(s: Scenario, rule: str) -> None:
-    if s.model.depends_on_time:
-        suggestions: Suggestions = {
-            "Hold everything constant": HELD_CONSTANT | {"vary": "auto"},
-            "Back to Crossings": {"view": "crossings"},
-        }
-        raise NotApplicable(f"{rule}, but here something depends on time.", suggestions)
-
-
-def chosen_time(s: Scenario) -> Array:
-    if s.model.depends_on_time and s.t > s.t_max:
-        reason = "What changes with time is followed only to the end of the time range, and the chosen time is later."
+def require_still(scenario: Scenario, rule: str) -> None:
+    """Refuse a model in which something depends on time. The message begins with the rule."""
+    if scenario.model.depends_on_time:
         raise NotApplicable(
-            reason, {"Choose the middle of the range": {"t": max(s.t_max / 2, SMALLEST)}}
+            f"{rule}, but here something depends on time.",
+            {
+                "Hold everything constant": HELD_CONSTANT | {"vary": "auto"},
+                "Back to Crossings": {"view": "crossings"},
+            },
         )
-    return np.array(s.t)
 
 
-def derived(s: Scenario, **changes: Any) -> Scenario:
-    """A scenario with a time range of the sheet's own choosing, which extreme time scales may put out of bounds."""
+def chosen_time(scenario: Scenario) -> Array:
+    """Return the time `t` of a section that shows one instant, if the process is known then."""
+    if scenario.model.depends_on_time and scenario.t > scenario.t_max:
+        raise NotApplicable(
+            "What changes with time is followed only to the end of the time range, and the chosen "
+            "time is later.",
+            {"Choose the middle of the range": {"t": max(scenario.t_max / 2, SMALLEST)}},
+        )
+    return np.array(scenario.t)
+
+
+def derived(scenario: Scenario, **changes: Any) -> Scenario:
+    """Give a scenario a time range that the section has chosen, rather than the visitor.
+
+    Extreme time scales may put that range out of bounds, and then the section does not apply.
+    """
     try:
-        return s.replace(**changes)
+        return scenario.replace(**changes)
     except ValueError as error:
-        usual = defaults_of(
+        usual_values = defaults_of(
             "process", *model_parameters(), "vary", "t_min", "t_max", "dt", "s_max", "t"
         )
         raise NotApplicable(
-            f"The time scales are too far apart to show. {error}", {"Use the usual values": usual}
+            f"The time scales are too far apart to show. {error}",
+            {"Use the usual values": usual_values},
         ) from error

@@ -9,56 +9,65 @@ from rice_dashboard.scenario.family import family, varied
 from rice_dashboard.scenario.keys import LARGEST_SEED, MOST_CURVES
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.shared.content import Experiments, NotApplicable
-from rice_dashboard.tabs.shared.level_names import level_name
+from rice_dashboard.tabs.shared.level_names import ALL_DIGITS, level_name
 
 ALONE = {"Show one process": {"vary": "none"}}
 
 
-def _name(scenario: Scenario, value: float) -> str:
+def _member_name(scenario: Scenario, value: float) -> str:
     key = varied(scenario)
     if key == "none":
         return ""
     if key == TIME:
-        return f"time × {number(value, 12)}"
+        return f"time × {number(value, ALL_DIGITS)}"
     declaration = scenario.declaration(key)
     with_unit = scenario.model.has_own_scale and not is_shared(key)
-    return f"{declaration.symbol} = {quantity(value, declaration.unit, 12, always=with_unit)}"
+    text = quantity(value, declaration.unit, ALL_DIGITS, always=with_unit)
+    return f"{declaration.symbol} = {text}"
 
 
 @lru_cache(maxsize=64)
-def members(s: Scenario) -> dict[str, Scenario]:
-    """Each has its own seed: with one noise, similar processes would agree better than they should."""
+def members(scenario: Scenario) -> dict[str, Scenario]:
+    """Return the experiment of each member by its name. A process without a family has the name "".
+
+    Each has its own seed: with one noise, similar processes would agree better than they should.
+    """
     try:
-        specs = family(s)
+        by_value = family(scenario)
     except ValueError as error:
         raise NotApplicable(f"A member of the family is out of range. {error}", ALONE) from error
-    return {
-        _name(s, value): member.replace(seed=(s.seed + i) % (LARGEST_SEED + 1))
-        for i, (value, member) in enumerate(specs.items())
-    }
+    by_name = {}
+    for index, (value, member) in enumerate(by_value.items()):
+        seed = (scenario.seed + index) % (LARGEST_SEED + 1)
+        by_name[_member_name(scenario, value)] = member.replace(seed=seed)
+    return by_name
 
 
-def _level_name(s: Scenario, level: float | str) -> str:
-    return level_name(level) + " + vt" * bool(s.model.uses("drift") and not isinstance(level, str))
+def _series_name(scenario: Scenario, member_name: str, level: float | str) -> str:
+    if member_name and len(scenario.u) == 1:
+        return member_name
+    name = level_name(level)
+    if scenario.model.uses("drift") and not isinstance(level, str):
+        name += " + vt"
+    return f"{member_name}, {name}" if member_name else name
 
 
-def series_names(s: Scenario) -> list[str]:
-    """One for each level of each member. A series's place in this list is its colour."""
-    names = [
-        ", ".join(filter(None, (name, _level_name(s, level) if len(s.u) > 1 or not name else "")))
-        for name in members(s)
-        for level in s.u
-    ]
+def series_names(scenario: Scenario) -> list[str]:
+    """Name each level of each member. The place of a series in this list is its colour."""
+    member_names = list(members(scenario))
+    names = []
+    for member_name in member_names:
+        names += [_series_name(scenario, member_name, level) for level in scenario.u]
     if len(names) > MOST_CURVES:
         raise NotApplicable(
-            f"{len(members(s))} processes at {len(s.u)} levels make {len(names)} curves, "
+            f"{len(member_names)} processes at {len(scenario.u)} levels make {len(names)} curves, "
             f"but only {MOST_CURVES} can be told apart.",
-            {"Keep the first level": {"u": s.u[:1]}} | ALONE,
+            {"Keep the first level": {"u": scenario.u[:1]}} | ALONE,
         )
     return names
 
 
 def family_experiments(scenario: Scenario) -> Experiments:
     """Return the experiment of each member, unless there are too many curves to draw."""
-    series_names(scenario)
+    series_names(scenario)  # This raises `NotApplicable` if there are.
     return tuple(members(scenario).values())

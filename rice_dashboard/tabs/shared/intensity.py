@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,10 +16,9 @@ from rice_dashboard.charts.chart import (
     Dots,
     Key,
     Line,
-    Mark,
     line_key,
 )
-from rice_dashboard.processes.levels import DIRECTIONS
+from rice_dashboard.processes.levels import DIRECTIONS, Level
 from rice_dashboard.scenario.processes import process_of
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.shared.content import Comparisons, NotApplicable
@@ -30,108 +30,175 @@ from rice_dashboard.theory.long_time import has_long_time_formula, long_time_int
 from rice_dashboard.theory.printed import is_printed, printed_intensity
 from rice_dashboard.theory.rice import intensity
 
-_OVERLAY_KEYS = {
-    "limit": ("limit as t → ∞", line_key("muted", width=1)),
-    "long-time": ("long-time formula", line_key("ink", "dashdot", 1.4)),
-    "printed": ("as printed", line_key("alert", width=1.6)),
+_OVERLAY_KEYS: dict[str, Key] = {
+    "limit": {"limit as t → ∞": line_key("muted", width=1)},
+    "long-time": {"long-time formula": line_key("ink", "dashdot", width=1.4)},
+    "printed": {"as printed": line_key("alert", width=1.6)},
+}
+_WHY_MISSING = {
+    "limit": "Without a spring the limit is 0.",
+    "long-time": "There is no long-time formula under a constant force.",
+    "printed": "The printed formula is for white noise and 0 < β < 2ω₀ only.",
 }
 
 
-def time_axis(s: Scenario) -> Axis:
-    return Axis.of("time t", "s", s.span, s.t_axis == "log")
+class _Overlay(NamedTuple):
+    kind: str  # as in a scenario's `overlay`
+    line: Line
 
 
-def shown_directions(s: Scenario) -> list[str]:
-    return [direction for direction in DIRECTIONS if direction in s.show]
+class _Theory(NamedTuple):
+    """The part of the chart that stays the same while the results of a simulation arrive."""
+
+    y: Axis
+    lines: list[Line]
+    overlay_key: Key
 
 
-def _overlays(s: Scenario, member: Scenario, names: Sequence[str]) -> Iterator[tuple[str, Line]]:
-    p, t = process_of(member), intensity_curves(member)[0]
-    if member.model.depends_on_time:
+def time_axis(scenario: Scenario) -> Axis:
+    return Axis.of("time t", "s", scenario.span, log=scenario.t_axis == "log")
+
+
+def shown_directions(scenario: Scenario) -> list[str]:
+    return [direction for direction in DIRECTIONS if direction in scenario.show]
+
+
+def _line_width(scenario: Scenario, direction: str) -> float:
+    """Up- and downcrossings are drawn thinner where their total is drawn too."""
+    if direction != "total" and "total" in scenario.show:
+        return 1.4
+    return 2
+
+
+def _has_overlay(member: Scenario, kind: str) -> bool:
+    """Tell whether an overlay exists for a process with constant coefficients."""
+    process = process_of(member)
+    if kind == "limit":
+        return bool(process.omega0)
+    if kind == "long-time":
+        return has_long_time_formula(process)
+    return is_printed(process)
+
+
+def _overlays(scenario: Scenario, member: Scenario, level: Level, name: str) -> Iterator[_Overlay]:
+    """Yield the overlays that are asked for and exist, for one level of one member."""
+    if not scenario.overlay or member.model.depends_on_time:
         return
-    t = t[(t <= averaged_from(member)) & ((t > 0) | p.stationary)]
-    for level, name in zip(s.u, names, strict=True):
-        if "long-time" in s.overlay and has_long_time_formula(p):
-            formula = long_time_intensity(p, t, level)
-            yield "long-time", Line(t, formula, "ink", f"{name} long-time formula", "dashdot")
-        printed = (
-            printed_intensity(p, t, level) if "printed" in s.overlay and is_printed(p) else None
-        )
-        for direction in shown_directions(s):
-            label, dash = f"{name} {SYMBOLS[direction]}", DASHES[direction]
-            if "limit" in s.overlay and p.omega0:
-                limit = np.full(2, getattr(intensity(p, math.inf, level), direction))
-                yield "limit", Line(s.span, limit, "muted", f"{label} limit", width=1)
-            if printed:
-                yield (
-                    "printed",
-                    Line(t, getattr(printed, direction), "alert", f"{label} as printed", dash, 1.6),
-                )
+    kinds = [kind for kind in scenario.overlay if _has_overlay(member, kind)]
+    process = process_of(member)
+    t = intensity_curves(member).t
+    t = t[t <= averaged_from(member)]
+    if not process.stationary:
+        t = t[t > 0]
+
+    if "long-time" in kinds:
+        formula = long_time_intensity(process, t, level)
+        yield _Overlay("long-time", Line(t, formula, "ink", f"{name} long-time formula", "dashdot"))
+    limit = intensity(process, math.inf, level) if "limit" in kinds else None
+    printed = printed_intensity(process, t, level) if "printed" in kinds else None
+    for direction in shown_directions(scenario):
+        label = f"{name} {SYMBOLS[direction]}"
+        if limit is not None:
+            rate = np.full(2, getattr(limit, direction))
+            yield _Overlay("limit", Line(scenario.span, rate, "muted", f"{label} limit", width=1))
+        if printed is not None:
+            rate = getattr(printed, direction)
+            line = Line(t, rate, "alert", f"{label} as printed", DASHES[direction], width=1.6)
+            yield _Overlay("printed", line)
 
 
-def overlay_remarks(s: Scenario) -> list[str]:
-    """Why an overlay that was asked for is missing."""
-    if s.overlay and any(member.model.depends_on_time for member in members(s).values()):
+def overlay_remarks(scenario: Scenario) -> list[str]:
+    """Say why an overlay that was asked for is missing."""
+    family = members(scenario).values()
+    if scenario.overlay and any(member.model.depends_on_time for member in family):
         return ["Limits and long-time formulas need constant coefficients and levels."]
-    processes = [process_of(member) for member in members(s).values()]
-    reasons = {
-        "limit": (lambda p: p.omega0, "Without a spring the limit is 0."),
-        "long-time": (
-            has_long_time_formula,
-            "There is no long-time formula under a constant force.",
-        ),
-        "printed": (is_printed, "The printed formula is for white noise and 0 < β < 2ω₀ only."),
-    }
-    return [reasons[name][1] for name in s.overlay if not all(map(reasons[name][0], processes))]
+    remarks = []
+    for kind in scenario.overlay:
+        if not all(_has_overlay(member, kind) for member in family):
+            remarks.append(_WHY_MISSING[kind])
+    return remarks
 
 
-@lru_cache(maxsize=64)
-def _exact(s: Scenario) -> tuple[Axis, list[Mark], Key]:
-    names, directions = series_names(s), shown_directions(s)
-    widths = {d: 2 if d == "total" or "total" not in directions else 1.4 for d in directions}
-    lines: list[Line] = []
-    overlays: list[tuple[str, Line]] = []
-    for i, member in enumerate(members(s).values()):
-        (t, rates), first = intensity_curves(member), i * len(s.u)
-        overlays += _overlays(s, member, names[first : first + len(s.u)])
-        for n, rate in enumerate(rates, first):
-            lines += [
-                Line(t, getattr(rate, d), n, f"{names[n]} {SYMBOLS[d]}", DASHES[d], widths[d])
-                for d in directions
-            ]
-    fitted = lines + [line for name, line in overlays if name != "long-time"]
-    span = intensity_range(s, [(np.asarray(line.x), np.nan_to_num(line.y)) for line in fitted])
-    if span is None and s.mu_axis == "log":
+def _intensity_axis(scenario: Scenario, lines: Sequence[Line]) -> Axis:
+    log = scenario.mu_axis == "log"
+    curves = [(np.asarray(line.x), np.nan_to_num(np.asarray(line.y))) for line in lines]
+    span = intensity_range(scenario, curves)
+    if span is None and log:
         raise NotApplicable(
-            "The intensity is zero throughout, to double precision, and a log axis cannot show zero.",
+            "The intensity is zero throughout, to double precision, and a log axis cannot show "
+            "zero.",
             {
                 "Use a linear axis": {"mu_axis": "linear"},
                 "Count crossings of the mean": {"u": ("mean",)},
             },
         )
-    y = time_axis(s).rate("crossing intensity μ", span or (0.0, 1.0), s.mu_axis == "log")
-    key: Key = {name: line_key(i) for i, name in enumerate(names)}
-    named = {direction: f" {direction}" * (directions != ["total"]) for direction in directions}
-    key |= {f"exact{name}": line_key(dash=DASHES[d], width=widths[d]) for d, name in named.items()}
-    key |= {f"simulated{name}": Dots([], [], "muted", MARKERS[d]) for d, name in named.items()}
-    key |= dict(_OVERLAY_KEYS[name] for name, _ in overlays)
-    return y, [*(line for _, line in overlays), *lines], key
+    return time_axis(scenario).rate("crossing intensity μ", span or (0.0, 1.0), log)
 
 
-def exact_chart(s: Scenario) -> Chart:
-    y, exact, key = _exact(s)
-    return Chart(
-        "intensity",
-        time_axis(s),
-        y,
-        exact,
-        {name: key[name] for name in key if "simulated" not in name},
-    )
+@lru_cache(maxsize=64)
+def _theory(scenario: Scenario) -> _Theory:
+    names = series_names(scenario)
+    exact: list[Line] = []
+    overlays: list[_Overlay] = []
+    series = 0
+    for member in members(scenario).values():
+        t, by_level = intensity_curves(member)
+        for level, rates in zip(scenario.u, by_level, strict=True):
+            overlays += _overlays(scenario, member, level, names[series])
+            exact += [
+                Line(
+                    t,
+                    getattr(rates, direction),
+                    colour=series,
+                    name=f"{names[series]} {SYMBOLS[direction]}",
+                    dash=DASHES[direction],
+                    width=_line_width(scenario, direction),
+                )
+                for direction in shown_directions(scenario)
+            ]
+            series += 1
+
+    # A long-time formula may be far off at early times, so the axis is not fitted to it.
+    fitted = exact + [overlay.line for overlay in overlays if overlay.kind != "long-time"]
+    overlay_key: Key = {}
+    for overlay in overlays:
+        overlay_key |= _OVERLAY_KEYS[overlay.kind]
+    lines = [overlay.line for overlay in overlays] + exact
+    return _Theory(_intensity_axis(scenario, fitted), lines, overlay_key)
 
 
-def intensity_chart(s: Scenario, found: Comparisons, height: float) -> Chart:
-    y, exact, key = _exact(s)
-    marks = estimates(found, series_names(s), shown_directions(s))
-    return Chart(
-        "intensity", time_axis(s), y, marks + exact, key | upper_limit_key(marks, y), height
-    )
+def _key_label(scenario: Scenario, source: str, direction: str) -> str:
+    """The direction goes without saying if the total alone is shown."""
+    return source if shown_directions(scenario) == ["total"] else f"{source} {direction}"
+
+
+def _exact_key(scenario: Scenario) -> Key:
+    key: Key = {name: line_key(series) for series, name in enumerate(series_names(scenario))}
+    for direction in shown_directions(scenario):
+        sample = line_key(dash=DASHES[direction], width=_line_width(scenario, direction))
+        key[_key_label(scenario, "exact", direction)] = sample
+    return key
+
+
+def _simulated_key(scenario: Scenario) -> Key:
+    return {
+        _key_label(scenario, "simulated", direction): Dots([], [], "muted", MARKERS[direction])
+        for direction in shown_directions(scenario)
+    }
+
+
+def exact_chart(scenario: Scenario) -> Chart:
+    """Draw the intensities where nothing will be simulated."""
+    theory = _theory(scenario)
+    key = _exact_key(scenario) | theory.overlay_key
+    return Chart("intensity", time_axis(scenario), theory.y, list(theory.lines), key)
+
+
+def intensity_chart(scenario: Scenario, comparisons: Comparisons, height: float) -> Chart:
+    """Draw the exact intensities over what has been simulated so far."""
+    theory = _theory(scenario)
+    simulated = estimates(comparisons, series_names(scenario), shown_directions(scenario))
+    key = _exact_key(scenario) | _simulated_key(scenario) | theory.overlay_key
+    key |= upper_limit_key(simulated, theory.y)
+    marks = [*simulated, *theory.lines]
+    return Chart("intensity", time_axis(scenario), theory.y, marks, key, height)

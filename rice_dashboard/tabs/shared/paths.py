@@ -1,14 +1,13 @@
-"""Sample paths of a scenario, with the mean, its spread, and every crossing that the paths show."""
+"""Sample paths of a scenario, with their mean, its deviation, and the crossings that they show."""
 
 import math
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from rice_dashboard.arguments import Array
+from rice_dashboard.arguments import Array, Indices, Mask
 from rice_dashboard.processes.levels import Level
 from rice_dashboard.processes.tabulation import largest, value_at
 from rice_dashboard.processes.transition import GaussianState, gaussian_state
@@ -17,44 +16,95 @@ from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.simulation.duffing_plan import fastest_rate, sample_path
 from rice_dashboard.simulation.paths import sample_fluctuations
 
-_POINTS, _MOST_POINTS = 600, 2400
-_PER_PERIOD = 16
+_USUAL_POINTS = 600
+_MOST_POINTS = 2400
+_POINTS_PER_PERIOD = 16
+
 _DUFFING_STEPS = 3000
+# A step covers at most this phase, in radians, of the fastest swing that a path may reach. That is
+# a swing with this multiple of the energy that the noise usually adds.
+_LARGEST_PHASE_STEP = 0.5
+_MOST_HEAT = 40
 
 
-def _sampling(s: Scenario) -> tuple[int, float]:
-    """How many points, up to which time. Paths stop where they could no longer be drawn without aliasing."""
-    (start, end), step = s.span, shortest_period(s) / _PER_PERIOD
-    stretch = (
-        math.log(end / start) * end if s.t_axis == "log" else end - start
-    )  # the last step, times the points
-    if stretch <= _MOST_POINTS * step:
-        return (_POINTS if stretch <= _POINTS * step else _MOST_POINTS), end
-    return _MOST_POINTS, start + (end - start) * _MOST_POINTS * step / stretch
+class _Sampling(NamedTuple):
+    points: int
+    end: float
 
 
-def paths_end(s: Scenario) -> float:
-    return _sampling(s)[1]
+def _sampling(scenario: Scenario) -> _Sampling:
+    """Choose the points of a path. It stops where it could no longer be drawn without aliasing."""
+    start, end = scenario.span
+    longest_step = shortest_period(scenario) / _POINTS_PER_PERIOD
+    # The last step is the longest, and is this length divided by the number of points.
+    length = math.log(end / start) * end if scenario.t_axis == "log" else end - start
+    for points in _USUAL_POINTS, _MOST_POINTS:
+        if length <= points * longest_step:
+            return _Sampling(points, end)
+    return _Sampling(_MOST_POINTS, start + (end - start) * _MOST_POINTS * longest_step / length)
 
 
-def paths_are_rough(s: Scenario) -> bool:
-    """Whether the velocity is forgotten between the drawn points, so that crossings hide there."""
-    step = np.diff(s.times(*_sampling(s))[-2:])[0]
-    return bool(largest(process_of(s).beta) * step > 1 and step > process_of(s).noise_time)
+def _path_times(scenario: Scenario) -> Array:
+    points, end = _sampling(scenario)
+    return scenario.times(points, end)
 
 
-def sign_changes(t: Array, heights: Array) -> tuple[Array, NDArray[np.bool_], NDArray[np.intp]]:
-    """For each in some rows of heights: when, whether it is upwards, and in which row."""
-    row, n = np.nonzero(np.sign(heights[:, :-1]) * np.sign(heights[:, 1:]) < 0)
-    before, after = heights[row, n], heights[row, n + 1]
-    return t[n] + (t[n + 1] - t[n]) * before / (before - after), before < 0, row
+def paths_end(scenario: Scenario) -> float:
+    """Return the time up to which paths are drawn."""
+    return _sampling(scenario).end
+
+
+def paths_are_rough(scenario: Scenario) -> bool:
+    """Tell whether the velocity is forgotten between the drawn points, where crossings may hide."""
+    process = process_of(scenario)
+    t = _path_times(scenario)
+    last_step = t[-1] - t[-2]
+    return bool(largest(process.beta) * last_step > 1 and last_step > process.noise_time)
+
+
+class SignChanges(NamedTuple):
+    """Each array has an entry for each change of sign."""
+
+    t: Array
+    rising: Mask
+    row: Indices
+
+
+def sign_changes(t: Array, heights: Array) -> SignChanges:
+    """Find where some rows of heights pass zero, by linear interpolation between the times."""
+    row, step = np.nonzero(np.sign(heights[:, :-1]) * np.sign(heights[:, 1:]) < 0)
+    before = heights[row, step]
+    after = heights[row, step + 1]
+    times = t[step] + (t[step + 1] - t[step]) * before / (before - after)
+    return SignChanges(times, rising=before < 0, row=row)
+
+
+def by_direction(rising: Mask) -> dict[str, Mask]:
+    """Mark the upcrossings and the downcrossings, each under the name of its direction."""
+    return {"up": rising, "down": ~rising}
+
+
+def level_at(level: Level, t: Array) -> Array:
+    """Return the position at each time of a level that is a number or a function."""
+    return np.full(t.shape, value_at(level, t), dtype=float)
+
+
+class PathCrossings(NamedTuple):
+    """Each array has an entry for each crossing."""
+
+    t: Array
+    x: Array
+    rising: Mask
+    path: Indices
 
 
 @dataclass(frozen=True)
 class Paths:
+    """Some paths of a Gaussian process, with its exact law at the same times."""
+
     t: Array
     state: GaussianState
-    away: Array  # (paths, times): from the mean
+    fluctuations: Array  # X − m_x, shaped (paths, times)
 
     @property
     def mean(self) -> Array:
@@ -65,34 +115,44 @@ class Paths:
         return self.state.sigma
 
     @property
+    def band(self) -> tuple[Array, Array]:
+        """The curves m_x − σx and m_x + σx."""
+        return self.mean - self.sigma, self.mean + self.sigma
+
+    @property
     def x(self) -> Array:
-        return self.mean + self.away
+        return self.mean + self.fluctuations
 
-    def crossings(self, level: Level) -> tuple[NDArray[Any], ...]:
-        """For each crossing: when, where, whether it is upwards, and on which path. Both means count as moving."""
-        moving = isinstance(level, str)
-        when, rising, path = sign_changes(
-            self.t, self.away if moving else self.away + self.state.height_above(level)
-        )
-        return (
-            when,
-            np.interp(when, self.t, self.mean) if moving else 0 * when + value_at(level, when),
-            rising,
-            path,
-        )
+    def crossings(self, level: Level) -> PathCrossings:
+        """Find the crossings of a level. On a path, either mean stands for the moving mean."""
+        if isinstance(level, str):
+            t, rising, path = sign_changes(self.t, self.fluctuations)
+            return PathCrossings(t, np.interp(t, self.t, self.mean), rising, path)
+        t, rising, path = sign_changes(self.t, self.fluctuations + self.state.height_above(level))
+        return PathCrossings(t, level_at(level, t), rising, path)
 
 
-def sample_paths(s: Scenario, count: int) -> Paths:
-    t = s.times(*_sampling(s))
-    return Paths(
-        t, gaussian_state(process_of(s), t), sample_fluctuations(process_of(s), t, count, s.seed)
-    )
+def sample_paths(scenario: Scenario, count: int) -> Paths:
+    process = process_of(scenario)
+    t = _path_times(scenario)
+    state = gaussian_state(process, t)
+    return Paths(t, state, sample_fluctuations(process, t, count, scenario.seed))
+
+
+class DuffingPath(NamedTuple):
+    t: Array
+    x: Array
 
 
 @lru_cache(maxsize=64)
-def duffing_path(s: Scenario) -> tuple[Array, Array]:
-    """Times and positions. It always takes the same steps and noise, and ends early if those would be too long."""
-    p = nonlinear_process_of(s)
-    dt = min(s.t_max / _DUFFING_STEPS, 0.5 / fastest_rate(p, s.t_max, 40))
-    normals = np.random.default_rng(s.seed).standard_normal(_DUFFING_STEPS)
-    return np.linspace(0, dt * _DUFFING_STEPS, _DUFFING_STEPS + 1), sample_path(p, dt, normals)
+def duffing_path(scenario: Scenario) -> DuffingPath:
+    """Return one path, which always has the same number of steps and, for a seed, the same noise.
+
+    It ends early if those steps would otherwise be too long.
+    """
+    process = nonlinear_process_of(scenario)
+    longest_step = _LARGEST_PHASE_STEP / fastest_rate(process, scenario.t_max, _MOST_HEAT)
+    dt = min(scenario.t_max / _DUFFING_STEPS, longest_step)
+    normals = np.random.default_rng(scenario.seed).standard_normal(_DUFFING_STEPS)
+    t = np.linspace(0, dt * _DUFFING_STEPS, _DUFFING_STEPS + 1)
+    return DuffingPath(t, sample_path(process, dt, normals))

@@ -10,12 +10,24 @@ from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.shared.content import TabContent
 from rice_dashboard.tabs.shared.level_names import level_name
 
-# The charts whose curves mean the same for any process.
-_COMPARABLE = (
-    "intensity count exceedance growth return survival passage position velocity correlation spread"
+# The curves of these charts mean the same for any process.
+_COMPARABLE_CHARTS = (
+    "correlation",
+    "count",
+    "exceedance",
+    "growth",
+    "intensity",
+    "irregularity",
+    "levels",
+    "passage",
+    "position",
+    "potential",
+    "return",
+    "spread",
+    "survival",
+    "velocity",
 )
-_COMPARABLE += " potential levels irregularity"
-_NAMED = 3
+_MOST_DIFFERENCES_NAMED = 3
 # A model without damping or without a spring can be compared with one that has them.
 _ZERO_IF_LACKING = ("beta", "omega0")
 
@@ -26,7 +38,7 @@ def _value(scenario: Scenario, key: str) -> float:
 
 def _differences(scenario: Scenario, pin: Scenario) -> list[str]:
     """Describe what tells the pinned process from the present one."""
-    differences = []
+    differences: list[str] = []
     same_model = pin.process == scenario.process
     if not same_model:
         differences.append(pin.process)
@@ -46,45 +58,52 @@ def _name(scenario: Scenario, pin: Scenario) -> str:
     differences = _differences(scenario, pin)
     if not differences:
         return "pinned"
-    if len(differences) > _NAMED:
-        differences = [*differences[:_NAMED], "…"]
+    if len(differences) > _MOST_DIFFERENCES_NAMED:
+        differences = [*differences[:_MOST_DIFFERENCES_NAMED], "…"]
     return f"pinned: {', '.join(differences)}"
 
 
-def _with_curves(chart: Chart, old: Chart, name: str) -> Chart:
+def _is_main_curve(line: Line) -> bool:
+    """Leave out straight lines, thin ones, and guides, which have no name and no series."""
+    is_straight = np.size(line.x) <= 2
+    is_thin = line.width <= 1
+    is_guide = not line.name and not isinstance(line.colour, int)
+    return not (is_straight or is_thin or is_guide)
+
+
+def _muted(line: Line) -> Line:
+    return replace(line, colour="muted", name=f"pinned {line.name}" if line.name else "")
+
+
+def _with_curves(chart: Chart, pinned: Chart, name: str) -> Chart:
+    """Put the pinned curves behind a chart with the same axes, and widen it to hold them."""
     curves = [
-        replace(mark, colour="muted", name=mark.name and f"pinned {mark.name}")
-        for mark in old.marks
-        if isinstance(mark, Line)
-        and np.size(mark.x) > 2
-        and mark.width > 1
-        and (mark.name or isinstance(mark.colour, int))
+        _muted(mark) for mark in pinned.marks if isinstance(mark, Line) and _is_main_curve(mark)
     ]
-    if not curves or (old.x.name, old.y.name) != (chart.x.name, chart.y.name):
+    same_axes = pinned.x.name == chart.x.name and pinned.y.name == chart.y.name
+    if not curves or not same_axes:
         return chart
-    y = replace(
-        chart.y, span=(min(chart.y.span[0], old.y.span[0]), max(chart.y.span[1], old.y.span[1]))
-    )
+    low, high = chart.y.span
+    pinned_low, pinned_high = pinned.y.span
     return replace(
-        chart, y=y, marks=[*curves, *chart.marks], key={name: line_key("muted")} | chart.key
+        chart,
+        y=replace(chart.y, span=(min(low, pinned_low), max(high, pinned_high))),
+        marks=[*curves, *chart.marks],
+        key={name: line_key("muted"), **chart.key},
     )
 
 
-def with_pin(shown: TabContent, s: Scenario, pinned: TabContent | None) -> TabContent:
-    """`pinned` is the same sheet for the pinned process, if it has one."""
-    old = {
-        chart.name: chart
-        for chart in (pinned.charts if pinned else ())
-        if chart.name in _COMPARABLE.split()
-    }
-    name = _name(s, s.pin or s)
-    charts = [
-        _with_curves(chart, old[chart.name], name) if chart.name in old else chart
-        for chart in shown.charts
-    ]
-    missing = not any(name in chart.key for chart in charts)
-    return replace(
-        shown,
-        charts=charts,
-        remarks=shown.remarks + ["The pinned process has no curve here."] * missing,
-    )
+def with_pin(content: TabContent, scenario: Scenario, pinned: TabContent | None) -> TabContent:
+    """Add the curves of `pinned`, which is what the same section draws for the pinned process."""
+    name = _name(scenario, scenario.pin or scenario)
+    pinned_charts = {} if pinned is None else {chart.name: chart for chart in pinned.charts}
+    charts = []
+    for chart in content.charts:
+        if chart.name in _COMPARABLE_CHARTS and chart.name in pinned_charts:
+            charts.append(_with_curves(chart, pinned_charts[chart.name], name))
+        else:
+            charts.append(chart)
+    remarks = list(content.remarks)
+    if not any(name in chart.key for chart in charts):
+        remarks.append("The pinned process has no curve here.")
+    return replace(content, charts=charts, remarks=remarks)

@@ -1,6 +1,7 @@
 """Simulations as marks: their estimates, and their residuals."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,22 +20,40 @@ from rice_dashboard.charts.chart import (
 from rice_dashboard.tabs.shared.comparison import ROWS, Comparison
 from rice_dashboard.tabs.shared.content import Comparisons
 
+# An upper limit can be seen if it stands above this fraction of the axis.
+_LEAST_VISIBLE_SHARE = 0.02
 
-def estimates(found: Comparisons, names: Sequence[str], directions: Sequence[str]) -> list[Mark]:
-    return [
-        estimate(c, level, direction, i, f"{names[i]} {SYMBOLS[direction]}")
-        for i, c, level in _series(found)
-        for direction in directions
-    ]
+# These three are in error bars. The axis of the residuals keeps its usual reach while they fit.
+_SHADED_BAND = 2
+_USUAL_REACH = 4.5
+_LARGEST_THAT_FITS = 4.4
+_ROOM_BEYOND_LARGEST = 1.1
 
 
-def _series(found: Comparisons) -> list[tuple[int, Comparison, int]]:
-    rows = [(c, level) for c in found for level in range(len(c.scenario.u))]
-    return [(i, *row) for i, row in enumerate(rows)]
+class _Part(NamedTuple):
+    """One direction of one level of one comparison."""
+
+    comparison: Comparison
+    level: int
+    direction: str
+    series: int  # its place among the levels of all the comparisons, which is its colour
+    name: str
+
+
+def _parts(
+    comparisons: Comparisons, names: Sequence[str], directions: Sequence[str]
+) -> Iterator[_Part]:
+    series = 0
+    for comparison in comparisons:
+        for level in range(len(comparison.scenario.u)):
+            for direction in directions:
+                name = f"{names[series]} {SYMBOLS[direction]}"
+                yield _Part(comparison, level, direction, series, name)
+            series += 1
 
 
 def estimate(
-    c: Comparison,
+    comparison: Comparison,
     level: int,
     direction: str,
     colour: int,
@@ -42,51 +61,83 @@ def estimate(
     unit: float = 1,
     factor: Array | float = 1,
 ) -> Estimate:
-    """With time in multiples of `unit`, and the intensity times `factor`."""
-    y, error, limit = (
-        factor * values[ROWS.index(direction), level]
-        for values in (c.simulated, c.error, c.upper_limit)
+    """Draw the simulated intensity of the level with this index.
+
+    Time is drawn in multiples of `unit`, and the intensity is multiplied by `factor`.
+    """
+    row = ROWS.index(direction)
+    return Estimate(
+        x=comparison.scenario.centres / unit,
+        y=factor * comparison.simulated[row, level],
+        error=factor * comparison.error[row, level],
+        upper_limit=factor * comparison.upper_limit[row, level],
+        colour=colour,
+        name=name,
+        marker=MARKERS[direction],
     )
-    return Estimate(c.scenario.centres / unit, y, error, limit, colour, name, MARKERS[direction])
+
+
+def estimates(
+    comparisons: Comparisons, names: Sequence[str], directions: Sequence[str]
+) -> list[Mark]:
+    """Draw every simulated intensity. `names` has one for each level of each comparison."""
+    return [
+        estimate(part.comparison, part.level, part.direction, colour=part.series, name=part.name)
+        for part in _parts(comparisons, names, directions)
+    ]
 
 
 def upper_limit_key(marks: Sequence[Mark], y: Axis) -> Key:
-    """An entry for upper limits, if any stands clear of the axis."""
-    seen = any(
-        np.any(y.share(mark.upper_limit) > 0.02) for mark in marks if isinstance(mark, Estimate)
+    """Return an entry of the legend for upper limits, if any stands clear of the axis."""
+    for mark in marks:
+        if isinstance(mark, Estimate) and np.any(y.share(mark.upper_limit) > _LEAST_VISIBLE_SHARE):
+            return {"upper limit": Dots([], [], marker="limit")}
+    return {}
+
+
+def _residual_points(part: _Part, unit: float) -> Estimate:
+    t = part.comparison.scenario.centres / unit
+    absent = np.full(t.size, np.nan)
+    return Estimate(
+        x=t,
+        y=part.comparison.residual[ROWS.index(part.direction), part.level],
+        error=absent,
+        upper_limit=absent,
+        colour=part.series,
+        name=part.name,
+        marker=MARKERS[part.direction],
+        joined=False,
     )
-    return {"upper limit": Dots([], [], marker="limit")} if seen else {}
+
+
+def _residual_summary(sizes: Array) -> str:
+    judged = np.isfinite(sizes).sum()
+    if not judged:
+        return "No simulated point is judged so far."
+    within = (sizes <= _SHADED_BAND).sum()
+    return f"{within} of {judged} simulated points lie within two error bars of the theory."
 
 
 def residual_chart(
-    found: Comparisons,
+    comparisons: Comparisons,
     names: Sequence[str],
     directions: Sequence[str],
     x: Axis,
     height: float,
     units: Sequence[float] = (),
 ) -> Chart:
-    marks: list[Mark] = [Patch.between(x.span, -2, 2, "muted", 0.13)]
-    largest, judged, within = 0.0, 0, 0
-    for i, c, level in _series(found):
-        t, none = (
-            c.scenario.centres / (units[i] if units else 1),
-            np.full(c.scenario.centres.size, np.nan),
-        )
-        for direction in directions:
-            z, name = c.residual[ROWS.index(direction), level], f"{names[i]} {SYMBOLS[direction]}"
-            marks.append(Estimate(t, z, none, none, i, name, MARKERS[direction], joined=False))
-            largest = np.nanmax(np.abs(z), initial=largest)
-            judged, within = judged + np.isfinite(z).sum(), within + (np.abs(z) <= 2).sum()
-    reach = 4.5 if largest < 4.4 else 1.1 * largest
-    said = f"{within} of {judged} simulated points lie within two error bars of the theory."
+    """Draw how far each simulated point lies from the theory, in error bars.
+
+    With `units`, the time of each series is drawn in multiples of its own unit.
+    """
+    marks: list[Mark] = [Patch.between(x.span, -_SHADED_BAND, _SHADED_BAND, "muted", alpha=0.13)]
+    sizes = np.empty(0)
+    for part in _parts(comparisons, names, directions):
+        points = _residual_points(part, unit=units[part.series] if units else 1)
+        marks.append(points)
+        sizes = np.append(sizes, np.abs(points.y))
+
+    largest = np.nanmax(sizes, initial=0.0)
+    reach = _USUAL_REACH if largest < _LARGEST_THAT_FITS else _ROOM_BEYOND_LARGEST * largest
     y = Axis("sim − exact,\nin errors", (-reach, reach))
-    return Chart(
-        "residual",
-        x,
-        y,
-        marks,
-        {},
-        height,
-        said if judged else "No simulated point is judged so far.",
-    )
+    return Chart("residual", x, y, marks, height=height, summary=_residual_summary(sizes))

@@ -1,6 +1,7 @@
-"""The simulations of some scenarios, run side by side and compared with the theory as they go."""
+"""The simulations of some experiments, run side by side and compared with the theory as they go."""
 
 from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
 from rice_dashboard.arguments import Array
 from rice_dashboard.runner.run import Run, Totals
@@ -10,24 +11,38 @@ from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.simulation.ensemble import estimate
 from rice_dashboard.simulation.plan import Plan
 from rice_dashboard.tabs.shared.comparison import Comparison, compare, step_bias
+from rice_dashboard.tabs.shared.content import Comparisons
 
-Comparisons = tuple[Comparison, ...]
+
+class _Expectation(NamedTuple):
+    """What the simulation of one experiment is compared with."""
+
+    experiment: Scenario
+    counts: Array
+    bias: Array
 
 
 class SimulationGroup:
-    """Together they get the share of one run. Leaving its `with` block cancels what is left."""
+    """A run for each experiment. Together they get as much of the workers as one run would.
+
+    The runs start at once. Leaving the group's `with` block cancels what is left of them.
+    """
 
     def __init__(
         self,
-        wanted: Sequence[Scenario],
+        experiments: Sequence[Scenario],
         plans: Sequence[Plan],
         counts: Sequence[Array],
         workers: WorkerFactory = threads,
     ) -> None:
-        self._theory = list(zip(wanted, counts, map(step_bias, wanted, plans, counts), strict=True))
+        """Take the results of `plan_for` and of `exact_counts` for each experiment."""
+        self._expectations = [
+            _Expectation(experiment, exact, step_bias(experiment, plan, exact))
+            for experiment, plan, exact in zip(experiments, plans, counts, strict=True)
+        ]
         self.runs = [
-            Run(plan, s.trajectories, s.seed, workers(plan), share=1 / len(plans))
-            for s, plan in zip(wanted, plans, strict=True)
+            Run(plan, experiment.trajectories, experiment.seed, workers(plan), share=1 / len(plans))
+            for experiment, plan in zip(experiments, plans, strict=True)
         ]
 
     def __enter__(self) -> "SimulationGroup":
@@ -41,6 +56,7 @@ class SimulationGroup:
             run.cancel()
 
     def check(self) -> None:
+        """Raise the error of a run that has failed."""
         for run in self.runs:
             run.checked()
 
@@ -50,29 +66,33 @@ class SimulationGroup:
 
     @property
     def done(self) -> int:
-        return sum(run.totals()[1] for run in self.runs)
+        """The number of trajectories that are finished, in all the runs together."""
+        totals = [run.totals() for run in self.runs]
+        return sum(trajectories for _, trajectories in totals)
 
-    def _compared(self, i: int, totals: Totals) -> Comparison:
-        s, counts, bias = self._theory[i]
-        return compare(s, estimate(self.runs[i].plan, *totals), counts, bias)
+    def _compare(self, index: int, totals: Totals) -> Comparison:
+        experiment, counts, bias = self._expectations[index]
+        return compare(experiment, estimate(self.runs[index].plan, *totals), counts, bias)
 
     def each(self) -> tuple[Comparison | None, ...]:
-        """The latest of each run, or None before its first batch."""
-        return tuple(
-            self._compared(i, own) if own[1] else None
-            for i, own in enumerate(map(Run.totals, self.runs))
-        )
+        """Return the latest comparison of each run, or None for one that has finished no batch."""
+        latest = []
+        for index, run in enumerate(self.runs):
+            totals = run.totals()
+            _, trajectories = totals
+            latest.append(self._compare(index, totals) if trajectories else None)
+        return tuple(latest)
 
-    def doublings(self) -> Iterator[Comparisons]:
-        """Those that all runs have reached since the last call."""
+    def doublings(self) -> Iterator[tuple[Comparison, ...]]:
+        """Yield the comparisons at each new doubling of the trajectories that all runs have met."""
         while all(run.doublings for run in self.runs):
             yield tuple(
-                self._compared(i, run.doublings.popleft()) for i, run in enumerate(self.runs)
+                self._compare(index, run.doublings.popleft()) for index, run in enumerate(self.runs)
             )
 
     def wait(self, progress: Callable[[int], object] = lambda done: None) -> Comparisons:
-        """`progress` is told how many trajectories are done in all."""
+        """Wait for the end. Now and then, `progress` is told how many trajectories are done."""
         with self:
             for run in self.runs:
                 run.wait(lambda: progress(self.done))
-        return tuple(filter(None, self.each()))
+        return tuple(comparison for comparison in self.each() if comparison is not None)

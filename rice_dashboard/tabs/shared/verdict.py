@@ -1,15 +1,18 @@
 """Whether a simulation agrees with the theory, in a line."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from rice_dashboard.notation.numbers import number, quantity
 from rice_dashboard.tabs.shared.comparison import ROWS, Comparison
+from rice_dashboard.tabs.shared.content import Comparisons
 from rice_dashboard.tabs.shared.level_names import level_name
 
-_BEYOND_CHANCE = 6  # error bars
+# No point strays by so many error bars through chance alone.
+_BEYOND_CHANCE = 6
+# A bias of this multiple of the exact value, or more, is not given as a percentage.
+_HUGE_BIAS = 10
 
 
 @dataclass(frozen=True)
@@ -19,46 +22,67 @@ class Verdict:
     detail: str
 
 
-def _step_bias(c: Comparison) -> Verdict | None:
-    """Where the bias of the method is the most error bars, if that is more than one."""
-    s = c.scenario
-    ratio = np.where(c.judged, np.abs(c.bias) / c.fair_error, 0.0)
-    worst = direction, level, bin_ = np.unravel_index(ratio.argmax(), ratio.shape)
-    if ratio[worst] <= 1:
+def _step_bias_verdict(comparison: Comparison) -> Verdict | None:
+    """Report the bin where the bias of the method is the most error bars, if it is over one."""
+    in_errors = np.where(comparison.judged, np.abs(comparison.bias) / comparison.fair_error, 0.0)
+    worst = np.unravel_index(in_errors.argmax(), in_errors.shape)
+    if in_errors[worst] <= 1:
         return None
-    bias, exact = c.bias[worst], c.exact[worst]
-    when = quantity(s.centres[bin_], "s", 3)
-    size = f"{number(100 * abs(bias) / exact, 2)}%" if abs(bias) < 10 * exact else "far too"
+
+    row, level_index, bin_index = worst
+    level = level_name(comparison.scenario.u[level_index])
+    time = quantity(comparison.scenario.centres[bin_index], "s", digits=3)
+    bias = comparison.bias[worst]
+    exact = comparison.exact[worst]
+    if abs(bias) < _HUGE_BIAS * exact:
+        how_much = f"{number(100 * abs(bias) / exact, digits=2)}%"
+    else:
+        how_much = "far too"
+    high_or_low = "high" if bias > 0 else "low"
     return Verdict(
-        False,
-        "Step bias exceeds the error bar",
-        f"For {level_name(s.u[level])} near t = {when}, the {ROWS[direction]} count "
-        f"is {size} {'high' if bias > 0 else 'low'}: {number(ratio[worst], 2)} error bars. "
-        "Shorten dt, or use exact steps.",
+        agrees=False,
+        headline="Step bias exceeds the error bar",
+        detail=f"For {level} near t = {time}, the {ROWS[row]} count is {how_much} {high_or_low}: "
+        f"{number(in_errors[worst], digits=2)} error bars. Shorten dt, or use exact steps.",
     )
 
 
-def verdict(found: Sequence[Comparison]) -> Verdict:
-    """Bins share their trajectories and may stray together, so each is judged alone, against a wide margin."""
-    residuals = np.concatenate([c.residual[c.judged] for c in found])
+def _is_within_chance(comparison: Comparison) -> bool:
+    distance = np.abs(comparison.simulated - comparison.exact)
+    is_close = distance < _BEYOND_CHANCE * comparison.fair_error
+    return bool(is_close[comparison.judged].all())
+
+
+def verdict(comparisons: Comparisons) -> Verdict:
+    """Judge the comparisons of one or more experiments.
+
+    Bins share their trajectories and may stray together, so each is judged alone, against a wide
+    margin.
+    """
+    residuals = np.concatenate(
+        [comparison.residual[comparison.judged] for comparison in comparisons]
+    )
     if not residuals.size:
         return Verdict(
-            None,
-            "Too few crossings to judge",
-            "Add trajectories, or bring a level nearer to the paths.",
+            agrees=None,
+            headline="Too few crossings to judge",
+            detail="Add trajectories, or bring a level nearer to the paths.",
         )
-    if biased := next(filter(None, map(_step_bias, found)), None):
-        return biased
-    within = (
-        f"{np.mean(np.abs(residuals) < 2):.0%} of points lie within two error bars; 95% is typical."
-    )
-    if all(
-        (np.abs(c.simulated - c.exact) < _BEYOND_CHANCE * c.fair_error)[c.judged].all()
-        for c in found
-    ):
-        return Verdict(True, "Simulation agrees", within)
-    if not found[0].scenario.model.gaussian:
+    for comparison in comparisons:
+        biased = _step_bias_verdict(comparison)
+        if biased is not None:
+            return biased
+
+    share = np.mean(np.abs(residuals) < 2)
+    scatter = f"{share:.0%} of points lie within two error bars; 95% is typical."
+    if all(_is_within_chance(comparison) for comparison in comparisons):
+        return Verdict(agrees=True, headline="Simulation agrees", detail=scatter)
+    if not comparisons[0].scenario.model.gaussian:  # Its theory is only for the stationary state.
         return Verdict(
-            None, "Not stationary yet", "The start is still remembered. Lengthen the time range."
+            agrees=None,
+            headline="Not stationary yet",
+            detail="The start is still remembered. Lengthen the time range.",
         )
-    return Verdict(False, "A point strays beyond chance", f"{within} Try another seed.")
+    return Verdict(
+        agrees=False, headline="A point strays beyond chance", detail=f"{scatter} Try another seed."
+    )
