@@ -1,6 +1,6 @@
-"""A few paths whose crossings are counted one by one, so that the bars of the count build up the intensity."""
+"""A few paths whose crossings are counted one by one, in bars that build up the intensity."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -20,142 +20,225 @@ from rice_dashboard.charts.chart import (
 )
 from rice_dashboard.charts.ranges import position_range, rounded_up
 from rice_dashboard.notation.numbers import number, quantity
-from rice_dashboard.processes.levels import MEAN, MOVING_MEAN
-from rice_dashboard.processes.tabulation import value_at
+from rice_dashboard.processes.levels import MEAN, MOVING_MEAN, Level
 from rice_dashboard.scenario.processes import levels_of, process_of
 from rice_dashboard.scenario.scenario import Scenario
-from rice_dashboard.tabs.shared.content import Comparisons, TabContent, derived
+from rice_dashboard.tabs.shared.content import Card, Comparisons, TabContent, derived
 from rice_dashboard.tabs.shared.curves import intensity_curves
 from rice_dashboard.tabs.shared.intensity import time_axis
 from rice_dashboard.tabs.shared.intensity_range import intensity_range
 from rice_dashboard.tabs.shared.level_names import level_name
-from rice_dashboard.tabs.shared.paths import paths_are_rough, paths_end, sample_paths
+from rice_dashboard.tabs.shared.paths import (
+    Paths,
+    by_direction,
+    level_at,
+    paths_are_rough,
+    paths_end,
+    sample_paths,
+)
+from rice_dashboard.tabs.shared.summary import paths_end_remark
 from rice_dashboard.theory.counts import expected_crossings
 
-_CHOICES = (1, 5, 20, 100, 500)
-_DRAWN, _BINS, _MOST_BLOCKS, _FRAMES = 20, 40, 25, 301
+_SUGGESTED_PATHS = (1, 5, 20, 100, 500)
+_MOST_PATHS_DRAWN = 20
+_FEW_PATHS = 5  # More are drawn fainter.
+_MOST_BINS = 40
+_MOST_BLOCKS_OUTLINED = 25  # in one bar
+_FRAMES = 301
+# A time range must end at least this factor after its start.
+_SHORTEST_RANGE = 1 + 1e-8
+
+_NOUNS = {"up": "upcrossings", "down": "downcrossings", "total": "crossings"}
 
 
-def counted(s: Scenario) -> Scenario:
-    """The last level, for as long as paths can be drawn."""
-    level = MOVING_MEAN if s.u[-1] == MEAN else s.u[-1]
-    one = s.simulation_spec().replace(u=(level,), bins=min(s.bins, _BINS))
-    end = max(paths_end(one), s.span[0] * (1 + 1e-8))
-    return derived(one, t_min=s.span[0], t_max=end) if end < s.t_max else one
+@dataclass(frozen=True)
+class _Count:
+    """The crossings of one level in one direction, on some paths."""
+
+    scenario: Scenario
+    level: Level
+    direction: str
+    paths: Paths
+    times: Array  # of the crossings, in order
+    in_bins: Integers
+
+    @property
+    def path_count(self) -> int:
+        return len(self.paths.fluctuations)
+
+    @property
+    def total(self) -> int:
+        return int(self.in_bins.sum())
+
+    @property
+    def noun(self) -> str:
+        return _NOUNS[self.direction]
 
 
-def direction_of(s: Scenario) -> str:
-    return s.show[0] if len(s.show) == 1 else "total"
+def counted(scenario: Scenario) -> Scenario:
+    """Keep only the last level, and only the times at which paths can be drawn.
+
+    A mean that is held still has no count on a single path, so the moving mean takes its place.
+    """
+    level = MOVING_MEAN if scenario.u[-1] == MEAN else scenario.u[-1]
+    one_level = scenario.simulation_spec().replace(u=(level,), bins=min(scenario.bins, _MOST_BINS))
+    start, _ = scenario.span
+    end = max(paths_end(one_level), start * _SHORTEST_RANGE)
+    if end < scenario.t_max:
+        return derived(one_level, t_min=start, t_max=end)
+    return one_level
 
 
-def _bars(edges: Array, counts: Integers, block: Array) -> list[Mark]:
-    """`block` is the height that one crossing adds to each bar. While they are few, each is outlined."""
-    rungs = counts if counts.max() <= _MOST_BLOCKS else np.minimum(counts, 1)
-    bins = np.repeat(np.arange(counts.size), rungs)
-    tops = (counts[bins] - (np.arange(bins.size) - (np.cumsum(rungs) - rungs)[bins])) * block[bins]
-    across = np.column_stack(
-        [edges[bins], edges[bins], edges[bins + 1], edges[bins + 1], tops * np.nan]
-    )
-    outline = Line(across.ravel(), np.outer(tops, [0, 1, 1, 0, np.nan]).ravel(), 0, width=0.8)
-    return [Patch.bars(edges, counts * block), outline]
+def direction_of(scenario: Scenario) -> str:
+    """Return the direction that is counted, which is the total if several are shown."""
+    return scenario.show[0] if len(scenario.show) == 1 else "total"
+
+
+def _count(scenario: Scenario, path_count: int, direction: str) -> _Count:
+    (level,) = levels_of(scenario)
+    paths = sample_paths(scenario, path_count)
+    crossings = paths.crossings(level)
+    times = crossings.t
+    if direction != "total":
+        times = times[by_direction(crossings.rising)[direction]]
+    in_bins, _ = np.histogram(times, scenario.edges)
+    return _Count(scenario, level, direction, paths, np.sort(times), in_bins)
+
+
+def _paths_text(path_count: int) -> str:
+    return "1 path" if path_count == 1 else f"{path_count} paths"
+
+
+def _crossing_dots(count: _Count) -> dict[str, Dots]:
+    """Mark the counted crossings of each direction on the drawn paths, larger on the first."""
+    crossings = count.paths.crossings(count.level)
+    dots = {}
+    for direction, in_direction in by_direction(crossings.rising).items():
+        if count.direction in (direction, "total"):
+            marked = in_direction & (crossings.path < _MOST_PATHS_DRAWN)
+            dots[direction] = Dots(
+                crossings.t[marked],
+                crossings.x[marked],
+                colour=0,
+                marker=MARKERS[direction],
+                size=np.where(crossings.path[marked] == 0, 12.0, 8.0),
+            )
+    return dots
+
+
+def _paths_chart(count: _Count) -> Chart:
+    t = count.paths.t
+    drawn = count.paths.mean + count.paths.fluctuations[:_MOST_PATHS_DRAWN]
+    (chosen_level,) = count.scenario.u
+    name = level_name(chosen_level)
+    if isinstance(chosen_level, str):
+        level_curve = count.paths.mean
+        span = position_range(drawn)
+    else:
+        level_curve = level_at(count.level, t)
+        span = position_range(drawn, levels=[chosen_level])
+
+    alpha = 0.8 if count.path_count <= _FEW_PATHS else 0.4
+    marks: list[Mark] = [Line(t, x, "muted", width=1, alpha=alpha) for x in drawn[1:]]
+    marks.append(Line(t, drawn[0], "ink", width=1.6))
+    marks.append(Line(t, level_curve, colour=0, name=name, width=1.6))
+    all_drawn = len(drawn) == count.path_count
+    label = "paths" if all_drawn else f"{len(drawn)} of {count.path_count} paths"
+    key: Key = {label: line_key("muted", width=1)}
+    for direction, dots in _crossing_dots(count).items():
+        marks.append(dots)
+        key[f"{direction}crossing"] = Dots([], [], colour=0, marker=dots.marker)
+
+    summary = f"{_paths_text(count.path_count)} made {count.total} {count.noun} of {name}."
+    y = Axis.of("position X", "m", span)
+    return Chart("paths", time_axis(count.scenario), y, marks, key, height=48, summary=summary)
+
+
+def _outlines(edges: Array, counts: Integers, block_heights: Array) -> Line:
+    """Outline each block of the bars while the blocks are few, and otherwise each whole bar."""
+    each_block = counts.max() <= _MOST_BLOCKS_OUTLINED
+    x: list[float] = []
+    y: list[float] = []
+    for index in np.flatnonzero(counts):
+        left, right = edges[index : index + 2]
+        stacks = range(counts[index], 0, -1) if each_block else [counts[index]]
+        for blocks in stacks:
+            top = blocks * block_heights[index]
+            x += [left, left, right, right, np.nan]  # NaN lifts the pen.
+            y += [0, top, top, 0, np.nan]
+    return Line(np.array(x), np.array(y), colour=0, width=0.8)
+
+
+def _bar_chart(count: _Count) -> Chart:
+    scenario = count.scenario
+    # One crossing adds this much to the intensity in each bin.
+    block_heights = 1 / count.path_count / np.diff(scenario.edges)
+    heights = count.in_bins * block_heights
+    t, (rates,) = intensity_curves(scenario)
+    exact = getattr(rates, count.direction)
+
+    marks: list[Mark] = [
+        Patch.bars(scenario.edges, heights),
+        _outlines(scenario.edges, count.in_bins, block_heights),
+        # This line cannot be seen. It lets the bars be read on hover, and in a table.
+        Line(scenario.centres, heights, colour=0, name="counted", width=0, alpha=0),
+        Line(t, exact, "ink", f"exact {SYMBOLS[count.direction]}", width=2.2),
+    ]
+    key: Key = {
+        f"{count.noun} counted, per path and time": Patch([], [], colour=0, alpha=0.4),
+        "exact": line_key(),
+    }
+    span = intensity_range(scenario, [(t, exact), (scenario.centres, heights)])
+    _, top = span or (0.0, rounded_up(block_heights.min()))
+    x = time_axis(scenario)
+    return Chart("count", x, x.rate("intensity μ", (0.0, top)), marks, key, height=52)
+
+
+def _card(count: _Count) -> Card:
+    start, end = count.scenario.span
+    expected = expected_crossings(process_of(count.scenario), start, end, count.level)
+    return {
+        "Paths": str(count.path_count),
+        f"{count.noun.capitalize()} in all": f"{count.total:,}",
+        "Per path": number(count.total / count.path_count, digits=3),
+        "Expected": number(float(getattr(expected, count.direction)), digits=3),
+    }
+
+
+def _frames(count: _Count) -> list[str]:
+    """Return a caption for each moment of the playing, with the count up to then."""
+    moments = count.scenario.times(_FRAMES)
+    counts_so_far = np.searchsorted(count.times, moments, side="right")
+    return [
+        f"t = {quantity(t, 's', digits=3, always=True)}: {so_far:,} {count.noun}"
+        for t, so_far in zip(moments, counts_so_far, strict=True)
+    ]
 
 
 @lru_cache(maxsize=16)
-def _sheet(one: Scenario, paths: int, direction: str) -> TabContent:
-    sample, x, (level,) = sample_paths(one, paths), time_axis(one), levels_of(one)
-    when, where, rising, path = sample.crossings(level)
-    ways = {
-        way: own for way, own in (("up", rising), ("down", ~rising)) if direction in (way, "total")
-    }
-    noun = {"up": "upcrossings", "down": "downcrossings", "total": "crossings"}[direction]
-
-    t, drawn = sample.t, sample.mean + sample.away[:_DRAWN]
-    course = sample.mean if isinstance(level, str) else 0 * t + value_at(level, t)
-    marks: list[Mark] = [
-        Line(t, other, "muted", width=1, alpha=0.8 if paths <= 5 else 0.4) for other in drawn[1:]
-    ]
-    marks += [
-        Line(t, drawn[0], "ink", width=1.6),
-        Line(t, course, 0, level_name(one.u[0]), width=1.6),
-    ]
-    for way, own in ways.items():
-        own = own & (path < _DRAWN)
-        marks += [Dots(when[own], where[own], 0, MARKERS[way], np.where(path[own] == 0, 12.0, 8.0))]
-    key: Key = {
-        f"{len(drawn)} of {paths} paths" if paths > _DRAWN else "paths": line_key("muted", width=1)
-    }
-    key |= {f"{way}crossing": Dots([], [], 0, MARKERS[way]) for way in ways}
-    y = Axis.of(
-        "position X",
-        "m",
-        position_range(drawn, [level for level in one.u if not isinstance(level, str)]),
-    )
-
-    edges, (times, (rates,)) = one.edges, intensity_curves(one)
-    counts = sum(np.histogram(when[own], edges)[0] for own in ways.values()) + np.zeros(
-        one.bins, int
-    )
-    block, exact = 1 / paths / np.diff(edges), getattr(rates, direction)
-    top = (
-        intensity_range(one, [(times, exact), (one.centres, counts * block)])
-        or (0.0, rounded_up(block.min()))
-    )[1]
-    readable = Line(
-        one.centres, counts * block, 0, "counted", width=0, alpha=0
-    )  # on hover, and in a table
-    bars = [
-        *_bars(edges, counts, block),
-        readable,
-        Line(times, exact, "ink", f"exact {SYMBOLS[direction]}", width=2.2),
-    ]
-    total, expected = (
-        int(counts.sum()),
-        float(getattr(expected_crossings(process_of(one), *one.span, level), direction)),
-    )
-    bar_key: Key = {
-        f"{noun} counted, per path and time": Patch([], [], 0, 0.4),
-        "exact": line_key(),
-    }
-    said = f"{paths} path{'s' * (paths > 1)} made {total} {noun}"
-    charts = [
-        Chart("paths", x, y, marks, key, 48, f"{said} of {level_name(one.u[0])}."),
-        Chart("count", x, x.rate("intensity μ", (0.0, top)), bars, bar_key, 52),
-    ]
-    card = {
-        "Paths": str(paths),
-        f"{noun.capitalize()} in all": f"{total:,}",
-        "Per path": number(total / paths, 3),
-    }
+def _content(scenario: Scenario, path_count: int, direction: str) -> TabContent:
+    count = _count(scenario, path_count, direction)
     remarks = [
-        "Each crossing adds a block to its bar. With more paths, the bars close in on the exact intensity."
+        "Each crossing adds a block to its bar. With more paths, the bars close in on the exact "
+        "intensity."
     ]
-    remarks += [
-        "Crossings too close together to draw are missed, so the bars fall short."
-    ] * paths_are_rough(one)
-    suggestions = {f"{n} path{'s' * (n > 1)}": {"paths": n} for n in _CHOICES}
-    moments = one.times(_FRAMES)
-    so_far = (
-        sum(np.searchsorted(np.sort(when[own]), moments, "right") for own in ways.values())
-        + 0 * moments
-    )
-    frames = [
-        f"t = {quantity(t, 's', 3, always=True)}: {n:,.0f} {noun}"
-        for t, n in zip(moments, so_far, strict=True)
-    ]
+    if paths_are_rough(scenario):
+        remarks.append("Crossings too close together to draw are missed, so the bars fall short.")
     return TabContent(
-        charts,
+        [_paths_chart(count), _bar_chart(count)],
         remarks,
-        suggestions,
-        cards=[card | {"Expected": number(expected, 3)}],
-        frames=frames,
+        suggestions={_paths_text(paths): {"paths": paths} for paths in _SUGGESTED_PATHS},
+        cards=[_card(count)],
+        frames=_frames(count),
     )
 
 
-def sheet(s: Scenario, _: Comparisons) -> TabContent:
-    one = counted(s)
-    shown = _sheet(one, s.paths, direction_of(s))
-    notes = [f"The last level is counted: {level_name(one.u[0])}."] * (one.u != s.u)
-    notes += [f"Paths oscillate too densely to draw beyond t = {quantity(one.t_max, 's', 3)}."] * (
-        one.t_max < s.t_max
-    )
-    return replace(shown, remarks=[*shown.remarks, *notes])
+def draw(scenario: Scenario, comparisons: Comparisons) -> TabContent:
+    shown = counted(scenario)
+    content = _content(shown, scenario.paths, direction_of(scenario))
+    remarks = list(content.remarks)
+    if shown.u != scenario.u:
+        remarks.append(f"The last level is counted: {level_name(shown.u[0])}.")
+    if shown.t_max < scenario.t_max:
+        remarks.append(paths_end_remark(shown.t_max))
+    return replace(content, remarks=remarks)

@@ -3,79 +3,106 @@
 import numpy as np
 
 from rice_dashboard.charts.chart import Axis, Chart, Key, Label, Line, Mark, Patch, line_key
-from rice_dashboard.charts.ranges import position_range, round_step
+from rice_dashboard.charts.ranges import Range, position_range, round_step
 from rice_dashboard.notation.numbers import quantity
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.shared.content import Comparisons, TabContent
 from rice_dashboard.tabs.shared.family import members
 from rice_dashboard.tabs.shared.intensity import time_axis
-from rice_dashboard.tabs.shared.paths import paths_end, sample_paths
+from rice_dashboard.tabs.shared.paths import Paths, paths_end, sample_paths
+from rice_dashboard.tabs.shared.summary import paths_end_remark
 
-_PATHS = 5
+_PATHS_OF_ONE_PROCESS = 5
+_PATHS_OF_A_MEMBER = 3
+# The gap above a member is this fraction of its height.
+_GAP = 1 / 8
+# Paths that are all but flat count as being this fraction of their position in height.
+_LEAST_HEIGHT = 1e-9
+
+_MEAN_WIDTH = 2.6
+_BAND_ALPHA = 0.13
+_BAND_KEY: Key = {"mean ± σₓ": Patch([], [], alpha=0.25)}
 
 
-def sheet(s: Scenario, _: Comparisons) -> TabContent:
-    family, x = members(s), time_axis(s)
-    single = len(family) == 1
-    samples = [
-        sample_paths(member.replace(seed=s.seed), _PATHS if single else 3)
-        for member in family.values()
-    ]
-    marks, drawn, shift, roof = list[Mark](), [], 0.0, None
-    for i, (name, paths) in reversed(list(enumerate(zip(family, samples, strict=True)))):
-        band = np.array([paths.mean - paths.sigma, paths.mean + paths.sigma])
-        low, high = min(band.min(), paths.x.min()), max(band.max(), paths.x.max())
-        if roof is not None:
-            step = round_step(max(high - low, 1e-9 * abs(high)) / 2)
-            shift = step * np.ceil((roof - low) / step)
-        roof = high + shift + (high - low) / 8
-        marks += [
-            Patch.between(paths.t, band[0] + shift, band[1] + shift, "muted" if single else i, 0.13)
-        ]
-        for n, path in enumerate(paths.x):
-            label = f"{name} path {n + 1}".strip()
-            marks += [
-                Line(
-                    paths.t,
-                    path + shift,
-                    n if single else "ink",
-                    label,
-                    width=1.4 if single else 0.8,
-                )
-            ]
-        marks += [
-            Line(
-                paths.t,
-                paths.mean + shift,
-                "ink" if single else i,
-                f"{name} mean".strip(),
-                width=2.6,
-            )
-        ]
-        if not single:
-            note = f", shifted up by {quantity(shift, 'm', 3)}" if shift else ""
-            marks += [
-                Label(
-                    x.at(0.01),
-                    high + shift,
-                    name + note,
-                    i,
-                    "left",
-                    "top" if i == len(family) - 1 else "bottom",
-                )
-            ]
-        drawn += [np.array([low + shift, high + shift if single else roof])]
-    key: Key = {
-        "mean ± σₓ": Patch([], [], alpha=0.25),
-        "mean": line_key("ink" if single else 0, width=2.6),
+def _extent(paths: Paths) -> Range:
+    """Return the lowest and the highest point of the paths and of the band around their mean."""
+    curves = np.vstack([paths.x, *paths.band])
+    return curves.min(), curves.max()
+
+
+def _position_axis(extents: list[Range]) -> Axis:
+    return Axis.of("position X", "m", position_range(np.array(extents)))
+
+
+def _single_chart(scenario: Scenario) -> Chart:
+    """Draw one process, with a colour for each path."""
+    ((name, member),) = members(scenario).items()
+    paths = sample_paths(member.replace(seed=scenario.seed), _PATHS_OF_ONE_PROCESS)
+    marks: list[Mark] = [Patch.between(paths.t, *paths.band, colour="muted", alpha=_BAND_ALPHA)]
+    for index, x in enumerate(paths.x):
+        marks.append(Line(paths.t, x, colour=index, name=f"{name} path {index + 1}".strip()))
+    marks.append(Line(paths.t, paths.mean, "ink", f"{name} mean".strip(), width=_MEAN_WIDTH))
+    key = _BAND_KEY | {
+        "mean": line_key("ink", width=_MEAN_WIDTH),
+        "sample paths": line_key(colour=0, width=1),
     }
-    key |= {"sample paths": line_key(0 if single else "ink", width=1)}
-    remarks = [
-        "Sample paths by exact steps."
-        + ("" if single else " All the processes are driven by the same noise.")
-    ]
-    if (end := min(map(paths_end, family.values()))) < s.t_max:
-        remarks.append(f"Paths oscillate too densely to draw beyond t = {quantity(end, 's', 3)}.")
-    return TabContent(
-        [Chart("paths", x, Axis.of("position X", "m", position_range(drawn)), marks, key)], remarks
-    )
+    return Chart("paths", time_axis(scenario), _position_axis([_extent(paths)]), marks, key)
+
+
+def _shift_above(floor: float, low: float, high: float) -> float:
+    """Return a round distance that lifts the range from `low` to `high` above the floor."""
+    step = round_step(max(high - low, _LEAST_HEIGHT * abs(high)) / 2)
+    return step * np.ceil((floor - low) / step)
+
+
+def _member_marks(paths: Paths, name: str, colour: int, shift: float) -> list[Mark]:
+    t = paths.t
+    below, above = paths.band
+    marks: list[Mark] = [Patch.between(t, below + shift, above + shift, colour, _BAND_ALPHA)]
+    for number, x in enumerate(paths.x, start=1):
+        marks.append(Line(t, x + shift, "ink", f"{name} path {number}", width=0.8))
+    marks.append(Line(t, paths.mean + shift, colour, f"{name} mean", width=_MEAN_WIDTH))
+    return marks
+
+
+def _family_chart(scenario: Scenario) -> Chart:
+    """Draw a family, with a colour for each member. It is stacked from the last member upwards."""
+    x = time_axis(scenario)
+    family = list(members(scenario).items())
+    marks: list[Mark] = []
+    extents = []
+    floor = 0.0  # The next member stands above this.
+    for index in reversed(range(len(family))):
+        name, member = family[index]
+        paths = sample_paths(member.replace(seed=scenario.seed), _PATHS_OF_A_MEMBER)
+        low, high = _extent(paths)
+        is_lowest = index == len(family) - 1
+        shift = 0.0 if is_lowest else _shift_above(floor, low, high)
+        floor = high + shift + _GAP * (high - low)
+        extents.append((low + shift, floor))
+
+        marks += _member_marks(paths, name, colour=index, shift=shift)
+        text = f"{name}, shifted up by {quantity(shift, 'm', digits=3)}" if shift else name
+        baseline = "top" if is_lowest else "bottom"
+        marks.append(
+            Label(x.at(share=0.01), high + shift, text, index, align="left", baseline=baseline)
+        )
+    key = _BAND_KEY | {
+        "mean": line_key(colour=0, width=_MEAN_WIDTH),
+        "sample paths": line_key("ink", width=1),
+    }
+    return Chart("paths", x, _position_axis(extents), marks, key)
+
+
+def draw(scenario: Scenario, comparisons: Comparisons) -> TabContent:
+    family = members(scenario).values()
+    if len(family) == 1:
+        chart = _single_chart(scenario)
+        remarks = ["Sample paths by exact steps."]
+    else:
+        chart = _family_chart(scenario)
+        remarks = ["Sample paths by exact steps. All the processes are driven by the same noise."]
+    end = min(paths_end(member) for member in family)
+    if end < scenario.t_max:
+        remarks.append(paths_end_remark(end))
+    return TabContent([chart], remarks)

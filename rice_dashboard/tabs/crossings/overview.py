@@ -1,12 +1,13 @@
-"""The Crossings tab: paths, intensities and residuals over one time axis."""
+"""The first section of the Crossings tab: paths, intensities and residuals over one time axis."""
 
 from functools import lru_cache
 
 import numpy as np
 
+from rice_dashboard.arguments import Array
 from rice_dashboard.charts.chart import MARKERS, Axis, Chart, Dots, Key, Line, Mark, Patch, line_key
 from rice_dashboard.charts.ranges import position_range
-from rice_dashboard.processes.tabulation import value_at
+from rice_dashboard.processes.levels import Level
 from rice_dashboard.scenario.processes import levels_of
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.shared.content import Comparisons, TabContent
@@ -17,75 +18,95 @@ from rice_dashboard.tabs.shared.intensity import (
     shown_directions,
     time_axis,
 )
-from rice_dashboard.tabs.shared.paths import sample_paths
+from rice_dashboard.tabs.shared.key_numbers import middle_member
+from rice_dashboard.tabs.shared.paths import Paths, by_direction, level_at, sample_paths
 from rice_dashboard.tabs.shared.simulated import residual_chart
 from rice_dashboard.tabs.shared.summary import sentences
 
-_PATHS = 3  # the last is drawn in front
+_PATHS_OF_ONE_PROCESS = 3  # The last is drawn in front.
+
+# These are percentages of the whole height. The intensity takes the rest.
+_PATHS_HEIGHT = 28
+_RESIDUAL_HEIGHT = 16
+
+
+def _background(paths: Paths) -> list[Mark]:
+    """Draw the mean, the band of one σx around it, and all the paths but the last."""
+    return [
+        Patch.between(paths.t, *paths.band, colour="muted", alpha=0.17),
+        Line(paths.t, paths.mean, "muted", "mean", "dashed", width=1),
+        *(Line(paths.t, x, "muted", width=1, alpha=0.6) for x in paths.x[:-1]),
+    ]
+
+
+def _level_line(scenario: Scenario, paths: Paths, level: Level, series: int, alone: bool) -> Line:
+    """Draw a level. In a family only a mean has its member's colour, since the rest are shared."""
+    width = 1.8 if alone else 1
+    if isinstance(level, str):
+        return Line(paths.t, paths.mean, colour=series, width=width)
+    # A level moves at a constant velocity, so its two ends are enough unless the axis bends it.
+    is_curved = callable(level) and scenario.t_axis == "log"
+    t = paths.t if is_curved else np.array(scenario.span)
+    return Line(t, level_at(level, t), colour=series if alone else "muted", width=width)
+
+
+def _crossing_dots(paths: Paths, level: Level, series: int) -> list[Dots]:
+    """Mark the up- and the downcrossings of a level, larger on the path that is in front."""
+    crossings = paths.crossings(level)
+    is_in_front = crossings.path == len(paths.fluctuations) - 1
+    sizes = np.where(is_in_front, 10.0, 6.0)
+    return [
+        Dots(crossings.t[chosen], crossings.x[chosen], series, MARKERS[direction], sizes[chosen])
+        for direction, chosen in by_direction(crossings.rising).items()
+    ]
 
 
 @lru_cache(maxsize=64)
-def _paths_chart(s: Scenario) -> Chart:
-    """One process has three paths and its spread. In a family, each has one path, and all have the same noise."""
-    family, marks, drawn = members(s), list[Mark](), []
-    single, crossed = len(family) == 1, 0
-    for i, (name, member) in enumerate(family.items()):
-        paths, first = (
-            sample_paths(member.replace(seed=s.seed), _PATHS if single else 1),
-            i * len(s.u),
-        )
-        t, band = paths.t, (paths.mean - paths.sigma, paths.mean + paths.sigma)
-        drawn += [*paths.x, *band]
-        if single:
-            marks += [
-                Patch.between(t, *band, "muted", 0.17),
-                Line(t, paths.mean, "muted", "mean", "dashed", 1),
-            ]
-            marks += [Line(t, x, "muted", width=1, alpha=0.6) for x in paths.x[:-1]]
-        marks += [Line(t, paths.x[-1], "ink" if single else first, name or "path")]
-        for n, level in enumerate(levels_of(member), first):
-            ends = t if s.t_axis == "log" and callable(level) else np.array(s.span)
-            x, course = (
-                (t, paths.mean)
-                if isinstance(level, str)
-                else (ends, 0 * ends + value_at(level, ends))
-            )
-            marks += [
-                Line(
-                    x,
-                    course,
-                    n if single or isinstance(level, str) else "muted",
-                    width=1.8 if single else 1,
-                )
-            ]
-            when, where, rising, path = paths.crossings(level)
-            crossed += when.size
-            size = np.where(path == len(paths.x) - 1, 10.0, 6.0)
-            for direction, own in ("up", rising), ("down", ~rising):
-                marks += [Dots(when[own], where[own], n, MARKERS[direction], size[own])]
-    key: Key = (
-        {"mean ± σₓ": Patch([], [], alpha=0.25), "sample paths": line_key(width=1.4)}
-        if single
-        else {}
+def _paths_chart(scenario: Scenario) -> Chart:
+    """Draw a few paths of one process or, for a family, one of each member under the same noise."""
+    family = members(scenario)
+    alone = len(family) == 1
+    paths_each = _PATHS_OF_ONE_PROCESS if alone else 1
+    marks: list[Mark] = []
+    curves: list[Array] = []
+    key: Key = {}
+    series = 0
+    for name, member in family.items():
+        paths = sample_paths(member.replace(seed=scenario.seed), paths_each)
+        curves += [*paths.x, *paths.band]
+        if alone:
+            marks += _background(paths)
+            key = {"mean ± σₓ": Patch([], [], alpha=0.25), "sample paths": line_key(width=1.4)}
+        marks.append(Line(paths.t, paths.x[-1], "ink" if alone else series, name or "path"))
+        for level in levels_of(member):
+            marks.append(_level_line(scenario, paths, level, series, alone))
+            marks += _crossing_dots(paths, level, series)
+            series += 1
+
+    fixed_levels = [level for level in scenario.u if not isinstance(level, str)]
+    y = Axis.of("position X", "m", position_range(curves, fixed_levels))
+    marked = sum(np.size(mark.x) for mark in marks if isinstance(mark, Dots))
+    summary = (
+        f"{paths_each * len(family)} sample paths against time, with {marked} crossings marked."
     )
-    y = Axis.of(
-        "position X",
-        "m",
-        position_range(drawn, [level for level in s.u if not isinstance(level, str)]),
-    )
-    said = f"{_PATHS if single else len(family)} sample paths against time, with {crossed} crossings marked."
-    return Chart("paths", time_axis(s), y, marks, key, 28, said)
+    return Chart("paths", time_axis(scenario), y, marks, key, _PATHS_HEIGHT, summary)
 
 
-def sheet(s: Scenario, found: Comparisons) -> TabContent:
-    residuals = residual_chart(found, series_names(s), shown_directions(s), time_axis(s), 16)
-    family = list(members(s).values())
-    story, *notes = sentences(family[len(family) // 2], with_paths=s.plots == "all")
-    if s.t_axis == "log" and not s.t_min:
+def _remarks(scenario: Scenario, with_paths: bool) -> list[str]:
+    _, member = middle_member(scenario)
+    story, *notes = sentences(member, with_paths)
+    if scenario.t_axis == "log" and scenario.t_min == 0:
         notes.append("A log axis cannot start at 0, so it shows the last three decades.")
-    charts = (
-        [_paths_chart(s), intensity_chart(s, found, 56)]
-        if s.plots == "all"
-        else [intensity_chart(s, found, 84)]
+    return [story, *overlay_remarks(scenario), *notes]
+
+
+def draw(scenario: Scenario, comparisons: Comparisons) -> TabContent:
+    names = series_names(scenario)
+    with_paths = scenario.plots == "all"
+    above = [_paths_chart(scenario)] if with_paths else []
+    below = residual_chart(
+        comparisons, names, shown_directions(scenario), time_axis(scenario), _RESIDUAL_HEIGHT
     )
-    return TabContent([*charts, residuals], [story, *overlay_remarks(s), *notes])
+    height = 100 - sum(chart.height for chart in [*above, below])
+    charts = [*above, intensity_chart(scenario, comparisons, height), below]
+    return TabContent(charts, _remarks(scenario, with_paths))

@@ -1,4 +1,7 @@
-"""The Duffing oscillator: a path and its crossings in time, beside its potential and its stationary rates."""
+"""The Duffing oscillator: a path and its crossings, beside its potential and its stationary rates.
+
+Energies are given in units of θ = k²/2β, the temperature of the stationary state.
+"""
 
 from functools import lru_cache
 
@@ -22,218 +25,322 @@ from rice_dashboard.charts.ranges import position_range, rounded_up
 from rice_dashboard.notation.numbers import number, quantity
 from rice_dashboard.parameters.numbers import LARGEST, SMALLEST
 from rice_dashboard.processes.duffing import HOPS, Duffing, overshoot, potential, temperature, well
-from rice_dashboard.processes.levels import Level
-from rice_dashboard.scenario.keys import MOST_CURVES
+from rice_dashboard.processes.process import as_number
+from rice_dashboard.scenario.keys import LARGEST_SEED, MOST_CURVES
 from rice_dashboard.scenario.processes import nonlinear_process_of
 from rice_dashboard.scenario.scenario import Scenario
-from rice_dashboard.tabs.shared.comparison import settled_bins
-from rice_dashboard.tabs.shared.content import Card, Comparisons, NotApplicable, TabContent
+from rice_dashboard.tabs.shared.comparison import TOTAL, Comparison, settled_bins
+from rice_dashboard.tabs.shared.content import (
+    Card,
+    Comparisons,
+    Experiments,
+    NotApplicable,
+    TabContent,
+)
 from rice_dashboard.tabs.shared.intensity import time_axis
-from rice_dashboard.tabs.shared.intensity_range import intensity_range
+from rice_dashboard.tabs.shared.intensity_range import Curve, intensity_range
 from rice_dashboard.tabs.shared.level_names import level_name
-from rice_dashboard.tabs.shared.paths import duffing_path, sign_changes
+from rice_dashboard.tabs.shared.paths import DuffingPath, by_direction, duffing_path, sign_changes
 from rice_dashboard.tabs.shared.simulated import estimate
 from rice_dashboard.theory.duffing import gaussian_rates, stationary_density, stationary_rates
 
-_SCAN = (
-    -0.95,
-    -0.7,
-    -0.45,
-    -0.2,
-    0.1,
-    0.35,
-    0.6,
-    0.85,
-)  # simulated levels, as shares of the usual reach
+_BARRIER = 0.0  # the level between two wells
+
+# These are the places of the two experiments, and of their comparisons.
+_IN_TIME, _SCAN = range(2)
+# The scan simulates levels at these fractions of the distance that a path with this energy reaches.
+_SCANNED_FRACTIONS = (-0.95, -0.7, -0.45, -0.2, 0.1, 0.35, 0.6, 0.85)
+_SCANNED_ENERGY = 3
+_SCAN_BINS = 3  # Only the last is used, when the start is forgotten.
+
+# An axis of position reaches as far as a path with this energy.
+_SHOWN_ENERGY = 9
+_POINTS_ACROSS = 301
+_POINTS_IN_A_WELL = 101
+# The axis of the potential reaches at least this energy, and this multiple of the barrier.
+_LEAST_TOP_ENERGY = 5
+_ROOM_ABOVE_BARRIER = 1.6
+_DENSITY_HEIGHT = 0.8  # as a fraction of that axis
+
+_ROOM_ABOVE_RATES = 1.15
+_LOG_DEPTH = 1e-5  # A log axis of stationary rates starts at this fraction of its top.
+_ROUNDING = 1e-9  # A path that ends within this fraction of the time range is complete.
 
 
-def _reach(p: Duffing, heat: float) -> float:
-    return well(p) + overshoot(p, heat * temperature(p))
+def _has_two_wells(scenario: Scenario) -> bool:
+    return scenario["alpha"] < 0
 
 
-def _levels(s: Scenario) -> tuple[Level, ...]:
-    """With two wells, the barrier and the hops come first. Either mean stands for 0, where the mean settles."""
-    own = [0.0 if isinstance(level, str) else level for level in s.u]
-    return tuple(dict.fromkeys([0.0, HOPS] * (s["alpha"] < 0) + own))[:MOST_CURVES]
+def _reach(process: Duffing, energy: float) -> float:
+    """Return the farthest position of a path whose energy is this multiple of θ."""
+    return well(process) + overshoot(process, energy * temperature(process))
 
 
-def experiments(s: Scenario) -> tuple[Scenario, ...]:
-    """One follows the levels in time. The other measures a range of levels in the last third."""
-    if not s["beta"]:
+def _levels(scenario: Scenario) -> tuple[float | str, ...]:
+    """Return the levels that are followed in time.
+
+    With two wells, the barrier and the hops come first. Either mean stands for 0, where the mean
+    settles.
+    """
+    levels: list[float | str] = [_BARRIER, HOPS] if _has_two_wells(scenario) else []
+    for chosen in scenario.u:
+        level = 0.0 if isinstance(chosen, str) else chosen
+        if level not in levels:
+            levels.append(level)
+    return tuple(levels[:MOST_CURVES])
+
+
+def experiments(scenario: Scenario) -> Experiments:
+    """Return one experiment that follows the levels in time, and one that scans many levels."""
+    if not scenario["beta"]:
         raise NotApplicable(
             "Without damping the noise heats it for ever, so no rate is exact.",
             {"Add damping": {"beta": 1.0}},
         )
-    one = s.simulation_spec().replace(u=_levels(s))
-    scan = (
-        float(np.clip(_reach(nonlinear_process_of(s), 3), 10 * SMALLEST, LARGEST)) * share
-        for share in _SCAN
+    in_time = scenario.simulation_spec().replace(u=_levels(scenario))
+    reach = _reach(nonlinear_process_of(scenario), _SCANNED_ENERGY)
+    reach = float(np.clip(reach, 10 * SMALLEST, LARGEST))  # Even a tenth must be a valid level.
+    scan = in_time.replace(
+        u=tuple(reach * fraction for fraction in _SCANNED_FRACTIONS),
+        t_min=0.0,
+        t_axis="linear",
+        bins=_SCAN_BINS,
+        seed=(scenario.seed + 1) % LARGEST_SEED,
     )
-    return one, one.replace(
-        u=tuple(scan), t_min=0.0, t_axis="linear", bins=3, seed=(s.seed + 1) % 2**64
-    )
+    return in_time, scan
 
 
-def _name(s: Scenario, level: Level) -> str:
-    return (
-        "hops between wells"
-        if level == HOPS
-        else "barrier top"
-        if level == 0 > s["alpha"]
-        else level_name(level)
-    )
+def _name(scenario: Scenario, level: float | str) -> str:
+    if level == HOPS:
+        return "hops between wells"
+    if level == _BARRIER and _has_two_wells(scenario):
+        return "barrier top"
+    return level_name(level)
+
+
+def _hop_marks(scenario: Scenario, path: DuffingPath, colour: int) -> list[Mark]:
+    """Mark the bottoms of the wells, and where the path reaches one after it was at the other."""
+    bottom = well(nonlinear_process_of(scenario))
+    at_a_well = np.abs(path.x) >= bottom
+    t = path.t[at_a_well]
+    side = np.sign(path.x[at_a_well])
+    hops = np.flatnonzero(np.diff(side)) + 1
+    return [
+        Line(scenario.span, [-bottom, -bottom], colour, dash="dotted", width=1),
+        Line(scenario.span, [bottom, bottom], colour, dash="dotted", width=1),
+        Dots(t[hops], side[hops] * bottom, colour, "diamond", size=14),
+    ]
+
+
+def _level_marks(scenario: Scenario, path: DuffingPath, level: float, colour: int) -> list[Mark]:
+    """Mark a level, and where the path crosses it."""
+    crossings = sign_changes(path.t, np.atleast_2d(path.x - level))
+    marks: list[Mark] = [Line(scenario.span, [level, level], colour, width=1.2)]
+    for direction, chosen in by_direction(crossings.rising).items():
+        marks.append(Dots(crossings.t[chosen], level, colour, MARKERS[direction]))
+    return marks
 
 
 @lru_cache(maxsize=64)
-def path_chart(s: Scenario) -> Chart:
-    (t, x), bottom = duffing_path(s), well(nonlinear_process_of(s))
-    marks: list[Mark] = [Line(t, x, "ink", "path", width=1.2)]
-    key: Key = {}
-    for i, level in enumerate(s.u):
+def path_chart(scenario: Scenario) -> Chart:
+    """Draw one path with its crossings. Each level of the scenario is a number or `HOPS`."""
+    path = duffing_path(scenario)
+    marks: list[Mark] = [Line(path.t, path.x, "ink", "path", width=1.2)]
+    key: Key = {"a path": line_key(width=1.2)}
+    for colour, level in enumerate(scenario.u):
         if level == HOPS:
-            beyond = np.flatnonzero(np.abs(x) >= bottom)
-            hops = beyond[1:][np.diff(np.sign(x[beyond])) != 0]
-            marks += [
-                Line(s.span, [side] * 2, i, dash="dotted", width=1) for side in (-bottom, bottom)
-            ]
-            marks += [Dots(t[hops], np.sign(x[hops]) * bottom, i, "diamond", 14)]
-            key["a hop is complete"] = Dots([], [], i, "diamond")
-            continue
-        when, rising, _ = sign_changes(t, x[None] - level)
-        marks += [Line(s.span, [level] * 2, i, width=1.2)]
-        marks += [
-            Dots(when[own], level, i, MARKERS[way], 7)
-            for way, own in (("up", rising), ("down", ~rising))
-        ]
-    y = Axis.of("position X", "m", position_range([x], [level for level in s.u if level != HOPS]))
-    return Chart("paths", time_axis(s), y, marks, {"a path": line_key(width=1.2)} | key)
+            marks += _hop_marks(scenario, path, colour)
+            key["a hop is complete"] = Dots([], [], colour, "diamond")
+        else:
+            marks += _level_marks(scenario, path, as_number(level), colour)
+    fixed_levels = [as_number(level) for level in scenario.u if level != HOPS]
+    y = Axis.of("position X", "m", position_range([path.x], fixed_levels))
+    return Chart("paths", time_axis(scenario), y, marks, key)
 
 
-def _time_chart(s: Scenario, found: Comparisons) -> Chart:
-    marks, curves, key = list[Mark](), list[tuple[Array, Array]](), Key()
-    for i, level in enumerate(s.u):
-        key[name := _name(s, level)] = Dots([], [], i)
+def _exact_total(process: Duffing, level: Array | float) -> Array:
+    """Return the stationary rate of up- and downcrossings together, which are equally many."""
+    return 2 * stationary_rates(process, level)
+
+
+def _gaussian_total(process: Duffing, level: Array | float) -> Array:
+    """Return what Rice's formula makes of that rate, if X is taken to be normal."""
+    return 2 * gaussian_rates(process, level)
+
+
+def _time_chart(scenario: Scenario, comparisons: Comparisons) -> Chart:
+    """Draw the simulated intensities against time, with the stationary rates that they approach."""
+    process = nonlinear_process_of(scenario)
+    marks: list[Mark] = []
+    curves: list[Curve] = []
+    key: Key = {}
+    for index, level in enumerate(scenario.u):
+        name = _name(scenario, level)
+        key[name] = Dots([], [], colour=index)
         if level != HOPS:
-            curves += [
-                (np.array(s.span), np.full(2, 2 * stationary_rates(nonlinear_process_of(s), level)))
-            ]
-            marks += [Line(*curves[-1], i, f"{name}, stationary", "dashed")]
-        for c in found[:1]:
-            marks += [estimate(c, i, "total", i, name)]
-            curves += [(s.centres, np.nan_to_num(c.simulated[2, i]))]
-    log = s.mu_axis == "log"
-    y = time_axis(s).rate("total μ", intensity_range(s, curves) or (1e-6 * log, 1.0), log)
-    return Chart(
-        "intensity",
-        time_axis(s),
-        y,
-        marks,
-        key | {"stationary": line_key(dash="dashed", width=1.4)},
-    )
+            ends = np.array(scenario.span)
+            rate = np.full(2, _exact_total(process, as_number(level)))
+            marks.append(Line(ends, rate, colour=index, name=f"{name}, stationary", dash="dashed"))
+            curves.append((ends, rate))
+        if comparisons:
+            simulated = estimate(comparisons[_IN_TIME], index, "total", colour=index, name=name)
+            marks.append(simulated)
+            curves.append((scenario.centres, np.nan_to_num(simulated.y)))
+    key["stationary"] = line_key(dash="dashed", width=1.4)
+
+    x = time_axis(scenario)
+    log = scenario.mu_axis == "log"
+    empty_span = (1e-6, 1.0) if log else (0.0, 1.0)
+    y = x.rate("total μ", intensity_range(scenario, curves) or empty_span, log)
+    return Chart("intensity", x, y, marks, key)
 
 
-def _across(p: Duffing, name: str) -> tuple[Axis, Array]:
-    """An axis of position, and points along it that resolve a narrow well."""
-    reach, near = _reach(p, 9), well(p) + overshoot(p, 9 * temperature(p)) * np.linspace(-1, 1, 101)
-    return Axis.of(name, "m", (-reach, reach)), np.union1d(
-        np.linspace(-reach, reach, 301), [-near, near]
-    )
+def _position_axis(process: Duffing, name: str) -> Axis:
+    reach = _reach(process, _SHOWN_ENERGY)
+    return Axis.of(name, "m", (-reach, reach))
+
+
+def _positions(process: Duffing) -> Array:
+    """Return points along an axis of position, with enough of them to resolve a narrow well."""
+    reach = _reach(process, _SHOWN_ENERGY)
+    half_width = overshoot(process, _SHOWN_ENERGY * temperature(process))
+    in_well = well(process) + half_width * np.linspace(-1, 1, _POINTS_IN_A_WELL)
+    return np.union1d(np.linspace(-reach, reach, _POINTS_ACROSS), [-in_well, in_well])
 
 
 @lru_cache(maxsize=64)
-def _potential_chart(p: Duffing) -> Chart:
-    (x, at), theta = _across(p, "position X"), temperature(p)
-    top = rounded_up(max(5 * theta, 1.6 * float(potential(p, 0.0))))
-    density = stationary_density(p, at)
+def _potential_chart(process: Duffing) -> Chart:
+    x = _position_axis(process, "position X")
+    positions = _positions(process)
+    theta = temperature(process)
+    barrier_height = float(potential(process, _BARRIER))
+    top = rounded_up(max(_LEAST_TOP_ENERGY * theta, _ROOM_ABOVE_BARRIER * barrier_height))
+    density = stationary_density(process, positions)
+    scaled_density = _DENSITY_HEIGHT * top * density / density.max()
     marks: list[Mark] = [
-        Patch.between(at, 0, 0.8 * top * density / density.max(), "muted", 0.2),
-        Line(x.span, [theta] * 2, "muted", dash="dotted"),
-        Label(well(p), theta, "θ = k²/2β"),
-        Line(at, potential(p, at), "ink", "potential", width=2.2),
+        Patch.between(positions, low=0, high=scaled_density, colour="muted", alpha=0.2),
+        Line(x.span, [theta, theta], "muted", dash="dotted"),
+        Label(well(process), theta, "θ = k²/2β"),
+        Line(positions, potential(process, positions), "ink", "potential", width=2.2),
     ]
     key: Key = {"potential": line_key(), "stationary density, scaled": Patch([], [], alpha=0.3)}
-    wells = (
-        f"two wells, at ±{quantity(well(p), 'm', 3, always=True)}" if well(p) else "one well, at 0"
-    )
-    said = f"The potential has {wells}, where the stationary density is highest."
-    return Chart(
-        "potential", x, Axis("potential V", (0.0, top), unit="m²/s²"), marks, key, summary=said
-    )
+    if well(process):
+        wells = f"two wells, at ±{quantity(well(process), 'm', digits=3, always=True)}"
+    else:
+        wells = "one well, at 0"
+    summary = f"The potential has {wells}, where the stationary density is highest."
+    y = Axis("potential V", (0.0, top), unit="m²/s²")
+    return Chart("potential", x, y, marks, key, summary=summary)
 
 
-def _level_chart(s: Scenario, found: Comparisons) -> Chart:
-    x, at = _across(nonlinear_process_of(s), "level u")
-    exact, gaussian = (
-        2 * stationary_rates(nonlinear_process_of(s), at),
-        2 * gaussian_rates(nonlinear_process_of(s), at),
+def _scan_marks(scan: Comparison) -> list[Mark]:
+    """Draw the total rate of each scanned level in the last bin."""
+    levels = np.array(scan.scenario.u)
+    rates = scan.simulated[TOTAL, :, -1]
+    with_errors = Estimate(
+        levels,
+        rates,
+        error=scan.error[TOTAL, :, -1],
+        upper_limit=scan.upper_limit[TOTAL, :, -1],
+        colour=0,
+        name="simulated",
+        joined=False,
     )
+    return [with_errors, Dots(levels, rates, colour=0, size=9)]
+
+
+def _level_chart(scenario: Scenario, comparisons: Comparisons) -> Chart:
+    """Draw the stationary rate against the level."""
+    process = nonlinear_process_of(scenario)
+    levels = _positions(process)
+    exact = _exact_total(process, levels)
+    gaussian = _gaussian_total(process, levels)
     marks: list[Mark] = [
-        Line(at, gaussian, "alert", "Gaussian estimate", "dashed", 1.8),
-        Line(at, exact, "ink", "exact", width=2.2),
+        Line(levels, gaussian, "alert", "Gaussian estimate", "dashed", width=1.8),
+        Line(levels, exact, "ink", "exact", width=2.2),
     ]
-    for c in found[1:]:
-        rate, error, limit = (values[2, :, -1] for values in (c.simulated, c.error, c.upper_limit))
-        marks += [
-            Estimate(np.array(c.scenario.u), rate, error, limit, 0, "simulated", joined=False)
-        ]
-        marks += [Dots(c.scenario.u, c.simulated[2, :, -1], 0, size=9)]
-    top, log = rounded_up(1.15 * max(exact.max(), gaussian.max())), s.mu_axis == "log"
+    if len(comparisons) > _SCAN:
+        marks += _scan_marks(comparisons[_SCAN])
     key: Key = {
         "exact": line_key(),
         "Gaussian estimate": line_key("alert", "dashed"),
-        "simulated, late": Dots([], [], 0),
+        "simulated, late": Dots([], [], colour=0),
     }
-    return Chart(
-        "levels", x, time_axis(s).rate("stationary μ", (1e-5 * top * log, top), log), marks, key
-    )
+    log = scenario.mu_axis == "log"
+    top = rounded_up(_ROOM_ABOVE_RATES * max(exact.max(), gaussian.max()))
+    bottom = _LOG_DEPTH * top if log else 0.0
+    y = time_axis(scenario).rate("stationary μ", (bottom, top), log)
+    return Chart("levels", _position_axis(process, "level u"), y, marks, key)
 
 
-def _card(s: Scenario, found: Comparisons) -> Card:
-    p, level = nonlinear_process_of(s), s.u[0]
+def _crossings_per_hop(scenario: Scenario, comparisons: Comparisons) -> str:
+    """Say how often the barrier is crossed for each hop, once the start is forgotten."""
+    if not comparisons:
+        return "…"
+    settled = comparisons[_IN_TIME].simulated[TOTAL][:, settled_bins(scenario)]
+    crossings = settled[scenario.u.index(_BARRIER)].sum()
+    hops = settled[scenario.u.index(HOPS)].sum()
+    return number(crossings / hops, digits=3) if hops > 0 else "–"
+
+
+def _card(scenario: Scenario, comparisons: Comparisons) -> Card:
+    process = nonlinear_process_of(scenario)
+    level = as_number(scenario.u[0])
+    exact = float(_exact_total(process, level))
     card = {
-        f"Exact rate, {_name(s, level)}": f"{number(2 * float(stationary_rates(p, level)), 6)} /s"
+        f"Exact rate, {_name(scenario, level)}": f"{number(exact, digits=6)} /s",
+        "Gaussian estimate": f"{number(float(_gaussian_total(process, level)))} /s",
     }
-    card["Gaussian estimate"] = f"{number(2 * float(gaussian_rates(p, level)))} /s"
-    if HOPS in s.u:
-        crossings, hops = (
-            found[0].simulated[2, :2][:, settled_bins(s)].sum(axis=1) if found else (0, 0)
-        )
-        card["Barrier"] = f"{number(float(potential(p, 0.0)) / temperature(p), 3)} θ"
-        card["Crossings per hop"] = (
-            number(crossings / hops, 3) if hops > 0 else "–" if found else "…"
-        )
+    if HOPS in scenario.u:
+        barrier_energy = float(potential(process, _BARRIER)) / temperature(process)
+        card["Barrier"] = f"{number(barrier_energy, digits=3)} θ"
+        card["Crossings per hop"] = _crossings_per_hop(scenario, comparisons)
     return card
 
 
-def _content(s: Scenario, found: Comparisons, stationary_only: bool) -> TabContent:
-    shown = experiments(s)[0].replace(mu_axis=s.mu_axis)
-    top, bottom = (
-        [path_chart(shown), _potential_chart(nonlinear_process_of(s))],
-        [_time_chart(shown, found), _level_chart(shown, found)],
-    )
-    charts = {"paths": top, "intensity": bottom}.get(s.plots, top + bottom)
-    story = (
-        "A path often recrosses the barrier top before it settles in a well, so crossings outnumber true hops."
-        if s["alpha"] < 0
-        else "The cubic force cuts off the tails, so a Gaussian of the same width expects too many crossings far out."
-    )
-    remarks = [
-        story
-        if s["cubic"]
-        else "Without the cubic force it is linear, and the Gaussian estimate is exact.",
-        "No formula covers the transient: only the stationary rates are exact, and judge the last third of the run.",
+def _remarks(scenario: Scenario) -> list[str]:
+    if not scenario["cubic"]:
+        story = "Without the cubic force it is linear, and the Gaussian estimate is exact."
+    elif _has_two_wells(scenario):
+        story = (
+            "A path often recrosses the barrier top before it settles in a well, so crossings "
+            "outnumber true hops."
+        )
+    else:
+        story = (
+            "The cubic force cuts off the tails, so a Gaussian of the same width expects too many "
+            "crossings far out."
+        )
+    return [
+        story,
+        "No formula covers the transient: only the stationary rates are exact, and judge the last "
+        "third of the run.",
     ]
-    if (end := duffing_path(shown)[0][-1]) < s.t_max * (1 - 1e-9):
-        remarks.append(f"The path takes too many steps to draw beyond t = {quantity(end, 's', 3)}.")
-    if stationary_only:
-        return TabContent([top[1], bottom[1]], remarks[:2], cards=[_card(shown, found)])
-    return TabContent(charts, remarks, beside=True, cards=[_card(shown, found)])
 
 
-def sheet(s: Scenario, found: Comparisons) -> TabContent:
-    return _content(s, found, stationary_only=False)
+def _shown(scenario: Scenario) -> Scenario:
+    """Return the experiment that follows the levels in time, with the visitor's choice of axis."""
+    return experiments(scenario)[_IN_TIME].replace(mu_axis=scenario.mu_axis)
 
 
-def stationary_sheet(s: Scenario, found: Comparisons) -> TabContent:
-    """Show only the potential and the stationary rates, for the Theory tab."""
-    return _content(s, found, stationary_only=True)
+def draw(scenario: Scenario, comparisons: Comparisons) -> TabContent:
+    shown = _shown(scenario)
+    charts = []
+    if scenario.plots != "intensity":
+        charts += [path_chart(shown), _potential_chart(nonlinear_process_of(scenario))]
+    if scenario.plots != "paths":
+        charts += [_time_chart(shown, comparisons), _level_chart(shown, comparisons)]
+    remarks = _remarks(scenario)
+    end = duffing_path(shown).t[-1]
+    if end < scenario.t_max * (1 - _ROUNDING):
+        remarks.append(
+            f"The path takes too many steps to draw beyond t = {quantity(end, 's', digits=3)}."
+        )
+    return TabContent(charts, remarks, beside=True, cards=[_card(shown, comparisons)])
+
+
+def draw_stationary(scenario: Scenario, comparisons: Comparisons) -> TabContent:
+    """Draw only the potential and the stationary rates, for the Theory tab."""
+    shown = _shown(scenario)
+    charts = [_potential_chart(nonlinear_process_of(scenario)), _level_chart(shown, comparisons)]
+    return TabContent(charts, _remarks(scenario), cards=[_card(shown, comparisons)])

@@ -41,30 +41,30 @@ def _counting_controls(scenario: Scenario) -> list[Control]:
 
 
 OVERVIEW = Section(
-    draw=overview.sheet,
+    draw=overview.draw,
     experiments=family_experiments,
     controls=_overview_controls,
     more_settings=_settings_with_family,
     rates_table=True,
 )
 GALLERY = Section(
-    draw=gallery.sheet,
+    draw=gallery.draw,
     controls=_gallery_controls,
     more_settings=_settings_with_family,
 )
 COUNTING = Section(
-    draw=counting.sheet,
+    draw=counting.draw,
     controls=_counting_controls,
     script=scripts.played_paths_script,
 )
 EXTREMA = Section(
-    draw=extrema.sheet,
+    draw=extrema.draw,
     experiments=extrema.experiments,
     controls=sidebar.time_range,
     simulation_controls=no_controls,
 )
 POTENTIAL = Section(
-    draw=potential.sheet,
+    draw=potential.draw,
     needs=any_model,
     experiments=potential.experiments,
     controls=sidebar.levels_and_time_range,

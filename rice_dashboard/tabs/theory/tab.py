@@ -69,7 +69,7 @@ _SECTIONS = {
     "coloured": replace(_INTENSITY, simulation_controls=no_controls),
     "extrema": replace(EXTREMA, needs=_require_gaussian),
     "changing": _INTENSITY,
-    "duffing": replace(POTENTIAL, draw=potential.stationary_sheet, needs=_require_nonlinear),
+    "duffing": replace(POTENTIAL, draw=potential.draw_stationary, needs=_require_nonlinear),
 }
 
 
