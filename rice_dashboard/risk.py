@@ -22,7 +22,7 @@ from rice_dashboard.processes.process import Process
 from rice_dashboard.processes.thresholds import Threshold, as_threshold
 from rice_dashboard.runner.run import Run
 from rice_dashboard.simulation.path_plan import (
-    MOST_STEPS,
+    MAX_PATH_STEPS,
     REMEDY,
     SCORE,
     PathPlan,
@@ -31,7 +31,7 @@ from rice_dashboard.simulation.path_plan import (
 )
 from rice_dashboard.simulation.plan import require_affordable
 from rice_dashboard.simulation.steps import Steps
-from rice_dashboard.theory.exceedance import chance_of_starting_beyond, durations, expected_exits
+from rice_dashboard.theory.exceedance import as_durations, chance_of_starting_beyond, expected_exits
 from rice_dashboard.theory.rice import intensity
 
 # These are the names of the estimators.
@@ -136,7 +136,7 @@ def simulate_exceedance(
     >>> print(f"{rare.probability:.0e}", rare.estimator)
     8e-06 conditioned on a crossing, by Rice's formula
     """
-    duration = float(durations(finite("duration", duration)))
+    duration = float(as_durations(finite("duration", duration)))
     threshold = as_threshold(p, level, two_sided, duration)
     if not 0 < finite("rtol", rtol) < 1:
         raise ValueError(f"rtol must be between 0 and 1, but it is {shown(rtol)}. Try 0.02.")
@@ -238,7 +238,7 @@ def _steps_of_even_intensity(threshold: Threshold, steps: Steps) -> tuple[Steps,
         to_halve[unchecked] = _is_uneven(threshold, new_steps, new_exits, exits.mean())
 
         parts = np.where(to_halve, 2, 1)
-        require_affordable(parts.sum(), REMEDY, MOST_STEPS)
+        require_affordable(parts.sum(), REMEDY, MAX_PATH_STEPS)
         steps = steps.cut(parts)
         exits = np.repeat(exits, parts, axis=1)
         unchecked = np.repeat(to_halve, parts)
@@ -250,7 +250,7 @@ def _is_uneven(threshold: Threshold, steps: Steps, exits: Array, mean_exits: flo
 
     If it is far above, the intensity is steep. If it is below, a spike lies between the samples.
     """
-    t = steps.thirds
+    t = steps.start_middle_end
     highest = [intensity(side, t, threshold.level).up.max(axis=0) for side in threshold.sides]
     exits_at_highest = steps.length * np.array(highest)
     uneven = (exits_at_highest > 2.5 * exits) | (exits_at_highest < 0.8 * exits)

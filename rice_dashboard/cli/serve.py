@@ -1,13 +1,13 @@
 """Serve the page."""
 
 import argparse
-import gc
 import os
 import socket
 from functools import partial
 
 from rice_dashboard.cli.output import refuse
-from rice_dashboard.runner.cluster import VARIABLE, connect
+from rice_dashboard.dashboard.serving import garbage
+from rice_dashboard.runner.cluster import SCHEDULER_VARIABLE, connect
 from rice_dashboard.scenario import lessons
 
 
@@ -23,18 +23,17 @@ def _run(parser: argparse.ArgumentParser, options: argparse.Namespace) -> None:
             "Try another --port or --address."
         )
     if options.lessons:
-        os.environ[lessons.VARIABLE] = options.lessons
+        os.environ[lessons.LESSONS_VARIABLE] = options.lessons
         problems = lessons.problems()
         if problems:
             refuse(parser, *problems)
     if options.scheduler:
         connect(options.scheduler)
-        os.environ[VARIABLE] = options.scheduler
+        os.environ[SCHEDULER_VARIABLE] = options.scheduler
 
-    gc.disable()
-    from rice_dashboard.dashboard.server import serve
+    with garbage.paused():  # Panel takes seconds to import, so only this command does it.
+        from rice_dashboard.dashboard.server import serve
 
-    gc.enable()
     serve(options.address, options.port, options.allow_websocket_origin, options.show)
 
 
@@ -53,13 +52,13 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--show", action="store_true", help="open the page in a browser")
     parser.add_argument(
         "--scheduler",
-        default=os.environ.get(VARIABLE),
+        default=os.environ.get(SCHEDULER_VARIABLE),
         metavar="ADDRESS",
         help="simulate on this Dask cluster",
     )
     parser.add_argument(
         "--lessons",
-        default=os.environ.get(lessons.VARIABLE),
+        default=os.environ.get(lessons.LESSONS_VARIABLE),
         metavar="DIR",
         help="a folder of your own lessons",
     )

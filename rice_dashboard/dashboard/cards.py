@@ -40,7 +40,7 @@ def _from(start: float) -> str:
 
 def _rates_card(scenario: Scenario, counts: Sequence[Array]) -> str:
     levels = level_rates(scenario, counts)
-    starts = {level.count.start for level in levels if level.count}
+    starts = {level.expected.start for level in levels if level.expected}
     common_start = starts.pop() if len(starts) == 1 else 0  # It is said once, in the heading.
 
     rows = [["Level", "Long-time rate", f"Expected crossings{_from(common_start)}"]]
@@ -50,8 +50,8 @@ def _rates_card(scenario: Scenario, counts: Sequence[Array]) -> str:
         if level.long_time_rate is not None:
             rate = f"<b>{number(level.long_time_rate, 6)}</b> /s"
         count = "…"
-        if level.count is not None:
-            start, crossings = level.count
+        if level.expected is not None:
+            start, crossings = level.expected
             count = f"<b>{number(crossings, 6)}</b>{_from(start - common_start)}"
         rows.append([f"{swatch}<b>{level.name}</b>", rate, count])
 

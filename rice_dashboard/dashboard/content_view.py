@@ -60,7 +60,7 @@ class ContentView:
         self._below = Buttons(self._on_suggestion, sizing_mode="stretch_width", margin=(4, 12))
         parts = self._above, self._stage, self._plots.view, self._below
         main = pn.Column(*parts, sizing_mode="stretch_both", styles={"min-width": "0"})
-        self.view = pn.Row(notes(visit.store), main, sizing_mode="stretch_both", **laid("sheet"))
+        self.view = pn.Row(notes(visit.store), main, sizing_mode="stretch_both", **laid("content"))
 
         self._draw()
         visit.store.param.watch(self._draw, "scenario", precedence=PLOTS)

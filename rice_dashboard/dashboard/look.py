@@ -20,7 +20,6 @@ from rice_dashboard.scenario.scenario import Scenario
 
 Style = dict[str, Any]
 
-CREDIT = "After Masoliver and Palassini, Phys. Rev. E 107, 024111 (2023)."
 
 # The style sheets in static/ change their layout at the same widths.
 _NARROW = "@media (max-width: 1100px)"

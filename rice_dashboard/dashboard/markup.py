@@ -83,8 +83,3 @@ def button(
     written = " ".join(f'{name}="{escape(value)}"' for name, value in attributes.items() if value)
     picture = f'<i aria-hidden="true">{icon}</i>' if icon else ""
     return f"<button {written}>{picture}<span>{escape(text)}</span></button>"
-
-
-def heading(text: str, width: int) -> Markup:
-    """Make the heading of a group of controls."""
-    return Markup(html=f"<h2>{text}</h2>", width=width, margin=(10, 0, 4, 0))

@@ -24,7 +24,7 @@ from rice_dashboard.simulation.plan import Plan
 if TYPE_CHECKING:  # Dask is optional, and slow to import.
     from distributed import Client, Future
 
-VARIABLE = "RICE_SCHEDULER"  # This environment variable holds the address of a scheduler.
+SCHEDULER_VARIABLE = "RICE_SCHEDULER"  # This environment variable holds the address of a scheduler.
 _PACKAGE = "rice-dashboard"
 _CONNECT_SECONDS = 5
 _RECOUNT_SECONDS = 1  # Workers come and go, so their threads are counted again after this long.

@@ -175,7 +175,7 @@ class Run:
         with self._lock:
             return self._sums_of_whole_bundles + self._sums_of_open_bundle, self._done
 
-    def checked(self) -> Totals:
+    def totals_or_raise(self) -> Totals:
         """Return the totals of what is finished, or raise what made a task fail."""
         if self._failure is not None:
             raise self._failure
@@ -186,7 +186,7 @@ class Run:
         with self:
             while not self._ended.wait(_WAKE_SECONDS):
                 progress()
-        return self.checked()
+        return self.totals_or_raise()
 
 
 def simulate(

@@ -9,7 +9,7 @@ from rice_dashboard.arguments import one_of
 from rice_dashboard.scenario.lesson_file import Lesson, Step, read_lesson
 from rice_dashboard.scenario.scenario import Scenario
 
-VARIABLE = "RICE_LESSONS"  # It names the folder of a teacher's lessons.
+LESSONS_VARIABLE = "RICE_LESSONS"  # It names the folder of a teacher's lessons.
 _OUR_FOLDER = Path(__file__).parent.parent / "lessons"
 _VISIBLE_TOML_FILES = "[!.]*.[tT][oO][mM][lL]"
 _LEADING_NUMBER = re.compile(r"^\d+[-_ ]+(?=.)")
@@ -18,8 +18,8 @@ _LEADING_NUMBER = re.compile(r"^\d+[-_ ]+(?=.)")
 def lesson_files() -> dict[str, Path]:
     """Return the files by lesson, in the menu's order, which a number in front of a name sets."""
     folders = [_OUR_FOLDER]
-    if os.environ.get(VARIABLE):
-        folders.append(Path(os.environ[VARIABLE]))
+    if os.environ.get(LESSONS_VARIABLE):
+        folders.append(Path(os.environ[LESSONS_VARIABLE]))
     files = {}
     for folder in folders:
         for path in sorted(folder.glob(_VISIBLE_TOML_FILES)):
@@ -44,7 +44,7 @@ def lesson_named(name: str) -> Lesson:
 def problems() -> list[str]:
     """Return what is wrong with the teacher's folder and the files in it."""
     messages = []
-    folder = os.environ.get(VARIABLE)
+    folder = os.environ.get(LESSONS_VARIABLE)
     if folder:
         if not any(path.parent == Path(folder) for path in lesson_files().values()):
             messages.append(

@@ -26,7 +26,7 @@ _SHORTEST_STEP = 1e-10  # A step below this share of t is too near its rounding 
 
 def _motion_and_change(process: Process, steps: Steps, tolerance: Array) -> tuple[Array, Array]:
     """Return the motion and the change in each step, in units of the tolerance of its bin."""
-    t = steps.thirds
+    t = steps.start_middle_end
     state = gaussian_state(process, t)
     speed = np.abs(state.velocity)
     middle_covariance = state.covariance[:, :, 1]
@@ -53,7 +53,7 @@ def held_mean_steps(
         motion, change = _motion_and_change(process, steps, tolerance)
         changes_too_much = (change > 1) & (motion * change > 1)
         moves_too_far = (motion > 1) & (motion <= _MOST_MOTION_TO_HALVE)
-        above_rounding = steps.length > _SHORTEST_STEP * steps.thirds[1]
+        above_rounding = steps.length > _SHORTEST_STEP * steps.start_middle_end[1]
         return (changes_too_much | moves_too_far) & above_rounding
 
     steps = steps.halved(too_long, MAX_EXACT_STEPS // level_count, REMEDY)

@@ -90,7 +90,7 @@ def _coefficient_change(
     The velocity remembers a force for the time `memory`. The change of k counts by the share that
     the step's own noise has in `sigma_y`, or in full if that is None.
     """
-    t = steps.thirds
+    t = steps.start_middle_end
     coefficients = coefficients_at(process, t)
     beta = np.broadcast_to(coefficients.beta, t.shape)
     omega0 = np.broadcast_to(coefficients.omega0, t.shape)
@@ -111,7 +111,7 @@ def _coefficient_change(
 def _changes_too_much(process: Process, levels: Sequence[CheckedLevel], steps: Steps) -> Mask:
     """Tell which steps come near a level, and would be drawn wrongly inside if all were frozen."""
     extrema = EXTREMA in levels
-    t = steps.thirds
+    t = steps.start_middle_end
     length = steps.length
     state = gaussian_state(process, t)
     frozen = frozen_at_middles(process, steps)

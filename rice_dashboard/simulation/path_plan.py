@@ -48,7 +48,7 @@ INTERVALS = 200
 HEIGHT_GAIN, VELOCITY_GAIN, FORCE_IN_STEP = range(3)
 
 TIME_DIGITS = 16  # The time of a forced crossing has this many binary digits within its step.
-MOST_STEPS = 400_000
+MAX_PATH_STEPS = 400_000
 REMEDY = "Shorten the duration."
 _SCALAR_COST = 8  # A step of a single path costs this many steps of a lane in a vector.
 
@@ -105,7 +105,7 @@ def path_steps(threshold: Threshold, edges: Array) -> Steps:
     levels = [threshold.level]
     if threshold.two_sided:
         levels.append(-as_number(threshold.level))
-    return short_steps(threshold.process, whole_bins(edges), levels, MOST_STEPS, REMEDY)
+    return short_steps(threshold.process, whole_bins(edges), levels, MAX_PATH_STEPS, REMEDY)
 
 
 def _start(threshold: Threshold, side: Process, end: float) -> Array:

@@ -39,7 +39,7 @@ class Steps:
         return self.weight > 0
 
     @property
-    def thirds(self) -> Array:
+    def start_middle_end(self) -> Array:
         """These are the times of the start, the middle and the end of each, shaped (3, steps)."""
         return self.start + self.length * START_MIDDLE_END
 

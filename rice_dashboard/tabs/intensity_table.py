@@ -16,7 +16,7 @@ from rice_dashboard.scenario.links import to_plain_query
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.crossings import potential
 from rice_dashboard.tabs.registry import tab_of
-from rice_dashboard.tabs.shared.comparison import ROWS, Comparison
+from rice_dashboard.tabs.shared.comparison import ROW_DIRECTIONS, Comparison
 from rice_dashboard.tabs.shared.content import Experiments
 
 # Every table has these columns. Any other parameter of a model gets one where it is in use.
@@ -78,10 +78,12 @@ def _rows(
         trajectories = comparison.trajectories
 
     rows: list[list[object]] = []
-    for level, direction, bin_ in np.ndindex(len(experiment.u), len(ROWS), experiment.bins):
+    for level, direction, bin_ in np.ndindex(
+        len(experiment.u), len(ROW_DIRECTIONS), experiment.bins
+    ):
         place = direction, level, bin_
         numbers = [edges[bin_], edges[bin_ + 1], theory[place], simulated[place], error[place]]
-        series = [spell(experiment.u[level]), ROWS[direction]]
+        series = [spell(experiment.u[level]), ROW_DIRECTIONS[direction]]
         rows.append([*before, *series, *map(cell, numbers), trajectories, *after])
     return rows
 

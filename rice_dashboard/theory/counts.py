@@ -50,10 +50,10 @@ from rice_dashboard.theory.quadrature import (
 from rice_dashboard.theory.rice import (
     LEAST_RELATIVE_DEVIATION,
     RiceTerms,
-    crossings,
     intensity,
     rates,
     rice_terms,
+    with_total,
 )
 
 _MOST_PERIODS = 1e10  # Beyond so many, double precision no longer holds the phase well enough.
@@ -113,7 +113,7 @@ def expected_crossings(p: Process, t0: ArrayLike, t1: ArrayLike, level: Level) -
 
     if steady(process, level):  # The intensity is constant, as in Eq. (10).
         rate = intensity(process, 0.0, level)
-        return crossings(rate.up * (t1 - t0), rate.down * (t1 - t0))
+        return with_total(rate.up * (t1 - t0), rate.down * (t1 - t0))
 
     not_empty = t1 > t0
     starts, ends = t0[not_empty], t1[not_empty]
@@ -122,7 +122,7 @@ def expected_crossings(p: Process, t0: ArrayLike, t1: ArrayLike, level: Level) -
     counts = np.zeros((2, *t0.shape))
     diverges = infinite_counts(process, level, starts, ends)
     counts[:, not_empty] = np.where(diverges, np.inf, integrals)
-    return crossings(*counts)
+    return with_total(*counts)
 
 
 def ringing_time(process: Process) -> float:

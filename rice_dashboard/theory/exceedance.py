@@ -208,11 +208,11 @@ def exceedance(
     >>> print(f"{chance.bound:.3f} {chance.poisson:.3f} {chance.vanmarcke:.3f}")
     0.356 0.298 0.092
     """
-    duration = durations(duration)
-    return estimates(as_threshold(p, level, two_sided, duration), duration)
+    duration = as_durations(duration)
+    return approximations(as_threshold(p, level, two_sided, duration), duration)
 
 
-def durations(value: ArrayLike) -> Array:
+def as_durations(value: ArrayLike) -> Array:
     """Accept a duration or an array of them, each finite and 0 or more."""
     duration = times("duration", value)
     require(
@@ -224,7 +224,7 @@ def durations(value: ArrayLike) -> Array:
     return duration
 
 
-def estimates(threshold: Threshold, duration: Array, exits: Array | None = None) -> Exceedance:
+def approximations(threshold: Threshold, duration: Array, exits: Array | None = None) -> Exceedance:
     """Evaluate the formulas of `exceedance`. A caller that knows ⟨N⟩ may pass it as `exits`."""
     if exits is None:
         if threshold.passed_at_once:
@@ -334,7 +334,7 @@ def level_for_risk(
     >>> print(f"{level.bound:.2f} {level.vanmarcke:.2f}")
     19.21 18.40
     """
-    duration = float(durations(finite("duration", duration)))
+    duration = float(as_durations(finite("duration", duration)))
     probability = finite("probability", probability)
     if not _LEAST_PROBABILITY < probability < 1:
         raise ValueError(

@@ -41,7 +41,7 @@ from rice_dashboard.processes.levels import Crossings, Level
 from rice_dashboard.processes.matrices import cholesky
 from rice_dashboard.processes.process import Process, as_number, changing, constants, frequency
 from rice_dashboard.processes.transition import gaussian_state
-from rice_dashboard.theory.rice import crossings, rates, rice_terms
+from rice_dashboard.theory.rice import rates, rice_terms, with_total
 
 # Before t√(βω) reaches this, the printed forms cancel to rounding error.
 _EARLIEST_SCALED_TIME = 1e-5
@@ -96,4 +96,4 @@ def printed_intensity(process: Process, t: Array, level: Level) -> Crossings:
     root = cholesky(np.array([[var_x, cov_xy], [cov_xy, var_y]]))
     positive_definite = root[1, 1] > 0
     printed_state = replace(state, root=np.where(positive_definite, root, np.nan))
-    return crossings(*rates(rice_terms(printed_state, level)))
+    return with_total(*rates(rice_terms(printed_state, level)))

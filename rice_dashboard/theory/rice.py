@@ -143,7 +143,7 @@ def rates(terms: RiceTerms) -> tuple[Array, Array]:
     return np.where(rising, commoner, rarer), np.where(rising, rarer, commoner)
 
 
-def crossings(up: Array, down: Array) -> Crossings:
+def with_total(up: Array, down: Array) -> Crossings:
     """Add the total μ = μ⁺ + μ⁻, Eq. (8). An array of no dimensions becomes a number."""
     return Crossings(up[()], down[()], (up + down)[()])
 
@@ -200,7 +200,7 @@ def gaussian_intensity(moments: Moments, level: Level | ArrayLike) -> Crossings:
         root=_checked_root(var_x, var_y, cov_xy),
     )
     terms = rice_terms(state, as_level(level) if isinstance(level, str) else u)
-    return crossings(*rates(terms))
+    return with_total(*rates(terms))
 
 
 def _checked_root(var_x: Array, var_y: Array, cov_xy: Array) -> Array:
@@ -268,7 +268,7 @@ def intensity(p: Process | Duffing, t: ArrayLike, level: Level) -> Crossings:
         require_fixed(level, "The intensity at t = inf", "Give a finite time.")
         if isinstance(p, Duffing) and at_infinity.all():
             each_way = duffing_rate(p, level)
-            return crossings(np.full(t.shape, each_way), np.full(t.shape, each_way))
+            return with_total(np.full(t.shape, each_way), np.full(t.shape, each_way))
         require_constant(linear(p), "The intensity at t = inf", "Give a finite time.")
 
     process, level = validate(linear(p), level, t)
@@ -284,7 +284,7 @@ def intensity(p: Process | Duffing, t: ArrayLike, level: Level) -> Crossings:
         last_up, last_down = _long_time_rates(process, level)
         up = np.where(at_infinity, last_up, up)
         down = np.where(at_infinity, last_down, down)
-    return crossings(up, down)
+    return with_total(up, down)
 
 
 def _rates_before_noise(

@@ -80,10 +80,10 @@ def count_variance(p: Process, t0: ArrayLike, t1: ArrayLike, level: Level) -> Ar
     >>> print(f"{rd.count_variance(ringing, 0, 100, level=5):.2f}")
     2.61
     """
-    return variances(p, t0, t1, level, _MOST_PANELS)
+    return count_variance_within(p, t0, t1, level, _MOST_PANELS)
 
 
-def variances(
+def count_variance_within(
     process: Process, t0: ArrayLike, t1: ArrayLike, level: Level, most_panels: int
 ) -> Array:
     """Do what `count_variance` does, with a given limit on the work.

@@ -12,7 +12,7 @@ from rice_dashboard.scenario.capacity import Capacity, capacity
 from rice_dashboard.scenario.links import from_query
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.registry import content_of, slow_work
-from rice_dashboard.tabs.risk import assessment
+from rice_dashboard.tabs.risk import curve
 from rice_dashboard.tabs.shared import work
 from rice_dashboard.tabs.shared.comparison import plan_for
 from tests.support.waiting import until
@@ -83,7 +83,7 @@ def test_slow_theory_lets_quick_work_through_and_can_be_abandoned(monkeypatch):
         finally:
             ends.append(s)
 
-    monkeypatch.setattr(assessment, "exact_curve", endless)
+    monkeypatch.setattr(curve, "exact_curve", endless)
     slow = join(view="risk", trajectories=1000)
     until(lambda: slow.state.found and slow.state.found[0].tally)
     assert (finished(trajectories=5000).state.phase, ends) == ("done", [])

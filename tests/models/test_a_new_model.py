@@ -13,7 +13,7 @@ from rice_dashboard.parameters.numbers import Number
 from rice_dashboard.scenario.links import to_query
 from rice_dashboard.scenario.scenario import Scenario, link_keys
 from rice_dashboard.tabs.registry import content_of, script_of, slow_work
-from rice_dashboard.tabs.scaling.collapse import frame
+from rice_dashboard.tabs.scaling.collapse import scaled_family
 from tests.models.toy_pendulum import ToyPendulum
 from tests.scripts.link_table import link_table
 from tests.support.links import opened, simulated
@@ -85,7 +85,7 @@ def test_the_other_tabs_take_it_and_its_family_collapses():
     scenario = opened("process=toy")[0]
     for view in "scaling", "risk", "theory":
         assert content_of(scenario.replace(view=view)).charts
-    assert frame(scenario.replace(view="scaling")).similar
+    assert scaled_family(scenario.replace(view="scaling")).similar
     assert len(slow_work(scenario.replace(vary="toy_length")).experiments) == 3
 
 

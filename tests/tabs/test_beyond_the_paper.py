@@ -13,7 +13,7 @@ from rice_dashboard.scenario.links import from_query, to_query
 from rice_dashboard.scenario.processes import any_process_of
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.registry import content_of
-from rice_dashboard.tabs.scaling.collapse import frame
+from rice_dashboard.tabs.scaling.collapse import scaled_family
 from rice_dashboard.tabs.shared.regimes import regimes
 from rice_dashboard.tabs.shared.verdict import verdict
 from tests.support.links import simulated
@@ -86,8 +86,8 @@ def test_the_regimes_of_coloured_noise_are_its_asymptotes(keys):
 
 def test_coloured_processes_collapse_when_the_noise_time_is_stretched_too():
     s = Scenario(process="brownian", noise_time=2.0, view="scaling", collapse="on")
-    assert frame(s).similar
-    assert not frame(s.replace(y0=0.0, vary="beta")).similar
+    assert scaled_family(s).similar
+    assert not scaled_family(s.replace(y0=0.0, vary="beta")).similar
 
 
 def test_the_stationary_displacement_under_coloured_noise_starts_ballistic_and_ends_confined():

@@ -9,7 +9,7 @@ from rice_dashboard.tabs.shared.comparison import exact_counts
 from rice_dashboard.tabs.shared.curves import intensity_curves
 from rice_dashboard.tabs.shared.key_numbers import expected_counts
 from rice_dashboard.tabs.shared.paths import sample_paths
-from rice_dashboard.tabs.shared.summary import sentences
+from rice_dashboard.tabs.shared.summary import story_and_remarks
 
 
 @pytest.mark.parametrize("level", [1.0, "mean"])
@@ -48,7 +48,7 @@ def test_a_log_axis_holds_a_whole_power_law():
 def test_oscillations_too_dense_to_draw_are_averaged():
     s = Scenario(process="undamped", y0=1e4, u=("mean",), t_max=1e5)
     assert np.all(np.diff(intensity_curves(s)[1][0].total[-80:]) < 0)
-    assert "averaged over a period" in " ".join(sentences(s))
+    assert "averaged over a period" in " ".join(story_and_remarks(s))
 
 
 def test_an_infinite_count_is_counted_from_the_second_bin():

@@ -8,7 +8,7 @@ from scipy import signal as filters
 import rice_dashboard as rd
 from rice_dashboard.records.analysis import EXAMPLE, analyse_record, simulated_record
 from rice_dashboard.records.signal import Treatment
-from rice_dashboard.tabs.data.content import record_chart, sheet
+from rice_dashboard.tabs.data.content import draw_part, record_chart
 from rice_dashboard.tabs.data.report import fit_verdict, rice_verdict, sampling_verdict
 
 PLAIN = Treatment()
@@ -33,7 +33,7 @@ def test_a_burst_or_a_wild_tail_gives_no_return_level():
     x[9000:9005] += 2 + 1.3 * np.array([0, 0.7, 1, 0.7, 0]) - x[9000:9005]
     assert "is off" in rice_verdict(analyse_record(record(x), PLAIN))
     assert [
-        len(sheet(a, "rates", "x").cards)
+        len(draw_part(a, "rates", "x").cards)
         for a in (burst, analyse_record(simulated_record(), PLAIN))
     ] == [1, 2]
 

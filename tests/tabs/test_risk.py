@@ -5,13 +5,8 @@ import rice_dashboard as rd
 from rice_dashboard.runner.run import Run
 from rice_dashboard.scenario.processes import any_process_of
 from rice_dashboard.scenario.scenario import Scenario
-from rice_dashboard.tabs.risk.assessment import (
-    Tally,
-    curve_levels,
-    exact_curve,
-    rough_exits,
-    tally_plan,
-)
+from rice_dashboard.tabs.risk.curve import curve_levels, exact_curve, rough_exits
+from rice_dashboard.tabs.risk.tally import Tally, tally_plan
 
 
 def tally(s):

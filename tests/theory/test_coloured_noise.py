@@ -8,7 +8,7 @@ import pytest
 from scipy.integrate import quad
 
 import rice_dashboard as rd
-from rice_dashboard.theory.exceedance import bandwidth
+from rice_dashboard.theory.bandwidth import bandwidth
 from rice_dashboard.theory.long_time import long_time_intensity
 from tests import naive
 from tests.support.agreement import assert_moments, close

@@ -7,7 +7,7 @@ from scipy.integrate import quad
 from scipy.special import ndtr
 
 import rice_dashboard as rd
-from rice_dashboard.theory.exceedance import bandwidth
+from rice_dashboard.theory.bandwidth import bandwidth
 
 SHAKEN = rd.Process(beta=0.314, omega0=7.85, k=math.sqrt(2 * math.pi))
 STEADY = rd.Process(beta=0.1, omega0=2, k=3, gamma=4, stationary=True)

@@ -6,10 +6,9 @@ of collection, and are looked through only when more pages have ended than are o
 """
 
 import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
-
-import panel as pn
-from bokeh.application.application import SessionContext
 
 # So many ended pages, of about 6 MB each, are never worth a collection.
 _TOLERATED_ENDED_PAGES = 10
@@ -26,8 +25,20 @@ class _PageCounts:
 _pages = _PageCounts()
 
 
+@contextmanager
+def paused() -> Iterator[None]:
+    """Importing makes no garbage, and looking for some would take a fifth of its time."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
+
+
 def set_aside() -> None:
     """Freeze the page that is being built out of collection, with all that came before it."""
+    import panel as pn  # This module is also used while Panel has yet to be imported.
+
     _pages.open += 1
     gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
     gc.freeze()
@@ -35,7 +46,7 @@ def set_aside() -> None:
     pn.state.on_session_destroyed(_on_page_ended)
 
 
-def _on_page_ended(_context: SessionContext) -> None:
+def _on_page_ended(_context: object) -> None:
     _pages.open -= 1
     _pages.ended += 1
     if _pages.ended > _pages.open + _TOLERATED_ENDED_PAGES:

@@ -7,7 +7,7 @@ from typing import Any
 
 from rice_dashboard.arguments import Array
 from rice_dashboard.dashboard.serving.turns import TimeSlice
-from rice_dashboard.runner.cluster import VARIABLE, workers_at
+from rice_dashboard.runner.cluster import SCHEDULER_VARIABLE, workers_at
 from rice_dashboard.runner.run import Run
 from rice_dashboard.runner.warming import warm
 from rice_dashboard.runner.workers import WorkerFactory
@@ -73,7 +73,7 @@ class JobContext(WorkContext):
         while not compiled.done():
             self.time_slice.sleep(_SECONDS_BETWEEN_LOOKS_AT_THE_COMPILER)
         with self.time_slice.given_up():  # Connecting to a cluster may take seconds.
-            return workers_at(os.environ.get(VARIABLE), background=True)
+            return workers_at(os.environ.get(SCHEDULER_VARIABLE), background=True)
 
     def watching(self, simulation: Run | SimulationGroup) -> Iterator[None]:
         """Wake ever less often, since the first results matter most."""

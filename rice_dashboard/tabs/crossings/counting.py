@@ -23,7 +23,7 @@ from rice_dashboard.notation.numbers import number, quantity
 from rice_dashboard.processes.levels import MEAN, MOVING_MEAN, Level
 from rice_dashboard.scenario.processes import levels_of, process_of
 from rice_dashboard.scenario.scenario import Scenario
-from rice_dashboard.tabs.shared.content import Card, Comparisons, TabContent, derived
+from rice_dashboard.tabs.shared.content import Card, Comparisons, TabContent, with_time_range
 from rice_dashboard.tabs.shared.curves import intensity_curves
 from rice_dashboard.tabs.shared.intensity import time_axis
 from rice_dashboard.tabs.shared.intensity_range import intensity_range
@@ -75,7 +75,7 @@ class _Count:
         return _NOUNS[self.direction]
 
 
-def counted(scenario: Scenario) -> Scenario:
+def counted_scenario(scenario: Scenario) -> Scenario:
     """Keep only the last level, and only the times at which paths can be drawn.
 
     A mean that is held still has no count on a single path, so the moving mean takes its place.
@@ -85,7 +85,7 @@ def counted(scenario: Scenario) -> Scenario:
     start, _ = scenario.span
     end = max(paths_end(one_level), start * _SHORTEST_RANGE)
     if end < scenario.t_max:
-        return derived(one_level, t_min=start, t_max=end)
+        return with_time_range(one_level, t_min=start, t_max=end)
     return one_level
 
 
@@ -234,7 +234,7 @@ def _content(scenario: Scenario, path_count: int, direction: str) -> TabContent:
 
 
 def draw(scenario: Scenario, comparisons: Comparisons) -> TabContent:
-    shown = counted(scenario)
+    shown = counted_scenario(scenario)
     content = _content(shown, scenario.paths, direction_of(scenario))
     remarks = list(content.remarks)
     if shown.u != scenario.u:

@@ -25,7 +25,7 @@ from rice_dashboard.processes.levels import EXTREMA, MOVING_MEAN, require_smooth
 from rice_dashboard.processes.process import has_stationary_state
 from rice_dashboard.scenario.processes import process_of
 from rice_dashboard.scenario.scenario import Scenario
-from rice_dashboard.tabs.shared.comparison import ROWS, Comparison
+from rice_dashboard.tabs.shared.comparison import ROW_DIRECTIONS, Comparison
 from rice_dashboard.tabs.shared.content import (
     Card,
     Comparisons,
@@ -37,7 +37,7 @@ from rice_dashboard.tabs.shared.curves import intensity_curves
 from rice_dashboard.tabs.shared.intensity import time_axis
 from rice_dashboard.tabs.shared.intensity_range import intensity_range
 from rice_dashboard.tabs.shared.paths import sample_paths
-from rice_dashboard.tabs.shared.simulated import estimate
+from rice_dashboard.tabs.shared.simulated import estimate_mark
 from rice_dashboard.tabs.shared.summary import averaging_remark, typical_noise_time
 from rice_dashboard.theory.rice import intensity
 
@@ -70,7 +70,7 @@ class _Series(NamedTuple):
     @property
     def place(self) -> tuple[int, int]:
         """Its index in the arrays of a `Comparison`."""
-        return ROWS.index(self.direction), self.level_index
+        return ROW_DIRECTIONS.index(self.direction), self.level_index
 
 
 # At a maximum the velocity crosses zero downwards, but the marker points up like the peak.
@@ -142,7 +142,7 @@ def _rate_chart(scenario: Scenario, comparisons: Comparisons) -> Chart:
     curves = []
     for series in _MAXIMA, _MINIMA, _UPCROSSINGS:
         for comparison in comparisons:
-            simulated = estimate(
+            simulated = estimate_mark(
                 comparison, series.level_index, series.direction, series.colour, series.name
             )
             marks.append(replace(simulated, marker=series.marker))

@@ -21,7 +21,7 @@ from rice_dashboard.tabs.shared.intensity import (
 from rice_dashboard.tabs.shared.key_numbers import middle_member
 from rice_dashboard.tabs.shared.paths import Paths, by_direction, level_at, sample_paths
 from rice_dashboard.tabs.shared.simulated import residual_chart
-from rice_dashboard.tabs.shared.summary import sentences
+from rice_dashboard.tabs.shared.summary import story_and_remarks
 
 _PATHS_OF_ONE_PROCESS = 3  # The last is drawn in front.
 
@@ -94,7 +94,7 @@ def _paths_chart(scenario: Scenario) -> Chart:
 
 def _remarks(scenario: Scenario, with_paths: bool) -> list[str]:
     _, member = middle_member(scenario)
-    story, *notes = sentences(member, with_paths)
+    story, *notes = story_and_remarks(member, with_paths)
     if scenario.t_axis == "log" and scenario.t_min == 0:
         notes.append("A log axis cannot start at 0, so it shows the last three decades.")
     return [story, *overlay_remarks(scenario), *notes]

@@ -41,7 +41,7 @@ from rice_dashboard.tabs.shared.intensity import time_axis
 from rice_dashboard.tabs.shared.intensity_range import Curve, intensity_range
 from rice_dashboard.tabs.shared.level_names import level_name
 from rice_dashboard.tabs.shared.paths import DuffingPath, by_direction, duffing_path, sign_changes
-from rice_dashboard.tabs.shared.simulated import estimate
+from rice_dashboard.tabs.shared.simulated import estimate_mark
 from rice_dashboard.theory.duffing import gaussian_rates, stationary_density, stationary_rates
 
 _BARRIER = 0.0  # the level between two wells
@@ -183,7 +183,9 @@ def _time_chart(scenario: Scenario, comparisons: Comparisons) -> Chart:
             marks.append(Line(ends, rate, colour=index, name=f"{name}, stationary", dash="dashed"))
             curves.append((ends, rate))
         if comparisons:
-            simulated = estimate(comparisons[_IN_TIME], index, "total", colour=index, name=name)
+            simulated = estimate_mark(
+                comparisons[_IN_TIME], index, "total", colour=index, name=name
+            )
             marks.append(simulated)
             curves.append((scenario.centres, np.nan_to_num(simulated.y)))
     key["stationary"] = line_key(dash="dashed", width=1.4)

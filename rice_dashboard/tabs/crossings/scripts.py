@@ -2,7 +2,7 @@
 
 from rice_dashboard.processes.duffing import HOPS
 from rice_dashboard.scenario.scenario import Scenario
-from rice_dashboard.tabs.crossings.counting import counted, direction_of
+from rice_dashboard.tabs.crossings.counting import counted_scenario, direction_of
 from rice_dashboard.tabs.shared.content import Experiments
 from rice_dashboard.tabs.shared.script import count_calls, edges_text, levels_text, view_statement
 
@@ -31,7 +31,7 @@ def count(p, levels, edges, **options):
 
 
 def played_paths_script(scenario: Scenario, _: Experiments) -> str:
-    spec = counted(scenario)
+    spec = counted_scenario(scenario)
     return view_statement(scenario) + _PLAYED_PATHS.format(
         process=spec.model.python_text(),
         edges=edges_text(spec),

@@ -54,7 +54,7 @@ def record_chart(analysis: Analysis, name: str, window: Range | None) -> Chart:
     return Chart("record", x_axis, y_axis, marks, level_key | crossings_key | spikes_key)
 
 
-def sheet(analysis: Analysis, part: str, name: str) -> TabContent:
+def draw_part(analysis: Analysis, part: str, name: str) -> TabContent:
     """Give the part "rates", "sampling", "fit" or "table", for the signal of that name."""
     if part == "sampling":
         return _sampling_part(analysis)

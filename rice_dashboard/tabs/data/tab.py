@@ -47,7 +47,7 @@ def _draw(scenario: Scenario, outcomes: Sequence[Outcome]) -> TabContent:
     outcome = outcomes[0] if outcomes else Outcome()
     if outcome.analysis is None:
         return TabContent([], [outcome.problem or "Reading…"])
-    return content.sheet(outcome.analysis, scenario.part, outcome.signal_name)
+    return content.draw_part(outcome.analysis, scenario.part, outcome.signal_name)
 
 
 _SECTION = Section(draw=_draw, needs=any_model)

@@ -17,7 +17,7 @@ from rice_dashboard.tabs.risk.question import level_of, threshold_of, watched_qu
 from rice_dashboard.tabs.shared.content import Card
 from rice_dashboard.theory.exceedance import (
     Exceedance,
-    estimates,
+    approximations,
     return_period,
     vanmarcke_objection,
 )
@@ -30,7 +30,7 @@ _ENOUGH_EXITS = 100  # With fewer free paths that pass, their histograms are rag
 
 @lru_cache(maxsize=64)
 def _approximate_chances(experiment: Scenario) -> Exceedance:
-    return estimates(threshold_of(experiment), np.array(experiment.t_max))
+    return approximations(threshold_of(experiment), np.array(experiment.t_max))
 
 
 def headline(experiment: Scenario, assessment: Assessment) -> str:

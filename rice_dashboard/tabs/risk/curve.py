@@ -12,7 +12,7 @@ from rice_dashboard.scenario.processes import process_of
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.risk.level_range import level_span
 from rice_dashboard.tabs.risk.question import level_of, threshold_of
-from rice_dashboard.theory.exceedance import Exceedance, estimates
+from rice_dashboard.theory.exceedance import Exceedance, approximations
 from rice_dashboard.theory.rice import rates, rice_terms
 
 _LEVELS = 60
@@ -46,7 +46,8 @@ def exact_curve(experiment: Scenario) -> Exceedance:
     threshold = threshold_of(experiment)
     duration = np.array(experiment.t_max)
     chances = [
-        estimates(replace(threshold, level=level), duration) for level in curve_levels(experiment)
+        approximations(replace(threshold, level=level), duration)
+        for level in curve_levels(experiment)
     ]
     return Exceedance(
         bound=np.array([chance.bound for chance in chances]),

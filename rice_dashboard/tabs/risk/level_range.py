@@ -7,7 +7,7 @@ import numpy as np
 from rice_dashboard.charts.ranges import Range
 from rice_dashboard.processes.process import Process
 from rice_dashboard.processes.transition import gaussian_state
-from rice_dashboard.theory.exceedance import lowest_level, reach
+from rice_dashboard.theory.reach import lowest_level, reach
 
 _NARROWEST = (
     1e-9  # A range is at least this fraction of its start or of σx, so that it has a width.

@@ -18,7 +18,7 @@ from rice_dashboard.tabs.shared.content import NotApplicable
 from rice_dashboard.tabs.shared.intensity import time_axis
 from rice_dashboard.tabs.shared.intensity_range import intensity_range
 from rice_dashboard.tabs.shared.simulated import upper_limit_key
-from rice_dashboard.theory.exceedance import Exceedance, estimates, expected_exits
+from rice_dashboard.theory.exceedance import Exceedance, approximations, expected_exits
 
 _LOWEST_BEFORE_SIMULATION = 1e-3  # A log axis of survival shows this until there is a tally.
 
@@ -58,7 +58,7 @@ def _upper_limit(share: Array, paths: int) -> Array:
 
 def _approximate_survival(experiment: Scenario, t: Array) -> Exceedance:
     exits_so_far = np.append(0, np.cumsum(_exits_in_bins(experiment)))
-    passed = estimates(threshold_of(experiment), t, exits_so_far)
+    passed = approximations(threshold_of(experiment), t, exits_so_far)
     return Exceedance(1 - passed.bound, 1 - passed.poisson, 1 - passed.vanmarcke)
 
 

@@ -11,7 +11,7 @@ from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.risk.assessment import Assessment
 from rice_dashboard.tabs.risk.levels import threshold_marks
 from rice_dashboard.tabs.risk.question import level_of
-from rice_dashboard.tabs.shared.content import NotApplicable, require_still
+from rice_dashboard.tabs.shared.content import NotApplicable, require_time_independent
 from rice_dashboard.theory.exceedance import level_for_return_period, return_period
 
 # The curve is drawn for levels that are so many deviations above the stationary mean.
@@ -22,7 +22,7 @@ _DURATION_COLOUR = 1
 
 
 def require_stationary_state(scenario: Scenario) -> None:
-    require_still(scenario, "A return period needs a stationary state")
+    require_time_independent(scenario, "A return period needs a stationary state")
     if not has_stationary_state(process_of(scenario)):
         raise NotApplicable(
             "A return period needs a stationary state, so both damping and a spring.",

@@ -16,7 +16,7 @@ from rice_dashboard.tabs.risk.question import level_of, threshold_of
 from rice_dashboard.tabs.risk.tally import Tally, tally_plan
 from rice_dashboard.tabs.shared.content import Experiments
 from rice_dashboard.tabs.shared.work import WorkContext
-from rice_dashboard.theory.variance import variances
+from rice_dashboard.theory.variance import count_variance_within
 
 # These are the relative errors to which a chance is simulated.
 _ANSWER_RTOL = 0.02
@@ -48,7 +48,9 @@ def _finish(steps: Iterator[None]) -> None:
 def _count_band(experiment: Scenario) -> CountBand:
     t = experiment.times(_BAND_TIMES)
     try:
-        variance = variances(process_of(experiment), 0, t, level_of(experiment), _MOST_BAND_PANELS)
+        variance = count_variance_within(
+            process_of(experiment), 0, t, level_of(experiment), _MOST_BAND_PANELS
+        )
     except ValueError as error:
         raise ValueError(
             "The exact deviation would take too long here, so only the simulated one is shown."
@@ -78,7 +80,7 @@ class _Assessor:
             plan = tally_plan(experiment, self.assessment.answer)
             with self._start(plan, experiment.trajectories, experiment.seed) as run:
                 for _ in self.context.watching(run):
-                    sums, trajectories = run.checked()
+                    sums, trajectories = run.totals_or_raise()
                     if trajectories > self.assessment.trajectories:
                         tally = Tally(plan, sums, trajectories)
                         self._publish(replace(self.assessment, tally=tally))
@@ -121,7 +123,7 @@ class _Assessor:
     def _run_to_end(self, plan: Plan, paths: int, seed: int) -> Array:
         with self._start(plan, paths, seed) as run:
             _finish(self.context.watching(run))
-        sums, _ = run.checked()
+        sums, _ = run.totals_or_raise()
         return sums
 
     def _simulate_chance(self, level: float, rtol: float) -> SimulatedExceedance:

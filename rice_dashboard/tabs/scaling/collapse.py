@@ -16,7 +16,12 @@ from rice_dashboard.processes.process import Process, constants, initial_acceler
 from rice_dashboard.scenario.family import varied
 from rice_dashboard.scenario.processes import process_of
 from rice_dashboard.scenario.scenario import Scenario
-from rice_dashboard.tabs.shared.content import NotApplicable, Suggestions, derived, require_still
+from rice_dashboard.tabs.shared.content import (
+    NotApplicable,
+    Suggestions,
+    require_time_independent,
+    with_time_range,
+)
 from rice_dashboard.tabs.shared.family import members
 from rice_dashboard.tabs.shared.regimes import covering_span
 from rice_dashboard.theory.scaling import time_scales
@@ -161,7 +166,7 @@ def _dimensionless_groups(member: Member) -> list[float]:
 
 def _require_scaling(scenario: Scenario) -> None:
     for member in members(scenario).values():
-        require_still(member, "Scaling needs time scales that stay as they are")
+        require_time_independent(member, "Scaling needs time scales that stay as they are")
     if process_of(scenario).stationary:
         raise NotApplicable(
             "After a stationary start the intensity is constant, so there is nothing to scale.",
@@ -236,7 +241,7 @@ def scaled_family(scenario: Scenario) -> ScaledFamily:
             t_min, t_max = 0.0, scenario.s_max * time_scale
         # With the same bins, the points of one member would hide those of the others.
         bins = max(scenario.bins - index, _FEWEST_BINS)
-        experiment = derived(
+        experiment = with_time_range(
             member, u=(MEAN,), t_axis=scenario.s_axis, t_min=t_min, t_max=t_max, bins=bins
         )
         unit = time_scale if collapsed_axes else 1.0

@@ -12,7 +12,7 @@ from rice_dashboard.processes.process import Process, as_number, constants
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.scaling import guides
 from rice_dashboard.tabs.scaling.collapse import scaled_family
-from rice_dashboard.tabs.shared.comparison import ROWS, Comparison
+from rice_dashboard.tabs.shared.comparison import ROW_DIRECTIONS, Comparison
 from rice_dashboard.tabs.shared.content import Comparisons
 from rice_dashboard.tabs.shared.curves import averaged_from, intensity_curves
 from rice_dashboard.theory.rice import intensity
@@ -74,8 +74,8 @@ def _simulated_exponent(comparison: Comparison, colour: int, name: str, unit: fl
 
     The errors of the pairs are not independent, so these points have no error bars.
     """
-    (rate,) = comparison.simulated[ROWS.index("total")]  # The mean is the only level.
-    (judged,) = comparison.judged[ROWS.index("total")]
+    (rate,) = comparison.simulated[ROW_DIRECTIONS.index("total")]  # The mean is the only level.
+    (judged,) = comparison.judged[ROW_DIRECTIONS.index("total")]
     log_rate = np.log(np.where(judged & (rate > 0), rate, np.nan))
 
     t = comparison.scenario.centres

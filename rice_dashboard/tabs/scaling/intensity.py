@@ -16,7 +16,7 @@ from rice_dashboard.tabs.scaling import guides
 from rice_dashboard.tabs.scaling.collapse import Member, ScaledFamily, scaled_family
 from rice_dashboard.tabs.shared.content import Comparisons
 from rice_dashboard.tabs.shared.curves import intensity_curves
-from rice_dashboard.tabs.shared.simulated import estimate, upper_limit_key
+from rice_dashboard.tabs.shared.simulated import estimate_mark, upper_limit_key
 from rice_dashboard.theory.rice import intensity
 from rice_dashboard.theory.scaling import time_scales
 
@@ -158,7 +158,7 @@ def intensity_chart(scenario: Scenario, comparisons: Comparisons) -> Chart:
     for index, comparison in enumerate(comparisons):
         member = family.members[index]
         points.append(
-            estimate(
+            estimate_mark(
                 comparison,
                 level=0,  # The mean is the only level.
                 direction="total",

@@ -18,8 +18,8 @@ from rice_dashboard.theory.counts import expected_crossings
 from rice_dashboard.theory.duffing import duffing_rate
 
 # The arrays in this module are shaped (directions, levels, bins), with these directions.
-ROWS = ("up", "down", "total")
-UP, DOWN, TOTAL = range(len(ROWS))
+ROW_DIRECTIONS = ("up", "down", "total")
+UP, DOWN, TOTAL = range(len(ROW_DIRECTIONS))
 
 # An error bar means something only if its bin expects more than so many independent crossings.
 _ENOUGH_CROSSINGS = 10

@@ -68,7 +68,7 @@ def example_suggestions(*names: str) -> Suggestions:
     return {f"Example: {name.lower()}": examples()[name] for name in names}
 
 
-def require_still(scenario: Scenario, rule: str) -> None:
+def require_time_independent(scenario: Scenario, rule: str) -> None:
     """Refuse a model in which something depends on time. The message begins with the rule."""
     if scenario.model.depends_on_time:
         raise NotApplicable(
@@ -91,7 +91,7 @@ def chosen_time(scenario: Scenario) -> Array:
     return np.array(scenario.t)
 
 
-def derived(scenario: Scenario, **changes: Any) -> Scenario:
+def with_time_range(scenario: Scenario, **changes: Any) -> Scenario:
     """Give a scenario a time range that the section has chosen, rather than the visitor.
 
     Extreme time scales may put that range out of bounds, and then the section does not apply.

@@ -13,7 +13,7 @@ from rice_dashboard.processes.transition import gaussian_state
 from rice_dashboard.scenario.processes import levels_of, process_of, shortest_period
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.theory.counts import expected_crossings, ringing_time
-from rice_dashboard.theory.rice import crossings, rates, rice_terms
+from rice_dashboard.theory.rice import rates, rice_terms, with_total
 
 _EVEN_POINTS = 400
 _AVERAGED_POINTS = 100
@@ -127,5 +127,5 @@ def intensity_curves(scenario: Scenario) -> IntensityCurves:
         up_and_down = np.array(rates(rice_terms(state, level)))
         if later.size:
             up_and_down = np.hstack([up_and_down, _averaged_rates(process, later, level)])
-        by_level.append(crossings(*up_and_down))
+        by_level.append(with_total(*up_and_down))
     return IntensityCurves(np.append(t, later), by_level)

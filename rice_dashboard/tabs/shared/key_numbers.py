@@ -20,7 +20,7 @@ from rice_dashboard.processes.process import (
 from rice_dashboard.scenario.family import varied
 from rice_dashboard.scenario.processes import constant_process_of, process_of
 from rice_dashboard.scenario.scenario import Scenario
-from rice_dashboard.tabs.shared.comparison import ROWS
+from rice_dashboard.tabs.shared.comparison import ROW_DIRECTIONS
 from rice_dashboard.tabs.shared.family import members, series_names
 from rice_dashboard.theory.rice import intensity
 from rice_dashboard.theory.scaling import time_scales
@@ -36,7 +36,7 @@ class LevelRates(NamedTuple):
 
     name: str
     long_time_rate: float | None  # There is none if something depends on time.
-    count: ExpectedCount | None  # It comes with the slow work.
+    expected: ExpectedCount | None  # It comes with the slow work.
 
 
 class Reading(NamedTuple):
@@ -61,7 +61,7 @@ def _long_time_rates(scenario: Scenario) -> list[float | None]:
 def expected_counts(experiment: Scenario, counts: Array) -> list[ExpectedCount]:
     """Add up the bins of each level. A first bin with infinitely many crossings is left out."""
     expected = []
-    for total in counts[ROWS.index("total")]:
+    for total in counts[ROW_DIRECTIONS.index("total")]:
         first_bin = 1 if np.isinf(total[0]) else 0
         expected.append(ExpectedCount(experiment.edges[first_bin], total[first_bin:].sum()))
     return expected

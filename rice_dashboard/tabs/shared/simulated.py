@@ -17,7 +17,7 @@ from rice_dashboard.charts.chart import (
     Mark,
     Patch,
 )
-from rice_dashboard.tabs.shared.comparison import ROWS, Comparison
+from rice_dashboard.tabs.shared.comparison import ROW_DIRECTIONS, Comparison
 from rice_dashboard.tabs.shared.content import Comparisons
 
 # An upper limit can be seen if it stands above this fraction of the axis.
@@ -52,7 +52,7 @@ def _parts(
             series += 1
 
 
-def estimate(
+def estimate_mark(
     comparison: Comparison,
     level: int,
     direction: str,
@@ -65,7 +65,7 @@ def estimate(
 
     Time is drawn in multiples of `unit`, and the intensity is multiplied by `factor`.
     """
-    row = ROWS.index(direction)
+    row = ROW_DIRECTIONS.index(direction)
     return Estimate(
         x=comparison.scenario.centres / unit,
         y=factor * comparison.simulated[row, level],
@@ -82,7 +82,9 @@ def estimates(
 ) -> list[Mark]:
     """Draw every simulated intensity. `names` has one for each level of each comparison."""
     return [
-        estimate(part.comparison, part.level, part.direction, colour=part.series, name=part.name)
+        estimate_mark(
+            part.comparison, part.level, part.direction, colour=part.series, name=part.name
+        )
         for part in _parts(comparisons, names, directions)
     ]
 
@@ -100,7 +102,7 @@ def _residual_points(part: _Part, unit: float) -> Estimate:
     absent = np.full(t.size, np.nan)
     return Estimate(
         x=t,
-        y=part.comparison.residual[ROWS.index(part.direction), part.level],
+        y=part.comparison.residual[ROW_DIRECTIONS.index(part.direction), part.level],
         error=absent,
         upper_limit=absent,
         colour=part.series,

@@ -58,7 +58,7 @@ class SimulationGroup:
     def check(self) -> None:
         """Raise the error of a run that has failed."""
         for run in self.runs:
-            run.checked()
+            run.totals_or_raise()
 
     @property
     def ended(self) -> bool:

@@ -118,7 +118,7 @@ def _path_remarks(scenario: Scenario) -> list[str]:
     return remarks
 
 
-def sentences(scenario: Scenario, with_paths: bool = True) -> list[str]:
+def story_and_remarks(scenario: Scenario, with_paths: bool = True) -> list[str]:
     """Say what the scenario shows, and then what a reader must know to read the plots rightly."""
     process = process_of(scenario)
     # Whatever depends on time tells its own story.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rice_dashboard.notation.numbers import number, quantity
-from rice_dashboard.tabs.shared.comparison import ROWS, Comparison
+from rice_dashboard.tabs.shared.comparison import ROW_DIRECTIONS, Comparison
 from rice_dashboard.tabs.shared.content import Comparisons
 from rice_dashboard.tabs.shared.level_names import level_name
 
@@ -42,7 +42,7 @@ def _step_bias_verdict(comparison: Comparison) -> Verdict | None:
     return Verdict(
         agrees=False,
         headline="Step bias exceeds the error bar",
-        detail=f"For {level} near t = {time}, the {ROWS[row]} count is {how_much} {high_or_low}: "
+        detail=f"For {level} near t = {time}, the {ROW_DIRECTIONS[row]} count is {how_much} {high_or_low}: "
         f"{number(in_errors[worst], digits=2)} error bars. Shorten dt, or use exact steps.",
     )
 

@@ -13,8 +13,8 @@ from rice_dashboard.tabs.shared.content import (
     Comparisons,
     Suggestions,
     TabContent,
-    derived,
-    require_still,
+    require_time_independent,
+    with_time_range,
 )
 from rice_dashboard.tabs.shared.intensity import time_axis
 from rice_dashboard.tabs.shared.regimes import covering_span
@@ -62,7 +62,9 @@ def _time_range(scenario: Scenario) -> DrawableRange:
     if ringing_time(process) > MOST_PERIODS * period(process):
         # This is still too long on purpose, so that `drawable_range` cuts it and says so.
         end = min(end, 2 * MOST_PERIODS * period(process))
-    return drawable_range(derived(scenario.simulation_spec(), t_axis="log", t_min=start, t_max=end))
+    return drawable_range(
+        with_time_range(scenario.simulation_spec(), t_axis="log", t_min=start, t_max=end)
+    )
 
 
 def _displacement_axis(squared: Array) -> Axis:
@@ -89,7 +91,7 @@ def _law_marks(law: PowerLaw, x: Axis, y: Axis) -> list[Mark]:
 
 
 def draw(scenario: Scenario, _: Comparisons) -> TabContent:
-    require_still(scenario, "Power laws need constant coefficients")
+    require_time_independent(scenario, "Power laws need constant coefficients")
     process = process_of(scenario)
     shown, t, range_remarks = _time_range(scenario)
     squared = _mean_squared_displacement(process, t)

@@ -8,7 +8,7 @@ from rice_dashboard.processes.levels import MEAN
 from rice_dashboard.processes.process import period
 from rice_dashboard.scenario.processes import process_of
 from rice_dashboard.scenario.scenario import Scenario
-from rice_dashboard.tabs.shared.content import derived
+from rice_dashboard.tabs.shared.content import with_time_range
 from rice_dashboard.tabs.shared.curves import sample_times
 from rice_dashboard.theory.counts import ringing_time
 
@@ -31,7 +31,7 @@ def drawable_range(scenario: Scenario) -> DrawableRange:
         ringing_until = min(float(scenario.t_max), ringing_time(process))
         if end * (1 + 1e-6) < ringing_until:  # A mere rounding error cuts nothing short.
             # After a late start, the periods alone might be too short to make a valid range.
-            scenario = derived(scenario, t_min=start, t_max=max(end, start * (1 + 1e-8)))
+            scenario = with_time_range(scenario, t_min=start, t_max=max(end, start * (1 + 1e-8)))
             end_text = quantity(end, "s", digits=3)
             remarks.append(f"Only {MOST_PERIODS} periods are drawn, up to t = {end_text}.")
     # A fixed level would add times around the spikes of its intensity, which is not drawn here.

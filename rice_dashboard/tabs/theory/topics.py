@@ -23,14 +23,14 @@ from rice_dashboard.tabs.shared.content import (
     NotApplicable,
     Suggestions,
     TabContent,
-    derived,
     example_suggestions,
-    require_still,
+    require_time_independent,
+    with_time_range,
 )
 from rice_dashboard.tabs.shared.family import family_experiments, series_names
 from rice_dashboard.tabs.shared.intensity import intensity_chart, shown_directions, time_axis
 from rice_dashboard.tabs.shared.simulated import residual_chart
-from rice_dashboard.tabs.shared.summary import sentences, typical_noise_time
+from rice_dashboard.tabs.shared.summary import story_and_remarks, typical_noise_time
 from rice_dashboard.tabs.theory.time_dependence import time_dependence_chart
 from rice_dashboard.theory.long_time import has_long_time_formula
 from rice_dashboard.theory.printed import is_printed, printed_intensity
@@ -72,7 +72,7 @@ def _one_process(scenario: Scenario, overlay: tuple[str, ...] = ()) -> Scenario:
 
 
 def _long_time_setting(scenario: Scenario) -> Scenario:
-    require_still(scenario, _NEEDS_CONSTANTS)
+    require_time_independent(scenario, _NEEDS_CONSTANTS)
     if not has_long_time_formula(process_of(scenario)):
         raise NotApplicable(
             "There is no long-time formula under a constant force.", {"Remove it": {"gamma": 0.0}}
@@ -85,7 +85,7 @@ def _long_time_remark(scenario: Scenario, shown: Scenario) -> str:
 
 
 def _means_setting(scenario: Scenario) -> Scenario:
-    return derived(
+    return with_time_range(
         _one_process(scenario),
         u=MEANS,
         show=("total",),
@@ -106,7 +106,7 @@ def _means_remark(scenario: Scenario, shown: Scenario) -> str:
 
 
 def _corrections_setting(scenario: Scenario) -> Scenario:
-    require_still(scenario, _NEEDS_CONSTANTS)
+    require_time_independent(scenario, _NEEDS_CONSTANTS)
     if not is_printed(process_of(scenario)):
         raise NotApplicable(
             "The printed formula is for the damped oscillator with 0 < β < 2ω₀, under white noise.",
@@ -133,7 +133,7 @@ def _corrections_remark(scenario: Scenario, shown: Scenario) -> str:
 
 def _coloured_setting(scenario: Scenario) -> Scenario:
     noise_time = scenario["noise_time"] or typical_noise_time(scenario)
-    return derived(
+    return with_time_range(
         _one_process(scenario),
         u=scenario.u[:1],
         show=("total",),
@@ -160,7 +160,7 @@ def _changing_setting(scenario: Scenario) -> Scenario:
 
 
 def _changing_remark(scenario: Scenario, shown: Scenario) -> str:
-    return sentences(scenario)[0]
+    return story_and_remarks(scenario)[0]
 
 
 class _Topic(NamedTuple):
