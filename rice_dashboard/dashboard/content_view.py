@@ -90,10 +90,11 @@ class ContentView:
     def _draw(self, *_events: Any) -> None:
         scenario = self._visit.store.scenario
         results = self._visit.results()
-        before = self._scenario
-        if scenario is before and _same_results(results, self._results):
+        is_drawn = scenario is self._scenario and _same_results(results, self._results)
+        if is_drawn:
             self._draw_text(scenario)
             return
+        play_again = self._scenario is None or self._scenario.paths != scenario.paths
         self._content = content_of(scenario, results)
         self._scenario = scenario
         self._results = results
@@ -106,7 +107,7 @@ class ContentView:
             beside=self._content.beside,
             least_height=_LEAST_HEIGHT_BELOW_A_RECORD if uses_record else _LEAST_HEIGHT,
         )
-        self._set_stage(scenario, play_again=before is None or before.paths != scenario.paths)
+        self._set_stage(scenario, play_again)
 
     def _draw_text(self, scenario: Scenario) -> None:
         if self._content.charts or self._content.rows:

@@ -27,9 +27,9 @@ _bytes_held: dict[int, int] = {}  # for the id of each session, the size of its 
 class RecordSession(param.Parameterized):
     """Follows the store's record settings, as `Simulator` follows its scenario."""
 
-    outcome: Outcome = param.Parameter(doc="The latest result.")
-    busy: bool = param.Boolean(False)
-    refusal: str = param.String(doc="Why a file was not taken. The record before it stays.")
+    outcome = param.Parameter[Outcome](doc="The latest result.")
+    busy = param.Boolean(False)
+    refusal = param.String(doc="Why a file was not taken. The record before it stays.")
 
     def __init__(self, store: Store) -> None:
         super().__init__(outcome=Outcome())

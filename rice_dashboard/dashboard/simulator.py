@@ -25,7 +25,7 @@ class Simulator(param.Parameterized):
     found = param.Parameter(
         (), doc="For each experiment of the current scenario, a `Comparison` or an `Assessment`."
     )
-    phase = param.Selector(
+    phase = param.Selector[str](
         objects=["waiting", "compiling", "running", "done", "stopped", "refused"]
     )
     refusal = param.String(doc="Why there is no simulation, in the phase 'refused'.")

@@ -27,9 +27,9 @@ class Store(param.Parameterized):
     A key is one of a link, or else it starts with "record." and names a setting of the record.
     """
 
-    scenario: Scenario = param.Parameter(doc="All that a link holds.")
-    record: RecordSettings = param.Parameter(doc="The visitor's file, and how it is treated.")
-    problems: dict[str, str] = param.Dict(doc="Why the latest changes were refused, by key.")
+    scenario = param.Parameter[Scenario](doc="All that a link holds.")
+    record = param.Parameter[RecordSettings](doc="The visitor's file, and how it is treated.")
+    problems = param.Dict(doc="Why the latest changes were refused, by key.")
 
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario=scenario, record=RecordSettings(), problems={})

@@ -11,7 +11,7 @@ from rice_dashboard.models.time_dependence import Form, TimeDependence, function
 from rice_dashboard.parameters.declaration import Group
 from rice_dashboard.parameters.numbers import NOT_NEGATIVE, Number, require_size
 from rice_dashboard.processes.particle import thermal_speed
-from rice_dashboard.processes.process import Process, period
+from rice_dashboard.processes.process import Process, constants, period
 from rice_dashboard.theory.counts import require_resolvable
 
 _MOST_PERIODS_IN_NOISE_TIME = 10_000
@@ -62,7 +62,8 @@ class LinearModel(TimeDependence):
     def constant_process(self) -> Process:
         """The process with its start, but without anything that changes in time."""
         process = self.coefficients()
-        process = replace(process, gamma=process.gamma + self.gamma, noise_time=self.noise_time)
+        gamma = constants(process).gamma + self.gamma
+        process = replace(process, gamma=gamma, noise_time=self.noise_time)
         start = common.start_of(self)
         if start == "stationary":
             return replace(process, stationary=True)

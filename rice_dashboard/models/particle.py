@@ -14,7 +14,7 @@ from rice_dashboard.notation.numbers import number, quantity
 from rice_dashboard.parameters.declaration import Group
 from rice_dashboard.parameters.numbers import NOT_NEGATIVE, POSITIVE, Number
 from rice_dashboard.processes.particle import particle, thermal_speed
-from rice_dashboard.processes.process import Process, decay_rates, frequency, period
+from rice_dashboard.processes.process import Process, constants, decay_rates, frequency, period
 from rice_dashboard.processes.transition import gaussian_state
 
 _GLASS_BEAD = {"radius": 1.5e-6, "density": 2200.0}
@@ -124,7 +124,7 @@ class ParticleInFluid(LinearModel):
 
     def typical_size(self, key: str, end: float) -> float:
         speed = thermal_speed(self.constant_process)
-        rate = float(self.constant_process.beta)
+        rate = constants(self.constant_process).beta
         sizes_by_unit = {
             "m": speed / rate,
             "m/s": speed,
@@ -142,7 +142,7 @@ class ParticleInFluid(LinearModel):
     def fitted_view(self) -> Changes:
         """Return a time range that holds the transient, and a level half a deviation out."""
         process = self.constant_process
-        beta = float(process.beta)
+        beta = constants(process).beta
         if frequency(process):
             end = min(8 / beta, 10 * period(process))
         else:
@@ -170,10 +170,11 @@ class ParticleInFluid(LinearModel):
 
     def derived_values(self) -> dict[str, str]:
         process = self.constant_process
+        beta, omega0, k, _ = constants(process)
         values = {
-            "β": f"{number(float(process.beta))} /s",
-            "k": f"{number(float(process.k))} m/s³ᐟ²",
-            "ω₀": f"{number(float(process.omega0))} rad/s",
+            "β": f"{number(beta)} /s",
+            "k": f"{number(k)} m/s³ᐟ²",
+            "ω₀": f"{number(omega0)} rad/s",
         }
         if process.stationary:
             values["thermal speed"] = quantity(thermal_speed(process), "m/s", always=True)
@@ -184,7 +185,7 @@ class ParticleInFluid(LinearModel):
     def caveat(self) -> str:
         if self.viscosity >= _THINNEST_LIQUID:
             memory_time = self.radius**2 * _DENSITY_OF_WATER / self.viscosity
-            damping_time = 1 / float(self.constant_process.beta)
+            damping_time = 1 / constants(self.constant_process).beta
             return (
                 "A liquid has hydrodynamic memory, which this model lacks. At the density of water "
                 f"it lasts about r²/ν = {quantity(memory_time, 's', 2, always=True)}, "

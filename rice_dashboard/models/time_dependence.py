@@ -15,7 +15,7 @@ from rice_dashboard.models.model import Model
 from rice_dashboard.parameters.declaration import Group
 from rice_dashboard.parameters.numbers import NOT_NEGATIVE, Number
 from rice_dashboard.processes.levels import Level
-from rice_dashboard.processes.process import Process, slowest_rate
+from rice_dashboard.processes.process import Process, constants, slowest_rate
 from rice_dashboard.processes.tabulation import Function, tabulated
 
 MOST_PERIODS = 150  # No more than these can be drawn.
@@ -251,9 +251,9 @@ class TimeDependence(Model):
         ageing = self.ageing if self.uses("ageing") else 0.0
         burst = self.burst if self.uses("burst") else 0.0
         drive_omega = self.drive_omega if self.uses("drive") else 0.0
-        beta = float(constant.beta)
+        beta, omega0, _, _ = constants(constant)
         least_damping, most_damping = sorted([beta, Ageing(ageing).value(beta, end)])
-        swing_rate = max(slowest_rate(least_damping, constant.omega0), drive_omega)
+        swing_rate = max(float(slowest_rate(least_damping, omega0)), drive_omega)
         noise_rate = 1 / constant.noise_time if constant.noise_time else 0
         burst_rate = 1 / burst if burst else 0
         # Each entry has the time range, measured in some time scale, and the most that it may be.

@@ -97,7 +97,7 @@ class Declaration(param.Parameter[Value]):
     def caption(self) -> str:
         """The label of its widget."""
         if not self.symbol:
-            return self.label
+            return str(self.label)
         caption = f"{self.symbol}  {self.label}"
         return f"{caption} ({self.unit})" if self.unit else caption
 

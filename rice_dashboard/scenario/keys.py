@@ -107,7 +107,7 @@ class ViewKeys(Frozen):
         "damped",
         choices=_processes,
         label="Process",
-        doc="The model.",
+        doc="The model, as in the Process menu.",
         in_every_link=True,
     )
     vary = Choice(
@@ -121,7 +121,10 @@ class ViewKeys(Frozen):
     values = NumberList(
         most=MOST_CURVES,
         label="Values, separated by commas",
-        doc="The values of vary, or for time, factors. Otherwise a tenth, once and ten times.",
+        doc=(
+            "The values of what varies, or factors if that is time. Without any, they are a tenth "
+            "of the present value, that value, and ten times it."
+        ),
         role=Role.DISPLAY,
         excluded_by=_no_family,
     )
@@ -153,7 +156,7 @@ class ViewKeys(Frozen):
         0.0,
         label="Start of the time range (s)",
         unit="s",
-        doc="The start of the time range, from 0. On a log axis, 0 stands for t_max/1000.",
+        doc="The start of the time range, 0 or later. On a log axis, 0 stands for t_max/1000.",
     )
     bins = WholeNumber(
         120,
@@ -182,7 +185,7 @@ class ViewKeys(Frozen):
         "auto",
         choices={"auto": "auto: exact steps", "gjf": "gjf: the paper’s integrator"},
         label="Method",
-        doc="Exact steps, or the paper's integrator. It needs a linear force.",
+        doc="Whether the simulation takes exact steps, or uses the paper's integrator.",
         excluded_by=_not_gaussian,
     )
     dt = Number(
@@ -364,7 +367,7 @@ class ViewKeys(Frozen):
         "crossings",
         choices=TABS,
         label="Tab",
-        doc="The tab.",
+        doc="The open tab.",
         role=Role.DISPLAY,
         in_every_link=True,
     )

@@ -78,13 +78,13 @@ def _rows(
         trajectories = comparison.trajectories
 
     rows: list[list[object]] = []
-    for level, direction, bin_ in np.ndindex(
-        len(experiment.u), len(ROW_DIRECTIONS), experiment.bins
-    ):
+    shape = len(experiment.u), len(ROW_DIRECTIONS), experiment.bins
+    for level, direction, bin_ in np.ndindex(shape):
         place = direction, level, bin_
         numbers = [edges[bin_], edges[bin_ + 1], theory[place], simulated[place], error[place]]
         series = [spell(experiment.u[level]), ROW_DIRECTIONS[direction]]
-        rows.append([*before, *series, *map(cell, numbers), trajectories, *after])
+        cells = [cell(float(number)) for number in numbers]
+        rows.append([*before, *series, *cells, trajectories, *after])
     return rows
 
 

@@ -18,6 +18,7 @@ from tests.models.toy_pendulum import ToyPendulum
 from tests.scripts.link_table import link_table
 from tests.support.links import opened, simulated
 from tests.support.page_parts import visit_of, widget
+from tests.support.recipes import recipe
 from tests.support.tables import column, read
 
 # At this length ω₀ = 3, so in the stationary state the mean is crossed 3/π times a second.
@@ -101,3 +102,14 @@ def test_a_key_that_is_taken_is_refused_at_once(key, message):
             link_keys()
     finally:
         MODELS.remove(clashing)
+
+
+def test_the_model_of_the_manual_works_as_it_is_written():
+    names = {}
+    exec(recipe("model"), names)
+    MODELS.append(names["Pendulum"])
+    try:
+        scenario = opened("process=pendulum&length=1.09")[0]
+    finally:
+        MODELS.pop()
+    assert scenario.model.constant_process.omega0 == pytest.approx(3)

@@ -27,7 +27,7 @@ def row(key):
     default = spell(declaration.default) or "none"
     if isinstance(declaration, Choice | Subset) and declaration.default:
         default = f"`{default}`"
-    values = declaration.allowed_values()
+    values = declaration.allowed_values() or "text"
     if key == "vary":
         values = "`auto`, `none`, `time`, or the key of a number of the model"
     if declaration.unit:

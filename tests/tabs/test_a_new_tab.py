@@ -1,4 +1,7 @@
-"""A tab needs a file tab.py in a folder of its own, and one entry in `TABS`."""
+"""A tab needs a file tab.py in a folder of its own, and one entry in `TABS`.
+
+The tab here is the one that docs/architecture.md has the reader write.
+"""
 
 import sys
 import types
@@ -8,30 +11,20 @@ import panel_material_ui as pmui
 import pytest
 
 import rice_dashboard as rd
-from rice_dashboard.charts.chart import Axis, Chart, Line
 from rice_dashboard.dashboard.bars import sidebar
 from rice_dashboard.dashboard.widgets.stack import widget_for
 from rice_dashboard.scenario.keys import TABS
-from rice_dashboard.scenario.processes import process_of
 from rice_dashboard.tabs.controls import Tabs
-from rice_dashboard.tabs.declaration import Section, Tab
 from rice_dashboard.tabs.registry import content_of, script_of, tab_named
-from rice_dashboard.tabs.shared.content import TabContent
 from tests.support.links import opened
 from tests.support.page_parts import visit_of, widget
-
-
-def draw(scenario, results):
-    t = scenario.times(50)
-    sigma = np.sqrt(rd.moments(process_of(scenario), t).var_x)
-    x, y = Axis.of("time t", "s", scenario.span), Axis.of("σx", "m", (0, sigma.max()))
-    return TabContent([Chart("width", x, y, [Line(t, sigma, name="deviation")])], ["It spreads."])
+from tests.support.recipes import recipe
 
 
 @pytest.fixture(autouse=True)
 def _registered(monkeypatch):
-    section = Section(draw=draw, controls=lambda scenario: ["t_max"])
-    module = types.SimpleNamespace(TAB=Tab(section=lambda scenario: section))
+    module = types.ModuleType("tab")
+    exec(recipe("tab"), vars(module))
     monkeypatch.setitem(sys.modules, "rice_dashboard.tabs.toy.tab", module)
     monkeypatch.setitem(TABS, "toy", "Toy")
     yield

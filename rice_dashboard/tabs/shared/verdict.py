@@ -38,11 +38,12 @@ def _step_bias_verdict(comparison: Comparison) -> Verdict | None:
         how_much = f"{number(100 * abs(bias) / exact, digits=2)}%"
     else:
         how_much = "far too"
+    direction = ROW_DIRECTIONS[row]
     high_or_low = "high" if bias > 0 else "low"
     return Verdict(
         agrees=False,
         headline="Step bias exceeds the error bar",
-        detail=f"For {level} near t = {time}, the {ROW_DIRECTIONS[row]} count is {how_much} {high_or_low}: "
+        detail=f"For {level} near t = {time}, the {direction} count is {how_much} {high_or_low}: "
         f"{number(in_errors[worst], digits=2)} error bars. Shorten dt, or use exact steps.",
     )
 
