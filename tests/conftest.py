@@ -2,6 +2,7 @@
 
 import contextlib
 import gc
+import logging
 import os
 import re
 import subprocess
@@ -54,6 +55,8 @@ def pytest_collection_modifyitems(items):
 
 def pytest_collection_finish():
     gc.freeze()  # The libraries stay to the end, so the collector need not look through them.
+    # Importing Dask silences Bokeh's warnings, which some tests read.
+    logging.getLogger("bokeh").setLevel(logging.NOTSET)
 
 
 @pytest.fixture(scope="session")

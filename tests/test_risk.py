@@ -50,6 +50,7 @@ def test_a_start_beyond_the_level_has_probability_one(p, level, two_sided):
     assert astuple(rd.simulate_exceedance(p, 1e-9, level, two_sided=two_sided)) == (1, 0, "certain")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("level", "published"), [(1.6, 8.63e-3), (2.4, 6.29e-7)])
 def test_the_first_passage_of_an_oscillator_matches_the_reference(level, published):
     found = rd.simulate_exceedance(SHAKEN, 30, level, two_sided=True, rtol=0.004)
@@ -58,6 +59,7 @@ def test_the_first_passage_of_an_oscillator_matches_the_reference(level, publish
     assert "Rice" in found.estimator
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("z", [0.7, 3, 7])
 def test_a_long_brownian_path_obeys_the_reflection_principle(z):
     """With the wall set back by Milne's length, 1.46 thermal speeds times 1/β."""

@@ -11,6 +11,7 @@ import rice_dashboard as rd
 from tests.support.paths import ROOT
 
 
+@pytest.mark.slow
 def test_a_view_has_the_pages_curves_as_a_table_and_as_holoviews_objects(tmp_path):
     view, p = (
         rd.View("http://localhost:5006/app?figure=12", u=[1, "mean"], trajectories=1e3),
@@ -32,6 +33,7 @@ def test_a_view_has_the_pages_curves_as_a_table_and_as_holoviews_objects(tmp_pat
         assert path.read_bytes().startswith(start)
 
 
+@pytest.mark.slow
 def test_a_notebook_plot_of_many_curves_names_them_all():
     intensity, _ = rd.View(u=[0, 1, 2, 3], plots="intensity", trajectories=512).plot()
     (legend,) = hv.render(intensity, backend="bokeh").legend

@@ -48,6 +48,7 @@ def test_all_sixteen_figures_are_written_with_their_data(tmp_path, capsys):
     }
 
 
+@pytest.mark.slow
 def test_a_pdf_comes_out_the_same_each_time(tmp_path):
     files = []
     for _ in range(2):

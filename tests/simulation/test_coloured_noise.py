@@ -69,6 +69,7 @@ def stepped_paths(p, duration, count=40_000, dt=0.005):
         yield x
 
 
+@pytest.mark.slow
 def test_risk_agrees_with_plain_stepping():
     p, before, ups, highest, widest = replace(STEADY, stationary=False, gamma=0.3), 0, 0, -np.inf, 0
     for x in stepped_paths(p, 6):

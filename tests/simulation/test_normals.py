@@ -36,6 +36,7 @@ def test_it_is_box_muller_on_xoshiro():
     assert difference.max() < 1e-4  # near a radius of 0, single precision rounds U
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("power", range(1, 7))
 def test_moments(sample, power):
     mean = stats.norm.moment(power)

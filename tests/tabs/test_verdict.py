@@ -44,6 +44,7 @@ def test_step_bias_is_reported_when_it_exceeds_the_error_bar():
     assert judged(s.replace(dt=0.01)).agrees
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("process", ["acceleration", "brownian", "damped", "undamped"])
 def test_exact_steps_raise_no_false_alarm(process):
     s = Scenario(process=process, u=(2.5, "mean", "moving-mean"))

@@ -77,6 +77,7 @@ def test_the_long_time_formulas_hold(keys):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "keys", [{}, {"beta": 1}, {"omega0": 1}, {"beta": 0.3, "omega0": 1}], ids=str
 )

@@ -63,6 +63,7 @@ def random_case(seed):
     return p, t, rng.uniform(-30, 30) * metre
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(150))
 def test_random_processes_match_ninety_digit_arithmetic(seed):
     p, t, offset = random_case(seed)
