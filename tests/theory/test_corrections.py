@@ -11,6 +11,7 @@ from scipy.stats import multivariate_normal
 
 import rice_dashboard as rd
 from rice_dashboard.scenario.figures import FIGURES
+from rice_dashboard.scenario.processes import process_of
 from rice_dashboard.tabs.shared.regimes import regimes
 from rice_dashboard.theory.long_time import long_time_intensity
 from rice_dashboard.theory.printed import printed_intensity, printed_moments
@@ -164,7 +165,7 @@ def test_the_undamped_eta_has_its_bracket_around_the_distance():
 def test_figure_12_is_the_damped_one():
     t = np.linspace(100, 110, 50)
     damped, undamped = (
-        np.ptp(rd.intensity(FIGURES[n].scenario.model, t, "mean").up) for n in (12, 13)
+        np.ptp(rd.intensity(process_of(FIGURES[n].scenario), t, "mean").up) for n in (12, 13)
     )
     assert damped < undamped / 20
 
