@@ -138,6 +138,17 @@ class Pair:
 
 
 @dataclass(frozen=True)
+class Block:
+    """Controls that come and go without disturbing any outside the block.
+
+    The browser moves all that follows a new widget, and what it moves loses the keyboard's focus.
+    """
+
+    name: str
+    controls: "list[Control]" = field(compare=False)
+
+
+@dataclass(frozen=True)
 class Fold:
     """Controls behind a title. It opens by itself when something in it comes into use."""
 
@@ -190,6 +201,7 @@ Control = (
     | Progress
     | Gap
     | Pair
+    | Block
     | Fold
     | FileChooser
     | WithFile

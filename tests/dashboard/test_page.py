@@ -81,8 +81,16 @@ def test_controls_and_equation_follow_the_process(app):
             expect(page.locator("math mi", has_text=symbol)).to_have_count(int(symbol in symbols))
 
 
-def test_a_process_can_be_chosen_by_keyboard(app):
-    page = app("trajectories=1000")
+def test_a_start_and_a_process_can_be_chosen_by_keyboard(app):
+    page = app("trajectories=1000&start=stationary")
+    start = page.get_by_role("combobox", name="Start")
+    start.press("Enter")
+    expect(page.get_by_role("menuitem")).to_have_count(3)
+    for key in "Home", "Enter":
+        page.keyboard.press(key)
+    expect(page.get_by_role("slider", name="y₀")).to_be_attached()
+    expect(start).to_be_focused()  # The new sliders above it have not taken the focus away.
+
     page.get_by_role("combobox", name="Process").press("Enter")
     expect(page.get_by_role("menuitem")).to_have_count(6)
     for key in "End", "ArrowUp", "ArrowUp", "Enter":

@@ -145,13 +145,14 @@ class FoldWidget(Widget[controls.Fold]):
         self._stack.view.visible = self._is_open
 
 
-class WithFileWidget(Widget[controls.WithFile]):
+class BlockWidget(Widget[controls.Block | controls.WithFile]):
     def build(self) -> Any:
         self._stack = Stack(self.visit, pn.Column())
         return self._stack.view
 
     def redraw(self) -> None:
-        self._stack.show(self.control.controls if self.store.record.file else ())
+        lacks_file = isinstance(self.control, controls.WithFile) and not self.store.record.file
+        self._stack.show(() if lacks_file else self.control.controls)
 
 
 _WIDGETS: dict[type, Callable[[Any, Visit], Widget[Any]]] = {
@@ -175,5 +176,6 @@ _WIDGETS: dict[type, Callable[[Any, Visit], Widget[Any]]] = {
     controls.RecordPlot: RecordPlotWidget,
     controls.Pair: PairWidget,
     controls.Fold: FoldWidget,
-    controls.WithFile: WithFileWidget,
+    controls.Block: BlockWidget,
+    controls.WithFile: BlockWidget,
 }

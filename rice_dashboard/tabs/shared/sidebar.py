@@ -13,6 +13,7 @@ from rice_dashboard.scenario.figures import CREDIT
 from rice_dashboard.scenario.scales import preset_of
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.controls import (
+    Block,
     Box,
     Button,
     Control,
@@ -99,7 +100,8 @@ def _beyond_the_paper(scenario: Scenario) -> Fold:
 
 
 def model_controls(scenario: Scenario) -> list[Control]:
-    return ["process", Equation(), *_main_controls(scenario), _beyond_the_paper(scenario)]
+    main = Block("model", _main_controls(scenario))
+    return ["process", Equation(), main, _beyond_the_paper(scenario)]
 
 
 def more_settings(scenario: Scenario, of_the_section: list[Control]) -> Fold:
