@@ -52,5 +52,17 @@ class DampedOscillator(LinearModel):
         "Drifting level": {"beta": 0.5, "start": "stationary", "u": (-3.0,), "drift": 0.2},
     }
 
+    @classmethod
+    def equal_to(cls, model: LinearModel) -> "DampedOscillator":
+        """Return the same motion as that of another linear model, given by its β, ω₀, k and γ."""
+        shared = {
+            key: value
+            for key, value in model.applying_values().items()
+            if key in LinearModel.declarations() or key == "start"
+        }
+        process = model.constant_process
+        coefficients = {name: getattr(process, name) for name in ("beta", "omega0", "k", "gamma")}
+        return cls(**(shared | coefficients))
+
     def coefficients(self) -> Process:
         return Process(beta=self.beta, omega0=self.omega0, k=self.k)

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 
 from rice_dashboard.arguments import positive
+from rice_dashboard.models.damped import DampedOscillator
+from rice_dashboard.models.linear import LinearModel
 from rice_dashboard.models.model import Model
 from rice_dashboard.parameters.numbers import require_size
 
@@ -11,17 +13,20 @@ _USUAL_FACTORS = (0.1, 1, 10)
 
 
 def stretched(model: Model, factor: float) -> Model:
-    """Return the model whose motion is that of this one, slowed down by a factor at the same k."""
+    """Return the model whose motion is that of this one, slowed down by a factor at the same k.
+
+    A model such as a particle does not say how its parameters scale, and is stretched by its
+    coefficients instead.
+    """
     require_size("A factor of time", positive("A factor of time", factor))
-    model = model.for_simulation()
-    changes = {}
-    for key, declaration in model.numbers().items():
-        if declaration.time_power is None:
-            raise ValueError(
-                f"To stretch a process in time, each parameter needs a time_power, but {key} "
-                "declares none. Vary a single parameter instead."
-            )
-        changes[key] = model[key] * factor**declaration.time_power
+    lacks_a_power = any(number.time_power is None for number in model.numbers().values())
+    if lacks_a_power and isinstance(model, LinearModel):
+        model = DampedOscillator.equal_to(model)
+    changes = {
+        key: model[key] * factor**number.time_power
+        for key, number in model.numbers().items()
+        if number.time_power is not None
+    }
     return model.replace(**changes)
 
 

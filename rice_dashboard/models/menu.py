@@ -24,7 +24,15 @@ MODELS: list[type[Model]] = [
 
 
 def models_by_key() -> dict[str, type[Model]]:
-    return {model.key: model for model in MODELS}
+    models: dict[str, type[Model]] = {}
+    for model in MODELS:
+        if model.key in models or model.key != model.key.lower():
+            raise TypeError(
+                f"Each model needs a key of its own, in lower case, but {model.__name__} has "
+                f"{model.key!r}. Give it another."
+            )
+        models[model.key] = model
+    return models
 
 
 def model_parameters() -> Mapping[str, Declaration]:
@@ -37,8 +45,11 @@ def is_shared(key: str) -> bool:
     return len([model for model in MODELS if key in model.declarations()]) > 1
 
 
-def _meaning(declaration: Declaration) -> tuple[object, ...]:
-    return type(declaration), declaration.default, declaration.caption, declaration.allowed_values()
+def _meaning(declaration: Declaration) -> dict[str, object]:
+    """Return all that is declared, except for where and when a model shows it."""
+    meaning = vars(declaration) | {"default": declaration.default, "doc": declaration.doc}
+    del meaning["group"], meaning["excluded_by"]
+    return meaning | {"kind": type(declaration), "label": declaration.label}
 
 
 @cache
@@ -46,6 +57,11 @@ def _parameters_of(models: tuple[type[Model], ...]) -> dict[str, Declaration]:
     parameters: dict[str, Declaration] = {}
     for model in models:
         for key, declaration in model.declarations().items():
+            if key != key.lower():
+                raise TypeError(
+                    f"A key must be in lower case, since links are read so, but {model.__name__} "
+                    f"declares {key}. Spell out its name, and give the letter as its symbol."
+                )
             if _meaning(parameters.setdefault(key, declaration)) != _meaning(declaration):
                 raise TypeError(
                     f"A key has one meaning in every link, but {model.__name__} declares {key} "

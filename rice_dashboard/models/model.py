@@ -30,7 +30,8 @@ class Model(Frozen):
 
     has_own_scale: ClassVar[bool] = False
     """Whether its lengths and times are far from 1. They are then written with their units, and
-    start afresh when the visitor moves between this model and another."""
+    start afresh when the visitor moves between this model and another. Such a model also needs
+    `first_values`, `fitted_view` and `typical_size`."""
 
     first_values: ClassVar[Changes] = {}
     """For a model with its own scale, where it starts before `fitted_view` is applied."""
@@ -79,11 +80,14 @@ class Model(Frozen):
         return repr(level)
 
     def for_simulation(self) -> "Model":
-        """Return the model that is simulated in place of this one, which is usually itself."""
+        """Return the model that is simulated in place of this one, with the very same motion."""
         return self
 
     def typical_size(self, key: str, end: float) -> float:
-        """Return a size for a parameter that is now 0, to scale its slider or its family."""
+        """Return a size for a parameter that is now 0, to scale its slider or its family.
+
+        This is asked for the inherited parameters too, such as `noise_time`, and for the level `u`.
+        """
         return 1.0
 
     def fitted_view(self) -> Changes:

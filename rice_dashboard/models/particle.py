@@ -112,15 +112,8 @@ class ParticleInFluid(LinearModel):
         )
 
     def for_simulation(self) -> Model:
-        """Return the same oscillator by its β, ω₀ and k, which can be stretched in time."""
-        shared = {
-            key: value
-            for key, value in self.changed_values().items()
-            if key in DampedOscillator.declarations()
-        }
-        process = self.constant_process
-        coefficients = {name: getattr(process, name) for name in ("beta", "omega0", "k", "gamma")}
-        return DampedOscillator(**(shared | coefficients))
+        """Simulate it by its coefficients, which are then the columns of its table."""
+        return DampedOscillator.equal_to(self)
 
     def typical_size(self, key: str, end: float) -> float:
         speed = thermal_speed(self.constant_process)

@@ -54,7 +54,8 @@ class Number(Declaration[float], param.Number[float]):
         The start, end and step of its slider. Without them it gets only a box to type in.
     time_power
         Stretching time by a factor λ, at the same noise strength k, multiplies it by λ to this
-        power. Lengths then go as λ^1.5, so a velocity has 0.5, and a rate has −1.
+        power. Lengths then go as λ^1.5, so a velocity has 0.5, and a rate has −1. It may be left
+        out where no power would do, as for a temperature.
     optional
         Whether it has no effect at 0, and is then left out of the presenter's few controls.
     goes_with

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from rice_dashboard.arguments import Array, shown
+from rice_dashboard.arguments import Array, shown, suggestion
 from rice_dashboard.models.family import family_of
 from rice_dashboard.models.menu import model_parameters, models_by_key
 from rice_dashboard.models.model import Changes, Model
@@ -50,7 +50,12 @@ class Scenario(ViewKeys):
     @classmethod
     def declaration(cls, key: str) -> Declaration:
         view_keys = cls.declarations()
-        return view_keys[key] if key in view_keys else model_parameters()[key]
+        if key in view_keys:
+            return view_keys[key]
+        if key in model_parameters():
+            return model_parameters()[key]
+        remedy = suggestion(key, link_keys()) or "Declare it in a model, or in scenario/keys.py."
+        raise KeyError(f"A key must be declared, but {key!r} is not. {remedy}")
 
     def excluded_by(self, key: str) -> str:
         if key in self.declarations():

@@ -14,13 +14,17 @@ from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.data.settings import File
 from tests.support.page_parts import visit_of, widget, widgets_in_view
 
+SYMBOLS = ["β", "ω₀", "α", "c", "k", "y₀", "x₀", "γ", "τ", "F", "Ω", "a", "tₚ", "v", "u", "t"]
+
 
 def slider_labels(layout):
     return [each.label for each in widgets_in_view(layout) if isinstance(each, pmui.FloatSlider)]
 
 
 def symbols(layout):
-    return " ".join(label.split()[0] for label in slider_labels(layout))
+    """Those of the sliders in view, leaving out any that is added to a model in the future."""
+    found = [label.split()[0] for label in slider_labels(layout)]
+    return " ".join(symbol for symbol in found if symbol in SYMBOLS)
 
 
 def unfold(layout, title):
@@ -28,13 +32,14 @@ def unfold(layout, title):
 
 
 @pytest.mark.parametrize("model", MODELS)
-def test_every_number_of_a_model_has_a_slider_and_no_other_model_s_has(model):
+def test_every_number_of_a_model_has_its_slider_and_there_are_no_others(model):
     scenario = edited(Scenario(), "process", model.key)
     if scenario.has("drive"):
         scenario = scenario.replace(drive=1.0)  # This opens its fold, with the drive's frequency.
     layout = sidebar(visit_of(scenario))
     unfold(layout, "More settings")
-    declared = [*scenario.model.numbers(), "u", "t_max"]
+    declared = [key for key, number in scenario.model.numbers().items() if number.slider]
+    declared += ["u", "t_max"]
     assert sorted(slider_labels(layout)) == sorted(
         scenario.declaration(key).caption for key in declared
     )

@@ -8,10 +8,11 @@ import pytest
 import rice_dashboard as rd
 from rice_dashboard.cli import main
 from rice_dashboard.dashboard.bars import sidebar
+from rice_dashboard.models.damped import DampedOscillator
 from rice_dashboard.models.menu import MODELS
 from rice_dashboard.parameters.numbers import Number
 from rice_dashboard.scenario.links import to_query
-from rice_dashboard.scenario.scenario import Scenario, link_keys
+from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.registry import content_of, script_of, slow_work
 from rice_dashboard.tabs.scaling.collapse import scaled_family
 from tests.models.toy_pendulum import ToyPendulum
@@ -28,9 +29,10 @@ RATE = 3 / math.pi
 
 @pytest.fixture(autouse=True)
 def _registered():
+    before = list(MODELS)
     MODELS.append(ToyPendulum)
     yield
-    MODELS.remove(ToyPendulum)
+    MODELS[:] = before
 
 
 def test_it_is_in_the_menu_and_its_parameter_has_a_slider_and_a_box():
@@ -90,26 +92,39 @@ def test_the_other_tabs_take_it_and_its_family_collapses():
     assert len(slow_work(scenario.replace(vary="toy_length")).experiments) == 3
 
 
+SOMETHING_ELSE = {"label": "something else", "doc": "It clashes."}
+
+
 @pytest.mark.parametrize(
-    ("key", "message"), [("alpha", "one meaning"), ("seed", "keys of its own")]
+    ("body", "message"),
+    [
+        ({"alpha": Number(5.0, **SOMETHING_ELSE)}, "A key has one meaning"),
+        ({"seed": Number(5.0, **SOMETHING_ELSE)}, "needs keys of its own"),
+        ({"L": Number(5.0, **SOMETHING_ELSE)}, "must be in lower case"),
+        ({"key": "damped"}, "needs a key of its own"),
+    ],
 )
-def test_a_key_that_is_taken_is_refused_at_once(key, message):
-    parameter = Number(5.0, label="something else", doc="It clashes.")
-    clashing = type("Clashing", (ToyPendulum,), {"key": "clashing", key: parameter})
-    MODELS.append(clashing)
-    try:
-        with pytest.raises(TypeError, match=message):
-            link_keys()
-    finally:
-        MODELS.remove(clashing)
+def test_a_key_that_cannot_be_used_is_refused_at_once(body, message):
+    MODELS.append(type("Clashing", (ToyPendulum,), {"key": "clashing"} | body))
+    with pytest.raises(TypeError, match=message):
+        opened("")
+
+
+def test_a_misspelt_key_is_named_with_the_right_one():
+    with pytest.raises(KeyError, match=r"'toy_lenght' is not\. Did you mean 'toy_length'"):
+        Scenario(toy_lenght=1.0)
+
+
+def test_a_model_that_declares_no_powers_of_time_collapses_all_the_same():
+    length = Number(2.0, label="length", doc="It has no time_power.")
+    MODELS[-1] = type("Plain", (ToyPendulum,), {"toy_length": length})
+    family = scaled_family(opened("process=toy&view=scaling&gamma=0.3&noise_time=0.2")[0])
+    assert (len(family.members), family.similar) == (3, True)
 
 
 def test_the_model_of_the_manual_works_as_it_is_written():
     names = {}
     exec(recipe("model"), names)
-    MODELS.append(names["Pendulum"])
-    try:
-        scenario = opened("process=pendulum&length=1.09")[0]
-    finally:
-        MODELS.pop()
-    assert scenario.model.constant_process.omega0 == pytest.approx(3)
+    MODELS[:] = [DampedOscillator, names["Pendulum"]]
+    model = Scenario(process="pendulum", length=1.09).model
+    assert model.constant_process.omega0 == pytest.approx(3)

@@ -9,7 +9,9 @@ import rice_dashboard as rd
 from rice_dashboard.models.family import stretched
 from rice_dashboard.models.menu import MODELS
 from rice_dashboard.scenario.edits import edited
+from rice_dashboard.scenario.examples import example_of
 from rice_dashboard.scenario.processes import any_process_of, levels_of
+from rice_dashboard.scenario.scales import preset_of
 from rice_dashboard.scenario.scenario import Scenario, link_keys
 
 
@@ -68,6 +70,16 @@ def test_the_powers_of_time_stretch_the_motion(model):
     assert found == pytest.approx(
         expected * factor ** np.array([1.5, 3, 1, 1.5]), rel=1e-6, abs=0
     ), "The time_power of a parameter is wrong."
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_every_preset_and_example_can_be_chosen_and_is_recognised(model):
+    scenario = edited(Scenario(), "process", model.key)
+    assert scenario.process == model.key
+    for name in model.presets:
+        assert preset_of(edited(scenario, "preset", name)) == name
+    for name in model.examples:
+        assert example_of(edited(scenario, "example", name)) == name
 
 
 @pytest.mark.parametrize("key", link_keys())

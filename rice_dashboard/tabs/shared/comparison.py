@@ -43,7 +43,7 @@ class Comparison:
         How many have been simulated so far.
     simulated, error
         The estimate in each bin, and its error bar. Like the two arrays below, they are shaped
-        (directions, levels, bins).
+        (directions, levels, bins). The directions are up, down and total, as in `ROW_DIRECTIONS`.
     exact
         The theory, averaged over each bin.
     bias
