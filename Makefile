@@ -4,13 +4,17 @@ BIN := .venv/bin
 # `ARGS=-n0` runs the tests in one process.
 PYTEST := $(BIN)/pytest --numprocesses logical --maxprocesses 4
 
-.PHONY: run test quick lint bench docs screenshot image-check
+.PHONY: run test test-long quick lint bench docs screenshot image-check
 
 run: .venv/with-nothing
 	$(BIN)/rice-dashboard $(ARGS)
 
 test: .venv/with-test
-	$(PYTEST) $(ARGS)
+	$(PYTEST) -m "not long" $(ARGS)
+
+# The rest of the tests. CI runs both targets.
+test-long: .venv/with-test
+	$(PYTEST) -m long $(ARGS)
 
 quick: .venv/with-test
 	$(PYTEST) -m "not slow and not browser" $(ARGS)

@@ -40,6 +40,18 @@ def pytest_sessionstart(session):
         compiler.wait()
 
 
+def _mark_long_cases(items):
+    """Turn `long_but_first` into `long` for all cases but the first. What is long is also slow."""
+    met = set()
+    for item in items:
+        if item.get_closest_marker("long_but_first"):
+            if item.function in met:
+                item.add_marker(pytest.mark.long)
+            met.add(item.function)
+        if item.get_closest_marker("long"):
+            item.add_marker(pytest.mark.slow)
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """Mark the tests that use the browser, and put those that use it or the server first.
@@ -47,6 +59,7 @@ def pytest_collection_modifyitems(items):
     They take longest. In a parallel run one worker starts on them, and the others relieve it of
     the rest, so a second browser and server start only if they are needed.
     """
+    _mark_long_cases(items)
     for item in items:
         if "browser" in item.fixturenames:
             item.add_marker(pytest.mark.browser)

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tomllib
 
+import pytest
 import yaml
 from playwright.sync_api import expect
 
@@ -35,6 +36,7 @@ def test_the_conda_environment_has_the_same_requirements():
     assert pip == {"pip": ["."]}
 
 
+@pytest.mark.long
 def test_a_wheel_serves_the_page_which_works_during_the_first_compilation(visit, tmp_path):
     source, site, gate = tmp_path / "source", tmp_path / "site", tmp_path / "gate"
     shutil.copytree(

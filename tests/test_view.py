@@ -57,7 +57,7 @@ def test_a_view_explains_what_it_cannot_do(use, message):
         use()
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_the_example_notebook_runs(tmp_path):
     command = (
         "import sys, nbclient, nbformat\n"

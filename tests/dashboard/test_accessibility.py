@@ -43,6 +43,7 @@ def assert_accessible(page):
     assert violations == []
 
 
+@pytest.mark.long_but_first
 @pytest.mark.parametrize("theme", PALETTES)
 def test_axe_finds_nothing_serious_and_each_plot_has_a_summary(app, theme):
     page = app(f"theme={theme}&u=1,2,3,4&trajectories=1000&gamma=0.1&noise_time=0.1&bad=1")
@@ -142,6 +143,7 @@ def test_a_lesson_can_be_taken_by_keyboard_alone(app):
 WIDTHS = "plots => plots.map(plot => plot.getBoundingClientRect().width)"
 
 
+@pytest.mark.long
 def test_the_layout_fits_a_projector_a_laptop_and_a_phone(app):
     page = app("trajectories=1000")
     settled(page)

@@ -42,8 +42,9 @@ from tests.support.waiting import PATIENCE
 MARKUP = quote("</script><img src=x onerror=window.hit=1>{{7*7}}$$x$$")
 
 
+@pytest.mark.long_but_first
 @pytest.mark.parametrize(
-    "value", ["", "inf", "9" * 400, MARKUP, "%ff%00"], ids=lambda value: value[:8]
+    "value", [MARKUP, "", "inf", "9" * 400, "%ff%00"], ids=lambda value: value[:8]
 )
 def test_a_link_with_nothing_but_bad_values_gives_the_first_screen_and_a_message(app, value):
     page = app("&".join(f"{key}={value}" for key in [*link_keys(), f"x{value}"]))
@@ -158,6 +159,7 @@ def shows(page, scenario, comparisons):
     return True
 
 
+@pytest.mark.long
 def test_whatever_is_pressed_the_page_draws_its_own_scenario(app, server):
     """SEED chooses another walk. The fixtures check the logs of the server and of the browser."""
     page = app("trajectories=1024")
@@ -205,6 +207,7 @@ def test_whatever_is_pressed_the_page_draws_its_own_scenario(app, server):
     eventually(page, lambda: is_in_step(must_be_finished=True))
 
 
+@pytest.mark.long
 def test_a_silent_or_lost_server_is_announced_and_a_reload_restores_the_view(browser, tmp_path):
     def is_announced_after_a_key():
         page.clock.fast_forward(9000)

@@ -51,6 +51,7 @@ def test_the_switch_collapses_a_family_and_keeps_its_simulations(app):
     expect(page.get_by_text("Simulation agrees")).to_be_visible()
 
 
+@pytest.mark.long
 def test_every_figure_opens_from_the_menu_or_the_one_before(app):
     page = app()
     page.get_by_role("button", name="Figures").click()
@@ -100,6 +101,7 @@ def test_a_particle_gives_its_coefficients_and_its_own_units(app):
     assert_theory(page, rd.Process(beta=0.1, omega0=1, y0=2), [2.5])
 
 
+@pytest.mark.long
 def test_each_topic_has_typeset_notes_and_the_printed_formula_can_be_checked(app):
     page = app("process=brownian")
     page.get_by_role("tab", name="Theory").click()

@@ -71,7 +71,7 @@ def test_a_cancelled_run_stops():
     assert long.wait()[1] == stopped_at < 10**12
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_runs_get_their_shares_of_the_work_whenever_they_began(monkeypatch):
     monkeypatch.setattr(
         threads, "CORES", 2

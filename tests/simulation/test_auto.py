@@ -26,6 +26,7 @@ CASES = {
 }
 
 
+@pytest.mark.long_but_first
 @pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_error_bars_are_true(case):
@@ -36,6 +37,7 @@ def test_error_bars_are_true(case):
         assert 0.85 < np.nanstd(one) < 1.15
 
 
+@pytest.mark.long_but_first
 @pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_no_bias_shows_in_half_a_million_trajectories(case):

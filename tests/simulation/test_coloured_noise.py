@@ -30,6 +30,7 @@ CASES = {
 }
 
 
+@pytest.mark.long_but_first
 @pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 def test_the_simulation_agrees(case):

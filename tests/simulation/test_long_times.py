@@ -10,6 +10,7 @@ from tests.support.agreement import residuals_by_seed
 DECADES = np.geomspace(1e-4, 1e6, 51)
 
 
+@pytest.mark.long_but_first
 @pytest.mark.slow
 @pytest.mark.parametrize(
     "p",
@@ -32,6 +33,7 @@ def test_mean_crossings_are_unbiased_over_ten_decades(p):
     assert abs(z.mean()) < 0.5
 
 
+@pytest.mark.long_but_first
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("p", "edges", "level"),

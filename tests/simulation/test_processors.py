@@ -16,7 +16,7 @@ pytestmark = pytest.mark.skipif(
 )
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_without_avx_the_loops_are_still_vectorised_and_the_results_right(tmp_path):
     plain = {
         "NUMBA_CPU_NAME": "x86-64",

@@ -92,11 +92,11 @@ def assert_drawable(shown):
 
 
 QUICK_SEEDS = [0, 1, 2, 1000, 1001]
-SLOW_SEEDS = [*range(3, 45), 151, 733, *range(1002, 1030)]
+OTHER_SEEDS = [*range(3, 45), 151, 733, *range(1002, 1030)]
 
 
 @pytest.mark.parametrize(
-    "seed", QUICK_SEEDS + [pytest.param(seed, marks=pytest.mark.slow) for seed in SLOW_SEEDS]
+    "seed", QUICK_SEEDS + [pytest.param(seed, marks=pytest.mark.long) for seed in OTHER_SEEDS]
 )
 def test_any_scenario_has_curves_and_axes_or_a_way_to_them(seed):
     wild = wild_scenario(seed)

@@ -26,6 +26,7 @@ COLLAPSES = {
 }
 
 
+@pytest.mark.long_but_first
 @pytest.mark.slow
 @pytest.mark.parametrize("number", COLLAPSES)
 def test_curves_and_simulations_collapse_onto_the_papers_function(number):

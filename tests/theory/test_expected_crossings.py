@@ -64,6 +64,7 @@ def test_a_grazing_mean_crosses_half_the_time():
     assert (found.up, found.down) == pytest.approx((0.5, 0.5), rel=1e-5)
 
 
+@pytest.mark.long_but_first
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("p", "level"),
