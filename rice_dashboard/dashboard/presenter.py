@@ -1,5 +1,6 @@
 """The few controls of the presenter mode: those of the lesson's step, or else the main ones."""
 
+from rice_dashboard.parameters.choices import Choice
 from rice_dashboard.parameters.numbers import Number
 from rice_dashboard.scenario.lesson_file import VIEW_CONTROLS
 from rice_dashboard.scenario.lessons import step_of
@@ -11,14 +12,14 @@ from rice_dashboard.tabs.shared.sidebar import DIRECTIONS, is_varied_by_values
 
 def _controls_for(scenario: Scenario, key: str) -> list[Control]:
     declaration = scenario.declaration(key)
-    if key == "process":
-        return [key]
     if key == "u":
         return [LevelSlider("u  level", reach=2), Box("u", "Levels")]
     if key == "show":
         return DIRECTIONS
-    if not isinstance(declaration, Number):
+    if isinstance(declaration, Choice) and len(declaration.choices) == 2:
         return [Switch(key, prominent=key == "collapse")]
+    if not isinstance(declaration, Number):
+        return [key]
     label = f"{declaration.symbol}  {declaration.short_label}".strip()
     return [Slider(key, label) if declaration.slider else Box(key, label)]
 
@@ -44,6 +45,7 @@ class PresenterControls:
     def of(self, scenario: Scenario) -> list[Control]:
         wanted = self._wanted_keys(scenario)
         in_order = ["process", *scenario.model.numbers(), *VIEW_CONTROLS]
+        in_order += [key for key in section_of(scenario).presenter_keys if key not in in_order]
         self._last_keys = [key for key in in_order if key in wanted]
         controls: list[Control] = [Equation()]
         for key in self._last_keys:

@@ -8,7 +8,7 @@ from rice_dashboard.charts.chart import Chart
 from rice_dashboard.scenario.query import pinned_keys
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.controls import Block, Control
-from rice_dashboard.tabs.crossings.potential import path_chart
+from rice_dashboard.tabs.crossings.potential_path import path_chart
 from rice_dashboard.tabs.declaration import Results, Section, Tab
 from rice_dashboard.tabs.shared import sidebar
 from rice_dashboard.tabs.shared.content import Experiments, NotApplicable, TabContent

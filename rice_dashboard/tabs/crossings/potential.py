@@ -9,7 +9,6 @@ import numpy as np
 
 from rice_dashboard.arguments import Array
 from rice_dashboard.charts.chart import (
-    MARKERS,
     Axis,
     Chart,
     Dots,
@@ -21,7 +20,7 @@ from rice_dashboard.charts.chart import (
     Patch,
     line_key,
 )
-from rice_dashboard.charts.ranges import position_range, rounded_up
+from rice_dashboard.charts.ranges import rounded_up
 from rice_dashboard.notation.numbers import number, quantity
 from rice_dashboard.parameters.numbers import LARGEST, SMALLEST
 from rice_dashboard.processes.duffing import HOPS, Duffing, overshoot, potential, temperature, well
@@ -29,6 +28,7 @@ from rice_dashboard.processes.process import as_number
 from rice_dashboard.scenario.keys import LARGEST_SEED, MOST_CURVES
 from rice_dashboard.scenario.processes import nonlinear_process_of
 from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.tabs.crossings.potential_path import duffing_path, path_chart
 from rice_dashboard.tabs.shared.comparison import TOTAL, Comparison, settled_bins
 from rice_dashboard.tabs.shared.content import (
     Card,
@@ -40,7 +40,6 @@ from rice_dashboard.tabs.shared.content import (
 from rice_dashboard.tabs.shared.intensity import time_axis
 from rice_dashboard.tabs.shared.intensity_range import Curve, intensity_range
 from rice_dashboard.tabs.shared.level_names import level_name
-from rice_dashboard.tabs.shared.paths import DuffingPath, by_direction, duffing_path, sign_changes
 from rice_dashboard.tabs.shared.simulated import estimate_mark
 from rice_dashboard.theory.duffing import gaussian_rates, stationary_density, stationary_rates
 
@@ -116,46 +115,6 @@ def _name(scenario: Scenario, level: float | str) -> str:
     if level == _BARRIER and _has_two_wells(scenario):
         return "barrier top"
     return level_name(level)
-
-
-def _hop_marks(scenario: Scenario, path: DuffingPath, colour: int) -> list[Mark]:
-    """Mark the bottoms of the wells, and where the path reaches one after it was at the other."""
-    bottom = well(nonlinear_process_of(scenario))
-    at_a_well = np.abs(path.x) >= bottom
-    t = path.t[at_a_well]
-    side = np.sign(path.x[at_a_well])
-    hops = np.flatnonzero(np.diff(side)) + 1
-    return [
-        Line(scenario.span, [-bottom, -bottom], colour, dash="dotted", width=1),
-        Line(scenario.span, [bottom, bottom], colour, dash="dotted", width=1),
-        Dots(t[hops], side[hops] * bottom, colour, "diamond", size=14),
-    ]
-
-
-def _level_marks(scenario: Scenario, path: DuffingPath, level: float, colour: int) -> list[Mark]:
-    """Mark a level, and where the path crosses it."""
-    crossings = sign_changes(path.t, np.atleast_2d(path.x - level))
-    marks: list[Mark] = [Line(scenario.span, [level, level], colour, width=1.2)]
-    for direction, chosen in by_direction(crossings.rising).items():
-        marks.append(Dots(crossings.t[chosen], level, colour, MARKERS[direction]))
-    return marks
-
-
-@lru_cache(maxsize=64)
-def path_chart(scenario: Scenario) -> Chart:
-    """Draw one path with its crossings. Each level of the scenario is a number or `HOPS`."""
-    path = duffing_path(scenario)
-    marks: list[Mark] = [Line(path.t, path.x, "ink", "path", width=1.2)]
-    key: Key = {"a path": line_key(width=1.2)}
-    for colour, level in enumerate(scenario.u):
-        if level == HOPS:
-            marks += _hop_marks(scenario, path, colour)
-            key["a hop is complete"] = Dots([], [], colour, "diamond")
-        else:
-            marks += _level_marks(scenario, path, as_number(level), colour)
-    fixed_levels = [as_number(level) for level in scenario.u if level != HOPS]
-    y = Axis.of("position X", "m", position_range([path.x], fixed_levels))
-    return Chart("paths", time_axis(scenario), y, marks, key)
 
 
 def _exact_total(process: Duffing, level: Array | float) -> Array:

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -11,20 +10,13 @@ from rice_dashboard.arguments import Array, Indices, Mask
 from rice_dashboard.processes.levels import Level
 from rice_dashboard.processes.tabulation import largest, value_at
 from rice_dashboard.processes.transition import GaussianState, gaussian_state
-from rice_dashboard.scenario.processes import nonlinear_process_of, process_of, shortest_period
+from rice_dashboard.scenario.processes import process_of, shortest_period
 from rice_dashboard.scenario.scenario import Scenario
-from rice_dashboard.simulation.duffing_plan import fastest_rate, sample_path
 from rice_dashboard.simulation.paths import sample_fluctuations
 
 _USUAL_POINTS = 600
 _MOST_POINTS = 2400
 _POINTS_PER_PERIOD = 16
-
-_DUFFING_STEPS = 3000
-# A step covers at most this phase, in radians, of the fastest swing that a path may reach. That is
-# a swing with this multiple of the energy that the noise usually adds.
-_LARGEST_PHASE_STEP = 0.5
-_MOST_HEAT = 40
 
 
 class _Sampling(NamedTuple):
@@ -137,22 +129,3 @@ def sample_paths(scenario: Scenario, count: int) -> Paths:
     t = _path_times(scenario)
     state = gaussian_state(process, t)
     return Paths(t, state, sample_fluctuations(process, t, count, scenario.seed))
-
-
-class DuffingPath(NamedTuple):
-    t: Array
-    x: Array
-
-
-@lru_cache(maxsize=64)
-def duffing_path(scenario: Scenario) -> DuffingPath:
-    """Return one path, which always has the same number of steps and, for a seed, the same noise.
-
-    It ends early if those steps would otherwise be too long.
-    """
-    process = nonlinear_process_of(scenario)
-    longest_step = _LARGEST_PHASE_STEP / fastest_rate(process, scenario.t_max, _MOST_HEAT)
-    dt = min(scenario.t_max / _DUFFING_STEPS, longest_step)
-    normals = np.random.default_rng(scenario.seed).standard_normal(_DUFFING_STEPS)
-    t = np.linspace(0, dt * _DUFFING_STEPS, _DUFFING_STEPS + 1)
-    return DuffingPath(t, sample_path(process, dt, normals))
