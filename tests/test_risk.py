@@ -59,6 +59,7 @@ def test_the_first_passage_of_an_oscillator_matches_the_reference(level, publish
     assert "Rice" in found.estimator
 
 
+@pytest.mark.long_but_first
 @pytest.mark.slow
 @pytest.mark.parametrize("z", [0.7, 3, 7])
 def test_a_long_brownian_path_obeys_the_reflection_principle(z):
@@ -94,6 +95,7 @@ def test_conditioned_paths_agree_with_free_ones(case, monkeypatch):
     )
 
 
+@pytest.mark.long_but_first
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("p", "duration", "level"),

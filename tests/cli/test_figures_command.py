@@ -14,7 +14,7 @@ def table(path):
     )
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_all_sixteen_figures_are_written_with_their_data(tmp_path, capsys):
     folder = tmp_path / "new" / "figures"
     main(["figures", str(folder), "--trajectories", "2e3"])

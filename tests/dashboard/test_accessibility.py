@@ -112,6 +112,7 @@ def test_each_stop_of_the_keyboard_shows_its_focus(app):
     assert any(stop.startswith("A plot of crossing intensity") for stop in stops)
 
 
+@pytest.mark.long
 def test_a_lesson_can_be_taken_by_keyboard_alone(app):
     page = app()
     tab_to(page, page.get_by_role("button", name="Lessons"))

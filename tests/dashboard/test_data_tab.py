@@ -86,6 +86,7 @@ def test_a_record_goes_from_a_file_to_a_fitted_process(app):
     expect(page.get_by_text("Simulated example.", exact=True)).to_be_visible()
 
 
+@pytest.mark.long
 def test_a_file_may_be_dropped_on_any_tab(app):
     page = app("view=risk&trajectories=1000")
     expect(page.get_by_text("The chance that X exceeds")).to_be_visible()

@@ -75,6 +75,7 @@ def test_every_figure_opens_from_the_menu_or_the_one_before(app):
     expect(page).to_have_url(re.compile("vary=beta&values=0.5,0.1,0&.*plots=paths"))
 
 
+@pytest.mark.long
 def test_a_particle_gives_its_coefficients_and_its_own_units(app):
     page = app()
     choose(page, "Process", "Particle in a fluid")
@@ -171,6 +172,7 @@ def test_the_risk_tab_leads_with_the_answer_and_has_the_rest_a_click_away(app):
     expect(page.get_by_text("it is certain that |X| exceeds 0.5 m")).to_be_visible()
 
 
+@pytest.mark.long
 def test_what_lies_beyond_the_paper_is_folded_away_and_a_click_from_working(app):
     page = app("trajectories=5000")
     expect(page.get_by_role("slider", name="τ")).to_have_count(0)

@@ -66,6 +66,7 @@ def test_a_presenter_has_thick_lines_large_type_the_steps_controls_and_a_remote_
     expect(page).to_have_url(re.compile(r"step=3&reveal=on"))
 
 
+@pytest.mark.long
 def test_a_pinned_curve_stays_through_changes_and_a_reload_and_reset_undoes_all(app):
     page = app("k=2")
     press(page, "Pin")

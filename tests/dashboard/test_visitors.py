@@ -11,6 +11,7 @@ from tests.support.visitor import FINISHED, ROUGH, Visitor, aside
 pytestmark = pytest.mark.slow
 
 
+@pytest.mark.long
 def test_visitors_get_their_own_simulations_beside_endless_ones(server):
     async def visit(query, beta):
         visitor = await Visitor().open(server, query)

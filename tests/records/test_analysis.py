@@ -39,6 +39,7 @@ def test_rates_and_return_levels_have_true_errors():
     assert sum(rice_verdict(a) == "Rice’s formula describes this record." for a in found) >= 28
 
 
+@pytest.mark.long_but_first
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("beta", "omega0", "dt", "noise"),

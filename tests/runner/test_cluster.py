@@ -21,7 +21,7 @@ from tests.support.servers import free_port, serving
 from tests.support.visitor import FINISHED, Visitor, aside
 from tests.support.waiting import until
 
-pytestmark = pytest.mark.slow
+pytestmark = pytest.mark.long
 
 
 @contextlib.contextmanager
@@ -66,7 +66,6 @@ def test_all_workers_get_work_and_the_numbers_are_those_of_a_local_run(
     assert (tasks_done(client) - before).min() > 1
 
 
-@pytest.mark.long
 def test_bundles_add_up_in_one_order_even_where_rounding_would_tell(client):
     """With counts this large the sums are rounded, so any other order of adding would show."""
     plan = make_plan(
@@ -78,7 +77,6 @@ def test_bundles_add_up_in_one_order_even_where_rounding_would_tell(client):
     assert np.array_equal(Run(plan, trajectories, 0, cluster.Cluster(client)).wait()[0], local)
 
 
-@pytest.mark.long
 def test_the_scheduler_holds_few_tasks_at_a_billion_trajectories(client):
     def watched():
         with Run(
@@ -92,7 +90,6 @@ def test_the_scheduler_holds_few_tasks_at_a_billion_trajectories(client):
     until(lambda: not client.cluster.scheduler.tasks)
 
 
-@pytest.mark.long
 def test_the_commands_use_the_scheduler(client, tmp_path):
     address, request = (
         client.scheduler.address,
@@ -136,7 +133,6 @@ def test_a_connection_that_breaks_in_any_call_is_explained(client, monkeypatch, 
         rd.simulate(P, EDGES, [1], client=client)
 
 
-@pytest.mark.long
 def test_a_worker_lost_midway_changes_nothing(client):
     plan = make_plan(P, EDGES, [1], 6_000_000, "auto", None)
     run = Run(plan, 6_000_000, 0, cluster.Cluster(client))

@@ -301,7 +301,7 @@ def test_every_step_has_a_link_curves_and_controls_that_apply(name, number):
         assert all(map(s.has, step.controls))
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_the_answers_in_the_teachers_guide_follow_from_the_theory():
     text = (ROOT / "docs/teaching.md").read_text(encoding="utf-8")
     answers = re.split(r"\n\d\. ", text.partition("## Answers")[2])[1:]

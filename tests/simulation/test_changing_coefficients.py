@@ -61,6 +61,7 @@ def test_noise_that_starts_late_starts_the_process_late(tau):
     assert np.nanmax(np.abs(residuals(late, edges, [0, 0.5]))) < 3.7
 
 
+@pytest.mark.long_but_first
 @pytest.mark.slow
 @pytest.mark.parametrize(("method", "tau"), [("auto", 0), ("auto", 0.4), ("gjf", 0)])
 @pytest.mark.parametrize("case", CASES)
