@@ -149,6 +149,8 @@ def shows(page, scenario, comparisons):
     """
     is_risk = scenario.view == "risk"  # Its simulation adds curves of its own.
     for chart in content_of(scenario, comparisons).charts or [stand_in(scenario)]:
+        if chart.name == "distribution" and "simulation" in lines(page, chart=chart.name):
+            continue  # The Poisson curve now follows the bars that the simulation has chosen.
         if not has_layer(page, chart, "curves", may_have_more=is_risk):
             return False
         if is_risk or chart.name == "residual":
