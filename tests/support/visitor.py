@@ -65,12 +65,13 @@ class Visitor:
         await self._receive()
         self._send("PULL-DOC-REQ", {})
         self.document = await asyncio.wait_for(self._receive(), PATIENCE)
-        self._slider = next(
+        sliders = (
             model["id"]
             for model in _models(json.loads(self.document))
             if "FloatSlider" in model["name"]
             and model["attributes"].get("label", "β").startswith("β")
         )
+        self._slider = next(sliders, None)  # A family of dampings has no slider for β.
         self._reader = asyncio.create_task(self._read())
         self._patch({"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": _READY})
         return self
