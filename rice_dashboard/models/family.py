@@ -36,7 +36,9 @@ def family_of(model: Model, key: str, values: Sequence[float], end: float) -> di
     Without `values`, they have a tenth of the present value, that value, and ten times it.
     """
     if not values:
-        present = 1.0 if key == TIME else model[key] or model.typical_size(key, end)
+        present = 1.0 if key == TIME else model[key]
+        if present == 0:
+            present = model.typical_size(key, end)
         values = [float(f"{present * factor:.12g}") for factor in _USUAL_FACTORS]
     if key == TIME:
         return {factor: stretched(model, factor) for factor in values}

@@ -127,6 +127,15 @@ class Model(Frozen):
             if isinstance(declaration, Number) and self.has(key)
         }
 
+    def has_effect(self, key: str) -> bool:
+        """Return whether changing a parameter would change the motion."""
+        if not self.has(key):
+            return False
+        declaration = self.declaration(key)
+        if isinstance(declaration, Number) and declaration.goes_with:
+            return self.uses(declaration.goes_with)
+        return True
+
     def uses(self, key: str) -> bool:
         """Return whether a parameter applies and, if it is an optional one, is switched on."""
         if not self.has(key):

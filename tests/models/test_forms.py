@@ -1,16 +1,11 @@
 import math
-from urllib.parse import parse_qsl
 
 import pytest
 
 import rice_dashboard as rd
 from rice_dashboard.charts.chart import Line
-from rice_dashboard.scenario.links import from_query
 from rice_dashboard.tabs.registry import content_of
-
-
-def linked(query):
-    return from_query(dict(parse_qsl(query)))
+from tests.support.links import opened
 
 
 def named(chart):
@@ -18,7 +13,7 @@ def named(chart):
 
 
 def test_the_forms_are_the_documented_functions():
-    s, _ = linked(
+    s, _ = opened(
         "gamma=0.2&drive=0.5&drive_omega=2&ageing=-0.3&burst=4&drift=0.1&noise_time=0.3&u=1"
     )
     p = rd.Process(
@@ -53,6 +48,6 @@ def test_the_forms_are_the_documented_functions():
     ],
 )
 def test_a_key_that_cannot_be_used_gets_a_message(query, message):
-    s, (found,) = linked(query)
+    s, (found,) = opened(query)
     assert message in found
     assert content_of(s).charts

@@ -1,7 +1,6 @@
 """What the page shows of coloured noise, extrema, changing forms and the Duffing oscillator."""
 
 import math
-from urllib.parse import parse_qsl
 
 import numpy as np
 import pytest
@@ -9,20 +8,16 @@ import pytest
 import rice_dashboard as rd
 from rice_dashboard.charts.chart import Dots, Line
 from rice_dashboard.scenario.examples import example_names, example_of, with_example
-from rice_dashboard.scenario.links import from_query, to_query
+from rice_dashboard.scenario.links import to_query
 from rice_dashboard.scenario.processes import any_process_of
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.registry import content_of
 from rice_dashboard.tabs.scaling.collapse import scaled_family
 from rice_dashboard.tabs.shared.regimes import regimes
 from rice_dashboard.tabs.shared.verdict import verdict
-from tests.support.links import simulated
+from tests.support.links import opened, simulated
 
 EXAMPLES = {name: with_example(Scenario(), name) for name in example_names()}
-
-
-def linked(query):
-    return from_query(dict(parse_qsl(query)))
 
 
 def named(chart):
@@ -31,7 +26,7 @@ def named(chart):
 
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_each_example_has_a_link_and_its_simulation_agrees(name):
-    s, messages = linked(to_query(EXAMPLES[name]))
+    s, messages = opened(to_query(EXAMPLES[name]))
     assert (example_of(s), messages) == (name, [])
     found = simulated(s := s.replace(trajectories=20_000))
     assert verdict(found).agrees
@@ -50,7 +45,7 @@ def test_each_example_has_a_link_and_its_simulation_agrees(name):
     ],
 )
 def test_a_tab_that_does_not_apply_says_so_and_offers_a_way_on(query, reason):
-    shown = content_of(s := linked(query)[0])
+    shown = content_of(s := opened(query)[0])
     assert (shown.charts, reason in shown.remarks[0]) == ([], True)
     assert all(content_of(s.replace(**offer)).charts for offer in shown.suggestions.values())
 

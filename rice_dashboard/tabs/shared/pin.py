@@ -43,9 +43,8 @@ def _differences(scenario: Scenario, pin: Scenario) -> list[str]:
     if not same_model:
         differences.append(pin.process)
     for key, declaration in pin.model.numbers().items():
-        has_effect = not declaration.goes_with or pin.model.uses(key)
         comparable = same_model or scenario.has(key) or key in _ZERO_IF_LACKING
-        if has_effect and comparable and pin[key] != _value(scenario, key):
+        if pin.model.has_effect(key) and comparable and pin[key] != _value(scenario, key):
             differences.append(f"{declaration.symbol} = {quantity(pin[key], declaration.unit)}")
     if pin.has("start") and pin["start"] != scenario["start"]:
         differences.append(f"{pin['start']} start")

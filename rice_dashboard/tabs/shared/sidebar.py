@@ -4,7 +4,6 @@ from rice_dashboard.charts.chart import SYMBOLS
 from rice_dashboard.models.family import TIME
 from rice_dashboard.models.menu import is_shared
 from rice_dashboard.parameters.declaration import Group
-from rice_dashboard.parameters.numbers import Number
 from rice_dashboard.processes.levels import MEAN, MOVING_MEAN
 from rice_dashboard.scenario.capacity import capacity
 from rice_dashboard.scenario.examples import example_names, example_of
@@ -40,15 +39,6 @@ def is_varied_by_values(scenario: Scenario, key: str) -> bool:
     return bool(scenario.values) and varied(scenario) == key
 
 
-def _has_control(scenario: Scenario, key: str) -> bool:
-    if not scenario.has(key) or is_varied_by_values(scenario, key):
-        return False
-    declaration = scenario.declaration(key)
-    if isinstance(declaration, Number) and declaration.goes_with:
-        return scenario.model.uses(key)
-    return True
-
-
 def _keys_in(scenario: Scenario, group: Group) -> list[str]:
     declarations = scenario.model.declarations()
     keys = [key for key, declaration in declarations.items() if declaration.group is group]
@@ -58,7 +48,11 @@ def _keys_in(scenario: Scenario, group: Group) -> list[str]:
 
 
 def _controls_for(scenario: Scenario, keys: list[str]) -> list[Control]:
-    return [key for key in keys if _has_control(scenario, key)]
+    return [
+        key
+        for key in keys
+        if scenario.model.has_effect(key) and not is_varied_by_values(scenario, key)
+    ]
 
 
 def _any_in_use(scenario: Scenario, keys: list[str]) -> bool:

@@ -8,6 +8,7 @@ from rice_dashboard.runner.run import Run
 from rice_dashboard.runner.threads import threads
 from rice_dashboard.runner.workers import WorkerFactory
 from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.simulation.plan import Plan
 from rice_dashboard.tabs.shared.comparison import exact_counts, plan_for
 from rice_dashboard.tabs.shared.content import Experiments
 from rice_dashboard.tabs.shared.simulation_group import SimulationGroup
@@ -70,19 +71,22 @@ class SlowWork(NamedTuple):
         return context.results
 
 
+def _admitted_plans(experiments: Experiments, context: WorkContext) -> list[Plan]:
+    """Return a plan for each experiment, or raise a `ValueError` if they are too much work."""
+    context.admit(experiments[0])
+    plans = [plan_for(experiment) for experiment in experiments]
+    steps = sum(plan.cost for plan in plans) * experiments[0].trajectories
+    context.admit_steps(steps, "Lower the trajectories, the time range or the number of levels.")
+    return plans
+
+
 def simulate_intensities(experiments: Experiments, context: WorkContext) -> None:
     """Simulate some processes side by side. The result for each is a `Comparison`."""
-    plans = []
     try:
-        context.admit(experiments[0])
-        wanted_plans = [plan_for(experiment) for experiment in experiments]
-        context.admit_steps(
-            sum(plan.cost for plan in wanted_plans) * experiments[0].trajectories,
-            "Lower the trajectories, the time range or the number of levels.",
-        )
-        plans = wanted_plans
+        plans = _admitted_plans(experiments, context)
     except ValueError as error:
         context.refuse(str(error))
+        plans = []
 
     # The exact counts are shown even without a simulation.
     counts = tuple(exact_counts(experiment) for experiment in experiments)
