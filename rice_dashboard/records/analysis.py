@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rice_dashboard.arguments import Array
-from rice_dashboard.processes.pause import PAUSE
 from rice_dashboard.processes.process import Process
 from rice_dashboard.records.counting import Counted, count_crossings
 from rice_dashboard.records.fit import Fit, fit_of
@@ -62,7 +61,6 @@ def analyse_record(record: Record, how: Treatment, level: float | None = None) -
         fit = fit_of(signal, how.low_pass)
     except ValueError as error:
         fit = str(error)
-    PAUSE.get()()
     level, counted = _count_at(signal, level, how.hysteresis)
     return Analysis(
         how=how,

@@ -15,7 +15,6 @@ from numpy.typing import NDArray
 from scipy import fft
 
 from rice_dashboard.arguments import Array
-from rice_dashboard.processes.pause import PAUSE
 from rice_dashboard.records.signal import Signal, with_gaps_interpolated
 from rice_dashboard.records.spectrum import FIRST_BIN, Edges, Welch, group_edges, group_means
 
@@ -137,7 +136,6 @@ class _Whittle:
 
     def model(self, theta: Array) -> Array:
         """Give the power that is expected in every bin."""
-        PAUSE.get()()
         beta, omega0, k = np.exp(theta[:3])
         variance = k * k / (2 * beta * omega0**2)
         return variance * self._welch.expected_power(beta, omega0) + theta[3] * self._floor_unit

@@ -14,7 +14,6 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from rice_dashboard.arguments import Array
-from rice_dashboard.processes.pause import PAUSE
 from rice_dashboard.records.blocks import block_edges, block_times
 from rice_dashboard.records.signal import Signal, sample_for_quantiles
 
@@ -102,7 +101,6 @@ def _knots(signal: Signal) -> Array:
 
 def _counts_about_knots(block: Array, knots: Array) -> Array:
     """Count the samples below the first knot, on it, between it and the next, and so on."""
-    PAUSE.get()()
     ordered = np.sort(block[~np.isnan(block)])
     below = np.searchsorted(ordered, knots, side="left")
     below_or_on = np.searchsorted(ordered, knots, side="right")
@@ -123,7 +121,6 @@ def _gaussian_scores(counts: Array) -> Array:
 
 
 def _squared_steps_of_z(block: Array, z: Array, x: Array) -> float:
-    PAUSE.get()()
     return np.nansum(np.diff(np.interp(block, x, z)) ** 2)
 
 

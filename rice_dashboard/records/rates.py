@@ -9,7 +9,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from rice_dashboard.arguments import Array
-from rice_dashboard.processes.pause import PAUSE
 from rice_dashboard.records.blocks import block_edges, block_times
 from rice_dashboard.records.counting import find_crossings
 from rice_dashboard.records.marginal import FARTHEST_Z, Marginal
@@ -64,7 +63,6 @@ def rates_at(signal: Signal, marginal: Marginal, levels: Array, hysteresis: floa
     ups_by_block = np.zeros((levels.size, block_count), int)
     downs = np.zeros(levels.size, int)
     for row, level in enumerate(levels):
-        PAUSE.get()()
         crossings = find_crossings(signal.x, signal.gaps, level, hysteresis)
         ups_until_edge = np.searchsorted(crossings.after[crossings.is_up], edges, side="right")
         ups_by_block[row] = np.diff(ups_until_edge)

@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rice_dashboard.arguments import Array
-from rice_dashboard.processes.pause import PAUSE
 from rice_dashboard.records.signal import Signal
 
 FINE = "fine"
@@ -61,7 +60,6 @@ def _upcrossing_rates(signal: Signal, strides: NDArray[np.int_]) -> list[float]:
     gaps_so_far = np.cumsum(np.isnan(signal.x), dtype=np.int32) if signal.gaps.size else None
     rates = []
     for stride in strides:
-        PAUSE.get()()
         crosses = is_above[stride:] != is_above[:-stride]
         pair_count = is_above.size - stride
         if gaps_so_far is not None:

@@ -6,7 +6,6 @@ from functools import cached_property
 import numpy as np
 
 from rice_dashboard.arguments import Array, not_negative, shown
-from rice_dashboard.processes.pause import PAUSE
 from rice_dashboard.records.counting import Indices
 from rice_dashboard.records.reading.record import Record
 
@@ -89,7 +88,6 @@ def apply_treatment(record: Record, treatment: Treatment) -> Signal:
     t = all_times[first:stop]
     x = record.x[first:stop]
     jumps = all_jumps[(first < all_jumps) & (all_jumps < stop)] - first
-    PAUSE.get()()
 
     steps = np.delete(np.diff(t), jumps - 1)
     # A missing sample goes into the middle of each jump. This also copies the record's values.
@@ -102,7 +100,6 @@ def apply_treatment(record: Record, treatment: Treatment) -> Signal:
     spike_values = x[spikes]
     if treatment.drop_spikes:
         x[spikes] = np.nan
-    PAUSE.get()()
 
     if treatment.detrend:
         trend = _linear_trend(t, x)

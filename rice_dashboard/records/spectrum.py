@@ -10,11 +10,10 @@ from scipy import fft
 
 from rice_dashboard.arguments import Array
 from rice_dashboard.processes.constant import displacement_left
-from rice_dashboard.processes.pause import PAUSE
 
 FIRST_BIN = 2  # The two lowest bins are spoilt by removing the mean.
 
-_SAMPLES_PER_BATCH = 2**19  # They bound the memory, and the time between pauses.
+_SAMPLES_PER_BATCH = 2**19  # They bound the memory.
 _EDGES_BY_FREQUENCY = 60
 _EDGES_BY_POWER = 20
 _BINS_PER_EDGE = 3
@@ -53,7 +52,6 @@ def _mean_periodogram(segments: Array, window: Array) -> Array:
     power = np.zeros(window.size // 2 + 1)
     batch_size = max(_SAMPLES_PER_BATCH // window.size, 1)
     for first in range(0, len(segments), batch_size):
-        PAUSE.get()()
         periodograms = np.abs(fft.rfft(segments[first : first + batch_size] * window)) ** 2
         power += periodograms.sum(axis=0) / len(segments)
     return power

@@ -12,11 +12,8 @@ from scipy.special import ndtr
 
 from rice_dashboard.arguments import Array
 from rice_dashboard.processes.normal import opposite_signs
-from rice_dashboard.processes.pause import PAUSE
 from rice_dashboard.simulation.gjf_plan import FIXED, HELD, GjfTables
 from rice_dashboard.simulation.plan import Plan
-
-_STEPS_BETWEEN_PAUSES = 20_000
 
 
 def _level_from_mean(kind: int, position: Array, mean: Array) -> tuple[Array, Array]:
@@ -33,14 +30,7 @@ def _changes_of_side(before: Array, after: Array, correlation: Array) -> tuple[A
 
     The level is `before` deviations above the mean at the start of a step, and `after` at its end.
     """
-    total = np.empty(before.size)
-    net = np.empty(before.size)
-    for first in range(0, before.size, _STEPS_BETWEEN_PAUSES):
-        PAUSE.get()()
-        part = np.s_[first : first + _STEPS_BETWEEN_PAUSES]
-        total[part] = opposite_signs(before[part], after[part], correlation[part])
-        net[part] = ndtr(before[part]) - ndtr(after[part])
-    return total, net
+    return opposite_signs(before, after, correlation), ndtr(before) - ndtr(after)
 
 
 def expected_counts(plan: Plan) -> Array:

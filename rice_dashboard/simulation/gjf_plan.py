@@ -9,7 +9,6 @@ import numpy as np
 
 from rice_dashboard.arguments import Array, Integers, positive, shown
 from rice_dashboard.processes.levels import MEAN, MOVING_MEAN, CheckedLevel
-from rice_dashboard.processes.pause import PAUSE
 from rice_dashboard.processes.process import Process, changing, coefficients_at
 from rice_dashboard.processes.tabulation import TabulatedFunction
 from rice_dashboard.processes.transition import stationary_state
@@ -27,7 +26,6 @@ HOP = 3  # It stands for the passages between two wells, whose bottoms are at ±
 BETA, SPRING, NOISE, PUSH = range(4)
 
 _REMEDY = "Shorten the time range, lengthen dt, or use the auto method."
-_STEPS_BETWEEN_PAUSES = 4096
 
 # A step may grow by this share to land on an edge, rather than leave one of rounding error.
 _EDGE_TOLERANCE = 1e-9
@@ -73,8 +71,6 @@ def _varying_lengths(dt: Callable[[float], float], start: float, end: float, mos
     lengths: list[float] = []
     t = start
     while len(lengths) <= most:
-        if len(lengths) % _STEPS_BETWEEN_PAUSES == 0:
-            PAUSE.get()()
         length = dt(t)
         # The full check is too slow for millions of steps, so a plain positive float skips it.
         if not (type(length) is float and 0 < length < math.inf):
