@@ -9,7 +9,7 @@ ENV PATH=/opt/venv/bin:$PATH \
 COPY pyproject.toml README.md /tmp/source/
 COPY rice_dashboard /tmp/source/rice_dashboard
 RUN python3 -m venv /opt/venv \
-    && pip install --no-cache-dir /tmp/source \
+    && pip install --no-cache-dir "/tmp/source[formats]" \
     && rm -r /tmp/source \
     && useradd --create-home --uid 10001 rice
 

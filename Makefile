@@ -6,7 +6,7 @@ PYTEST := $(BIN)/pytest --numprocesses logical --maxprocesses 4
 
 .PHONY: run test test-long quick lint bench docs screenshot image-check
 
-run: .venv/with-nothing
+run: .venv/with-formats
 	$(BIN)/rice-dashboard $(ARGS)
 
 test: .venv/with-test
@@ -53,5 +53,5 @@ $(BIN)/pip:
 
 # The package with one of its extras, installed again when pyproject.toml changes.
 .venv/with-%: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable ".$(filter-out [nothing],[$*])"
+	$(BIN)/pip install --quiet --editable ".[$*]"
 	touch $@

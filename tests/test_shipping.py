@@ -29,7 +29,7 @@ def test_the_conda_environment_has_the_same_requirements():
     *packages, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     by_conda = [
         name
-        for name in project["dependencies"]
+        for name in project["dependencies"] + project["optional-dependencies"]["formats"]
         if not re.match("bokeh|holoviews|panel|param", name)
     ]
     assert sorted(packages) == sorted([f"python{project['requires-python']}", "pip", *by_conda])

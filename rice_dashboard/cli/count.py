@@ -2,6 +2,7 @@
 
 import argparse
 import re
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -11,11 +12,12 @@ from rice_dashboard.cli.output import refuse, write
 from rice_dashboard.notation.typed import typed_number
 from rice_dashboard.records.analysis import analyse_record
 from rice_dashboard.records.rates import rates_at
+from rice_dashboard.records.reading.files import contents
 from rice_dashboard.records.reading.layout import SEPARATORS
+from rice_dashboard.records.reading.missing import AUTO, typed_codes
 from rice_dashboard.records.reading.record import (
     Choice,
     Dialect,
-    contents,
     read_table,
     select_record,
 )
@@ -34,6 +36,22 @@ def _column(table: Table, text: str | None) -> str | int | None:
     return int(text)
 
 
+def _sheet(data: bytes, dialect: Dialect, text: str) -> Table:
+    """Take digits for a position, unless a sheet has them as its name."""
+    if re.fullmatch(r"\d{1,3}", text) and text not in read_table(data, dialect).sheets:
+        return read_table(data, replace(dialect, sheet=int(text)))
+    return read_table(data, replace(dialect, sheet=text))
+
+
+def _table(options: argparse.Namespace) -> Table:
+    data = contents(options.file)
+    dialect = Dialect(options.separator, options.decimal, options.skip)
+    if options.sheet is not None:
+        return _sheet(data, dialect, options.sheet)
+    is_position = (options.column or "").isdigit()
+    return read_table(data, dialect, None if is_position else options.column)
+
+
 def _treatment(options: argparse.Namespace) -> Treatment:
     return Treatment(
         start=typed_number("start", options.start, "s"),
@@ -50,13 +68,13 @@ def _report(options: argparse.Namespace) -> str:
     treatment = _treatment(options)
     levels = [typed_number("A level", text) for text in options.levels.split(",") if text.strip()]
 
-    dialect = Dialect(options.separator, options.decimal, options.skip)
-    table = read_table(contents(options.file), dialect)
+    table = _table(options)
     choice = Choice(
         column=_column(table, options.column),
         time=_column(table, options.time),
         dt=dt,
         unit=options.time_unit,
+        missing=typed_codes(options.missing),
     )
     reading = select_record(table, choice)
 
@@ -80,7 +98,7 @@ def _run(parser: argparse.ArgumentParser, options: argparse.Namespace) -> None:
 
 def add_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "file", type=Path, metavar="FILE", help="a text table, xlsx, xls, npy or WAV"
+        "file", type=Path, metavar="FILE", help="a text table, a workbook or a file of arrays"
     )
     parser.add_argument(
         "--format", choices=("text", "csv", "json"), default="text", help="default: %(default)s"
@@ -89,10 +107,16 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         "--levels", default="", metavar="U,U", help="default: about 30, across the signal"
     )
     reading = parser.add_argument_group("reading; each is found from the file if it is left out")
+    reading.add_argument(
+        "--sheet", help="a sheet, block or group: its name, or its position from 0"
+    )
     reading.add_argument("--column", help="the signal's header, or its position from 0")
     reading.add_argument("--time", metavar="COLUMN", help="likewise, the column of times")
     reading.add_argument("--time-unit", choices=SECONDS)
     reading.add_argument("--dt", default="", help="the step, in place of a column of times")
+    reading.add_argument(
+        "--missing", default=AUTO, metavar="CODE,CODE", help="for a missing value, or none"
+    )
     reading.add_argument("--separator", help=", ".join(SEPARATORS))
     reading.add_argument("--decimal", metavar="MARK", help=". or ,")
     reading.add_argument(

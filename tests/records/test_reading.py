@@ -12,9 +12,8 @@ import xlwt
 from scipy.io import wavfile
 
 import rice_dashboard as rd
+from rice_dashboard.records.reading import chunks, table
 from rice_dashboard.records.reading import record as reading
-from rice_dashboard.records.reading import rows as text_rows
-from rice_dashboard.records.reading import table, workbooks
 from tests.support.paths import ROOT
 
 SHARED = ROOT.parent / "shared/records"
@@ -198,7 +197,7 @@ def test_the_table_and_its_clock_are_found(read, case):
 
 
 def test_a_long_text_is_read_in_pieces_that_change_nothing(read, monkeypatch):
-    monkeypatch.setattr(text_rows, "_CHUNK", 50)
+    monkeypatch.setattr(chunks, "CHUNK", 50)
     for case in (
         "day first",
         "a zone",
@@ -352,9 +351,9 @@ def test_binary_files_are_read_whole_or_refused(read, kind):
         ("01/02/2024,1.5\n02/02/2024,2.5\n03/02/2024,0.5\n", {}, "either the day or the month"),
         ("t,x\n" + rows("{t},{x}").replace(".", ","), {}, "both separator and decimal mark"),
         (
-            "t,x\n" + rows("{t},{x} mm"),
+            "t,x\n" + rows("{t},about {x}"),
             {},
-            "only column of values is the time, in rows like '0.0,0.014 mm'",
+            "only column of values is the time, in rows like '0.0,about 0.014'",
         ),
         (
             "t,x\n" + rows("{t},{y}") + rows("1{t:05},({y})", 9),
@@ -370,7 +369,7 @@ def test_binary_files_are_read_whole_or_refused(read, kind):
         (rows("{t},{x}"), {"dt": -1}, "dt must be positive"),
         (saved(lambda file: np.save(file, np.array([{}, 1]))), {}, "could run code"),
         (saved(lambda file: np.save(file, np.ones((2, 3, 4)))), {}, "one or two axes"),
-        (saved(lambda file: np.savez(file, X)), {}, "not an xlsx"),
+        (saved(lambda file: np.savez(file, X)), {}, "states no step"),
     ],
     ids=lambda value: str(value)[:24],
 )
@@ -392,7 +391,7 @@ def test_limits_are_refused_before_the_work(read, tmp_path, monkeypatch):
         rd.read_record(huge)
     with pytest.raises(ValueError, match="up to 20,000,000 samples"):
         read(b"1\n" * 20_100_000)
-    monkeypatch.setattr(workbooks, "MOST_UNPACKED", 10**6)
+    monkeypatch.setattr(table, "MOST_UNPACKED", 10**6)
     with zipfile.ZipFile(
         bomb := io.BytesIO(BINARIES["xlsx"]), "a", zipfile.ZIP_DEFLATED
     ) as archive:
@@ -419,4 +418,4 @@ def test_a_damaged_file_is_read_or_refused_but_never_a_crash(seed):
             )
         except ValueError as error:
             outcomes.add((type(error), str(error).endswith((".", "?"))))
-    assert outcomes == {reading.Reading, (ValueError, True)}
+    assert outcomes == {reading.Reading, (ValueError, True), (table.Refusal, True)}

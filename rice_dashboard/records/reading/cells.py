@@ -9,16 +9,19 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from rice_dashboard.arguments import Array, shown
+from rice_dashboard.records.reading.units import conversion_factor, is_unit
 
 if TYPE_CHECKING:
     import pandas as pd
 
-# The kinds of cell. They are plain integers, since they fill arrays. A stamp is a timestamp.
-EMPTY, NUMBER, STAMP, TEXT = range(4)
-VALUE_KINDS = (NUMBER, STAMP)
+# The kinds of cell. They are plain integers, since they fill arrays. A stamp is a timestamp, and a
+# quantity is a number with its unit.
+EMPTY, NUMBER, STAMP, TEXT, QUANTITY = range(5)
+NUMBER_KINDS = (NUMBER, QUANTITY)
+VALUE_KINDS = (NUMBER, QUANTITY, STAMP)
 
 _LONGEST_VALUE = 60  # characters
-_COMMENT_MARKS = ("#", "%", "//", "!")
+_COMMENT_MARKS = ("#", "%", "//", "!", "@")
 _SHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")  # as #N/A or #DIV/0!
 _WORD_OR_QUOTED = re.compile(r'"[^"]*"|\S+')
 
@@ -33,6 +36,7 @@ _NUMBER = re.compile(
     r")([ed][-+−]?\d{1,3})?",  # Fortran writes an exponent with a D.
     re.IGNORECASE,
 )
+_QUANTITY = re.compile(r"^([-+−]?[\d.,]*\d\.?(?:[eE][-+−]?\d+)?)\s?([^\d\s.,].*)?$")
 # For each mark: a whole number whose thousands it may be grouping.
 _GROUPED_BY = {mark: re.compile(rf"[-+−]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 _OTHER_MARK = {".": ",", ",": "."}
@@ -57,7 +61,7 @@ MISSING = re.compile(
     r""  # nothing at all
     r"|[-–—?.*]+"
     r"|[-+]?(nan|inf(inity)?)"
-    r"|na|n/a|n\.a\.|nat|null|none|missing"
+    r"|na|n/a|n\.a\.|nat|null|none|missing|(?-i:MM)"
     r"|#[a-z/0]+[!?]?",  # a spreadsheet's error
     re.IGNORECASE,
 )
@@ -99,7 +103,14 @@ def kind_of(cell: str) -> int:
         return EMPTY
     if _STAMP.fullmatch(cell):
         return STAMP
-    return TEXT
+    _, unit = number_and_unit(cell)
+    return QUANTITY if is_unit(unit) and unit not in "1-" else TEXT
+
+
+def number_and_unit(cell: str) -> tuple[str, str]:
+    """Split a cell such as "1.5 mm". If it does not begin with a number, both parts are empty."""
+    match = _QUANTITY.match(cell)
+    return (match[1], match[2] or "") if match else ("", "")
 
 
 def are_column_numbers(cells: list[str]) -> bool:
@@ -134,6 +145,13 @@ def decimal_mark(numbers: Iterable[str], separator: str) -> str:
     if votes[","] > votes["."] or (ambiguous and not votes["."]):
         return ","
     return "."
+
+
+def as_numbers_in(unit: str, cells: "pd.Series", decimal: str) -> Array:
+    """Convert a column of quantities to one unit. A meter may switch between mV and V."""
+    parts = cells.astype(object).str.extract(_QUANTITY).fillna("")
+    factors = {other: conversion_factor(other or unit, unit) for other in parts[1].unique()}
+    return as_numbers(parts[0].astype(str), decimal) * parts[1].map(factors).to_numpy(float)
 
 
 def as_numbers(cells: "pd.Series", decimal: str) -> Array:

@@ -1,51 +1,74 @@
-"""Text in any encoding and any habit of writing, as plain UTF-8 with one row to a line."""
+"""Text in any encoding, as UTF-8 with one kind of line end."""
 
 import codecs
 import re
-from itertools import zip_longest
+from collections.abc import Iterator
 
-from rice_dashboard.records.reading.table import require_few_samples
-
-SAMPLE_BYTES = 300_000  # The form of a text is judged from pieces of this size.
+from rice_dashboard.records.reading.chunks import CHUNK, SAMPLE_BYTES, joined
+from rice_dashboard.records.reading.names import has_time_word
 
 # UTF-32 comes first, since one of its marks begins with one of UTF-16's.
 _BYTE_ORDER_MARKS = {
     "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
     "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
+    "utf-8-sig": (codecs.BOM_UTF8,),
 }
 _WESTERN_EUROPEAN = "cp1252"
+_LEGACY_ENCODINGS = {
+    _WESTERN_EUROPEAN: "Western European",
+    "cp932": "Japanese (Shift-JIS)",
+    "gb18030": "Chinese (GB)",
+    "cp949": "Korean",
+    "cp950": "Chinese (Big5)",
+    "euc_jp": "Japanese (EUC)",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+}
+# Western text has a few accents and signs among plain letters. Other scripts have runs of such
+# bytes, or pairs that begin with one that is rare in the West.
+_OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{3}|([\x81-\x90][\x40-\xfc]){2}")
+_NOT_ASCII = re.compile(rb"[\x80-\xff]")
+_JUDGED_LINES = 200
 _END_PADDING = b"\0\x1a"  # zeros, and the end-of-file mark of DOS
-
-_SIGN_AFTER_EXPONENT = re.compile(rb"[eE][-+]\d\d-[\d.]")
-_SINGLE_QUOTED_CELL = re.compile(rb"(^|\n)'[^'\n]*'[,;\t]")
-_ROW_SEPARATORS = (b"\t", b";", b", ", b" ", b",")  # in the order of preference
-_FEWEST_SEPARATORS_IN_A_ROW = 9  # With fewer, a line is an ordinary row of a short table.
 
 
 def as_utf8(data: bytes) -> tuple[bytes, tuple[str, ...]]:
     """Give a text as UTF-8 with one kind of line end, and a note if its encoding was a guess."""
-    encoding = _other_encoding(data)
-    if encoding is None:
-        data = data.removeprefix(codecs.BOM_UTF8)
-    else:
-        data = data.decode(encoding, errors="replace").encode()
-    data = data.rstrip(_END_PADDING)
-    if b"\0" in data[:SAMPLE_BYTES]:
+    encoding = _unicode_encoding(data)
+    is_wide = encoding is not None and not encoding.startswith("utf-8")
+    if not is_wide and b"\0" in data[:SAMPLE_BYTES].rstrip(_END_PADDING):
         raise ValueError(
-            "A record must be a text table, xlsx, xls, npy or WAV, but this is none of those. "
-            "Export it as CSV."
+            "A record must be text, a workbook, WAV, NumPy, MATLAB, HDF5, NetCDF, Parquet or TDMS, "
+            "perhaps in zip, gzip or bzip2, but this is none of those. Export it as CSV."
         )
-    if b"\r" in data:
-        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    notes: tuple[str, ...] = ()
+    if encoding is None:
+        encoding = _legacy_encoding(data)
+        name = _LEGACY_ENCODINGS[encoding]
+        notes = (f"The text is not Unicode. It was read as {name}, so names may be off.",)
+    if encoding != "utf-8" or b"\r" in data:
+        data = joined(_plain_pieces(data, encoding))
+    return data.rstrip(_END_PADDING), notes
 
-    if encoding == _WESTERN_EUROPEAN:
-        note = "The text is not Unicode. It was read as Western European, so names may be off."
-        return data, (note,)
-    return data, ()
+
+def _decoded_pieces(data: bytes, encoding: str, errors: str) -> Iterator[str]:
+    decoder = codecs.getincrementaldecoder(encoding)(errors)
+    for start in range(0, len(data), CHUNK):
+        yield decoder.decode(data[start : start + CHUNK], final=start + CHUNK >= len(data))
 
 
-def _other_encoding(data: bytes) -> str | None:
-    """Name the encoding, unless it is UTF-8."""
+def _plain_pieces(data: bytes, encoding: str) -> Iterator[bytes]:
+    held_back = ""  # A line end of several characters may straddle two pieces.
+    for piece in _decoded_pieces(data, encoding, errors="replace"):
+        text = held_back + piece
+        end = max(len(text.rstrip("\r")), len(text) - 2)
+        text, held_back = text[:end], text[end:]
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        yield text.encode(errors="replace")
+    yield b"\n" * len(held_back)
+
+
+def _unicode_encoding(data: bytes) -> str | None:
     for encoding, marks in _BYTE_ORDER_MARKS.items():
         if data.startswith(marks):
             return encoding
@@ -61,36 +84,29 @@ def _other_encoding(data: bytes) -> str | None:
 
     if not data.isascii():
         try:
-            data.decode()
+            for _ in _decoded_pieces(data, "utf-8", errors="strict"):
+                pass
         except UnicodeDecodeError:
-            return _WESTERN_EUROPEAN
-    return None
+            return None
+    return "utf-8"
 
 
-def as_plain_table(data: bytes) -> bytes:
-    """Undo those ways of writing a table that are easier to undo than to read."""
-    start = data[:SAMPLE_BYTES]
-    # In columns of a fixed width, a minus sign may take the last space: 1.0E+00-2.0E+00.
-    if _SIGN_AFTER_EXPONENT.search(start):
-        data = re.sub(rb"(?<=[eE][-+]\d\d)-", b" -", data)
-    if b'"' not in start and _SINGLE_QUOTED_CELL.search(start):
-        data = data.replace(b"'", b'"')
-    return _with_signals_as_columns(data)
+def _legacy_encoding(data: bytes) -> str:
+    """Guess an encoding from the lines that are not ASCII.
 
+    A header is too short for statistics alone, so a reading that has a word for time is preferred.
+    """
+    lines = [line for line in data[:SAMPLE_BYTES].splitlines() if _NOT_ASCII.search(line)]
+    sample = b"\n".join(lines[:_JUDGED_LINES])
+    if not _OTHER_SCRIPT.search(sample):
+        return _WESTERN_EUROPEAN
+    from charset_normalizer import from_bytes
 
-def _with_signals_as_columns(data: bytes) -> bytes:
-    """Transpose a text of one or two long lines, each of which is then a signal or its times."""
-    if data.count(b"\n") >= 5:  # This spares a long text from being split.
-        return data
-    lines = data.strip(b" \n[]").split(b"\n")
-    if len(lines) > 2:
-        return data
-
-    end_of_line = lines[0][-2000:].strip()  # The start may hold a name with spaces.
-    separator = next((mark for mark in _ROW_SEPARATORS if mark in end_of_line), b"\t")
-    separator_count = lines[0].count(separator)
-    require_few_samples(separator_count)
-    if separator_count < _FEWEST_SEPARATORS_IN_A_ROW:
-        return data
-    signals = (line.split() if separator == b" " else line.split(separator) for line in lines)
-    return b"\n".join(map(b"\t".join, zip_longest(*signals, fillvalue=b"")))
+    for encoding in _LEGACY_ENCODINGS:
+        foreign_words = re.findall(r"[^\x00-\x7f]+", sample.decode(encoding, errors="replace"))
+        if has_time_word(" ".join(foreign_words)):
+            return encoding
+    best = from_bytes(sample, cp_isolation=list(_LEGACY_ENCODINGS)).best()
+    if best is None or best.encoding not in _LEGACY_ENCODINGS:
+        return _WESTERN_EUROPEAN
+    return best.encoding

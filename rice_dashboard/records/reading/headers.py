@@ -13,11 +13,16 @@ from rice_dashboard.records.reading.cells import (
     kind_of,
     split_line,
 )
-from rice_dashboard.records.reading.units import is_unit
+from rice_dashboard.records.reading.units import is_unit, unit_in
 
 _LINES_SEARCHED = 12
 _MOST_ROWS = 4
 _RULING = ' \t,;|"-=_#'  # A line of nothing but these is blank, or a rule.
+_TYPE = re.compile(r"\d{1,3}[sdn]|u?(int|float)\d*|double|real|str(ing)?|numeric", re.IGNORECASE)
+_WORD_OF_A_SENTENCE = re.compile(r"in|of|the|and|for|from|with|is|are|series", re.IGNORECASE)
+_AXIS_LABEL = re.compile(r'@\s*([xy])axis\s+label\s+"(.*)"')
+_LEGEND = re.compile(r'@\s*(?:s|legend string )(\d{1,4})(?:\s+legend)?\s+"(.*)"')
+_LISTED_COLUMN = re.compile(r"\W*col(?:umn)?\.? ?#?(\d{1,4})\s*[-:=.)\s]\s*(\S.*)", re.IGNORECASE)
 _NAME_WITH_UNIT = re.compile(
     r'(?:"[^"]*"|\S+)'  # a word, or words in quotes
     r"(?: ?/ ?\S+| [(\[][^)\]]*[)\]])?"  # and perhaps " / m", " (m)" or " [m]"
@@ -41,6 +46,11 @@ def find_header(above: list[str], separator: str, is_core: NDArray[np.bool_]) ->
 
     `is_core` tells for each column whether it is well filled with values. Only those columns count.
     """
+    listed_names = _names_in_directives(above) or _names_in_a_list(above)
+    if listed_names:
+        names = [listed_names.get(position, "") for position in range(is_core.size)]
+        return Header([names], names_row=0)
+
     candidates = [line for line in above[-_LINES_SEARCHED:] if line.strip(_RULING)]
     core_count = int(is_core.sum())
     rows: list[list[str]] = []
@@ -66,6 +76,28 @@ def find_header(above: list[str], separator: str, is_core: NDArray[np.bool_]) ->
     return Header(rows, names_row=len(rows) - 1 - rows_below_names)
 
 
+def _names_in_directives(above: list[str]) -> dict[int, str]:
+    """Give the names by position that a plotting program's @ lines state, as in GROMACS files."""
+    labels = dict(match.groups() for match in map(_AXIS_LABEL.match, above) if match)
+    if not labels:
+        return {}
+    names = {0: labels.get("x", ""), 1: labels.get("y", "")}
+    unit = unit_in(labels.get("y", ""))
+    for match in filter(None, map(_LEGEND.match, above)):
+        name = re.sub(r"\\[sSN]", "", match[2])  # These raise and lower the letters.
+        names[int(match[1]) + 1] = f"{name} ({unit})" if unit and not unit_in(name) else name
+    return names
+
+
+def _names_in_a_list(above: list[str]) -> dict[int, str]:
+    """Give the names by position from lines such as "Column 1: time (ms)"."""
+    matches = [match for match in map(_LISTED_COLUMN.match, above) if match]
+    numbers = [int(match[1]) for match in matches]
+    if len(numbers) < 2 or numbers[0] > 1 or np.any(np.diff(numbers) != 1):
+        return {}
+    return {position: match[2].strip() for position, match in enumerate(matches)}
+
+
 def _header_cells(line: str, separator: str, width: int) -> list[str]:
     """Split a line that may be a header, even if it is written as a comment.
 
@@ -81,6 +113,7 @@ def _header_cells(line: str, separator: str, width: int) -> list[str]:
         re.split(r"\s{2,}|\t", line.strip()),
         _NAME_WITH_UNIT.findall(line),
         split_line(line, ","),
+        _NAME_WITH_UNIT.findall(line.partition(":")[2]),  # as in "Columns: t x y"
     )
     for cells in ways:
         if len(cells) == width:
@@ -91,10 +124,14 @@ def _header_cells(line: str, separator: str, width: int) -> list[str]:
 def _is_setting_or_sentence(words: list[str], separator: str) -> bool:
     if any(word.endswith(("=", ":")) for word in words):
         return True
-    return separator == " " and any(kind_of(word) == NUMBER for word in words)
+    if separator != " ":
+        return False
+    has_number = any(kind_of(word) == NUMBER for word in words)
+    is_units = sum(map(is_unit, words)) > len(words) / 2  # among which "in" is the inch
+    return has_number or (not is_units and any(map(_WORD_OF_A_SENTENCE.fullmatch, words)))
 
 
 def _are_names(words: list[str]) -> bool:
-    """Names are mostly not units, and unlike types they mostly differ from each other."""
-    units = [word for word in words if is_unit(word)]
+    """Names are mostly not units or types, and they mostly differ from each other."""
+    units = [word for word in words if is_unit(word) or _TYPE.fullmatch(word)]
     return len(units) <= len(words) / 2 and len(set(words)) > len(words) / 2

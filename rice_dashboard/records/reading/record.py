@@ -1,36 +1,29 @@
 """From a file to a record: `read_record`, and the stages in which the page does the same."""
 
-import os
 from dataclasses import dataclass, replace
-from pathlib import Path
+from functools import partial
 
 import numpy as np
 
-from rice_dashboard.arguments import Array, one_of, positive, shown, whole
-from rice_dashboard.records.reading.arrays import npy_table, wav_table
-from rice_dashboard.records.reading.clock import clock_unit, mean_step
+from rice_dashboard.arguments import Array, one_of, shown, whole
+from rice_dashboard.records.reading.clock import choose_timing, mean_step, notes_on_step, times_of
+from rice_dashboard.records.reading.files import Source, contents, file_content, require_small_file
 from rice_dashboard.records.reading.layout import SEPARATOR_NAMES, SEPARATORS
-from rice_dashboard.records.reading.roles import assign_roles, is_index, is_named_index
-from rice_dashboard.records.reading.settings import stated_step
-from rice_dashboard.records.reading.stamps import calendar_seconds
-from rice_dashboard.records.reading.table import (
-    MOST_BYTES,
-    Column,
-    Table,
-    Unreadable,
-    require_few_samples,
-    require_within,
+from rice_dashboard.records.reading.missing import (
+    AUTO,
+    Missing,
+    blank_out,
+    checked_codes,
+    likely_codes,
+    own_rows,
 )
-from rice_dashboard.records.reading.text import text_table
-from rice_dashboard.records.reading.units import SECONDS
-from rice_dashboard.records.reading.workbooks import longest_sheet
+from rice_dashboard.records.reading.roles import assign_roles, has_signal
+from rice_dashboard.records.reading.settings import stated_codes
+from rice_dashboard.records.reading.sheets import listed, open_table
+from rice_dashboard.records.reading.table import Column, Table, require_few_samples
+from rice_dashboard.records.reading.text import TextForm
 
 _FEWEST_SAMPLES = 3
-
-# The first bytes of each kind of file.
-_NPY = b"\x93NUMPY"
-_WAV = (b"RIFF", b"RIFX", b"RF64")
-_WORKBOOK = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # xlsx and xls
 
 
 @dataclass(frozen=True)
@@ -43,7 +36,8 @@ class Record:
         The time of each sample, in seconds, with NaN where the file gives none. Timestamps are
         counted from the first, while a column of plain numbers keeps its own zero.
     x : numpy.ndarray
-        The signal, in the file's unit. It has an entry for each row, with NaN for a missing value.
+        The signal, in the file's unit. It has an entry for each of its rows, with NaN for a
+        missing value.
     dt : float
         The mean step between samples, in seconds.
     notes : tuple of str
@@ -67,11 +61,12 @@ class Record:
 
 @dataclass(frozen=True)
 class Dialect:
-    """How a text is written. What is None is found from the file."""
+    """Which table of a file is read, and how a text is written. What is None is found."""
 
     separator: str | None = None  # the character, or its name
     decimal: str | None = None
     skip: int | None = None  # the lines above the first row
+    sheet: str | int | None = None  # its name, or its position from 0
 
 
 @dataclass(frozen=True)
@@ -82,6 +77,7 @@ class Choice:
     time: str | int | None = None
     dt: float | None = None
     unit: str | None = None  # of the time column
+    missing: Missing = AUTO  # or the codes for a missing value, and () for none
 
 
 @dataclass(frozen=True)
@@ -93,33 +89,29 @@ class Reading:
     clock: str  # where the times come from, in words
 
 
-@dataclass(frozen=True)
-class _Timing:
-    """Where the times come from. Each is `step` times the value of the clock in its row."""
-
-    clock: Column | None  # Without one, the rows are counted from 0.
-    step: float = 0.0  # in seconds; 0 leaves it to the unit of the clock
-    source: str = ""  # of the step, in words
-
-
 def read_record(
-    path: str | os.PathLike[str],
+    path: Source,
     *,
     column: str | int | None = None,
     time: str | int | None = None,
     dt: float | None = None,
     separator: str | None = None,
     decimal: str | None = None,
+    missing: Missing = AUTO,
+    sheet: str | int | None = None,
+    time_unit: str | None = None,
 ) -> Record:
-    r"""Read one signal from a text table, a workbook, a NumPy array or a WAV file.
+    r"""Read one signal from a text table, a workbook or a file of arrays.
 
-    The kind of file is told by its content. Its header, separator, decimal mark and unit of time
-    are found too, and the record's notes say what was understood.
+    The kind of file is told by its content. Its header, separator, decimal mark, unit of time and
+    codes for missing values are found too, and the record's notes say what was understood.
 
     Parameters
     ----------
-    path : str or path-like
-        The file: text, xlsx, xls, npy or uncompressed WAV, of up to 300 MB.
+    path : str, path-like or binary file
+        The file, of up to 300 MB. A path may begin with ~. It may be text, xlsx, xls, npy, npz,
+        MATLAB, classic NetCDF or uncompressed WAV, also within zip, gzip or bzip2. With the extra
+        "formats" it may be HDF5, NetCDF 4, Parquet or TDMS.
     column : str or int, optional
         The signal's column, as the text of its header or as its position from 0. The default is
         the first that is not a clock and not constant.
@@ -127,18 +119,29 @@ def read_record(
         The column of times, given in the same way. By default it is found. If there is none, a
         step or a rate that the file states is used.
     dt : float, optional
-        The step in seconds, for a file without times. It takes the place of any times in the file,
-        and cannot be given together with `time`.
+        The step between rows in seconds, for a file without times. It takes the place of any times
+        in the file, and cannot be given together with `time`.
     separator : str, optional
         "tab", "semicolon", "bar", "comma" or "space", or that character itself. It is needed only
         where a text is ambiguous.
     decimal : {".", ","}, optional
         The decimal mark. It too is needed only where a text is ambiguous.
+    missing : "auto", float or sequence of float, optional
+        The codes that stand for a missing value, or () for none. "auto" takes those that the file
+        declares, and customary ones such as -9999 where they cannot be values of the signal.
+    sheet : str or int, optional
+        The part of a file that has several, by its name or its position from 0: a sheet of a
+        workbook, a block of a text, a file in an archive or a group of arrays. By default it is a
+        long one that has the `column`. The notes list the others.
+    time_unit : str, optional
+        The unit of a column of times, in place of what the file states: "fs", "ps", "ns", "µs",
+        "ms", "s", "min", "h", "d", or "a" for years.
 
     Returns
     -------
     Record
-        The signal, with its times in seconds. Rows that run backwards in time are reversed.
+        The signal, with its times in seconds. Rows that belong to other signals are left out, and
+        rows that run backwards in time are reversed.
 
     Raises
     ------
@@ -163,66 +166,35 @@ def read_record(
     >>> print(record.notes[0])
     Read as text, semicolon-separated, decimal comma: 'angle', timed by time (ms), in ms.
     """
-    table = read_table(contents(path), Dialect(separator, decimal))
-    reading = select_record(table, Choice(column, time, dt))
-    summary = f"Read as {table.form}: {reading.signal.label!r}, timed by {reading.clock}."
+    table = read_table(contents(path), Dialect(separator, decimal, sheet=sheet), column)
+    reading = select_record(table, Choice(column, time, dt, time_unit, missing))
+    summary = f"Read as {described(table)}: {reading.signal.label!r}, timed by {reading.clock}."
     return replace(reading.record, notes=(summary, *reading.record.notes))
 
 
-def contents(path: str | os.PathLike[str]) -> bytes:
-    """Give the bytes of a file. One that is too large is refused before it is read."""
-    if not isinstance(path, str | os.PathLike):
-        raise ValueError(
-            f"path must name a file, but it is {shown(path)}. Give a string or a Path."
-        )
-    size = os.stat(path).st_size
-    require_small_file(size)
-    with Path(path).open("rb") as file:
-        # A pipe has no size. One byte over the limit is enough for `read_table` to refuse it.
-        return file.read(size or MOST_BYTES + 1)
+def described(table: Table) -> str:
+    """Say what kind of file a table is from, and from which of its sheets."""
+    return f"{table.form}, sheet {table.sheet!r}" if table.sheet else table.form
 
 
-def require_small_file(size: int) -> None:
-    remedy = "Save a shorter stretch, or fewer columns."
-    require_within(size, MOST_BYTES, subject="A file", unit="MB", remedy=remedy)
-
-
-def read_table(data: bytes, dialect: Dialect) -> Table:
-    """Find the columns in a file. Its kind is told by its first bytes, not by its name."""
+def read_table(data: bytes, dialect: Dialect, column: str | int | None = None) -> Table:
+    """Find the columns in a file. Unless a sheet is named, one that has the `column` is sought."""
     require_small_file(len(data))
-    if not data or data.isspace():
-        raise ValueError("The file is empty. Choose one that holds a table of numbers.")
-    separator = _separator_mark(dialect.separator) if dialect.separator else None
-    decimal = one_of("decimal", dialect.decimal, (".", ",")) if dialect.decimal else None
-    skip = None if dialect.skip is None else whole("skip", dialect.skip, 0)
-
-    try:
-        if data.startswith(_NPY):
-            return npy_table(data)
-        if data.startswith(_WAV):
-            return wav_table(data)
-        if data.startswith(_WORKBOOK):
-            return _workbook_table(data, dialect)
-    except Unreadable as error:
-        raise ValueError(
-            "The file is cut short or damaged, or it is not an xlsx, xls, npy or uncompressed WAV "
-            "file. Save it again, or export it as CSV."
-        ) from error
-    return text_table(data, separator, decimal, skip)
+    form = TextForm(
+        separator=_separator_mark(dialect.separator) if dialect.separator else None,
+        decimal=one_of("decimal", dialect.decimal, (".", ",")) if dialect.decimal else None,
+        skip=None if dialect.skip is None else whole("skip", dialect.skip, 0),
+    )
+    table = open_table(file_content(data, form), dialect.sheet, partial(has_signal, column=column))
+    if dialect.sheet is not None or not table.sheets:
+        return table
+    note = f"Of {len(table.sheets)} sheets ({listed(table.sheets)}), {table.sheet!r} was taken."
+    return replace(table, notes=(note, *table.notes))
 
 
 def _separator_mark(mark_or_name: str) -> str:
     name = SEPARATOR_NAMES.get(mark_or_name, mark_or_name)
     return SEPARATORS[one_of("separator", name, SEPARATORS)]
-
-
-def _workbook_table(data: bytes, dialect: Dialect) -> Table:
-    sheet = longest_sheet(data)
-    form = f"workbook, sheet {sheet.name!r}"
-    if sheet.sheet_count > 1:
-        form += f", the longest of {sheet.sheet_count}"
-    table = read_table(sheet.text, replace(dialect, separator="tab"))
-    return replace(table, form=form)
 
 
 def select_record(table: Table, choice: Choice) -> Reading:
@@ -232,70 +204,60 @@ def select_record(table: Table, choice: Choice) -> Reading:
             "Times come from a column or a step, but got both, "
             f"with dt = {shown(choice.dt)}. Give one."
         )
+    codes = checked_codes(choice.missing)
     roles = assign_roles(table, choice.column, choice.time)
-    timing = _choose_timing(table, choice, roles.clock)
-    signal, clock = roles.signal, timing.clock
+    signal = roles.signal
+    timing = choose_timing(table, roles, choice.dt, choice.unit, is_chosen=choice.time is not None)
 
-    loaded = table.load([signal, *_clock_columns(clock)])
-    x, *clock_values = loaded.columns
-    notes = table.notes + roles.notes + loaded.notes
+    loaded = table.load([signal, *timing.columns])
+    x = loaded.columns.pop(0)
+    notes = table.notes + roles.notes + loaded.notes + _mark_missing(x, codes, signal, table)
+    _require_signal(x, signal)
+
+    t = times_of(timing, loaded.columns, x.size)
+    loaded.columns.clear()
+    dt = mean_step(t, timing, loaded.lines)
+    del loaded
+    notes += timing.notes + notes_on_step(table, timing, abs(dt))
+    if dt < 0:
+        t, x = t[::-1], x[::-1]
+        notes += ("The rows run backwards in time, and were reversed.",)
+
+    is_own = None if choice.dt is not None else own_rows(t, x, len(table.columns) > 2)
+    if is_own is not None:
+        other_count = x.size - np.count_nonzero(is_own)
+        notes += (f"Rows that are not of this signal, and were left out: {other_count:,}.",)
+        t = t[is_own]
+        x = x[is_own]
+        dt = mean_step(t, replace(timing, is_even=False), lines=None)
+    return Reading(Record(t, x, abs(dt), notes), signal, timing.source)
+
+
+def _mark_missing(
+    x: Array, codes: tuple[float, ...] | None, signal: Column, table: Table
+) -> tuple[str, ...]:
+    """Put NaN in place of infinities and codes, and give notes. Codes that are None are found."""
+    notes: tuple[str, ...] = ()
     infinite_count = np.count_nonzero(np.isinf(x))
     if infinite_count:
         x[np.isinf(x)] = np.nan
         notes += (f"Infinite values taken as missing: {infinite_count:,}.",)
-    _require_signal(x, signal)
-
-    step, source = timing.step, timing.source
-    if clock is None:
-        t = step * np.arange(x.size, dtype=float)
-        return Reading(Record(t, x, step, notes), signal, source)
-
-    if not step:
-        unit, unit_notes = clock_unit(clock, choice.unit)
-        step = SECONDS[unit]
-        source = clock.label if clock.stamped else f"{clock.label}, in {unit}"
-        notes += unit_notes
-    t = calendar_seconds(clock_values) if clock.parts else clock_values[0] * step
-    t[np.isinf(t)] = np.nan
-    dt = mean_step(t, clock, loaded.lines)
-    if dt < 0:
-        t, x = t[::-1], x[::-1]
-        notes += ("The rows run backwards in time, and were reversed.",)
-    return Reading(Record(t, x, abs(dt), notes), signal, source)
-
-
-def _choose_timing(table: Table, choice: Choice, clock: Column | None) -> _Timing:
-    """A given step comes first, then a column of times, then a step that the file states."""
-    if choice.dt is not None:
-        return _Timing(clock=None, step=positive("dt", choice.dt), source="the given step")
-
-    if clock is None or (is_index(clock) and not choice.unit):
-        step = table.step or stated_step(table.settings)
-        if step:
-            return _Timing(clock, step, source="the step that the file states")
-
-    if clock is None or (choice.time is None and is_named_index(clock)):
-        example = f" Its rows look like {shown(table.example)}." if table.example else ""
-        raise ValueError(
-            f"The file has no column of times and states no step.{example} Give the step, dt."
-        )
-    return _Timing(clock)
-
-
-def _clock_columns(clock: Column | None) -> tuple[Column, ...]:
-    """Give the columns to load for a clock. A date that is written as numbers may have several."""
-    if clock is None:
-        return ()
-    return clock.parts or (clock,)
+    if codes is not None:
+        return notes + blank_out(x, codes)
+    if table.is_sound:
+        return notes
+    notes += blank_out(x, signal.codes + stated_codes(table.settings))
+    return notes + blank_out(x, likely_codes(x))
 
 
 def _require_signal(x: Array, column: Column) -> None:
     require_few_samples(x.size)
     count = np.count_nonzero(np.isfinite(x))
     if count < _FEWEST_SAMPLES:
+        cause = f", and {x.size - count:,} that are missing" if x.size > count else ""
         raise ValueError(
-            f"A record needs {_FEWEST_SAMPLES} samples or more, but {column.label!r} has {count}. "
-            "Choose another."
+            f"A record needs {_FEWEST_SAMPLES} samples or more, but {column.label!r} has {count}"
+            f"{cause}. Choose another."
         )
     lowest = float(np.nanmin(x))
     if lowest == np.nanmax(x):

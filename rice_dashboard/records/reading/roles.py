@@ -2,42 +2,30 @@
 
 import difflib
 import re
-from dataclasses import replace
 from enum import IntEnum, auto
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from rice_dashboard.arguments import Array, shown, whole
+from rice_dashboard.arguments import shown, whole
+from rice_dashboard.records.reading.calendars import (
+    holds_years,
+    is_calendar_field,
+    with_dates_joined,
+)
+from rice_dashboard.records.reading.names import (
+    has_other_unit,
+    is_index_name,
+    is_time_name,
+    time_unit_of,
+    words_of,
+)
+from rice_dashboard.records.reading.sheets import listed
 from rice_dashboard.records.reading.table import Column, Table
-from rice_dashboard.records.reading.units import time_unit
 
-_TIME_NAME = re.compile(
-    r"time|^date|^datum|zeit|temps|tiempo|tempo|tijd|elapsed|epoch|^t\b|^t_|^ts$|x_value"
-    r"|时间|時間|время",
-    re.IGNORECASE,
-)
-_INDEX_NAME = re.compile(
-    r"^(n|i|#|no\.?|nr\.?|id|idx|row|x)$|index|sample|sequence|record|frame|count|unnamed|point",
-    re.IGNORECASE,
-)
-_WORD_BREAK = re.compile(r"[\W_]+|(?<=[a-z])(?=[A-Z])")  # as in time_ms and timeMs
-
-# A date may be written in several columns, with these names in this order.
-_CALENDAR_NAMES = (
-    "yy|yyyy|year|yr|jahr",
-    "mm|mo|mon|month|monat",
-    "dd|dy|day|tag",
-    "hh|hr|hour",
-    "mm|mn|min|minute",
-    "ss|sec|second",
-)
-# Or it may be packed into one number, from 202402 to 20240201235959.
-_PACKED_DATE_NAME = ".*(date|datum|time|yyyy).*"
-_PACKED_DATE = re.compile(
-    r"(18|19|20)\d\d(0[1-9]|1[0-2])(([0-2]\d|3[01])([0-2]\d([0-5]\d){0,2})?)?"
-)
 _MOST_LISTED = 12  # columns in a message
+_ALIKE = 0.7  # the share of their letters in which the names of the clocks of two runs agree
 
 
 class _ClockRank(IntEnum):
@@ -60,69 +48,133 @@ class Roles(NamedTuple):
 
 def assign_roles(table: Table, column: str | int | None, time: str | int | None) -> Roles:
     """Choose the signal and the clock. `column` and `time` name them, or are None to find them."""
-    columns = _with_dates_joined(table.columns)
+    columns = table.columns if table.is_sound else with_dates_joined(table.columns)
     ranks = _clock_ranks(columns, table)
-    signal = None if column is None else _find_column(columns, column, argument="column")
+    clock = None if time is None else _find_column(table, columns, time, argument="time")
 
-    clock: Column | None
-    if time is None:
-        clocks = [
-            candidate
-            for candidate in columns
-            if candidate is not signal and ranks[candidate.position] != _ClockRank.NO_CLOCK
-        ]
-        clock = max(clocks, key=lambda candidate: ranks[candidate.position], default=None)
+    notes: tuple[str, ...] = ()
+    if column is None:
+        signal, notes = _first_signal(table, columns, ranks, given_clock=clock)
     else:
-        clock = _find_column(columns, time, argument="time")
-
-    if signal is not None:
-        if signal is clock or signal.stamped:
-            raise ValueError(
-                f"The signal must not be the time, but {signal.label!r} is. Choose another column."
-            )
-        return Roles(signal, clock, notes=())
-
-    others = [other for other in columns if other is not clock and not other.stamped]
-    if not others or _is_only_a_clock(columns):
+        signal = _find_column(table, columns, column, argument="column")
+    if signal is clock or signal.stamped:
         raise ValueError(
-            "A record needs a signal, but the only column of values is the time, in rows like "
-            f"{shown(table.example)}. Export the signal as plain numbers."
+            f"The signal must not be the time, but {signal.label!r} is. Choose another column."
         )
-    signals = [other for other in others if ranks[other.position] == _ClockRank.NO_CLOCK] or others
-    varying = (candidate for candidate in signals if _steps(candidate).any())
-    signal = next(varying, signals[0])
-    if len(signals) == 1:
-        return Roles(signal, clock, notes=())
-    return Roles(signal, clock, notes=(f"Of {len(signals)} signals, {signal.label!r} was taken.",))
+    return Roles(signal, clock or _clock_of(signal, columns, ranks), notes)
 
 
-def time_unit_of(column: Column) -> str | None:
-    """Give a column's unit if it is one of time. Without a unit, a word of its name may be one."""
-    if column.unit:
-        return time_unit(column.unit)
-    words = [word for word in _WORD_BREAK.split(column.name) if word]
-    if len(words) == 1 and len(words[0]) == 1:  # A lone h or s is the symbol of a quantity.
-        return None
-    for word in reversed(words):
-        unit = time_unit(word)
-        if unit:
-            return unit
-    return None
+def has_signal(table: Table, column: str | int | None) -> bool:
+    """Tell whether a table has the column of that name. It need not have one at a position."""
+    if not isinstance(column, str):
+        return True
+    return bool(_columns_called(" ".join(column.split()), table.columns))
 
 
 def is_index(clock: Column) -> bool:
     """Tell whether a clock only counts the rows, with no sign that it is a time."""
-    is_a_time = clock.stamped or time_unit_of(clock) or _TIME_NAME.search(clock.name)
+    is_a_time = clock.stamped or time_unit_of(clock) or is_time_name(clock.name)
     return not is_a_time and _counts_rows(clock)
 
 
 def is_named_index(clock: Column) -> bool:
     """Tell whether a clock only counts the rows, and its name says so."""
-    return is_index(clock) and _INDEX_NAME.search(clock.name) is not None
+    return is_index(clock) and is_index_name(clock.name)
 
 
-def _find_column(columns: list[Column], wanted: str | int, argument: str) -> Column:
+def _first_signal(
+    table: Table, columns: list[Column], ranks: dict[int, _ClockRank], given_clock: Column | None
+) -> tuple[Column, tuple[str, ...]]:
+    """Take the first column that is no clock and varies, and give a note if there are others."""
+    clock = given_clock or _best_clock(columns, ranks)
+    others = [other for other in columns if other is not clock and not other.stamped]
+    if not others or _is_only_a_clock(columns):
+        rows = f", in rows like {shown(table.example)}" if table.example else ""
+        raise ValueError(
+            f"A record needs a signal, but the only column of values is the time{rows}. "
+            "Export the signal as plain numbers."
+        )
+    signals = [
+        other
+        for other in others
+        if ranks[other.position] == _ClockRank.NO_CLOCK and not is_calendar_field(other)
+    ] or others
+    signal = next((other for other in signals if other.sample_steps.any()), signals[0])
+    if len(signals) == 1:
+        return signal, ()
+    return signal, (f"Of {len(signals)} signals, {signal.label!r} was taken.",)
+
+
+def _best_clock(columns: list[Column], ranks: dict[int, _ClockRank]) -> Column | None:
+    clocks = [column for column in columns if ranks[column.position] != _ClockRank.NO_CLOCK]
+    return max(clocks, key=lambda clock: ranks[clock.position], default=None)
+
+
+def _clock_of(signal: Column, columns: list[Column], ranks: dict[int, _ClockRank]) -> Column | None:
+    """Find a signal's own clock. Where runs stand side by side, each has one.
+
+    It is the one that shares most words with the signal's name, such as "Run 2". Among equals it
+    is the nearest on the side on which the table has its clocks.
+    """
+    others = [column for column in columns if column is not signal]
+    best = _best_clock(others, ranks)
+    if best is None:
+        return None
+    clocks = [column for column in others if _is_clock_like(column, best, ranks)]
+    clocks_stand_first = clocks[0].position < signal.position and clocks[-1] is not columns[-1]
+    positions = [column.position for column in columns]
+    # The time of day may stand beside its date, and a fine clock beside a coarse one.
+    starts = [clocks[0]]
+    for left, right in pairwise(clocks):
+        is_beside = positions.index(right.position) == positions.index(left.position) + 1
+        if not is_beside or _shared_words(signal, right) > _shared_words(signal, left):
+            starts.append(right)
+    if len(starts) == 1:
+        return best
+
+    def nearness(clock: Column) -> tuple[int, bool, int]:
+        is_on_usual_side = (clock.position < signal.position) == clocks_stand_first
+        distance = abs(clock.position - signal.position)
+        return _shared_words(signal, clock), is_on_usual_side, -distance
+
+    return max(starts, key=nearness)
+
+
+def _shared_words(signal: Column, clock: Column) -> int:
+    signal_words, clock_words = (
+        set(words_of(" ".join([column.name, *column.headers]).replace(column.unit or "\n", " ")))
+        for column in (signal, clock)
+    )
+    return len(signal_words & clock_words)
+
+
+def _is_clock_like(column: Column, best: Column, ranks: dict[int, _ClockRank]) -> bool:
+    """Tell whether a column is the same kind of clock as the best one, for another run."""
+    if column is best:
+        return True
+    if column.stamped != best.stamped:
+        return False
+    if not column.name and not best.name:
+        return column.stamped or (_rises_evenly(column) and _rises_evenly(best))
+    if ranks[column.position] < _ClockRank.NAMED_AND_RISING:
+        return False
+    one, other = (re.sub(r"\d|[(\[].*?[)\]]", "", clock.name) for clock in (column, best))
+    is_alike = difflib.SequenceMatcher(a=one.casefold(), b=other.casefold()).ratio() >= _ALIKE
+    return is_alike or words_of(one)[:1] == words_of(other)[:1]
+
+
+def _rises_evenly(column: Column) -> bool:
+    steps = column.sample_steps
+    if steps.size < 3 or steps.min() <= 0:
+        return False
+    return bool(np.isclose(steps, np.median(steps), rtol=0.02).mean() > 0.9)
+
+
+def _find_column(table: Table, columns: list[Column], wanted: str | int, argument: str) -> Column:
     """Find the one column that a user means, by its position or by text above it."""
+    # A part of a date may be asked for too, in case it is none.
+    positions = {column.position for column in columns}
+    columns = columns + [column for column in table.columns if column.position not in positions]
     if isinstance(wanted, str):
         matches = _columns_called(" ".join(wanted.split()), columns)
     else:
@@ -139,9 +191,11 @@ def _find_column(columns: list[Column], wanted: str | int, argument: str) -> Col
         names = [column.name for column in columns]
         nearest = difflib.get_close_matches(str(wanted)[:80], names, n=1)
         remedy = f"Did you mean {nearest[0]!r}?" if nearest else "Choose one of those."
-    listed = ", ".join(f"{column.position}: {column.label!r}" for column in columns[:_MOST_LISTED])
+    if table.sheets:
+        remedy += f" This is the sheet {table.sheet!r}, among {listed(table.sheets)}."
+    labels = ", ".join(f"{column.position}: {column.label!r}" for column in columns[:_MOST_LISTED])
     raise ValueError(
-        f"{argument} must be one of the columns of numbers ({listed}), "
+        f"{argument} must be one of the columns of numbers ({labels}), "
         f"but {shown(wanted)} {fault}. {remedy}"
     )
 
@@ -163,24 +217,16 @@ def _short_names(name: str) -> tuple[str, str, str]:
     return name.casefold(), without_unit.casefold(), first_word.casefold()
 
 
-def _known_sample(column: Column) -> Array:
-    return column.sample[np.isfinite(column.sample)]
-
-
-def _steps(column: Column) -> Array:
-    return np.diff(_known_sample(column))
-
-
 def _counts_rows(column: Column) -> bool:
     """Tell whether a column holds whole numbers that go up by one, but for jumps."""
-    steps = _steps(column)
+    steps = column.sample_steps
     goes_up_by_one = steps.size > 1 and np.median(steps) == 1 and steps.min() >= 1
     return bool(goes_up_by_one) and not (column.sample % 1 > 0).any()
 
 
 def _clock_ranks(columns: list[Column], table: Table) -> dict[int, _ClockRank]:
     """Rank the columns, by their positions. A lone column is no clock, nor is a WAV's channel."""
-    if len(columns) == 1 or table.step:
+    if len(columns) == 1 or table.is_sound:
         return {column.position: _ClockRank.NO_CLOCK for column in columns}
     # After a column that counts the rows, the second is as good as the first.
     first_count = 2 if _counts_rows(columns[0]) else 1
@@ -193,29 +239,36 @@ def _clock_ranks(columns: list[Column], table: Table) -> dict[int, _ClockRank]:
 def _clock_rank(column: Column, *, is_first: bool) -> _ClockRank:
     if column.stamped:
         return _ClockRank.TIMESTAMPS
+    if has_other_unit(column):
+        return _ClockRank.NO_CLOCK
+    if holds_years(column):
+        return _ClockRank.NAMED_AND_RISING if column.name else _ClockRank.RISING_FIRST_COLUMN
 
-    steps = _steps(column)
+    steps = column.sample_steps
     varies = steps.any()
-    has_time_name = _TIME_NAME.search(column.name) is not None
+    has_time_name = is_time_name(column.name)
     has_time_unit = time_unit_of(column) is not None
     seldom_falls = steps.size > 0 and (steps >= 0).mean() > 0.9
     # A coarse clock may stand still throughout the sample.
     rises = seldom_falls and (steps.sum() > 0 or (has_time_name and not varies))
 
-    if rises and has_time_unit and varies:
+    # A wave period has a unit of time too, and the hour of the day falls at midnight.
+    is_steady = rises and (steps >= 0).mean() > 0.99 and (is_first or (steps > 0).mean() > 0.5)
+    if rises and has_time_unit and varies and (has_time_name or is_steady):
         return _ClockRank.RISING_WITH_UNIT
     if rises and has_time_name:
         return _ClockRank.NAMED_AND_RISING
-    if has_time_name and varies and (has_time_unit or column.name.casefold().startswith("time")):
+    says_time = column.name.casefold().startswith("time") or bool(column.unit and has_time_unit)
+    if has_time_name and varies and (says_time or (is_first and has_time_unit)):
         return _ClockRank.NAMED_BUT_NOT_RISING
     if not rises:
         return _ClockRank.NO_CLOCK
 
     if _counts_rows(column):
-        if is_first or _INDEX_NAME.search(column.name):
+        if is_first or is_index_name(column.name):
             return _ClockRank.ROW_COUNTER
         return _ClockRank.NO_CLOCK
-    if is_first and not column.unit and steps.min() >= 0:
+    if is_first and not column.unit and not column.step and steps.min() >= 0:
         share_of_jumps = np.mean(steps > 3 * steps.mean())
         if share_of_jumps < 0.35:
             return _ClockRank.RISING_FIRST_COLUMN
@@ -226,39 +279,3 @@ def _is_only_a_clock(columns: list[Column]) -> bool:
     if len(columns) > 1:
         return False
     return _clock_rank(columns[0], is_first=False) >= _ClockRank.NAMED_AND_RISING
-
-
-def _with_dates_joined(columns: list[Column]) -> list[Column]:
-    """Replace the first date that is written as numbers by one column of timestamps."""
-    for index, column in enumerate(columns):
-        parts = _date_parts(columns[index:])
-        if parts:
-            name = " ".join(part.name for part in parts)
-            date = replace(column, name=name, unit="", stamped=True, parts=parts)
-            return [*columns[:index], date, *columns[index + len(parts) :]]
-    return columns
-
-
-def _date_parts(columns: list[Column]) -> tuple[Column, ...]:
-    """Give the columns of the date that begins in the first of these, if one does."""
-    first = columns[0]
-    values = _known_sample(first)
-    if not values.size:
-        return ()
-    if _is_headed(first, _PACKED_DATE_NAME) and all(
-        _PACKED_DATE.fullmatch(f"{value:.16g}") for value in values
-    ):
-        return (first,)
-
-    parts = []
-    for column, names in zip(columns, _CALENDAR_NAMES, strict=False):
-        if not _is_headed(column, names):
-            break
-        parts.append(column)
-    has_full_years = values.min() > 1000
-    return tuple(parts) if len(parts) > 1 and has_full_years else ()
-
-
-def _is_headed(column: Column, pattern: str) -> bool:
-    texts = (column.name, *column.headers)
-    return any(re.fullmatch(pattern, text, re.IGNORECASE) for text in texts)

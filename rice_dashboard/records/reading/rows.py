@@ -1,6 +1,6 @@
 """All the rows of a text table as numbers.
 
-pandas parses them a chunk at a time, so that little text is held at once and the work can pause.
+pandas parses them a chunk at a time, so that little text is held at once.
 """
 
 import csv
@@ -13,27 +13,32 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rice_dashboard.arguments import Array
-from rice_dashboard.processes.pause import PAUSE
 from rice_dashboard.records.reading.cells import (
     EMPTY,
     MISSING,
     NUMBER,
     STAMP,
-    VALUE_KINDS,
+    TEXT,
     as_numbers,
+    as_numbers_in,
     is_comment,
+    kind_of,
+    split_line,
 )
+from rice_dashboard.records.reading.chunks import chunks_of, start_of_line, sums_by_line
+from rice_dashboard.records.reading.fixed_width import word_counts
 from rice_dashboard.records.reading.irregular import IrregularLines
 from rice_dashboard.records.reading.layout import Layout
 from rice_dashboard.records.reading.stamps import StampParser
-from rice_dashboard.records.reading.table import Column, LineNumbers, Loaded, require_few_samples
+from rice_dashboard.records.reading.table import Column, Loaded, require_few_samples
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_CHUNK = 500_000  # bytes
 # Until its end, a table is judged as if it had at least this many rows: the rest may be clean.
 _ROWS_PRESUMED = 100_000
+_SPARE_LINES = 1000  # below a wrapped signal, which need not hold samples
+_MOST_INSPECTED = 1000  # lines of a chunk that have an unusual number of cells
 
 
 class _Parsed(NamedTuple):
@@ -50,47 +55,57 @@ class Rows:
     data: bytes
     layout: Layout
     decimal: str
+    units: dict[int, str]  # of the columns whose cells hold one, by position
+    leading: int  # the first column that is well filled, which tells whether a line is a row
+    lines_before: int  # in the file, if the text is a block of it
+    end: int | None = None  # the offset at which the rows end, if that is before the text does
 
     def load(self, columns: Sequence[Column]) -> Loaded:
         """Load some columns, of which the first is the signal."""
         positions = [column.position for column in columns]
         signal = positions[0]
-        # The first column of values tells whether a line is a row, so it is always parsed.
-        leading = self._first_value_column()
-        needed = {leading, *positions}
+        needed = {self.leading, *positions}
         parsers = {position: StampParser() for position in needed if self._is_stamped(position)}
         dates = {position for position in positions if self._may_be_date_before_time(position)}
         times_of_day = {position + 1 for position in dates}
 
-        pieces: dict[int, list[Array]] = {position: [] for position in positions}
-        line_pieces: list[LineNumbers] = [np.empty(0, np.int32)]
+        most_rows = self.data.count(b"\n") + 1 - self.layout.start
+        values = {
+            position: np.empty((most_rows, 2) if position in parsers else most_rows, order="F")
+            for position in positions
+        }
+        lines = np.empty(most_rows, np.int32)
+        row_count = 0
         irregular = IrregularLines()
-        first_line = self.layout.start + 1  # of the chunk, counted from 1
+        first_line = self.lines_before + self.layout.start + 1  # of the chunk, counted from 1
         for frame, chunk in self._frames(sorted(needed | times_of_day)):
             for position in sorted(dates):
                 frame[str(position)] = _joined(frame[str(position)], frame[str(position + 1)])
             parsed = {
-                position: self._parse(frame[str(position)], parsers.get(position))
-                for position in needed
+                position: self._parse(frame, position, parsers.get(position)) for position in needed
             }
-            is_row = self._find_rows(chunk, parsed[leading], first_line, irregular)
+            is_row = self._find_rows(chunk, parsed[self.leading], first_line, irregular)
+            self._count_uneven_rows(chunk, is_row, first_line, irregular)
             word_rows = np.flatnonzero(parsed[signal].is_word & is_row)
             words = frame[str(signal)].iloc[word_rows].astype(str).tolist()
             irregular.add_words(first_line + word_rows, words)
 
-            for position in pieces:
-                pieces[position].append(parsed[position].values[is_row])
-            line_pieces.append((first_line + np.flatnonzero(is_row)).astype(np.int32))
+            kept = slice(row_count, row_count + np.count_nonzero(is_row))
+            for position in positions:
+                values[position][kept] = parsed[position].values[is_row]
+            lines[kept] = first_line + np.flatnonzero(is_row)
+            row_count = kept.stop
             first_line += len(frame)
             irregular.require_few(max(first_line, _ROWS_PRESUMED))
 
-        values = [_whole_column(pieces[position], parsers.get(position)) for position in positions]
-        lines = np.concatenate(line_pieces)
-        irregular.require_few(lines.size)
-        end = lines.size
-        if len(values) == 1:  # Without a clock, nothing else tells a footer from missing values.
-            end -= irregular.footer_length(lines)
-        return Loaded([column[:end] for column in values], lines[:end], irregular.notes())
+        irregular.require_few(row_count)
+        if len(positions) == 1:  # Without a clock, nothing else tells a footer from missing values.
+            row_count -= irregular.footer_length(lines[:row_count])
+        whole_columns = [
+            _whole_column(values.pop(position)[:row_count], parsers.get(position))
+            for position in positions
+        ]
+        return Loaded(whole_columns, lines[:row_count], irregular.notes())
 
     def load_wrapped(self, announced: int | None) -> Loaded:
         """Load one signal that is written several values to a line.
@@ -98,27 +113,34 @@ class Rows:
         `announced` is the number of samples, if the header states it.
         """
         positions = [position for position, kind in enumerate(self.layout.kinds) if kind == NUMBER]
-        pieces = []
+        most_samples = (self.data.count(b"\n") + 1 - self.layout.start) * len(positions)
+        require_few_samples(most_samples - _SPARE_LINES * len(positions))
+        signal = np.empty(most_samples)
         count = 0
-        for frame, _ in self._frames(positions):
-            values = np.column_stack([self._parse(cells).values for _, cells in frame.items()])
-            is_row = np.isfinite(values).any(axis=1, keepdims=True)
-            pieces.append(values[frame.notna().to_numpy() & is_row])
-            count += pieces[-1].size
-            require_few_samples(count)
+        irregular = IrregularLines()
+        first_line = self.lines_before + self.layout.start + 1
+        for frame, chunk in self._frames(positions):
+            parsed = [self._parse(frame, position) for position in positions]
+            is_row = self._find_rows(chunk, parsed[0], first_line, irregular)
+            self._count_uneven_rows(chunk, is_row, first_line, irregular, may_be_short=True)
+            values = np.column_stack([column.values for column in parsed])
+            is_row &= np.isfinite(values).any(axis=1) | frame.notna().all(axis=1).to_numpy()
+            values = values[frame.notna().to_numpy() & is_row[:, np.newaxis]]
+            signal[count : count + values.size] = values
+            count += values.size
+            first_line += len(frame)
+
+        notes = irregular.notes()
         if announced and count < announced:
             raise ValueError(
                 f"The header announces {announced:,} samples, but only {count:,} follow. "
                 "The file is cut short."
             )
-        signal = np.concatenate(pieces)
         if announced and count < announced + len(positions):
-            signal = signal[:announced]  # The rest only pads the last line.
-        return Loaded([signal])
-
-    def _first_value_column(self) -> int:
-        kinds = self.layout.kinds
-        return next(position for position, kind in enumerate(kinds) if kind in VALUE_KINDS)
+            count = announced  # The rest only pads the last line.
+        elif announced:
+            notes += (f"The header announces {announced:,} samples, but {count:,} follow.",)
+        return Loaded([signal[:count]], notes=notes)
 
     def _is_stamped(self, position: int) -> bool:
         return position < self.layout.width and self.layout.kinds[position] == STAMP
@@ -135,14 +157,9 @@ class Rows:
         """
         names = self.layout.separator.join(str(position) for position in range(self.layout.width))
         names_line = names.encode() + b"\n"
-        start = _start_of_line(self.data, self.layout.start)
-        while start < len(self.data):
-            PAUSE.get()()
-            line_end = self.data.find(b"\n", start + _CHUNK)
-            end = len(self.data) if line_end < 0 else line_end + 1
-            chunk = names_line + self.data[start:end].replace(b"\0", b"?")
+        for text in chunks_of(self.data, start_of_line(self.data, self.layout.start), self.end):
+            chunk = names_line + text.replace(b"\0", b"?")
             yield self._frame(chunk, positions), chunk
-            start = end
 
     def _frame(self, chunk: bytes, positions: list[int]) -> "pd.DataFrame":
         import pandas as pd
@@ -176,17 +193,21 @@ class Rows:
         # A stray quote has swallowed lines.
         return read(chunk.replace(b'"', b""), csv.QUOTE_NONE)
 
-    def _parse(self, cells: "pd.Series", stamp_parser: StampParser | None = None) -> _Parsed:
+    def _parse(
+        self, frame: "pd.DataFrame", position: int, stamp_parser: StampParser | None = None
+    ) -> _Parsed:
+        cells = frame[str(position)]
         if cells.dtype.kind in "iuf":  # pandas has understood every cell.
             return _Parsed(cells.to_numpy(float), is_word=np.zeros(len(cells), bool))
 
         cells = cells.astype(object).where(cells.notna(), "").astype(str).str.strip()
-        if stamp_parser is None:
-            values = as_numbers(cells, self.decimal)
-            is_unknown = np.isnan(values)
-        else:
+        if stamp_parser is not None:
             values = stamp_parser.parse(cells)
-            is_unknown = np.isnan(values[:, 0])
+        elif position in self.units:
+            values = as_numbers_in(self.units[position], cells, self.decimal)
+        else:
+            values = as_numbers(cells, self.decimal)
+        is_unknown = np.isnan(values if stamp_parser is None else values[:, 0])
         is_word = np.zeros(len(cells), bool)
         is_word[is_unknown] = ~cells[is_unknown].str.fullmatch(MISSING).to_numpy(bool)
         return _Parsed(values, is_word)
@@ -221,16 +242,34 @@ class Rows:
                 irregular.add_text(first_line + index, line)
         return is_row
 
+    def _count_uneven_rows(
+        self,
+        chunk: bytes,
+        is_row: NDArray[np.bool_],
+        first_line: int,
+        irregular: IrregularLines,
+        may_be_short: bool = False,
+    ) -> None:
+        """Count the rows with numbers beyond the last column, which pandas passes over in silence.
 
-def _start_of_line(data: bytes, line: int) -> int:
-    """Give the offset of a line that is counted from 0, or the end if there is no such line."""
-    offset = 0
-    for _ in range(line):
-        line_end = data.find(b"\n", offset)
-        if line_end < 0:
-            return len(data)
-        offset = line_end + 1
-    return offset
+        Between spaces, a row with too few cells counts too: which of them it lacks is unknown.
+        """
+        separator, width = self.layout.separator, self.layout.width
+        if separator == " ":
+            cell_counts = word_counts(chunk)[1:]
+        elif chunk.count(separator.encode()) == (width - 1) * (is_row.size + 1):
+            return
+        else:
+            is_separator = np.frombuffer(chunk, np.uint8) == ord(separator)
+            cell_counts = sums_by_line(chunk, is_separator)[1:] + 1
+        value_count = width - self.layout.kinds.count(TEXT)
+        fewest = value_count if separator == " " and not may_be_short else 0
+        suspects = np.flatnonzero(is_row & ((cell_counts > width) | (cell_counts < fewest)))
+        lines = chunk.decode(errors="replace").split("\n")[1:] if suspects.size else []
+        for index in suspects[:_MOST_INSPECTED].tolist():
+            cells = split_line(lines[index], separator)
+            if len(cells) < fewest or NUMBER in map(kind_of, cells[width:]):
+                irregular.add_uneven(first_line + index, lines[index])
 
 
 def _joined(dates: "pd.Series", times: "pd.Series") -> "pd.Series":
@@ -241,8 +280,5 @@ def _joined(dates: "pd.Series", times: "pd.Series") -> "pd.Series":
     return dates.where(stands_alone, dates + " " + times)
 
 
-def _whole_column(pieces: list[Array], stamp_parser: StampParser | None) -> Array:
-    values = np.concatenate(pieces) if pieces else np.empty(0)
-    if stamp_parser is not None and values.size:
-        return stamp_parser.seconds(values)
-    return values
+def _whole_column(values: Array, stamp_parser: StampParser | None) -> Array:
+    return values if stamp_parser is None else stamp_parser.seconds(values)

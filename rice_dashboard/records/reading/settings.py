@@ -19,11 +19,13 @@ _STEP_NAME = (
     r"delta[_ ]?[xt]|dt|Δt|(?:x|time)?[_ ]?incr(?:ement)?|interval|step|sample[_ ]time"
     r"|(?:sampl\w*|time|scan|log\w*|horizontal)[_ ]?(?:interval|period|step)"
 )
-_RATE_NAME = r"(?:sampl\w*|scan|acquisition|data|frame)[_ ]?(?:rate|freq\w*)|f_?s|s?rate|abtastrate"
+_RATE_NAME = (
+    r"(?:sampl\w*|scan|acquisition|data|frame)[_ ]?(?:rate|freq\w*)|f_?s|s?rate|sfreq|abtastrate"
+)
 _STATEMENT = re.compile(
     rf"(?<![\w])(?:({_STEP_NAME})|{_RATE_NAME})"
     r"[\"' ]{0,3}(?:[(\[_]([\w/]{1,12})[)\]]?)?"  # perhaps a unit, as in "dt (ms)" or "dt_ms"
-    rf"[\"'\t ,;:=|]{{1,40}}{_NUMBER}"
+    rf"[\"'\t ,;:=|]{{0,40}}(?<![^\W_]){_NUMBER}"
     r"[\"'\t ,;]{0,3}([^\W\d][\w/]{0,14})?",  # perhaps a unit after the number
     re.IGNORECASE,
 )
@@ -31,12 +33,28 @@ _STATEMENT = re.compile(
 _REWORDINGS = {
     rf"{_NUMBER} ?([a-zµ]{{1,12}}) ?/ ?sample": r"dt \1 \2",
     rf"{_NUMBER} ?(sps|samples?/s)": r"rate \1 Hz",
-    r"spaced at(?: intervals of)?": "dt",
+    r"spaced (?:at )?intervals of|spaced at": "dt",
+    r"(?:sampled|recorded) at(?= [\d.]+ ?[kM]?Hz)": "rate",
     rf"(\d{{1,12}}) +{_NUMBER} +npts, *dt": r"npts \1 dt \2",
 }
 _SAMPLE_COUNT = re.compile(
     r"\bn_?p(?:oin)?ts\W{1,20}(\d{1,12})"  # NPTS= 4000
-    r"|(?<![\d.])(\d{1,12}) (?:npts|points|samples(?!/))",  # 4000 points
+    r"|(?<![\d.])(\d{1,12}) (?:\w{1,12} )?(?:npts|pts|points|samples(?!/| per))"  # 4000 points
+    r"|\b(?:(?:number|no\.?) of (?:data(?: points)?|points|samples|values)|ndata)"
+    r"[ \t:=]{1,40}(\d{1,12})\b",  # Number of data : 4000
+    re.IGNORECASE,
+)
+_TIME_UNIT = re.compile(
+    r"\b(?:time|x|horizontal)[_ ]?units?(?:[_ ]label)?[\"'\t ,;:=(\[]{1,20}(\w{1,15})"
+    r"|\btimes?(?: is| are)?(?: given)? in (\w{1,15})"
+    r"|\btime ?[(\[](\w{1,15})[)\]](?![\t ,;:=]*[-+.\d])",  # but not "Exposure time (ms): 5"
+    re.IGNORECASE,
+)
+_CODE = re.compile(
+    r"\b(?:(?:missing|no[_ ]?data|fill|null|invalid)[_ ]?(?:data|values?|code|flag){0,2}"
+    r"(?: (?:is|are|as|by|with|denoted|indicated|marked|flagged|coded|set to)){0,3})"
+    rf"[\"'\t ,;:=]{{1,20}}{_NUMBER}(?! ?%)"
+    rf"|(?<![\w.]){_NUMBER} ?(?:=|is|means|denotes|indicates|for) (?:a )?(?:missing|no data)",
     re.IGNORECASE,
 )
 _HERTZ = re.compile(r"([kKMG]?)(?i:hz|sa?/s|sps|samples?/s\w*|fps)")
@@ -73,7 +91,26 @@ def announced_count(settings: str) -> int | None:
     match = _SAMPLE_COUNT.search(_reworded(settings))
     if match is None:
         return None
-    return int(match[1] or match[2])
+    return int(match[1] or match[2] or match[3])
+
+
+def stated_time_unit(settings: str) -> str | None:
+    """Give the key in `SECONDS` of the unit of time, if the settings state just one."""
+    units = {time_unit("".join(groups)) for groups in _TIME_UNIT.findall(settings)} - {None}
+    return units.pop() if len(units) == 1 else None
+
+
+def stated_codes(settings: str) -> tuple[float, ...]:
+    """Give the codes that the settings declare for missing values.
+
+    "Missing values: 3" may be a count. So a code must be negative, or large and made of nines.
+    """
+    numbers = ["".join(groups).replace(",", ".") for groups in _CODE.findall(settings)]
+    return tuple(float(text) for text in numbers if text.startswith(("-", "99", "9.9")))
+
+
+def states_a_step(settings: str) -> bool:
+    return _STATEMENT.search(_reworded(settings)) is not None
 
 
 def stated_step(settings: str) -> float | None:

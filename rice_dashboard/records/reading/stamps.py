@@ -32,7 +32,6 @@ _DATE_FORMS = (
     "%d %m %y",
 )
 _MONTH_FIRST_FORMS = ("%m %d %Y", "%m %d %y")
-_CALENDAR_FIELDS = ("year", "month", "day", "hour", "minute", "second")
 
 Characters = NDArray[np.uint8]  # (cells, characters): ASCII codes, or the values of digits
 
@@ -62,19 +61,14 @@ class StampParser:
         """Turn all that `parse` gave into seconds from the first stamp."""
         t = parsed[:, 0]
         if self._date_numbers:
-            date_numbers = parsed[:, 1].astype(int)
-            # Among dated stamps, one without a date gets the NaN at the index −1.
-            candidates = [
-                t + np.append(midnights, np.nan)[date_numbers] for midnights in self._midnights()
-            ]
-            t = self._likeliest(candidates)
+            t = self._likeliest(parsed)
 
-        known = np.flatnonzero(np.isfinite(t))
         if not self._date_numbers and self._origin is None:
             # A bare time of day starts again at midnight.
-            days_passed = np.cumsum(np.diff(t[known]) < -_DAY / 2)
-            t[known[1:]] += _DAY * days_passed
-        return t - t[known[0]] if known.size else t
+            is_known = np.isfinite(t)
+            midnights = np.diff(t[is_known], prepend=0) < -_DAY / 2
+            t[is_known] += _DAY * np.cumsum(midnights, dtype=np.int32)
+        return t - t[np.isnan(t).argmin()] if t.size else t
 
     def _parse_iso(self, cells: "pd.Series") -> "pd.Series | None":
         """Give seconds from the origin if the cells are in ISO 8601, which pandas reads quickly."""
@@ -139,11 +133,14 @@ class StampParser:
                 candidates.append(((days - days[0]) / pd.Timedelta(seconds=1)).to_numpy())
         return candidates
 
-    def _likeliest(self, candidates: list[Array]) -> Array:
+    def _likeliest(self, parsed: Array) -> Array:
         """Choose among the times that different forms of the dates give, or refuse to guess.
 
         A clock that ticks within a day does not jump by a month at each midnight.
         """
+        # Among dated stamps, one without a date gets the NaN at the index −1.
+        candidates = [np.append(midnights, np.nan) for midnights in self._midnights()]
+        seconds, date_numbers = parsed[:, 0], parsed[:, 1].astype(np.int32)
         dates = list(self._date_numbers)
         span = f"from {shown(dates[0])} to {shown(dates[-1])}"
         if not candidates:
@@ -151,8 +148,8 @@ class StampParser:
                 f"The dates {span} fit no one calendar form. Write them as 2024-02-01."
             )
 
-        steps = [_step_sizes(t) for t in candidates]
-        longest_steps = [sizes.max() for sizes in steps]
+        steps = _steps_between_dates(seconds, date_numbers, candidates)
+        longest_steps = [sizes.max(initial=0) for sizes in steps]
         best, *others = np.argsort(longest_steps)
         for other in others:
             is_same = np.array_equal(steps[other], steps[best])
@@ -162,12 +159,23 @@ class StampParser:
                     f"In the dates {span}, either the day or the month may come first. "
                     "Write them as 2024-02-01, or give the step."
                 )
-        return candidates[best]
+        seconds += candidates[best][date_numbers]
+        return seconds
 
 
-def _step_sizes(t: Array) -> Array:
-    known = t[np.isfinite(t)]
-    return np.abs(np.diff(known, prepend=known[:1]))
+def _steps_between_dates(
+    seconds: Array, date_numbers: NDArray[np.int32], candidates: list[Array]
+) -> list[Array]:
+    """Give the sizes of the steps at which the date changes, for each list of its midnights."""
+    is_known = (date_numbers != _NO_DATE) & ~np.isnan(seconds)
+    if not is_known.all():
+        seconds, date_numbers = seconds[is_known], date_numbers[is_known]
+    last = np.flatnonzero(np.diff(date_numbers))
+    within_days = seconds[last + 1] - seconds[last]
+    return [
+        np.abs(within_days + midnights[date_numbers[last + 1]] - midnights[date_numbers[last]])
+        for midnights in candidates
+    ]
 
 
 def _ascii_codes(cells: "pd.Series") -> Characters:
@@ -209,27 +217,3 @@ def _time_of_day(fields: re.Match[str], digits: Characters) -> Array | float:
         if fields[_AM_OR_PM].lower() == "pm":
             hours = hours + 12
     return 3600 * hours + 60 * minutes + number_in(_SECONDS) + fraction
-
-
-def calendar_seconds(parts: list[Array]) -> Array:
-    """Convert dates that are written as numbers to seconds from the first valid one.
-
-    The parts are columns for the year, the month and so on, or one column such as 20240201.
-    """
-    import pandas as pd
-
-    if len(parts) == 1:
-        parts = _unpacked(parts[0])
-    fields = {"day": 1} | dict(zip(_CALENDAR_FIELDS, parts, strict=False))
-    times = pd.to_datetime(pd.DataFrame(fields), errors="coerce")
-    first_valid = times.bfill().iloc[0]
-    return ((times - first_valid) / pd.Timedelta(seconds=1)).to_numpy(float, copy=True)
-
-
-def _unpacked(packed: Array) -> list[Array]:
-    """Split numbers such as 20240201 into a year of four digits, and fields of two."""
-    digit_count = len(f"{np.nanmax(packed):.0f}")
-    field_count = (digit_count - 4) // 2
-    year = packed // 100**field_count
-    fields = [packed // 100**place % 100 for place in reversed(range(field_count))]
-    return [year, *fields]

@@ -10,15 +10,15 @@ from numpy.typing import NDArray
 from rice_dashboard.arguments import Array
 
 MOST_BYTES = 300_000_000
-MOST_UNPACKED = 400_000_000  # bytes, of a workbook
+MOST_UNPACKED = 400_000_000  # bytes, of an archive, a workbook or the arrays of one sheet
 MOST_SAMPLES = 20_000_000
 MOST_COLUMNS = 2000
 
 LineNumbers = NDArray[np.int32]
 
 
-class Unreadable(Exception):
-    """The file is not what its first bytes claim it to be."""
+class Refusal(ValueError):
+    """A message for the user, as opposed to a ValueError from within a format's library."""
 
 
 def require_within(size: float, most: int, *, subject: str, unit: str, remedy: str) -> None:
@@ -26,10 +26,15 @@ def require_within(size: float, most: int, *, subject: str, unit: str, remedy: s
     if size > most:
         scale = 10**6 if unit == "MB" else 1
         rounded_up = math.ceil(size / scale)
-        raise ValueError(
+        raise Refusal(
             f"{subject} may have up to {most // scale:,} {unit}, "
             f"but this one has {rounded_up:,.0f} or more. {remedy}"
         )
+
+
+def require_small_unpacked(size: float, subject: str) -> None:
+    remedy = "Save a shorter stretch, or fewer columns."
+    require_within(size, MOST_UNPACKED, subject=f"Unpacked, {subject}", unit="MB", remedy=remedy)
 
 
 def require_few_samples(count: float) -> None:
@@ -61,6 +66,18 @@ class Column:
     headers: tuple[str, ...] = ()  # all that stands above it
     stamped: bool = False  # whether it holds timestamps
     parts: tuple["Column", ...] = ()  # the columns of a date that is written as numbers
+    field: str = ""  # which part of such a date it is, as "month"
+    step: float | None = None  # in seconds, if the file states one for this column
+    codes: tuple[float, ...] = ()  # the values that the file declares to mean "missing"
+
+    @property
+    def known_sample(self) -> Array:
+        return self.sample[np.isfinite(self.sample)]
+
+    @property
+    def sample_steps(self) -> Array:
+        with np.errstate(over="ignore"):
+            return np.diff(self.known_sample)
 
     @property
     def label(self) -> str:
@@ -88,7 +105,9 @@ class Table:
     load: Callable[[Sequence[Column]], Loaded]
     form: str  # what kind of file it is, in words
     settings: str = ""  # the text above and beside the table
-    step: float | None = None  # in seconds, where the kind of file has a field for it
+    is_sound: bool = False  # Then no column is a clock, and no value a code.
     skipped: int = 0  # lines above the first row
     notes: tuple[str, ...] = ()
     example: str = ""  # one row, for messages
+    sheets: tuple[str, ...] = ()  # the names of the file's sheets or blocks, if it has several
+    sheet: str = ""  # which of them this is

@@ -1,28 +1,64 @@
 """A text file as a table. Its form is judged from a few hundred lines, however long it is."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
+from rice_dashboard.records.reading.blocks import Block, find_blocks
 from rice_dashboard.records.reading.cells import (
     NUMBER,
+    NUMBER_KINDS,
+    QUANTITY,
     STAMP,
     VALUE_KINDS,
     as_numbers,
+    as_numbers_in,
     decimal_mark,
+    is_comment,
     kind_of,
+    number_and_unit,
     split_line,
 )
-from rice_dashboard.records.reading.decoding import SAMPLE_BYTES, as_plain_table, as_utf8
-from rice_dashboard.records.reading.layout import SEPARATOR_NAMES, Layout, find_layout
+from rice_dashboard.records.reading.chunks import SAMPLE_BYTES, lines_from
+from rice_dashboard.records.reading.decoding import as_utf8
+from rice_dashboard.records.reading.fixed_width import with_cells_apart
+from rice_dashboard.records.reading.layout import (
+    SEPARATOR_NAMES,
+    Layout,
+    find_layout,
+    no_numbers,
+    with_sparse_columns,
+)
+from rice_dashboard.records.reading.rewriting import as_rows_of_cells, without_vectors
 from rice_dashboard.records.reading.rows import Rows
 from rice_dashboard.records.reading.separators import find_separator
-from rice_dashboard.records.reading.settings import announced_count, gather_settings
+from rice_dashboard.records.reading.settings import announced_count, gather_settings, states_a_step
+from rice_dashboard.records.reading.sheets import Content, Sheet
 from rice_dashboard.records.reading.table import Column, Table, printable, require_few_samples
-from rice_dashboard.records.reading.units import is_unit, unit_in
+from rice_dashboard.records.reading.units import is_unit, time_unit, unit_in
+from rice_dashboard.records.reading.wrapped import (
+    as_monthly_signal,
+    as_one_signal,
+    has_months_across,
+    is_wrapped,
+)
 
 _HEAD_LINES = 1000  # The table must begin within these.
 _BODY_LINES = 200
+_SCATTERED_PLACES = 20  # from each of which a few more lines are taken, to find sparse columns
+_SCATTERED_LINES = 12
+
+
+@dataclass(frozen=True)
+class TextForm:
+    """How a text is written, as far as it is known. What is None is found."""
+
+    separator: str | None = None
+    decimal: str | None = None
+    skip: int | None = None  # the lines above the first row
+    origin: str = "text"  # or "workbook"
 
 
 @dataclass(frozen=True)
@@ -42,42 +78,122 @@ class _Excerpt:
         return self.head[start : start + _BODY_LINES] + self.body
 
 
-def text_table(data: bytes, separator: str | None, decimal: str | None, skip: int | None) -> Table:
-    """Find the table in a text. A separator, decimal mark or `skip` that is None is found too."""
+def text_content(data: bytes, form: TextForm) -> Content:
+    """Find the table in a text, or offer its blocks as sheets."""
     data, notes = as_utf8(data)
     require_few_samples(data.count(b"\n") - _HEAD_LINES)
-    data = as_plain_table(data)
+    data = as_rows_of_cells(data)
+    blocks, unused_count = find_blocks(data)
+    if unused_count:
+        notes += (f"Lines of numbers outside the table, which were not used: {unused_count:,}.",)
+    if form.skip is not None:  # It counts from the top of the file, and so it picks a block.
+        blocks = [block for block in blocks if block.first_line <= form.skip][-1:]
 
-    excerpt = _excerpt(data, skip)
-    separator = separator or find_separator(excerpt.head, excerpt.body, decimal)
-    layout = find_layout(excerpt.head, excerpt.body, separator, skip)
+    def open_block(block: Block) -> Content:
+        table = _block_table(data, block, form)
+        if block is not blocks[0]:
+            table = _with_what_is_stated_once(table, data, blocks[0], form)
+        return _arrangements(replace(table, notes=notes + table.notes))
+
+    if len(blocks) == 1:
+        return open_block(blocks[0])
+    # The first block is the default, unless it is much shorter than another.
+    enough_rows = max(block.row_count for block in blocks) / 2
+    return [
+        Sheet(block.name, partial(open_block, block), partial(min, block.row_count, enough_rows))
+        for block in blocks
+    ]
+
+
+def _with_what_is_stated_once(table: Table, data: bytes, first: Block, form: TextForm) -> Table:
+    """Give a later block the step and the names above the first, if it has none of its own."""
+    try:
+        first_table = _block_table(data, first, form)
+    except ValueError:
+        return table
+    if not states_a_step(table.settings):
+        table = replace(table, settings=f"{first_table.settings}\n{table.settings}")
+    if any(column.name for column in table.columns) or len(table.columns) != len(
+        first_table.columns
+    ):
+        return table
+    columns = [
+        replace(column, name=named.name, unit=column.unit or named.unit, headers=named.headers)
+        for column, named in zip(table.columns, first_table.columns, strict=True)
+    ]
+    return replace(table, columns=columns)
+
+
+def _arrangements(table: Table) -> Content:
+    """A table with a row for each year is one monthly signal, but a month may be wanted alone."""
+    if not has_months_across(table):
+        return table
+    return [
+        Sheet("all months in turn", partial(as_monthly_signal, table), merit=lambda: 1),
+        Sheet("each month apart", lambda: table, merit=lambda: 0),
+    ]
+
+
+def _block_table(data: bytes, block: Block, form: TextForm) -> Table:
+    skip = None if form.skip is None else form.skip - block.first_line
+    earliest = min(block.earliest_row, _HEAD_LINES - 1)
+    data, excerpt = _plain_text(data[block.start : block.end], skip, earliest, form.separator)
+    separator = form.separator or find_separator(excerpt.head, excerpt.body, form.decimal)
+    layout = find_layout(excerpt.head, excerpt.body, separator, skip, earliest)
+    notes: tuple[str, ...] = ()
     if skip is None:
         if _starts_with_column_lengths(data, excerpt.head, layout):
             layout = replace(layout, start=layout.start + 1)
-        notes += _notes_on_skipped_rows(excerpt.head, layout)
+        notes = _notes_on_skipped_rows(excerpt.head[earliest : layout.start], layout)
 
     lines = excerpt.lines_from(layout.start)
+    leading = next(position for position, kind in enumerate(layout.kinds) if kind in VALUE_KINDS)
+    layout = with_sparse_columns(layout, lines + _scattered_lines(data, excerpt))
+    if not set(layout.kinds) & set(NUMBER_KINDS):
+        raise no_numbers(lines)
     sample_rows = [split_line(line, separator) for line in lines if line.strip(" \t,;|")] or [[""]]
-    decimal = decimal or decimal_mark(_number_cells(sample_rows, layout), separator)
-    rows = Rows(data, layout, decimal)
+    decimal = form.decimal or decimal_mark(_number_cells(sample_rows, layout), separator)
+    units = _units_in_cells(sample_rows, layout)
+    rows = Rows(data, layout, decimal, units, leading, block.first_line)
     table = Table(
-        columns=_columns(sample_rows, layout, decimal),
+        columns=_columns(sample_rows, rows),
         load=rows.load,
-        form=_form(layout, decimal),
+        form=_form(form.origin, layout, decimal),
         settings=gather_settings(excerpt.head, layout),
-        skipped=layout.start,
+        skipped=block.first_line + layout.start,
         notes=notes,
         example=lines[0] if lines else "",
     )
 
-    announced = announced_count(table.settings)
-    if _is_wrapped(table.columns, announced, line_count=data.count(b"\n") - layout.start):
-        return _as_one_signal(table, rows, announced)
+    announced = announced_count("\n".join(excerpt.head[earliest : layout.start]))
+    announced = announced or announced_count(table.settings)
+    line_count = data.count(b"\n", 0, len(data) - 1) + 1 - layout.start
+    if is_wrapped(table, announced, line_count, _ends_short(data, layout)):
+        return as_one_signal(table, rows, announced)
+    if announced and abs(announced - line_count) > 1 + announced / 100:
+        note = f"The header announces {announced:,} samples, but {line_count:,} lines follow."
+        table = replace(table, notes=(*table.notes, note))
     return _without_incomplete_row(table, rows)
 
 
-def _excerpt(data: bytes, skip: int | None) -> _Excerpt:
-    head = _whole_lines(data, start=0, most=_HEAD_LINES)
+def _plain_text(
+    data: bytes, skip: int | None, earliest: int, separator: str | None
+) -> tuple[bytes, _Excerpt]:
+    """Give a block with a cell for each number, and its excerpt."""
+    excerpt = _excerpt(data, skip, earliest)
+    plain = without_vectors(data, excerpt.head, excerpt.body)
+    if plain is data and separator in (None, " "):
+        plain = with_cells_apart(data, excerpt.body)
+    return plain, excerpt if plain is data else _excerpt(plain, skip, earliest)
+
+
+def _excerpt(data: bytes, skip: int | None, earliest: int) -> _Excerpt:
+    head = lines_from(data, start=0, most=_HEAD_LINES)
+    if not head:
+        raise ValueError(
+            f"A line may have up to {SAMPLE_BYTES:,} characters, but the first has more. "
+            "Save the signal as a column."
+        )
     if skip is not None and skip >= len(head) - 1:
         raise ValueError(
             f"Up to {max(len(head) - 2, 0):,} rows can be skipped here, but got {skip:,}. "
@@ -88,23 +204,33 @@ def _excerpt(data: bytes, skip: int | None) -> _Excerpt:
         # The body starts in the middle, or up to a quarter later if the first lines are long.
         first_lines_size = sum(len(line) for line in head[: 2 * _BODY_LINES])
         middle = max(len(data) // 2, min(first_lines_size, len(data) * 3 // 4))
-        body = _whole_lines(data, start=data.find(b"\n", middle) + 1, most=_BODY_LINES)
+        body = lines_from(data, start=data.find(b"\n", middle) + 1, most=_BODY_LINES)
         return _Excerpt(head, body, head_is_all=False)
 
     # In a short text, even the later half may be words.
-    lines = head[skip:]
-    body = [line for line in lines if _has_many_digits(line)] or lines
+    lines = head[earliest if skip is None else skip :]
+    body = [line for line in lines if _has_many_digits(line) and not is_comment(line)] or lines
     if len(body) > 8:
         body = body[len(body) // 2 :]
     return _Excerpt(head, body[:_BODY_LINES], head_is_all=True)
 
 
-def _whole_lines(data: bytes, start: int, most: int) -> list[str]:
-    end = start + SAMPLE_BYTES
-    lines = data[start:end].decode(errors="replace").split("\n")
-    if end < len(data):
-        lines.pop()  # It is cut off.
-    return lines[:most]
+def _scattered_lines(data: bytes, excerpt: _Excerpt) -> list[str]:
+    if excerpt.head_is_all:
+        return []
+    lines = []
+    head_size = sum(len(line) + 1 for line in excerpt.head)
+    for place in np.linspace(head_size, len(data), _SCATTERED_PLACES, endpoint=False):
+        lines += lines_from(data, int(place), most=_SCATTERED_LINES + 1)[1:]
+    return lines
+
+
+def _ends_short(data: bytes, layout: Layout) -> bool:
+    """Tell whether the last line is whole, and yet has fewer numbers than a row."""
+    end = data[-SAMPLE_BYTES:].decode(errors="replace")
+    cells = split_line(end.rstrip().rpartition("\n")[2], layout.separator)
+    kinds = [kind_of(cell) for cell in cells if cell]
+    return end.endswith("\n") and set(kinds) == {NUMBER} and len(cells) < layout.kinds.count(NUMBER)
 
 
 def _has_many_digits(line: str) -> bool:
@@ -122,11 +248,8 @@ def _starts_with_column_lengths(data: bytes, head: list[str], layout: Layout) ->
     return cells == {str(following)}
 
 
-def _notes_on_skipped_rows(head: list[str], layout: Layout) -> tuple[str, ...]:
-    kinds_above = [
-        [kind_of(cell) for cell in split_line(line, layout.separator)]
-        for line in head[: layout.start]
-    ]
+def _notes_on_skipped_rows(above: list[str], layout: Layout) -> tuple[str, ...]:
+    kinds_above = [[kind_of(cell) for cell in split_line(line, layout.separator)] for line in above]
     count = kinds_above.count(layout.kinds)
     if not count:
         return ()
@@ -140,18 +263,41 @@ def _number_cells(rows: list[list[str]], layout: Layout) -> list[str]:
         for cell, usual_kind in zip(row, layout.kinds, strict=False):
             if usual_kind == NUMBER and kind_of(cell) == NUMBER:
                 numbers.append(cell)
+            elif usual_kind == QUANTITY:
+                numbers.append(number_and_unit(cell)[0])
     return numbers
 
 
-def _form(layout: Layout, decimal: str) -> str:
+def _units_in_cells(rows: list[list[str]], layout: Layout) -> dict[int, str]:
+    """Give the commonest unit in each column of quantities, by its position."""
+    units = {}
+    for position, kind in enumerate(layout.kinds):
+        if kind == QUANTITY:
+            cells = [_cell_at(row, position) for row in rows]
+            counts = Counter(number_and_unit(cell)[1] for cell in cells if kind_of(cell) == kind)
+            units[position] = max(counts, key=lambda unit: counts[unit], default="")
+    return units
+
+
+def _time_unit_beside(rows: list[list[str]], position: int) -> str:
+    """Give the unit of time that stands in the next cell of every row, if there is one."""
+    cells = {_cell_at(row, position + 1) for row in rows[:_BODY_LINES]}
+    unit = cells.pop()
+    return unit if not cells and unit.islower() and time_unit(unit) else ""
+
+
+def _form(origin: str, layout: Layout, decimal: str) -> str:
+    if origin != "text":
+        return origin
     shape = f"{SEPARATOR_NAMES[layout.separator]}-separated" if layout.width > 1 else "one column"
     return f"text, {shape}, decimal comma" if decimal == "," else f"text, {shape}"
 
 
-def _columns(rows: list[list[str]], layout: Layout, decimal: str) -> list[Column]:
+def _columns(rows: list[list[str]], text: Rows) -> list[Column]:
     """Describe the columns of values, from the header and a sample of the rows."""
     import pandas as pd
 
+    layout, decimal = text.layout, text.decimal
     padding = [""] * layout.width
     cells = []
     for row in rows:
@@ -159,6 +305,9 @@ def _columns(rows: list[list[str]], layout: Layout, decimal: str) -> list[Column
     unnamed_count = 1 if _has_row_names(rows, layout) else 0
     _require_one_use_of_commas(cells, layout, unnamed_count)
     samples = as_numbers(pd.Series(cells, dtype=str), decimal).reshape(len(rows), -1)
+    for position, unit in text.units.items():
+        quantities = pd.Series(cells[position :: layout.width], dtype=str)
+        samples[:, position] = as_numbers_in(unit, quantities, decimal)
 
     columns = []
     for position, kind in enumerate(layout.kinds):
@@ -169,12 +318,12 @@ def _columns(rows: list[list[str]], layout: Layout, decimal: str) -> list[Column
         )
         name = _cell_at(headers, layout.header.names_row)
         below_name = _cell_at(headers, layout.header.names_row + 1)
-        unit = unit_in(name)
+        unit = text.units.get(position) or unit_in(name) or _time_unit_beside(rows, position)
         if not unit and is_unit(below_name):
             unit = below_name.strip("()[]")
         column = Column(
             position,
-            sample=samples[:, position] if kind == NUMBER else np.empty(0),
+            sample=np.empty(0) if kind == STAMP else samples[:, position].copy(),
             name=name.removeprefix("DEF=").replace('"', ""),  # CASSY heads its names with DEF=.
             unit=unit,
             headers=headers,
@@ -206,34 +355,6 @@ def _require_one_use_of_commas(cells: list[str], layout: Layout, unnamed_count: 
         )
 
 
-def _is_wrapped(columns: list[Column], announced: int | None, line_count: int) -> bool:
-    """Tell whether the columns are one signal, with each line going on where the last one ended."""
-    if len(columns) < 3 or any(column.stamped for column in columns):
-        return False
-    if announced:
-        return announced > 1.5 * line_count
-    if any(column.name for column in columns):
-        return False
-
-    # In a wrapped signal, the start of a line is nearer to the end of the last than to its start.
-    starts = columns[0].sample[:-1]  # The last line may be short.
-    ends = columns[-1].sample[:-1]
-    from_last_end = np.abs(starts[1:] - ends[:-1])
-    from_last_start = np.abs(np.diff(starts))
-    known = np.isfinite(from_last_end + from_last_start)
-    return known.sum() > 20 and from_last_end[known].sum() < 0.5 * from_last_start[known].sum()
-
-
-def _as_one_signal(table: Table, rows: Rows, announced: int | None) -> Table:
-    sample = np.column_stack([column.sample for column in table.columns]).ravel()
-    return replace(
-        table,
-        columns=[Column(position=0, sample=sample)],
-        load=lambda _: rows.load_wrapped(announced),
-        form=f"text, {len(table.columns)} values to a line",
-    )
-
-
 def _without_incomplete_row(table: Table, rows: Rows) -> Table:
     """Leave out a last line that has no line end and too few cells: its last number may be cut."""
     start = rows.data.rfind(b"\n") + 1
@@ -242,5 +363,5 @@ def _without_incomplete_row(table: Table, rows: Rows) -> Table:
     if not any(cells) or len(cells) > table.columns[-1].position:
         return table
     note = "The last row is incomplete and was left out. Is the file cut short?"
-    complete_rows = replace(rows, data=rows.data[:start])
+    complete_rows = replace(rows, end=start)
     return replace(table, load=complete_rows.load, notes=(*table.notes, note))

@@ -8,7 +8,7 @@ from rice_dashboard.notation.numbers import number, quantity
 from rice_dashboard.records.agreement import agreement
 from rice_dashboard.records.analysis import Analysis
 from rice_dashboard.records.rates import Rates
-from rice_dashboard.records.reading.record import Reading
+from rice_dashboard.records.reading.record import Reading, Record, described
 from rice_dashboard.records.reading.table import Table
 from rice_dashboard.records.sampling import FINE, ROUGH
 from rice_dashboard.tabs.data.formats import Summary, as_csv, as_json, as_text
@@ -18,6 +18,7 @@ _MOST_UNEVENNESS = 2  # the factor by which σx may differ between parts of a st
 _LARGEST_FACTOR_SHOWN = 1000
 _NOTABLE_JITTER = 0.1
 _NOTABLE_LOSS = 0.1
+_FIRST_ROWS = 3
 
 
 def report(
@@ -52,13 +53,25 @@ def understood(name: str, table: Table, reading: Reading) -> dict[str, str]:
     if missing_count:
         rows += f", {missing_count:,} without a value"
 
-    facts = {"file": name, "read as": table.form, "rows": rows}
+    facts = {"file": name, "read as": described(table), "rows": rows}
     if table.skipped:
         facts["lines skipped"] = f"{table.skipped:,}"
     facts["signal"] = reading.signal.label
     facts["time"] = reading.clock
     facts["mean step"] = quantity(record.dt, "s", digits=6, always=True)
+    facts["first rows"] = _first_rows(record)
     return facts
+
+
+def _first_rows(record: Record) -> str:
+    """Write the first samples as they were understood, to be compared with the file."""
+    times = record.t[:_FIRST_ROWS] - record.t[np.isnan(record.t).argmin()]
+    samples = []
+    for t, x in zip(times, record.x, strict=False):
+        value = "missing" if np.isnan(x) else f"{x:.7g}"
+        time = "no time" if np.isnan(t) else quantity(t, "s", digits=6, always=True)
+        samples.append(f"{value} at {time}")
+    return ", ".join(samples)
 
 
 def cautions(analysis: Analysis) -> list[str]:

@@ -2,6 +2,7 @@
 
 from dataclasses import asdict
 
+from rice_dashboard.records.reading.missing import AUTO
 from rice_dashboard.tabs.data.work import Outcome
 
 _SCRIPT = '''"""Counts the crossings of a record. Run it in the file's folder."""
@@ -18,6 +19,9 @@ def record_script(name: str, outcome: Outcome) -> str:
     if outcome.analysis is not None:
         options |= asdict(outcome.analysis.how)
     options["time_unit"] = options.pop("unit")
+    codes = options.pop("missing")
+    if codes != AUTO:
+        options["missing"] = ",".join(map(repr, codes)) or "none"
     flags = []
     for key, value in options.items():
         flag = f"--{key.replace('_', '-')}"
