@@ -78,7 +78,7 @@ def find_header(above: list[str], separator: str, is_core: NDArray[np.bool_]) ->
 
 def _names_in_directives(above: list[str]) -> dict[int, str]:
     """Give the names by position that a plotting program's @ lines state, as in GROMACS files."""
-    labels = dict(match.groups() for match in map(_AXIS_LABEL.match, above) if match)
+    labels = {match[1]: match[2] for match in map(_AXIS_LABEL.match, above) if match}
     if not labels:
         return {}
     names = {0: labels.get("x", ""), 1: labels.get("y", "")}

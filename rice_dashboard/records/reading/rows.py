@@ -90,7 +90,7 @@ class Rows:
             words = frame[str(signal)].iloc[word_rows].astype(str).tolist()
             irregular.add_words(first_line + word_rows, words)
 
-            kept = slice(row_count, row_count + np.count_nonzero(is_row))
+            kept = slice(row_count, row_count + int(is_row.sum()))
             for position in positions:
                 values[position][kept] = parsed[position].values[is_row]
             lines[kept] = first_line + np.flatnonzero(is_row)
