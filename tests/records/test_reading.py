@@ -351,9 +351,9 @@ def test_binary_files_are_read_whole_or_refused(read, kind):
         ("01/02/2024,1.5\n02/02/2024,2.5\n03/02/2024,0.5\n", {}, "either the day or the month"),
         ("t,x\n" + rows("{t},{x}").replace(".", ","), {}, "both separator and decimal mark"),
         (
-            "t,x\n" + rows("{t},about {x}"),
+            "t,x\n" + rows("{t},<{x}>"),
             {},
-            "only column of values is the time, in rows like '0.0,about 0.014'",
+            "only column of values is the time, in rows like '0.0,<0.014>'",
         ),
         (
             "t,x\n" + rows("{t},{y}") + rows("1{t:05},({y})", 9),
