@@ -44,3 +44,12 @@ def test_the_command_explains_a_bad_file(tmp_path, capsys, content, message):
     with pytest.raises(SystemExit, match="2"):
         main(["count", str(tmp_path / "record")])
     assert message in capsys.readouterr().err
+
+
+def test_the_command_takes_a_sheet_and_codes_and_shows_the_first_rows(tmp_path, capsys):
+    rows = [f"{t},{[3, -7, 1, 2, 5][t] if t < 5 else t % 3}\n" for t in range(60)]
+    path = tmp_path / "runs.csv"
+    path.write_text("".join(["Run 1\ntime (s),x\n", *rows[5:], "Run 2\ntime (s),x\n", *rows]))
+    for sheet in "1", "Run 2":
+        main(["count", str(path), "--sheet", sheet, "--missing", "-7,5"])
+        assert "3 at 0 s, missing at 1 s, 1 at 2 s" in capsys.readouterr().out

@@ -80,14 +80,18 @@ class _Run:
         return width
 
 
+def whole_text(data: bytes) -> Block:
+    return Block(0, len(data), first_line=0, earliest_row=0, row_count=0)
+
+
 def find_blocks(data: bytes) -> tuple[list[Block], int]:
     """Give the blocks of a text, and the number of lines of numbers that belong to none."""
     runs = _runs(data, blank_lines_break=True) or _runs(data, blank_lines_break=False)
     tables = _joined_runs(data, runs) if len(runs) > 1 else []
     if len(tables) < 2:
-        return [Block(0, len(data), first_line=0, earliest_row=0, row_count=0)], 0
+        return [whole_text(data)], 0
 
-    longest = max(tables, key=lambda table: table.row_count)
+    longest = max(tables, key=lambda table: (not _are_named_values(table), table.row_count))
     blocks = []
     titles = []
     start, first_line, earliest_line = 0, 0, 0
@@ -95,7 +99,8 @@ def find_blocks(data: bytes) -> tuple[list[Block], int]:
     for table in tables:
         if _is_settings(table, longest):
             earliest_line = table.end_line
-            unused_count += table.row_count
+            if not _are_named_values(table):
+                unused_count += table.row_count
             continue
         end = len(data) if table is tables[-1] else table.end
         blocks.append(Block(start, end, first_line, earliest_line - first_line, table.row_count))
@@ -282,11 +287,25 @@ def _names_another_signal(run: _Run, table: _Run) -> bool:
 
 def _is_settings(table: _Run, longest: _Run) -> bool:
     """Tell whether some rows beside the longest table are only a header or a summary."""
-    if table.row_count < _SAMPLED_ROWS and 10 * table.row_count < longest.row_count:
+    if table is longest:
+        return False
+    if _are_named_values(table) and not _are_named_values(longest):
         return True
-    is_short = table.row_count < min(_LONGEST_PREAMBLE, longest.row_count)
-    is_ragged = len(set(map(_width, table.rows[:-1]))) > 1
-    return is_short and (is_ragged or (table.width != longest.width and not _has_names(table)))
+    if table.row_count >= min(_LONGEST_PREAMBLE, longest.row_count):
+        return False
+    if len(set(map(_width, table.rows[:-1]))) > 1:
+        return True
+    if _is_alike(table.title, longest.title):
+        return False
+    is_tiny = table.row_count < min(_SAMPLED_ROWS, longest.row_count / 10)
+    return is_tiny or (table.width != longest.width and not _has_names(table))
+
+
+def _are_named_values(table: _Run) -> bool:
+    """Tell whether a few rows each begin with a word of their own, as "Gain, 20" does."""
+    words = [re.split(r"[\W\d]", row, maxsplit=1)[0] for row in table.rows]
+    is_short = table.row_count < _LONGEST_PREAMBLE
+    return is_short and len(set(words) - {""}) > len(words) / 2
 
 
 def _has_names(table: _Run) -> bool:

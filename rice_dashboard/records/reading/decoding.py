@@ -4,7 +4,7 @@ import codecs
 import re
 from collections.abc import Iterator
 
-from rice_dashboard.records.reading.chunks import CHUNK, SAMPLE_BYTES, joined
+from rice_dashboard.records.reading.chunks import CHUNK, SAMPLE_BYTES, joined, rewritten
 from rice_dashboard.records.reading.names import has_time_word
 
 # UTF-32 comes first, since one of its marks begins with one of UTF-16's.
@@ -28,6 +28,7 @@ _LEGACY_ENCODINGS = {
 # bytes, or pairs that begin with one that is rare in the West.
 _OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{3}|([\x81-\x90][\x40-\xfc]){2}")
 _NOT_ASCII = re.compile(rb"[\x80-\xff]")
+_ZEROS_BEFORE_A_LINE = re.compile(rb"\n\0+")
 _JUDGED_LINES = 200
 _END_PADDING = b"\0\x1a"  # zeros, and the end-of-file mark of DOS
 
@@ -36,7 +37,7 @@ def as_utf8(data: bytes) -> tuple[bytes, tuple[str, ...]]:
     """Give a text as UTF-8 with one kind of line end, and a note if its encoding was a guess."""
     encoding = _unicode_encoding(data)
     is_wide = encoding is not None and not encoding.startswith("utf-8")
-    if not is_wide and b"\0" in data[:SAMPLE_BYTES].rstrip(_END_PADDING):
+    if not is_wide and _is_binary(data[:SAMPLE_BYTES].rstrip(_END_PADDING)):
         raise ValueError(
             "A record must be text, a workbook, WAV, NumPy, MATLAB, HDF5, NetCDF, Parquet or TDMS, "
             "perhaps in zip, gzip or bzip2, but this is none of those. Export it as CSV."
@@ -48,7 +49,14 @@ def as_utf8(data: bytes) -> tuple[bytes, tuple[str, ...]]:
         notes = (f"The text is not Unicode. It was read as {name}, so names may be off.",)
     if encoding != "utf-8" or b"\r" in data:
         data = joined(_plain_pieces(data, encoding))
+    if b"\n\0" in data:
+        data = rewritten(data, lambda chunk: _ZEROS_BEFORE_A_LINE.sub(b"\n", chunk).lstrip(b"\0"))
     return data.rstrip(_END_PADDING), notes
+
+
+def _is_binary(start: bytes) -> bool:
+    """A logger may leave a zero byte at the start of a line, but hardly anywhere else."""
+    return b"\0" in _ZEROS_BEFORE_A_LINE.sub(b"\n", start) or not start
 
 
 def _decoded_pieces(data: bytes, encoding: str, errors: str) -> Iterator[str]:

@@ -17,6 +17,7 @@ from rice_dashboard.records.reading.units import is_unit, unit_in
 
 _LINES_SEARCHED = 12
 _MOST_ROWS = 4
+_FEWEST_NUMBERS_AS_NAMES = 5
 _RULING = ' \t,;|"-=_#'  # A line of nothing but these is blank, or a rule.
 _TYPE = re.compile(r"\d{1,3}[sdn]|u?(int|float)\d*|double|real|str(ing)?|numeric", re.IGNORECASE)
 _WORD_OF_A_SENTENCE = re.compile(r"in|of|the|and|for|from|with|is|are|series", re.IGNORECASE)
@@ -126,7 +127,8 @@ def _is_setting_or_sentence(words: list[str], separator: str) -> bool:
         return True
     if separator != " ":
         return False
-    has_number = any(kind_of(word) == NUMBER for word in words)
+    # A few numbers make it a setting, whereas many are names, such as heights or frequencies.
+    has_number = 0 < [kind_of(word) for word in words].count(NUMBER) < _FEWEST_NUMBERS_AS_NAMES
     is_units = sum(map(is_unit, words)) > len(words) / 2  # among which "in" is the inch
     return has_number or (not is_units and any(map(_WORD_OF_A_SENTENCE.fullmatch, words)))
 

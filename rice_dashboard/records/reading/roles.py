@@ -92,7 +92,7 @@ def _first_signal(
         rows = f", in rows like {shown(table.example)}" if table.example else ""
         raise ValueError(
             f"A record needs a signal, but the only column of values is the time{rows}. "
-            "Export the signal as plain numbers."
+            + " ".join([*table.notes, "Export the signal as plain numbers."])
         )
     signals = [
         other

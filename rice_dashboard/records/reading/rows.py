@@ -142,6 +142,11 @@ class Rows:
             notes += (f"The header announces {announced:,} samples, but {count:,} follow.",)
         return Loaded([signal[:count]], notes=notes)
 
+    def words(self, position: int) -> Iterator[tuple[list[str], list[bytes]]]:
+        """Give, a chunk at a time, the text of each line in one column, and the lines."""
+        for frame, chunk in self._frames([position], as_text=True):
+            yield frame[str(position)].fillna("").str.strip().tolist(), chunk.split(b"\n")[1:]
+
     def _is_stamped(self, position: int) -> bool:
         return position < self.layout.width and self.layout.kinds[position] == STAMP
 
@@ -149,7 +154,9 @@ class Rows:
         """Two columns of stamps side by side may be a date and its time of day."""
         return self._is_stamped(position) and self._is_stamped(position + 1)
 
-    def _frames(self, positions: list[int]) -> Iterator[tuple["pd.DataFrame", bytes]]:
+    def _frames(
+        self, positions: list[int], as_text: bool = False
+    ) -> Iterator[tuple["pd.DataFrame", bytes]]:
         """Give some columns of each chunk, and the chunk itself.
 
         A chunk begins with an added line that names the columns "0", "1" and so on. Its frame has a
@@ -159,13 +166,13 @@ class Rows:
         names_line = names.encode() + b"\n"
         for text in chunks_of(self.data, start_of_line(self.data, self.layout.start), self.end):
             chunk = names_line + text.replace(b"\0", b"?")
-            yield self._frame(chunk, positions), chunk
+            yield self._frame(chunk, positions, as_text), chunk
 
-    def _frame(self, chunk: bytes, positions: list[int]) -> "pd.DataFrame":
+    def _frame(self, chunk: bytes, positions: list[int], as_text: bool) -> "pd.DataFrame":
         import pandas as pd
 
         separator = self.layout.separator
-        stamped = [position for position in positions if self._is_stamped(position)]
+        texts = [position for position in positions if as_text or self._is_stamped(position)]
 
         def read(text: bytes, quoting: int) -> "pd.DataFrame":
             return pd.read_csv(
@@ -174,7 +181,7 @@ class Rows:
                 decimal="." if self.decimal == separator else self.decimal,
                 quoting=quoting,
                 usecols=positions,
-                dtype={str(position): str for position in stamped},
+                dtype={str(position): str for position in texts},
                 index_col=False,
                 skip_blank_lines=False,
                 skipinitialspace=True,

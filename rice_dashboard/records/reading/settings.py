@@ -16,7 +16,8 @@ _MOST_STACKED = 200
 
 _NUMBER = r"([-+]?(?:\d+(?:[.,]\d*)?|\.\d+)(?:e[-+]?\d+)?)"
 _STEP_NAME = (
-    r"delta[_ ]?[xt]|dt|Δt|(?:x|time)?[_ ]?incr(?:ement)?|interval|step|sample[_ ]time"
+    r"delta[_ ]?[xt]|[xt][_ ]?spacing|dt|Δt|(?:x|time)?[_ ]?incr(?:ement)?|interval|step"
+    r"|sample[_ ]time"
     r"|(?:sampl\w*|time|scan|log\w*|horizontal)[_ ]?(?:interval|period|step)"
 )
 _RATE_NAME = (
@@ -113,11 +114,15 @@ def states_a_step(settings: str) -> bool:
     return _STATEMENT.search(_reworded(settings)) is not None
 
 
-def stated_step(settings: str) -> float | None:
-    """Give the step in seconds, if the settings state a step or a rate. Two must agree."""
+def stated_step(settings: str, usual_unit: str = "s") -> float | None:
+    """Give the step in seconds, if the settings state a step or a rate. Two must agree.
+
+    A step without a unit is in the unit of time that the settings state, or else in `usual_unit`.
+    """
+    usual_unit = stated_time_unit(settings) or usual_unit
     steps = {}  # by the words that state each
     for statement in _STATEMENT.finditer(_reworded(settings)):
-        step = _step_in(statement)
+        step = _step_in(statement, usual_unit)
         if step is not None:
             steps[statement[0]] = step
     if not steps:
@@ -133,8 +138,8 @@ def stated_step(settings: str) -> float | None:
     return next(iter(steps.values()))
 
 
-def _step_in(statement: re.Match[str]) -> float | None:
-    """Convert a statement to seconds. Without a unit, a step is in seconds and a rate in hertz."""
+def _step_in(statement: re.Match[str], usual_unit: str) -> float | None:
+    """Convert a statement to seconds. Without a unit, a rate is in hertz."""
     step_name, unit_before, digits, unit_after = statement.groups(default="")
     value = float(digits.replace(",", "."))
     if not 0 < value < 1e300:
@@ -142,7 +147,7 @@ def _step_in(statement: re.Match[str]) -> float | None:
 
     unit = time_unit(unit_before) or time_unit(unit_after)
     if step_name:
-        return value * SECONDS[unit or "s"]
+        return value * SECONDS[unit or usual_unit]
     hertz = _HERTZ.fullmatch(unit_before) or _HERTZ.fullmatch(unit_after)
     if hertz:
         return 1 / (value * _PREFIXES[hertz[1]])

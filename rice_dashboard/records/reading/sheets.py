@@ -13,6 +13,7 @@ from rice_dashboard.arguments import shown, whole
 from rice_dashboard.records.reading.table import Table, printable
 
 _MOST_TRIED = 30  # sheets, in search of one that holds the wanted table
+_LONGEST_NAME = 200  # characters
 _MOST_LISTED = 12  # sheets in a message
 
 Content: TypeAlias = "Table | list[Sheet]"
@@ -56,7 +57,7 @@ def _with_distinct_names(sheets: list[Sheet]) -> list[Sheet]:
     counts: dict[str, int] = {}
     renamed = []
     for sheet in sheets:
-        name = printable(sheet.name)
+        name = printable(sheet.name, _LONGEST_NAME)
         counts[name] = counts.get(name, 0) + 1
         if counts[name] > 1:
             name = f"{name} ({counts[name]})"
@@ -110,7 +111,7 @@ def _find_sheet(sheets: list[Sheet], wanted: str | int) -> tuple[Sheet, str | in
     if not isinstance(wanted, str):
         matches = sheets[whole("sheet", wanted, 0) :][:1]
     else:
-        matches = [sheet for sheet in sheets if sheet.name == printable(wanted)]
+        matches = [sheet for sheet in sheets if sheet.name == printable(wanted, _LONGEST_NAME)]
         parents = [sheet for sheet in sheets if wanted.startswith(f"{sheet.name}/")]
         if parents and not matches:
             return parents[0], wanted.removeprefix(f"{parents[0].name}/")

@@ -1,12 +1,14 @@
 """A text file as a table. Its form is judged from a few hundred lines, however long it is."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
-from rice_dashboard.records.reading.blocks import Block, find_blocks
+from rice_dashboard.records.reading.blocks import Block, find_blocks, whole_text
 from rice_dashboard.records.reading.cells import (
     NUMBER,
     NUMBER_KINDS,
@@ -21,9 +23,10 @@ from rice_dashboard.records.reading.cells import (
     number_and_unit,
     split_line,
 )
-from rice_dashboard.records.reading.chunks import SAMPLE_BYTES, lines_from
+from rice_dashboard.records.reading.chunks import SAMPLE_BYTES, lines_from, start_of_line
 from rice_dashboard.records.reading.decoding import as_utf8
 from rice_dashboard.records.reading.fixed_width import with_cells_apart
+from rice_dashboard.records.reading.labels import label_column, label_counts, text_of_label
 from rice_dashboard.records.reading.layout import (
     SEPARATOR_NAMES,
     Layout,
@@ -78,6 +81,13 @@ class _Excerpt:
         return self.head[start : start + _BODY_LINES] + self.body
 
 
+@dataclass(frozen=True)
+class _FoundTable:
+    table: Table
+    rows: Rows
+    lines: list[str]  # some of its rows from all over, in their order
+
+
 def text_content(data: bytes, form: TextForm) -> Content:
     """Find the table in a text, or offer its blocks as sheets."""
     data, notes = as_utf8(data)
@@ -90,25 +100,24 @@ def text_content(data: bytes, form: TextForm) -> Content:
         blocks = [block for block in blocks if block.first_line <= form.skip][-1:]
 
     def open_block(block: Block) -> Content:
-        table = _block_table(data, block, form)
-        if block is not blocks[0]:
-            table = _with_what_is_stated_once(table, data, blocks[0], form)
-        return _arrangements(replace(table, notes=notes + table.notes))
+        def completed(table: Table) -> Table:
+            if block is not blocks[0]:
+                table = _with_what_is_stated_once(table, data, blocks[0], form)
+            return replace(table, notes=notes + table.notes)
+
+        return _arrangements(_block_table(data, block, form), form, completed)
 
     if len(blocks) == 1:
         return open_block(blocks[0])
-    # The first block is the default, unless it is much shorter than another.
-    enough_rows = max(block.row_count for block in blocks) / 2
-    return [
-        Sheet(block.name, partial(open_block, block), partial(min, block.row_count, enough_rows))
-        for block in blocks
-    ]
+    return _first_long_by_default(
+        [(block.name, partial(open_block, block), block.row_count) for block in blocks]
+    )
 
 
 def _with_what_is_stated_once(table: Table, data: bytes, first: Block, form: TextForm) -> Table:
     """Give a later block the step and the names above the first, if it has none of its own."""
     try:
-        first_table = _block_table(data, first, form)
+        first_table = _block_table(data, first, form).table
     except ValueError:
         return table
     if not states_a_step(table.settings):
@@ -124,17 +133,39 @@ def _with_what_is_stated_once(table: Table, data: bytes, first: Block, form: Tex
     return replace(table, columns=columns)
 
 
-def _arrangements(table: Table) -> Content:
-    """A table with a row for each year is one monthly signal, but a month may be wanted alone."""
-    if not has_months_across(table):
+def _arrangements(
+    found: _FoundTable, form: TextForm, completed: Callable[[Table], Table]
+) -> Content:
+    """Offer as sheets the signals that share a table's columns, or the two uses of its months."""
+    table = completed(found.table)
+    if has_months_across(table):
+        return [
+            Sheet("all months in turn", partial(as_monthly_signal, table), merit=lambda: 1),
+            Sheet("each month apart", lambda: table, merit=lambda: 0),
+        ]
+    position = label_column(found.table, found.rows, found.lines)
+    if position is None:
         return table
-    return [
-        Sheet("all months in turn", partial(as_monthly_signal, table), merit=lambda: 1),
-        Sheet("each month apart", lambda: table, merit=lambda: 0),
-    ]
+
+    def table_of(label: str) -> Table:
+        text = text_of_label(found.rows, position, label)
+        layout = found.rows.layout
+        known_form = replace(form, separator=layout.separator, skip=layout.start)
+        return completed(_block_table(text, whole_text(text), known_form).table)
+
+    counts = label_counts(found.rows, position)
+    return _first_long_by_default(
+        [(label, partial(table_of, label), count) for label, count in counts.items()]
+    )
 
 
-def _block_table(data: bytes, block: Block, form: TextForm) -> Table:
+def _first_long_by_default(parts: list[tuple[str, Callable[[], Content], int]]) -> list[Sheet]:
+    """Make sheets from names, openers and lengths. One much shorter than another is no default."""
+    enough = max((length for _, _, length in parts), default=0) / 2
+    return [Sheet(name, opener, partial(min, length, enough)) for name, opener, length in parts]
+
+
+def _block_table(data: bytes, block: Block, form: TextForm) -> _FoundTable:
     skip = None if form.skip is None else form.skip - block.first_line
     earliest = min(block.earliest_row, _HEAD_LINES - 1)
     data, excerpt = _plain_text(data[block.start : block.end], skip, earliest, form.separator)
@@ -148,7 +179,8 @@ def _block_table(data: bytes, block: Block, form: TextForm) -> Table:
 
     lines = excerpt.lines_from(layout.start)
     leading = next(position for position, kind in enumerate(layout.kinds) if kind in VALUE_KINDS)
-    layout = with_sparse_columns(layout, lines + _scattered_lines(data, excerpt))
+    scattered_lines = excerpt.head[layout.start :] + _scattered_lines(data, excerpt)
+    layout = with_sparse_columns(layout, scattered_lines)
     if not set(layout.kinds) & set(NUMBER_KINDS):
         raise no_numbers(lines)
     sample_rows = [split_line(line, separator) for line in lines if line.strip(" \t,;|")] or [[""]]
@@ -164,9 +196,14 @@ def _block_table(data: bytes, block: Block, form: TextForm) -> Table:
         notes=notes,
         example=lines[0] if lines else "",
     )
-
     announced = announced_count("\n".join(excerpt.head[earliest : layout.start]))
-    announced = announced or announced_count(table.settings)
+    table = _checked_against_length(table, rows, announced or announced_count(table.settings))
+    return _FoundTable(table, rows, scattered_lines)
+
+
+def _checked_against_length(table: Table, rows: Rows, announced: int | None) -> Table:
+    """Account for the `announced` samples: they may be wrapped over the lines, or be lacking."""
+    data, layout = rows.data, rows.layout
     line_count = data.count(b"\n", 0, len(data) - 1) + 1 - layout.start
     if is_wrapped(table, announced, line_count, _ends_short(data, layout)):
         return as_one_signal(table, rows, announced)
@@ -219,9 +256,11 @@ def _scattered_lines(data: bytes, excerpt: _Excerpt) -> list[str]:
     if excerpt.head_is_all:
         return []
     lines = []
-    head_size = sum(len(line) + 1 for line in excerpt.head)
-    for place in np.linspace(head_size, len(data), _SCATTERED_PLACES, endpoint=False):
-        lines += lines_from(data, int(place), most=_SCATTERED_LINES + 1)[1:]
+    head_size = start_of_line(data, len(excerpt.head))
+    places = np.linspace(head_size, len(data), _SCATTERED_PLACES + 1).astype(int).tolist()
+    for start, end in pairwise(places):
+        stretch = data[start : min(end, start + SAMPLE_BYTES)]
+        lines += lines_from(stretch, start=0, most=_SCATTERED_LINES + 2)[1:-1]
     return lines
 
 

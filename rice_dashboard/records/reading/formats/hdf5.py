@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 
 # These are deflate, shuffle, a checksum, szip, n-bit, scale-offset and LZF.
 _BUILT_IN_FILTERS = {1, 2, 3, 4, 5, 6, 32000}
+_ELSEWHERE = "its values are in another file, which is never opened"
 _MOST_ATTRIBUTES = 200
 _BARE_DIMENSION = b"This is a netCDF dimension but not a netCDF variable"
 _MATLAB_INTERNALS = ("#refs#", "#subsystem#")
@@ -54,11 +55,17 @@ def hdf5_sheets(data: bytes) -> list[Sheet]:
             else:
                 variables.extend(_variables(path, item))
 
+    def note_link(path: bytes, link: "h5py.h5l.LinkInfo") -> None:
+        if link.type == h5py.h5l.TYPE_EXTERNAL:
+            name = printable(path.decode(errors="replace"))
+            notes.append(f"{name!r} was left out, since {_ELSEWHERE}.")
+
     with reading_of("HDF5 file"):
         # Without a cache of chunks, the many open datasets hold no memory.
         file = h5py.File(io.BytesIO(data), "r", rdcc_nbytes=0)
         attributes[""] = _attributes(file)
         file.visititems(visit)
+        file.id.links.visit(note_link, info=True)
         return variable_sheets(variables, "HDF5 file", attributes, tuple(notes[:3]))
 
 
@@ -68,7 +75,7 @@ def _why_not_opened(dataset: "h5py.Dataset") -> str:
 
     creation = dataset.id.get_create_plist()
     if creation.get_layout() == h5py.h5d.VIRTUAL or creation.get_external_count():
-        return "its values are in another file, which is never opened"
+        return _ELSEWHERE
     filters = {creation.get_filter(index)[0] for index in range(creation.get_nfilters())}
     if not filters <= _BUILT_IN_FILTERS:
         return "it is compressed by a plug-in, which is never loaded"

@@ -36,8 +36,7 @@ def tdms_sheets(data: bytes) -> list[Sheet]:
 def _variable(channel: "nptdms.TdmsChannel") -> Variable:
     attributes = dict(channel.properties)
     if "wf_increment" in attributes:
-        unit = attributes.get("wf_xunit_string", "s")
-        attributes["dt"] = f"{attributes.pop('wf_increment')} {unit}"
+        attributes["dt"] = attributes.pop("wf_increment")
     read = partial(_read, channel)
     shape = (len(channel),)
     return Variable(channel.name, shape, channel.dtype, read, channel.group_name, attributes)

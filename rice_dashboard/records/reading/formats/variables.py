@@ -28,15 +28,17 @@ from rice_dashboard.records.reading.table import (
     require_small_unpacked,
     require_within,
 )
-from rice_dashboard.records.reading.units import unit_in
+from rice_dashboard.records.reading.units import time_unit, unit_in
 
 _MOST_VARIABLES = 10_000
 _SAMPLE_LENGTH = 200  # values from the start of a column, and as many from later on
 _SHORTEST_SIGNAL = 3
 _MOST_SETTINGS = 200
+_NAMES_IN_A_TITLE = 3
 _NUMBERS = "iufb"  # NumPy's letters for the kinds of type
 _TIMES = "Mm"
-_UNIT_ATTRIBUTES = ("units", "unit", "Units", "Unit", "unit_string")
+_UNIT_ATTRIBUTES = ("units", "unit", "Units", "Unit", "unit_string", "yunit", "Yunits")
+_TIME_UNIT_ATTRIBUTES = ("xunit", "xunits", "wf_xunit_string", "time_unit", "time_units")
 _CODE_ATTRIBUTES = ("_FillValue", "missing_value")
 _TITLE_ATTRIBUTES = ("long_name", "standard_name")
 
@@ -173,9 +175,11 @@ def _by_sheet(signals: list[Variable]) -> dict[str, list[Variable]]:
             members = members + clocks
         name = group
         if not group or groups.count(group) > 1:
-            names = ", ".join(member.name for member in members)
+            names = ", ".join(member.name for member in members[:_NAMES_IN_A_TITLE])
+            if len(members) > _NAMES_IN_A_TITLE:
+                names += f" and {len(members) - _NAMES_IN_A_TITLE} more"
             name = f"{group}: {names}" if group else names
-        sheets[name] = members
+        sheets[name if name not in sheets else f"{name} ({length})"] = members
     return sheets
 
 
@@ -260,7 +264,7 @@ def _columns(variable: Variable, first_position: int) -> list[Column]:
     codes = [_as_floats(variable, _numbers_in(variable, name)) for name in _CODE_ATTRIBUTES]
     titles = [_single(variable.attributes.get(name, "")) for name in _TITLE_ATTRIBUTES]
     try:
-        step = stated_step(_as_text(variable.attributes))
+        step = _own_step(variable)
     except ValueError:  # It states two. Should one be needed, the user is asked for it.
         step = None
 
@@ -281,6 +285,18 @@ def _columns(variable: Variable, first_position: int) -> list[Column]:
         )
         columns.append(column)
     return columns
+
+
+def _own_step(variable: Variable) -> float | None:
+    """Give the step that a variable's attributes state, with its unit in another if need be."""
+    attributes = {name.casefold(): value for name, value in variable.attributes.items()}
+    if "delta" in attributes:
+        attributes["dt"] = attributes.pop("delta")
+    units = [_single(attributes[name]) for name in _TIME_UNIT_ATTRIBUTES if name in attributes]
+    unit = time_unit(units[0] or "s") if units else "s"
+    if unit is None:  # The axis is a frequency or a length.
+        return None
+    return stated_step(_as_text(attributes), usual_unit=unit)
 
 
 def _sample(variable: Variable) -> Array:
