@@ -1,74 +1,139 @@
-"""Time and memory of reading and analysing a record, at 10⁶ and 10⁷ samples."""
+"""Time and memory of reading each format, and of analysing a record, at 10⁶ and 10⁷ samples."""
 
+import gzip
 import multiprocessing
 import tempfile
 import time
 import tracemalloc
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from typing import BinaryIO, TypeVar
 
 import numpy as np
 import pandas as pd
+from scipy.io import netcdf_file, savemat, wavfile
 from scipy.signal import lfilter
 
 import rice_dashboard as rd
-from rice_dashboard.processes.pause import PAUSE
+from rice_dashboard.arguments import Array
 from rice_dashboard.records.analysis import analyse_record
 from rice_dashboard.records.signal import Treatment
 from rice_dashboard.tabs.data.content import record_chart
 
+_SIZES = (10**6, 10**7)
+_WARM_UP_SIZE = 1000  # A first, small file takes the cost of the imports.
+_RATE = 100  # Hz
 
-def _write(path: Path, samples: int) -> None:
-    x = lfilter([0.01], [1, -1.97, 0.98], np.random.default_rng(0).normal(size=samples))
-    pd.DataFrame({"time (ms)": 10 * np.arange(samples), "x": x.round(5)}).to_csv(path, index=False)
+Result = TypeVar("Result")
 
 
-def _measure(path: Path) -> dict[str, float]:
-    """A row of the table. "unpaused" is the longest time in which no other job could run."""
-    # A first, small analysis takes the cost of the imports.
-    analyse_record(rd.Record(np.arange(999.0), np.sin(np.arange(999)), 1), Treatment())
-    pauses: list[float] = []
-    PAUSE.set(lambda: pauses.append(time.perf_counter()))
+def _write_csv(file: BinaryIO, x: Array) -> None:
+    pd.DataFrame({"time (ms)": 10 * np.arange(x.size), "x": x}).to_csv(file, index=False)
 
-    start = time.perf_counter()
-    record = rd.read_record(path)
-    read = time.perf_counter()
-    analysis = analyse_record(record, Treatment())
-    analysed = time.perf_counter()
-    unpaused = np.diff([start, *pauses, analysed]).max()
-    record_chart(analysis, "x", (0, record.t[-1] / 10))
-    drawn = time.perf_counter()
 
-    # Tracing slows the work down, so the memory is measured in a second pass.
-    del record, analysis
+def _write_gzip(file: BinaryIO, x: Array) -> None:
+    with gzip.open(file, "wb", compresslevel=1) as packed:
+        np.savetxt(packed, x.reshape(-1, 10), "%9.5f", header=f"NPTS= {x.size}, DT= 0.01")
+
+
+def _write_hdf5(file: BinaryIO, x: Array) -> None:
+    import h5py
+
+    with h5py.File(file, "w") as root:
+        root.create_dataset("x", data=x, compression="gzip").attrs["fs"] = _RATE
+
+
+def _write_netcdf(file: BinaryIO, x: Array) -> None:
+    with netcdf_file(file, "w") as root:
+        root.fs = _RATE
+        root.createDimension("sample", x.size)
+        root.createVariable("x", "d", ("sample",))[:] = x
+
+
+def _write_tdms(file: BinaryIO, x: Array) -> None:
+    import nptdms
+
+    with nptdms.TdmsWriter(file) as writer:
+        writer.write_segment([nptdms.ChannelObject("rig", "x", x, {"wf_increment": 1 / _RATE})])
+
+
+def _write_parquet(file: BinaryIO, x: Array) -> None:
+    pd.DataFrame({"time (ms)": 10 * np.arange(x.size), "x": x}).to_parquet(file)
+
+
+_WRITERS: dict[str, Callable[[BinaryIO, Array], None]] = {
+    "CSV": _write_csv,
+    "wrapped, gzip": _write_gzip,
+    "WAV": lambda file, x: wavfile.write(file, _RATE, (5000 * x).astype(np.int16)),
+    "npz": lambda file, x: np.savez(file, x=x, fs=_RATE),
+    "MATLAB": lambda file, x: savemat(file, {"x": x, "fs": _RATE}, do_compression=True),
+    "HDF5": _write_hdf5,
+    "NetCDF": _write_netcdf,
+    "Parquet": _write_parquet,
+    "TDMS": _write_tdms,
+}
+
+
+def _signal(samples: int) -> Array:
+    noise = np.random.default_rng(0).normal(size=samples)
+    return lfilter([0.01], [1, -1.97, 0.98], noise).round(5)
+
+
+def _traced_peak(work: Callable[[], object]) -> float:
+    """Give the peak in MB. Tracing slows the work down, so it is done in a pass of its own."""
     tracemalloc.start()
-    analyse_record(rd.read_record(path), Treatment())
+    work()
     _, peak_bytes = tracemalloc.get_traced_memory()
-    return {
-        "file MB": path.stat().st_size / 1e6,
-        "read s": read - start,
-        "analyse s": analysed - read,
-        "zoom s": drawn - analysed,
-        "unpaused s": unpaused,
-        "peak MB": peak_bytes / 1e6,
-    }
+    tracemalloc.stop()
+    return peak_bytes / 1e6
 
 
-def _measure_in_a_fresh_process(samples: int) -> dict[str, float]:
+def _measure_reading(form: str, samples: int) -> dict[str, float]:
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "record.csv"
-        _write(path, samples)
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
-            return process.submit(_measure, path).result()
+        path = Path(folder) / "record"
+        for size in _WARM_UP_SIZE, samples:
+            with path.open("w+b") as file:
+                _WRITERS[form](file, _signal(size))
+            start = time.perf_counter()
+            assert rd.read_record(path).x.size == size
+            seconds = time.perf_counter() - start
+        peak = _traced_peak(lambda: rd.read_record(path))
+        return {"file MB": path.stat().st_size / 1e6, "read s": seconds, "peak MB": peak}
+
+
+def _measure_analysis(samples: int) -> dict[str, float]:
+    for size in _WARM_UP_SIZE, samples:
+        record = rd.Record(np.arange(size) / _RATE, _signal(size), 1 / _RATE)
+        start = time.perf_counter()
+        analysis = analyse_record(record, Treatment())
+        analysed = time.perf_counter()
+        record_chart(analysis, "x", (0, record.t[-1] / 10))
+        drawn = time.perf_counter()
+    peak = _traced_peak(lambda: analyse_record(record, Treatment()))
+    return {"analyse s": analysed - start, "zoom s": drawn - analysed, "peak MB": peak}
+
+
+def _in_a_fresh_process(measure: Callable[..., Result], *arguments: object) -> Result:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+        return process.submit(measure, *arguments).result()
+
+
+def _print_table(rows: dict[str, list[dict[str, float]]]) -> None:
+    """Print each figure at the smaller size, and beside it how many times it is at the larger."""
+    names, _ = next(iter(rows.values()))
+    print(f"\n{'10⁶ samples':>14}" + "".join(f"{name:>12}{'at 10⁷':>8}" for name in names))
+    for title, (small, large) in rows.items():
+        cells = (f"{small[name]:12.3g}{large[name] / small[name]:7.1f}×" for name in small)
+        print(f"{title:>14}" + "".join(cells))
 
 
 def main() -> None:
-    small = _measure_in_a_fresh_process(10**6)
-    large = _measure_in_a_fresh_process(10**7)
-    ratios = {name: large[name] / small[name] for name in small}
-    print(f"\n{'samples':>10}" + "".join(f"{name:>12}" for name in small))
-    for title, row in ("1,000,000", small), ("10,000,000", large), ("ratio", ratios):
-        print(f"{title:>10}" + "".join(f"{value:12.3g}" for value in row.values()))
+    readings = {}
+    for form in _WRITERS:
+        readings[form] = [_in_a_fresh_process(_measure_reading, form, size) for size in _SIZES]
+    _print_table(readings)
+    _print_table({"analysis": [_in_a_fresh_process(_measure_analysis, size) for size in _SIZES]})
 
 
 if __name__ == "__main__":
