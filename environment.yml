@@ -11,6 +11,7 @@ dependencies:
   - numpy>=2.0
   - openpyxl>=3.1
   - pandas>=2.2
+  - psutil>=5.9.6
   - pyarrow>=17
   - scipy>=1.14
   - tqdm>=4.66

@@ -109,8 +109,7 @@ def visit(browser):
         page.on("console", on_console)
         page.on("request", on_request)
         page.goto(url)
-        page.get_by_role("tab", name="Crossings").wait_for()
-        page.get_by_role("slider").or_(page.get_by_text("Drop a file")).first.wait_for()
+        page.locator("body:not(.connecting)").wait_for()
         return page
 
     with contextlib.ExitStack() as pages:
@@ -122,10 +121,9 @@ def visit(browser):
 @pytest.fixture(scope="session")
 def server(tmp_path_factory):
     """The address of `panel serve app.py`, whose log must stay free of errors and warnings."""
-    from rice_dashboard.runner.warming import warm
+    from rice_dashboard.simulation.ensemble import compile_kernels
 
-    for kernel in warm().values():  # A first start has a test of its own.
-        kernel.result()
+    compile_kernels()  # A first start has a test of its own.
     log = tmp_path_factory.mktemp("server") / "log"
     command = [*panel_serve(ROOT / "app.py"), "--warm", "--plugins", "tests.support.activity"]
     strict = {"PYTHONWARNINGS": "error:::rice_dashboard", "BOKEH_VALIDATE_DOC": "true"}

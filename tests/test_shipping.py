@@ -17,10 +17,12 @@ from tests.support.paths import ROOT
 from tests.support.servers import serving
 
 # As sitecustomize.py, this holds the compiler back until a file appears.
+# This keeps every process of the server from importing numba, until a file appears.
 GATE = """import os, sys, time
-if "compile_kernels" in " ".join(sys.orig_argv):
-    while not os.path.exists({gate!r}):
+def wait(event, arguments):
+    while event == "import" and arguments[0] == "numba" and not os.path.exists({gate!r}):
         time.sleep(0.1)
+sys.addaudithook(wait)
 """
 
 
@@ -65,4 +67,5 @@ def test_a_wheel_serves_the_page_which_works_during_the_first_compilation(visit,
         gate.touch()
         expect(page.get_by_text("Simulation agrees")).to_be_visible()
         settled(page)
+        page.close()  # It would go on trying to reach the server.
     assert list(site.rglob("*.nbi"))  # so it was the installed copy that ran

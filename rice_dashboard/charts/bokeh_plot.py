@@ -5,7 +5,7 @@ A renderer's data source bears the name of its layer, and has the columns of `la
 
 from typing import Any, Literal
 
-import numpy as np
+from bokeh.core.properties import value
 from bokeh.models import (
     ColumnDataSource,
     CustomJSHover,
@@ -21,14 +21,13 @@ from bokeh.models.renderers.glyph_renderer import GlyphRenderer
 from bokeh.plotting import figure
 
 from rice_dashboard.charts.layers import COLUMNS, Table
-from rice_dashboard.charts.palette import Palette
+from rice_dashboard.charts.palette import PALETTES, Palette
+from rice_dashboard.charts.prepared import source_columns
 
 LEFT_MARGIN_PIXELS = 84  # It is the same for all plots, so that their axes line up.
 FONT_PIXELS = 13
-
-# A row of these layers is one point. In the others it is a whole line or outline.
-_POINT_LAYERS = ("dots", "labels")
-_NUMERIC_COLUMNS = ("x", "y", "size", "alpha")
+_FONT = '"Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif'  # as in the rest of the page
+_GRID_ALPHA = 0.2
 
 # A line's cell is an array, and the tooltip shows the entry under the pointer. The format is a
 # number of digits, or "error" for a column in which a negative number stands for an upper limit.
@@ -53,8 +52,7 @@ def blank_plot() -> figure:
         _hover_tool(renderers["estimates"], _ESTIMATE_READING, side="right"),
         _hover_tool(renderers["curves"], _CURVE_READING, side="left"),
     ]
-    # A plain `Plot` would not follow the page's theme, as a `figure` does.
-    return figure(
+    plot = figure(
         renderers=list(renderers.values()),
         tools=hover_tools,
         toolbar_location=None,
@@ -72,28 +70,43 @@ def blank_plot() -> figure:
         # WebGL is no faster at this size, and is slow without a graphics card.
         output_backend="canvas",
     )
+    for axis in plot.axis:
+        axis.update(
+            axis_line_color=None,
+            major_tick_line_color=None,
+            minor_tick_line_color=None,
+            axis_label_text_font=_FONT,
+            axis_label_text_font_style="normal",
+            axis_label_standoff=8,
+            major_label_text_font=_FONT,
+        )
+    return plot
 
 
-def source_data(layer: str, table: Table, palette: Palette) -> dict[str, Any]:
-    """Put a layer's table into the form that its data source takes."""
-    if layer in _POINT_LAYERS:
-        return _as_arrays(table)
-    if "dash" in table:
-        return table | {"dash": [palette.pattern(dash) for dash in table["dash"]]}
-    return table
-
-
-def _as_arrays(table: Table) -> dict[str, Any]:
-    """An array goes to the browser in one piece, where a list goes value by value."""
-    return {
-        column: np.array(cells, dtype=float if column in _NUMERIC_COLUMNS else str)
-        for column, cells in table.items()
-    }
+def apply_palette(plot: Any, palette: Palette) -> None:
+    """Set the colours and the size of type of all that is not data."""
+    font_size = f"{FONT_PIXELS * palette.size:g}px"
+    plot.update(
+        background_fill_color=palette.paper,
+        border_fill_color=palette.paper,
+        min_border_left=round(LEFT_MARGIN_PIXELS * palette.size),
+    )
+    for grid in plot.grid:
+        grid.update(grid_line_color=palette.muted, grid_line_alpha=_GRID_ALPHA)
+    for axis in plot.axis:
+        axis.update(
+            axis_label_text_color=palette.ink,
+            axis_label_text_font_size=font_size,
+            major_label_text_color=palette.ink,
+            major_label_text_font_size=font_size,
+        )
+    labels = plot.renderers[-1].glyph  # They lie in front of all else.
+    labels.text_font_size = font_size
 
 
 def _renderer(layer: str) -> GlyphRenderer:
     empty: Table = {column: [] for column in COLUMNS[layer]}
-    data = _as_arrays(empty) if layer in _POINT_LAYERS else empty
+    data = source_columns(layer, empty, PALETTES["light"])
     return GlyphRenderer(
         # The browser never changes the data, so it has nothing to send back.
         data_source=ColumnDataSource(data, name=layer, syncable=False),
@@ -128,7 +141,7 @@ def _glyph(layer: str) -> Glyph:
             text_color="colour",
             text_align="align",
             text_baseline="baseline",
-            text_font_size=f"{FONT_PIXELS}px",
+            text_font=value(_FONT),
         )
     return MultiLine(
         xs="x",

@@ -10,15 +10,11 @@ from bokeh import models
 from bokeh.events import RangesUpdate
 from bokeh.models.annotations.geometry import BoxAnnotation
 
-from rice_dashboard.charts.bokeh_plot import (
-    FONT_PIXELS,
-    LEFT_MARGIN_PIXELS,
-    blank_plot,
-    source_data,
-)
-from rice_dashboard.charts.chart import Axis, Chart
-from rice_dashboard.charts.layers import COLUMNS, layers
+from rice_dashboard.charts.bokeh_plot import apply_palette, blank_plot
+from rice_dashboard.charts.chart import Axis
+from rice_dashboard.charts.layers import COLUMNS
 from rice_dashboard.charts.palette import Palette
+from rice_dashboard.charts.prepared import PreparedChart
 
 _Side = Literal["x", "y"]
 _DESIRED_TICKS = {"x": 7, "y": 4}
@@ -31,12 +27,6 @@ const largest = Math.max(...ticks.map(Math.abs))
 const isPlain = (largest >= 1e-3 && largest < 1e5) || value == 0
 const label = isPlain ? String(value) : value.toExponential().replace("+", "")
 return label.replaceAll("-", "−")
-"""
-# In the browser, the page's theme writes its own font size over an axis's. This puts back the
-# size that the axis keeps as its tag.
-_RESTORE_FONT_JS = """
-const [size] = cb_obj.tags
-cb_obj.setv({major_label_text_font_size: size, axis_label_text_font_size: size})
 """
 
 
@@ -81,33 +71,42 @@ def _same_column(old: Any, new: Any) -> bool:
 
 
 class LiveChart:
-    """One plot, `figure`, whose axes are set by `frame` and whose data is set by `fill`.
-
-    Each remembers what it last did, so that only what has changed is sent to the browser.
-    """
+    """One plot, `figure`. It remembers what it shows, and changes only what differs from that."""
 
     def __init__(self) -> None:
         # Bokeh's type hints cannot follow the lists of axes and renderers of a figure.
         self.figure: Any = blank_plot()
         self._renderers: dict[str, Any] = dict(zip(COLUMNS, self.figure.renderers, strict=True))
         self._curtain: BoxAnnotation | None = None
-        self._magnification = 1.0
+        self._palette: Palette | None = None
         self._ticks: dict[_Side, _Ticks] = {}
-        self._last_frame: tuple[str, Axis, Axis, bool, float] | None = None
-        self._last_chart: Chart | None = None
-        self._last_palette: Palette | None = None
+        self._axes: dict[_Side, Axis] = {}
+        self._labels: tuple[str, str, bool, float] | None = None
 
-    def frame(self, chart: Chart, labelled: bool, palette: Palette) -> None:
-        """Set the axes. In a stack, only the lowest chart has its horizontal one `labelled`."""
-        frame = (chart.name, chart.x, chart.y, labelled, palette.size)
-        if frame == self._last_frame:
-            return
-        self._last_frame = frame
-        if palette.size != self._magnification:
-            self._magnify_text(palette.size)
+    def show(self, chart: PreparedChart, labelled: bool = True) -> None:
+        """Show a chart. In a stack, only the lowest has its horizontal axis `labelled`."""
+        if chart.palette != self._palette:
+            self._palette = chart.palette
+            apply_palette(self.figure, chart.palette)
         self.figure.name = chart.name
         self._set_axis("x", chart.x)
         self._set_axis("y", chart.y)
+        self._set_labels(chart, labelled)
+        for layer, columns in chart.data.items():
+            source = self._renderers[layer].data_source
+            changed = {
+                name: column
+                for name, column in columns.items()
+                if not _same_column(source.data[name], column)
+            }
+            if changed:
+                source.data.update(changed)
+
+    def _set_labels(self, chart: PreparedChart, labelled: bool) -> None:
+        labels = (chart.x.label, chart.y.label, labelled, chart.palette.size)
+        if labels == self._labels:
+            return
+        self._labels = labels
         self.figure.yaxis.axis_label = chart.y.label
         if labelled:
             self.figure.xaxis.update(
@@ -118,20 +117,8 @@ class LiveChart:
             self.figure.xaxis.update(
                 axis_label=None,
                 major_label_text_alpha=0,
-                major_label_standoff=round(-12 * palette.size),
+                major_label_standoff=round(-12 * chart.palette.size),
             )
-
-    def fill(self, chart: Chart, palette: Palette) -> None:
-        """Replace the data of each layer that has changed."""
-        if chart is self._last_chart and palette is self._last_palette:
-            return
-        self._last_chart = chart
-        self._last_palette = palette
-        for layer, table in layers(chart, palette).items():
-            source = self._renderers[layer].data_source
-            data = source_data(layer, table, palette)
-            if not all(_same_column(source.data[column], data[column]) for column in data):
-                source.data = data
 
     def on_zoom(self, tell: Callable[[float, float], None]) -> None:
         """Let the visitor zoom and move along the horizontal axis, in place of the tooltips.
@@ -143,7 +130,7 @@ class LiveChart:
         self.figure.toolbar.active_scroll = wheel
 
         def on_moved(event: RangesUpdate) -> None:
-            self._last_frame = None  # The axis is no longer where `frame` put it.
+            self._axes.pop("x", None)  # The axis is no longer where `show` put it.
             if event.x0 is not None and event.x1 is not None:
                 tell(event.x0, event.x1)
 
@@ -165,23 +152,10 @@ class LiveChart:
             fill_color=palette.paper, fill_alpha=1, line_color=palette.muted, line_alpha=0.6
         )
 
-    def _magnify_text(self, magnification: float) -> None:
-        self._magnification = magnification
-        font_size = f"{FONT_PIXELS * magnification:g}px"
-        self.figure.min_border_left = round(LEFT_MARGIN_PIXELS * magnification)
-        self._renderers["labels"].glyph.text_font_size = font_size
-        for axis in self.figure.axis:
-            if not axis.tags:
-                restore_font = models.CustomJS(code=_RESTORE_FONT_JS)
-                axis.js_on_change("major_label_text_font_size", restore_font)
-                axis.js_on_change("axis_label_text_font_size", restore_font)
-            axis.update(
-                tags=[font_size],
-                major_label_text_font_size=font_size,
-                axis_label_text_font_size=font_size,
-            )
-
     def _set_axis(self, side: _Side, axis: Axis) -> None:
+        if axis == self._axes.get(side):
+            return
+        self._axes[side] = axis
         start, end = axis.drawn_span
         getattr(self.figure, f"{side}_range").update(start=start, end=end)
 

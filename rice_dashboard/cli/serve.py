@@ -31,7 +31,11 @@ def _run(parser: argparse.ArgumentParser, options: argparse.Namespace) -> None:
         connect(options.scheduler)
         os.environ[SCHEDULER_VARIABLE] = options.scheduler
 
-    with garbage.paused():  # Panel takes seconds to import, so only this command does it.
+    # Panel takes seconds to import, so only this command does it. The workers load meanwhile.
+    with garbage.paused():
+        from rice_dashboard.dashboard.serving.pools import start_launchers
+
+        start_launchers()
         from rice_dashboard.dashboard.server import serve
 
     serve(options.address, options.port, options.allow_websocket_origin, options.show)

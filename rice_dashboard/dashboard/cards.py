@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from rice_dashboard.arguments import Array
 from rice_dashboard.charts.palette import PALETTES
-from rice_dashboard.dashboard.simulator import Simulator
+from rice_dashboard.dashboard.serving.progress import Findings, State
 from rice_dashboard.notation.numbers import number, quantity
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.registry import experiments, section_of, tab_of
@@ -61,24 +61,25 @@ def _rates_card(scenario: Scenario, counts: Sequence[Array]) -> str:
     return table_card(list(zip(*rows, strict=True)))
 
 
-def _verdict(simulator: Simulator) -> Verdict:
-    if simulator.phase == "refused":
-        return Verdict(False, "Not simulated", simulator.refusal)
-    if simulator.found:
-        return verdict(simulator.found)
-    if simulator.phase == "stopped":
+def _verdict(simulation: State, findings: Findings) -> Verdict:
+    if simulation.phase == "refused":
+        return Verdict(False, "Not simulated", simulation.refusal)
+    if findings.results:
+        return verdict(findings.results)
+    if simulation.phase == "stopped":
         return Verdict(None, "Stopped", "")
     return Verdict(None, "Waiting for the simulation", "")
 
 
-def _verdict_card(simulator: Simulator) -> str:
-    judged = _verdict(simulator)
+def _verdict_card(judged: Verdict) -> str:
     tone, sign = {True: ("good", "✓ "), False: ("bad", "⚠ "), None: ("", "")}[judged.agrees]
     text = f"<b>{sign}{judged.headline}</b><small>{judged.detail}</small>"
     return f'<div class="card verdict {tone}">{text}</div>'
 
 
-def key_numbers(scenario: Scenario, simulator: Simulator, own_cards: Sequence[Card]) -> str:
+def key_numbers(
+    scenario: Scenario, simulation: State, findings: Findings, own_cards: Sequence[Card]
+) -> str:
     """Return the cards for a content that has charts. Its own take the place of the usual ones."""
     cards = [
         _readings_card({name: Reading(value) for name, value in card.items()}) for card in own_cards
@@ -88,8 +89,8 @@ def key_numbers(scenario: Scenario, simulator: Simulator, own_cards: Sequence[Ca
     if not own_cards:
         section = section_of(scenario)
         if section.rates_table:
-            cards.append(_rates_card(scenario, simulator.counts))
+            cards.append(_rates_card(scenario, findings.counts))
         cards.append(_readings_card(section.time_scales(scenario)))
     if experiments(scenario) and tab_of(scenario).has_verdict:
-        cards.append(_verdict_card(simulator))
+        cards.append(_verdict_card(_verdict(simulation, findings)))
     return f'<div class="cards">{"".join(cards)}</div>'

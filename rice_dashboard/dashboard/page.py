@@ -1,29 +1,69 @@
-"""The shell of the page. It reads the link, and puts the views around one store."""
+"""The page's HTML, which the browser shows at once, while it loads Bokeh and connects."""
 
-from typing import Any
+from base64 import b64encode
+from functools import cache
+from pathlib import Path
 
+import bokeh
+import jinja2
 import panel as pn
-import panel_material_ui as pmui
+from bokeh.document import Document
+from panel.io.resources import DIST_DIR
 
-from rice_dashboard.dashboard.bars import sidebar, toolbar
-from rice_dashboard.dashboard.content_view import ContentView
-from rice_dashboard.dashboard.guide import guide
-from rice_dashboard.dashboard.header import header
-from rice_dashboard.dashboard.look import THEMES, shell
-from rice_dashboard.dashboard.markup import STATIC
-from rice_dashboard.dashboard.notice import notice
-from rice_dashboard.dashboard.serving import patches
+from rice_dashboard.dashboard.look import theme_rules
+from rice_dashboard.dashboard.parts.content import MOST_PLOTS
 from rice_dashboard.dashboard.serving.garbage import set_aside
 from rice_dashboard.dashboard.serving.hosting import prepare
-from rice_dashboard.dashboard.share import Share
+from rice_dashboard.dashboard.store import Store
 from rice_dashboard.dashboard.visit import Visit
-from rice_dashboard.dashboard.widgets.base import WIDTH
-from rice_dashboard.dashboard.window import Window
-from rice_dashboard.scenario.links import from_query, to_query
+from rice_dashboard.scenario.links import from_query
 from rice_dashboard.scenario.query import Query
-from rice_dashboard.scenario.scenario import Scenario
 
 TITLE = "Rice Dashboard"
+
+_FOLDER = Path(__file__).parent
+_STYLE_SHEETS = ("shell.css", "buttons.css", "controls.css", "content.css", "notes.css")
+# They are joined into one script, so each can call what another defines. The last starts it all.
+_SCRIPTS = (
+    "serving/bokehjs_patches.js",
+    "static/morph.js",
+    "static/formulas.js",
+    "static/controls.js",
+    "static/menus.js",
+    "static/player.js",
+    "static/upload.js",
+    "static/errands.js",
+    "static/connection.js",
+    "static/start.js",
+)
+
+
+def _read(path: str) -> str:
+    return (_FOLDER / path).read_text(encoding="utf-8")
+
+
+def _katex_address() -> str:
+    """Give the address of Panel's copy of KaTeX, whose folder is named after its version."""
+    script = next(Path(DIST_DIR, "bundled", "katex").glob("*/dist/katex.min.js"))
+    return f"static/extensions/panel/{script.parent.relative_to(DIST_DIR).as_posix()}"
+
+
+@cache
+def _template() -> jinja2.Template:
+    """All of our own files are written into the page, so no request has to wait for another."""
+    logo = b64encode(_read("static/logo.svg").encode()).decode()
+    style_sheets = [_read(f"static/{name}") for name in _STYLE_SHEETS]
+    constants = {
+        "style": "\n".join([theme_rules(), *style_sheets]),
+        "script": "\n".join(map(_read, _SCRIPTS)),
+        "icons": _read("static/icons.svg"),
+        "logo": f"data:image/svg+xml;base64,{logo}",
+        "katex": _katex_address(),
+        "bokeh_version": bokeh.__version__,
+        "most_plots": MOST_PLOTS,
+    }
+    # The parts are HTML already, in which whatever a visitor wrote has been escaped.
+    return jinja2.Environment().from_string(_read("static/page.html"), globals=constants)
 
 
 def _query_of_the_request() -> Query:
@@ -35,45 +75,29 @@ def _query_of_the_request() -> Query:
     }
 
 
-def _shell_style(scenario: Scenario) -> dict[str, Any]:
-    return shell(presenting=scenario.present == "on", in_lesson=bool(scenario.lesson))
+def _way_to_the_root(document: Document) -> str:
+    """The page is also served as /app/, from where the server's files are one folder up."""
+    request = getattr(document.session_context, "request", None)
+    return "../" if getattr(request, "path", "").endswith("/") else ""
 
 
-def build_page() -> Any:
+class Page:
+    """The page for one request."""
+
+    def __init__(self, query: Query) -> None:
+        self._store = Store(*from_query(query))
+
+    def servable(self) -> None:
+        """Fill the document that is being served."""
+        prepare()
+        set_aside()
+        document = pn.state.curdoc
+        visit = Visit(document, self._store)
+        document.title = TITLE
+        document.template = _template()
+        document.template_variables.update(parts=visit.parts, root=_way_to_the_root(document))
+
+
+def build_page() -> Page:
     """Build the page for the visitor whose request is being served."""
-    pn.extension("katex")
-    prepare()
-    set_aside()
-    patches.use_own_files()
-
-    scenario, about_the_link = from_query(_query_of_the_request())
-    pn.config.theme = "dark" if scenario.theme == "dark" else "default"
-    visit = Visit(scenario)
-    store = visit.store
-    window = Window(query=pn.bind(to_query, store.param.scenario), margin=0)
-    content = ContentView(visit)
-    page = pmui.Page(
-        title=TITLE,
-        site_url="",  # Otherwise the title would be a link that loses the view.
-        logo=STATIC / "logo.svg",
-        favicon=STATIC / "logo.svg",
-        header=[header(visit, Share(visit, content, window))],
-        sidebar=[sidebar(visit)],
-        main=[notice(store, about_the_link), guide(store), toolbar(visit), content.view, window],
-        sidebar_width=WIDTH + 40,
-        sidebar_resizable=False,
-        sidebar_variant="persistent",
-        busy_indicator=None,
-        theme_config=THEMES,
-        sx=pn.bind(_shell_style, store.param.scenario),
-    )
-    patches.ignore_busy_flag(page)
-
-    def on_theme_switch(event: Any) -> None:
-        store.change("theme", "dark" if event.new else "light")
-
-    page.param.watch(on_theme_switch, "dark_theme")
-    window.param.watch(lambda event: store.change("view", "data"), "drops")
-    pn.state.onload(patches.send_at_once)
-    pn.state.onload(visit.simulator.start)
-    return page
+    return Page(_query_of_the_request())

@@ -1,13 +1,26 @@
 """Serves the page at /app, as `panel serve app.py` does."""
 
-import panel as pn
+import signal
+import sys
 
-from rice_dashboard.dashboard.page import TITLE, build_page
-from rice_dashboard.dashboard.serving.hosting import prepare
+import panel as pn
+from bokeh.application.handlers import FunctionHandler
+from bokeh.document import Document
+from panel.io.application import Application
+from panel.io.state import set_curdoc
+from tornado.ioloop import IOLoop
+
+from rice_dashboard.dashboard.page import build_page
+from rice_dashboard.dashboard.serving.hosting import prepare, start_workers
 
 # A page waits so long for its browser to connect. With Bokeh's shorter default, the pages of a
 # class that arrives all at once would expire, and be built twice.
 _UNUSED_SESSION_MILLISECONDS = 60_000
+
+
+def _fill(document: Document) -> None:
+    with set_curdoc(document):
+        build_page().servable()
 
 
 def serve(address: str, port: int, origins: list[str], show: bool) -> None:
@@ -17,13 +30,16 @@ def serve(address: str, port: int, origins: list[str], show: bool) -> None:
     in a browser.
     """
     prepare()
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # The workers are ended on the way out.
+    loop = IOLoop()
+    loop.add_callback(start_workers)
     pn.serve(
-        {"app": build_page},
+        {"app": Application(FunctionHandler(_fill))},
         address=address,
         port=port,
         websocket_origin=_local_origins(address, port) + origins,
         show=show,
-        title=TITLE,
+        loop=loop,
         unused_session_lifetime_milliseconds=_UNUSED_SESSION_MILLISECONDS,
     )
 

@@ -1,85 +1,66 @@
 """The simulation that belongs to a page's current scenario."""
 
-import panel as pn
-import param
-from param.parameterized import Event, batch_call_watchers
+import asyncio
+from collections.abc import Callable
+from dataclasses import replace
 
-from rice_dashboard.dashboard.serving.job_context import State
-from rice_dashboard.dashboard.serving.pacing import JobFollower
-from rice_dashboard.dashboard.store import Store
+from rice_dashboard.dashboard.serving import pacing
+from rice_dashboard.dashboard.serving.progress import WAITING, State
+from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.registry import slow_work
 
 # A simulation starts only when the scenario has stayed the same for so long.
-_DELAY_AFTER_CHANGE_MILLISECONDS = 300
+_SECONDS_OF_REST_AFTER_A_CHANGE = 0.3
 
 
-class Simulator(param.Parameterized):
-    """Follows the job of the page's scenario, and leaves it when the scenario needs another.
+class Simulator:
+    """Follows the simulation of a scenario, and leaves it when the scenario needs another.
 
-    Its parameters change only in the page's own callbacks, and so only between other events.
+    `state` is what the page is to show. After it has advanced, `redraw` is called.
     """
 
-    counts = param.Parameter(
-        (), doc="For each experiment, the exact crossings in each bin, once they are known."
-    )
-    found = param.Parameter(
-        (), doc="For each experiment of the current scenario, a `Comparison` or an `Assessment`."
-    )
-    phase = param.Selector[str](
-        objects=["waiting", "compiling", "running", "done", "stopped", "refused"]
-    )
-    refusal = param.String(doc="Why there is no simulation, in the phase 'refused'.")
+    def __init__(self, scenario: Scenario, redraw: Callable[[], asyncio.Task[None]]) -> None:
+        self.state = WAITING
+        self._slow_work = slow_work(scenario)
+        self._redraw = redraw
+        self._following: asyncio.Task[None] | None = None
 
-    def __init__(self, store: Store) -> None:
-        super().__init__()
-        self._store = store
-        self._document = pn.state.curdoc
-        self._follower: JobFollower | None = None
-        # It hears first, so that no view draws a simulation over the theory of other parameters.
-        store.param.watch(self._on_scenario, "scenario", precedence=0)
+    def change_to(self, scenario: Scenario) -> None:
+        """The old result goes at once, so that it is never drawn over other parameters' theory."""
+        wanted = slow_work(scenario)
+        if wanted != self._slow_work:
+            self._slow_work = wanted
+            self.start(delay=_SECONDS_OF_REST_AFTER_A_CHANGE)
 
-    @property
-    def trajectories_done(self) -> int:
-        """How many trajectories each of the results has at least."""
-        return min((result.trajectories for result in self.found), default=0)
-
-    def start(self, delay: int = 0, replay: bool = False) -> None:
-        """Drop the present result, and follow the scenario's job after `delay` milliseconds.
+    def start(self, delay: float = 0, replay: bool = False) -> None:
+        """Drop the present result, and follow the simulation after `delay` seconds.
 
         With `replay`, work that was done before is shown from its first stage too.
         """
-        self._leave_job()
-        follower = JobFollower(self._document, show=self._show, on_disconnected=self.stop)
-        self._follower = follower
-        self.param.update(found=(), phase="waiting", refusal="")
+        self._leave()
+        self.state = WAITING
+        if self._slow_work.experiments:
+            self._following = asyncio.create_task(self._follow(delay, replay))
 
-        # Bokeh may run a plain function in a thread that has no event loop, so this is async.
-        async def begin() -> None:
-            if follower.cancelled:
-                return
-            wanted = slow_work(self._store.scenario)
-            if wanted.experiments:
-                follower.start(wanted, replay)
-
-        self._document.add_timeout_callback(begin, delay)
+    def start_unless_started(self) -> None:
+        if self._following is None and self.state is WAITING:
+            self.start()
 
     def stop(self) -> None:
-        """Leave the job, and keep what has been shown of it."""
-        self._leave_job()
-        self.phase = "stopped"
+        """Leave the simulation, and keep what has been shown of it."""
+        self._leave()
+        if self.state.is_busy:
+            self.state = replace(self.state, phase="stopped")
 
-    def _leave_job(self) -> None:
-        if self._follower is not None:
-            self._follower.cancel()
+    def _leave(self) -> None:
+        if self._following is not None:
+            self._following.cancel()
+            self._following = None
 
-    def _on_scenario(self, event: Event) -> None:
-        if slow_work(event.new) == slow_work(event.old):
-            return
-        with batch_call_watchers(self):  # The views then redraw once.
-            self.counts = ()
-            self.start(delay=_DELAY_AFTER_CHANGE_MILLISECONDS)
+    async def _follow(self, delay: float, replay: bool) -> None:
+        await asyncio.sleep(delay)
+        await pacing.follow(self._slow_work, self._show, replay)
 
-    def _show(self, state: State) -> None:
-        self.param.update(
-            counts=state.counts, found=state.found, phase=state.phase, refusal=state.refusal
-        )
+    def _show(self, state: State) -> asyncio.Task[None]:
+        self.state = state
+        return self._redraw()

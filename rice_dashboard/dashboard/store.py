@@ -1,38 +1,52 @@
 """The state of one visitor's page."""
 
 from collections.abc import Callable
-from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
-import panel as pn
-import param
-
-from rice_dashboard.dashboard.serving.turns import urgently
+from rice_dashboard.charts.ranges import Range
 from rice_dashboard.models.model import Changes
 from rice_dashboard.parameters.declaration import Declaration
 from rice_dashboard.scenario import edits
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.data.settings import PREFIX, RecordSettings
 
-# Watchers hear of a change in the order of these precedences, after the slow work at 0.
-CONTROLS = 3
-PLOTS = 9
-
 State = Scenario | RecordSettings
 
+_FIRST_WINDOW_OF_THE_EXAMPLE = (0.0, 120.0)
 
-class Store(param.Parameterized):
-    """Controls write here and views read from here, so none of them knows another.
+
+class Problem(NamedTuple):
+    """Why a change was refused. A box keeps the text that was `given`, to be corrected."""
+
+    reason: str
+    given: Any = None
+
+
+class Store:
+    """Controls write here and the page is drawn from here, so no part of it knows another.
 
     A key is one of a link, or else it starts with "record." and names a setting of the record.
+
+    Attributes
+    ----------
+    scenario
+        All that a link holds.
+    record
+        The visitor's file, and how it is treated.
+    window
+        The times of the record that are in view, unless they all are.
+    problems
+        The latest changes that were refused, by key.
+    about_the_link
+        What could not be used of the link. It goes when the visitor changes something.
     """
 
-    scenario = param.Parameter[Scenario](doc="All that a link holds.")
-    record = param.Parameter[RecordSettings](doc="The visitor's file, and how it is treated.")
-    problems = param.Dict(doc="Why the latest changes were refused, by key.")
-
-    def __init__(self, scenario: Scenario) -> None:
-        super().__init__(scenario=scenario, record=RecordSettings(), problems={})
+    def __init__(self, scenario: Scenario, about_the_link: list[str] | None = None) -> None:
+        self.scenario = scenario
+        self.record = RecordSettings()
+        self.window: Range | None = _FIRST_WINDOW_OF_THE_EXAMPLE
+        self.problems: dict[str, Problem] = {}
+        self.about_the_link = about_the_link or []
         self._opened = scenario
 
     def declaration(self, key: str) -> Declaration:
@@ -41,18 +55,12 @@ class Store(param.Parameterized):
     def value(self, key: str) -> Any:
         return self._holder(key)[key.removeprefix(PREFIX)]
 
-    def parsed(self, key: str, text: str) -> Any:
-        """Return the value that a typed text stands for, or raise a `ValueError`."""
-        if key.startswith(PREFIX):
-            return self.declaration(key).parse(text)
-        return edits.parsed(self.scenario, key, text)
-
     def change(self, key: str, value: Any) -> None:
         """Set one key, to a value or to typed text. A bad one leaves the state as it was."""
         if key.startswith(PREFIX):
-            self._edit(key, lambda: self.record.edited({key: value}))
+            self._edit(key, lambda: self.record.edited({key: value}), value)
         else:
-            self._edit(key, lambda: edits.edited(self.scenario, key, value))
+            self._edit(key, lambda: edits.edited(self.scenario, key, value), value)
 
     def update(self, changes: Changes) -> None:
         """Set several keys at once, all of the link or all of the record, as a button does."""
@@ -64,27 +72,32 @@ class Store(param.Parameterized):
     def reset(self) -> None:
         self._edit("reset", lambda: edits.reset(self.scenario, self._opened))
 
-    def on_change(self, redraw: Callable[[], None], precedence: int = CONTROLS) -> None:
-        """Call a function after every change, and after every refusal of one."""
-        self.param.watch(
-            lambda *events: redraw(), ["scenario", "record", "problems"], precedence=precedence
-        )
-
     def _holder(self, key: str) -> State:
         return self.record if key.startswith(PREFIX) else self.scenario
 
-    def _edit(self, key: str, edit: Callable[[], State]) -> None:
-        # The controls work a moment before the page has finished loading. Until it has, Panel
-        # would drop the updates that follow from a change.
-        pn.state.onload(partial(self._apply, key, edit))
-
-    def _apply(self, key: str, edit: Callable[[], State]) -> None:
+    def _edit(self, key: str, edit: Callable[[], State], given: Any = None) -> None:
+        self.about_the_link = []
         try:
             state = edit()
         except ValueError as error:
-            self.problems = {**self.problems, key: str(error)}
+            self.problems[key] = Problem(str(error), given)
             return
-        name = "scenario" if isinstance(state, Scenario) else "record"
-        # All goes to the browser in one message, so that it never shows half of a change.
-        with urgently(), pn.io.hold():
-            self.param.update({name: state, "problems": {}})
+        self.problems = {}
+        if isinstance(state, Scenario):
+            self.scenario = state
+            return
+        if _what_sets_the_times(state) != _what_sets_the_times(self.record):
+            self.window = None
+        self.record = state
+
+
+def _what_sets_the_times(record: RecordSettings) -> tuple[Any, ...]:
+    return (
+        record.file,
+        record.dialect,
+        record.time,
+        record.time_unit,
+        record.dt,
+        record.start,
+        record.end,
+    )

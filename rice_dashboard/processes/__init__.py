@@ -8,7 +8,7 @@ Both the theory and the simulation build on this package. Read it in this order:
     constant, varying            how that is computed, for constant and for changing coefficients
     start                        what happens just after a fixed start
     tabulation, fitting          a user's function of time, as piecewise polynomials
-    matrices, normal, pause      small tools
+    matrices, normal             small tools
 
 Equation numbers are those of the paper that `rice_dashboard.theory` names.
 """

@@ -13,7 +13,6 @@ from numpy.polynomial import chebyshev
 
 from rice_dashboard.arguments import Array, Indices, finite, shown
 from rice_dashboard.processes.fitting import MOST_PANELS, fit_panels, series_at
-from rice_dashboard.processes.pause import pause
 
 Function = Callable[[float], float]
 Rule = Callable[[str, object], float]  # It is `finite` or `not_negative`, from `arguments`.
@@ -94,7 +93,6 @@ def _sample(name: str, function: Function, rule: Rule, times: Array) -> Array:
 
     It gets one float at a time, since an `if` or a `max` in it means something else for an array.
     """
-    pause()
     lowest = -_SURELY_FINITE if rule is finite else 0
     values = []
     for t in times.ravel().tolist():

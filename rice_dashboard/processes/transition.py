@@ -10,7 +10,6 @@ from rice_dashboard.arguments import Array
 from rice_dashboard.processes.constant import constant_transition
 from rice_dashboard.processes.levels import EXTREMA, MEAN, MOVING_MEAN, Level
 from rice_dashboard.processes.matrices import Transition, cholesky, matrix, product, triangular
-from rice_dashboard.processes.pause import pause
 from rice_dashboard.processes.process import (
     Coefficients,
     Process,
@@ -31,7 +30,6 @@ def transition(process: Process, step: Array, start: Array | float = 0.0) -> Tra
 
     The module `constant` gives the formulas, and their numbers in the paper.
     """
-    pause()
     if changing(process):
         return varying_transition(prepared(process, start + step), start, step)
     return constant_transition(coefficients_at(process, 0.0), step)

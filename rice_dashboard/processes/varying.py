@@ -14,7 +14,6 @@ from numpy.polynomial import legendre
 from rice_dashboard.arguments import Array, Indices, shown
 from rice_dashboard.processes.fitting import MOST_PANELS
 from rice_dashboard.processes.matrices import Transition
-from rice_dashboard.processes.pause import pause
 from rice_dashboard.processes.process import Process, coefficients_at, slowest_rate
 from rice_dashboard.processes.tabulation import breaks_of, largest, value_at
 
@@ -48,7 +47,6 @@ def _collocated(process: Process, start: Array, length: Array) -> Transition:
 
     Arrays here are shaped (steps, nodes, component of the final state).
     """
-    pause()
     tau = process.noise_time
     h = length[:, None, None]
     t = start[:, None] + length[:, None] * (1 - _NODES)

@@ -36,10 +36,10 @@ _clusters: dict[str, "Cluster"] = {}  # They are listed by address.
 _clusters_lock = threading.Lock()
 
 
-def workers_at(address: str | None, background: bool = False) -> WorkerFactory:
+def workers_at(address: str | None) -> WorkerFactory:
     """Return what gives each plan the cluster at an address, or without one the local threads."""
     if not address:
-        return partial(threads, background=background)
+        return threads
     cluster = connect(address)
     return lambda plan: cluster
 

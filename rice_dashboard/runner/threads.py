@@ -14,7 +14,6 @@ from rice_dashboard.runner.workers import GetSums, Submit, Task
 from rice_dashboard.simulation.ensemble import BATCH_STEPS, batch_sums
 from rice_dashboard.simulation.plan import LANES, Plan
 
-_BACKGROUND_NICENESS = 10
 _LONG_BLOCK_STEPS = 3 * BATCH_STEPS  # A block of more steps is too long for other runs to wait for.
 
 
@@ -81,13 +80,11 @@ if hasattr(os, "register_at_fork"):  # Threads do not survive a fork.
     os.register_at_fork(after_in_child=_shared_threads.cache_clear)
 
 
-def threads(plan: Plan, background: bool = False) -> Threads:
-    """Return the threads for a plan. In the `background` they give way to the page's thread.
+def threads(plan: Plan) -> Threads:
+    """Return the threads for a plan.
 
     A batch cannot be interrupted, and holds at least one block. So blocks that are too long to wait
     for get threads of their own, of a slightly lower priority.
     """
-    niceness = _BACKGROUND_NICENESS if background else 0
-    if LANES * plan.cost > _LONG_BLOCK_STEPS:
-        niceness += 1
-    return _shared_threads(niceness)
+    is_long = LANES * plan.cost > _LONG_BLOCK_STEPS
+    return _shared_threads(niceness=1 if is_long else 0)

@@ -20,6 +20,7 @@ class Capacity:
     bins: int = 1000
     steps: int = 10**13  # of all trajectories and levels on a page. A core takes 1e9 a second.
     megabytes: int = 1000  # of the files that all visitors have open
+    memory: int = 2500  # in megabytes, of all open records and the work on them
 
     def __str__(self) -> str:
         return (
@@ -39,7 +40,9 @@ class Capacity:
         )
 
 
-_HIGHEST = Capacity(trajectories=10**15, levels=64, bins=100_000, steps=10**30, megabytes=10**7)
+_HIGHEST = Capacity(
+    trajectories=10**15, levels=64, bins=100_000, steps=10**30, megabytes=10**7, memory=10**7
+)
 
 
 def _from_environment(name: str) -> int:

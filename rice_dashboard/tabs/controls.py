@@ -1,14 +1,11 @@
 """The controls of a sidebar or a toolbar, as plain data.
 
-A tab lists the controls that it wants for a scenario, and the page makes their widgets. A bare key,
+A tab lists the controls that it wants for a scenario, and the page writes their HTML. A bare key,
 such as "beta", gets the control that suits its declaration. The classes here are for another kind
-of control, another label, or a layout.
-
-The page asks for the list again after every change, and keeps the widget of each control that it
-has met before. A field with compare=False may change while the control stays the same one.
+of control, another label, or a layout. The page asks for the list again after every change.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from rice_dashboard.models.model import Changes
 from rice_dashboard.parameters.choices import Labels
@@ -49,8 +46,8 @@ class Menu:
     key: str
     label: str = ""
     width: int | None = None  # in pixels, for a toolbar
-    choices: Labels | None = field(default=None, compare=False)
-    chosen: str | None = field(default=None, compare=False)
+    choices: Labels | None = None
+    chosen: str | None = None
 
 
 @dataclass(frozen=True)
@@ -90,8 +87,8 @@ class Button:
     """A button that sets some keys."""
 
     label: str
-    changes: Changes = field(compare=False)
-    icon: str = ""  # the name of a Material icon
+    changes: Changes
+    icon: str = ""  # the name of one in dashboard/static/icons.svg
     hint: str = ""
 
 
@@ -111,7 +108,7 @@ class Remark:
 class Values:
     """A card of named values."""
 
-    values: dict[str, str] = field(compare=False)
+    values: dict[str, str]
 
 
 @dataclass(frozen=True)
@@ -138,23 +135,12 @@ class Pair:
 
 
 @dataclass(frozen=True)
-class Block:
-    """Controls that come and go without disturbing any outside the block.
-
-    The browser moves all that follows a new widget, and what it moves loses the keyboard's focus.
-    """
-
-    name: str
-    controls: "list[Control]" = field(compare=False)
-
-
-@dataclass(frozen=True)
 class Fold:
     """Controls behind a title. It opens by itself when something in it comes into use."""
 
     title: str
-    controls: "list[Control]" = field(compare=False)
-    in_use: bool = field(compare=False)
+    controls: "list[Control]"
+    in_use: bool
 
 
 @dataclass(frozen=True)
@@ -170,6 +156,11 @@ class WithFile:
 
 
 @dataclass(frozen=True)
+class SheetMenu:
+    """A menu of the sheets or blocks of the visitor's file, if it has several."""
+
+
+@dataclass(frozen=True)
 class ColumnMenu:
     """A menu of the columns of the visitor's file."""
 
@@ -178,10 +169,8 @@ class ColumnMenu:
 
 
 @dataclass(frozen=True)
-class RecordPlot:
-    """The visitor's record, which can be zoomed, with `tabs` and a download below it."""
-
-    tabs: Tabs
+class TableDownload:
+    """A button that saves the table of the record's crossings."""
 
 
 Control = (
@@ -201,10 +190,10 @@ Control = (
     | Progress
     | Gap
     | Pair
-    | Block
     | Fold
     | FileChooser
     | WithFile
+    | SheetMenu
     | ColumnMenu
-    | RecordPlot
+    | TableDownload
 )

@@ -49,7 +49,7 @@ class Section:
     """One of the things that a tab can show, such as a topic of Theory. Only `draw` is needed."""
 
     draw: Callable[[Scenario, Results], TabContent]
-    """The quick work, which runs at every move of a slider, and again as the results arrive."""
+    """Runs in a worker process at every move of a slider, and again as the results arrive."""
 
     needs: Callable[[Scenario], None] = require_gaussian
     """Raises `NotApplicable` for a model that this section cannot show."""

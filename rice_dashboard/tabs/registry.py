@@ -7,7 +7,7 @@ from importlib import import_module
 from rice_dashboard.charts.chart import Chart
 from rice_dashboard.scenario.query import pinned_keys
 from rice_dashboard.scenario.scenario import Scenario
-from rice_dashboard.tabs.controls import Block, Control
+from rice_dashboard.tabs.controls import Control
 from rice_dashboard.tabs.crossings.potential_path import path_chart
 from rice_dashboard.tabs.declaration import Results, Section, Tab
 from rice_dashboard.tabs.shared import sidebar
@@ -106,7 +106,7 @@ def sidebar_of(scenario: Scenario) -> list[Control]:
         simulation = sidebar.SIMULATION + section.simulation_controls(scenario)
     return [
         *sidebar.model_controls(scenario),
-        Block("section", section.controls(scenario)),
-        Block("simulation", simulation),
+        *section.controls(scenario),
+        *simulation,
         sidebar.more_settings(scenario, section.more_settings(scenario)),
     ]

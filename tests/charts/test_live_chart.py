@@ -7,11 +7,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from bokeh import models
+from bokeh.document import Document
 
 from rice_dashboard.charts.chart import Axis, Chart, Dots, Line
 from rice_dashboard.charts.layers import COLUMNS
 from rice_dashboard.charts.live_chart import LiveChart
 from rice_dashboard.charts.palette import PALETTES
+from rice_dashboard.charts.prepared import prepared
 
 PALETTE = PALETTES["light"]
 CURVE = Line([0.0, 0.002], [1.0, np.nan], name="curve")
@@ -30,8 +32,7 @@ def data_of(live_chart):
 
 def test_a_chart_is_drawn_in_the_units_of_its_axes():
     live_chart = LiveChart()
-    live_chart.frame(CHART, labelled=True, palette=PALETTE)
-    live_chart.fill(CHART, PALETTE)
+    live_chart.show(prepared(CHART, PALETTE))
 
     figure = live_chart.figure
     assert list(data_of(live_chart)) == list(COLUMNS)
@@ -42,13 +43,15 @@ def test_a_chart_is_drawn_in_the_units_of_its_axes():
     assert figure.yaxis.ticker.ticks[:4] == [1, 2, 5, 10]
 
 
-def test_only_the_layers_that_have_changed_are_replaced():
+def test_only_the_columns_that_have_changed_are_sent():
     live_chart = LiveChart()
-    live_chart.fill(CHART, PALETTE)
-    before = data_of(live_chart)
-    live_chart.fill(replace(CHART, marks=[CURVE, Dots([0.001], [3.0])]), PALETTE)
-    after = data_of(live_chart)
-    assert [layer for layer in COLUMNS if after[layer] is not before[layer]] == ["dots"]
+    live_chart.show(prepared(CHART, PALETTE))
+    document = Document()
+    document.add_root(live_chart.figure)
+    events = []
+    document.on_change(lambda event: events.append(event))
+    live_chart.show(prepared(replace(CHART, marks=[CURVE, Dots([0.001], [3.0])]), PALETTE))
+    assert [(event.model.name, event.cols) for event in events] == [("dots", ["y"])]
 
 
 def test_two_plots_share_no_model_since_a_model_can_be_on_one_page_only():

@@ -149,7 +149,7 @@ def test_the_layout_fits_a_projector_a_laptop_and_a_phone(app):
     page = app("trajectories=1000")
     settled(page)
     plots = page.locator(".bk-Figure:visible")
-    scroll = page.locator(".main-scroll")
+    scroll = page.locator("main")
     for width, height in (1920, 1080), (1366, 768), (390, 844), (360, 740):
         page.set_viewport_size({"width": width, "height": height})
         for tab, chart in ("Risk", "growth"), ("Theory", "upcrossing"), ("Crossings", "intensity"):

@@ -1,20 +1,20 @@
 """The "Your data" tab, driven in Chromium."""
 
+import io
 import re
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pytest
 from playwright.sync_api import expect
 
 import rice_dashboard as rd
-from rice_dashboard.dashboard import record_session
 from rice_dashboard.records.analysis import simulated_record
-from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.data.settings import File, RecordSettings
 from rice_dashboard.tabs.data.work import Outcome, RecordWork
 from tests.support.driving import alert, assert_fitted, choose, enter, eventually, lines, plot
-from tests.support.page_parts import visit_of
+from tests.support.visitor import Visitor, aside
 
 NAME = "$$<img src=x onerror=a()>$$"
 
@@ -79,7 +79,7 @@ def test_a_record_goes_from_a_file_to_a_fitted_process(app):
     upload(page, "bare.txt", "\n".join(map(str, x[:3000])).encode())
     expect(page.get_by_text("states no step")).to_be_visible()
     enter(page, "dt", "20 ms")
-    expect(page.get_by_role("row", name="rows")).to_contain_text("3,000")
+    expect(page.get_by_role("row", name=re.compile("^rows"))).to_contain_text("3,000")
     upload(page, "empty.csv", b"")
     expect(page.get_by_text("The file is empty")).to_be_visible()
     page.get_by_role("button", name="Close the file").click()
@@ -99,36 +99,51 @@ def test_a_file_may_be_dropped_on_any_tab(app):
     assert not page.evaluate(
         drop, "".join(f"{i / 10},{np.sin(i / 3)},{np.cos(i / 5)}\n" for i in range(999))
     )
-    expect(page.get_by_role("row", name="rows")).to_contain_text("999")
+    expect(page.get_by_role("row", name=re.compile("^rows"))).to_contain_text("999")
     choose(page, "Signal", "2: column 2")
     page.get_by_role("tab", name="Fit").click()
     choose(page, "Separator", "semicolon")
-    expect(page.get_by_text("Check the separator")).to_be_visible()
+    expect(page.get_by_text("A record needs a column of numbers")).to_be_visible()
     choose(page, "Separator", "automatic")
     expect(page.get_by_role("row", name="signal")).to_contain_text("column 2")
     assert plot(page, "record", "model.below[0].axis_label") == "time from the first sample (s)"
 
 
+def test_a_sheet_and_the_codes_for_a_missing_value_can_be_chosen(server):
+    workbook = openpyxl.Workbook()
+    workbook.active.title = "long"
+    for sheet, rows in (workbook.active, 300), (workbook.create_sheet("<b>short"), 200):
+        sheet.append(["time (s)", "x"])
+        for row in range(rows):
+            sheet.append([row / 10, 0.25 if row % 50 == 7 else np.sin(row / 3)])
+    workbook.save(file := io.BytesIO())
+
+    async def check():
+        visitor = await Visitor().open(server, "view=data")
+        await visitor.upload("two.xlsx", file.getvalue())
+        await visitor.sees(r'<td>300</td>(?s:.*)<option value="1">&lt;b&gt;short')
+        visitor.act("choose record.sheet", "1")
+        await visitor.sees("<td>200</td>")
+        visitor.act("type record.missing", "some")
+        await visitor.sees("must be auto, none or numbers")
+        visitor.act("type record.missing", "0.25")
+        await visitor.sees("<td>200, 4 without a value</td>")
+        visitor.close()
+
+    aside(check())
+
+
 def test_only_the_stages_that_a_change_touches_are_done_again():
-    def worked(settings, last):
-        work = RecordWork(settings, last)
+    content = "".join(f"{i / 10},{np.sin(i)}\n" for i in range(99)).encode()
+
+    def worked(settings, last, content=content):
+        work = RecordWork(settings, last, content)
         work.run()
         return work.outcome
 
-    file = File("a.csv", "".join(f"{i / 10},{np.sin(i)}\n" for i in range(99)).encode())
+    file = File("a.csv")
     first = worked(RecordSettings(file=file), Outcome())
     second = worked(RecordSettings(file=file, start=5), first)
     assert second.reading is first.reading
     assert second.analysis.signal.x.size == 49
-    assert worked(RecordSettings(file=File("b.csv", b"none")), second).reading is None
-
-
-@pytest.mark.parametrize(
-    ("size", "message"), [(4e8, "up to 300 MB"), (2e8, "has no room for 200 MB")]
-)
-def test_a_file_is_refused_by_its_size_before_it_is_sent(size, message, monkeypatch):
-    monkeypatch.setattr(record_session, "_bytes_held", {0: 9e8})
-    session = visit_of(Scenario()).record_session
-    assert not session.admit("big.csv", size)
-    assert message in session.refusal
-    assert session.admit("small.csv", 1e7)
+    assert worked(RecordSettings(file=File("a.csv", 1)), second, b"none").reading is None

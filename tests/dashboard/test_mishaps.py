@@ -19,7 +19,6 @@ from rice_dashboard.charts.palette import PALETTES
 from rice_dashboard.scenario.links import from_link
 from rice_dashboard.scenario.scenario import link_keys
 from rice_dashboard.tabs.registry import content_of, experiments, stand_in
-from tests.support.activity import has_caught_up
 from tests.support.chromium import LAPTOP
 from tests.support.driving import (
     FINISHED,
@@ -27,7 +26,7 @@ from tests.support.driving import (
     alert,
     assert_fitted,
     assert_theory,
-    at_rest,
+    caught_up,
     enter,
     eventually,
     lines,
@@ -76,7 +75,7 @@ ROLES = {
     "button": 4,
 }
 # These would hide the controls, take long, or lead out of the page.
-ALLOWED_NAME = re.compile("^(?!.*(Skip|drawer|10⁶|Share|CSV|Open a record))")
+ALLOWED_NAME = re.compile("^(?!.*(Skip|hide the controls|10⁶|Share|CSV|Open a record))")
 
 
 @contextlib.contextmanager
@@ -116,10 +115,11 @@ def do_anything(page, rng):
             control.press(rng.choice(["ArrowLeft", "ArrowRight", "PageUp", "Home"]))
         elif role == "textbox":
             type_into(control, rng.choice(TEXTS))
+        elif role == "combobox":
+            options = control.evaluate("menu => [...menu.options].map(option => option.value)")
+            control.select_option(rng.choice(options), force=True)
         else:
             control.click(force=True)
-            if page.get_by_role("menuitem").count():
-                at_rest(page)
             if items := page.get_by_role("menuitem").element_handles():
                 rng.choice(items).click(force=True)
     close_menu(page)
@@ -162,7 +162,7 @@ def shows(page, scenario, comparisons):
 
 
 @pytest.mark.long
-def test_whatever_is_pressed_the_page_draws_its_own_scenario(app, server):
+def test_whatever_is_pressed_the_page_draws_its_own_scenario(app):
     """SEED chooses another walk. The fixtures check the logs of the server and of the browser."""
     page = app("trajectories=1024")
     rng = random.Random(int(os.environ.get("SEED", 0)))
@@ -194,7 +194,7 @@ def test_whatever_is_pressed_the_page_draws_its_own_scenario(app, server):
             for box in page.get_by_role("textbox", name="Trajectories").element_handles():
                 with unless_it_is_gone():
                     type_into(box, "1024")
-        eventually(page, lambda: has_caught_up(server))
+        caught_up(page)
         close_menu(page)  # One may have been slow to open.
         eventually(page, is_in_step)
         assert_fitted(page)
@@ -211,9 +211,8 @@ def test_whatever_is_pressed_the_page_draws_its_own_scenario(app, server):
 
 @pytest.mark.long
 def test_a_silent_or_lost_server_is_announced_and_a_reload_restores_the_view(browser, tmp_path):
-    def is_announced_after_a_key():
-        page.clock.fast_forward(9000)
-        page.keyboard.press("Shift")
+    def is_announced_after_a_press():
+        page.get_by_role("button", name="Toggle theme").press("Enter")
         page.clock.fast_forward(9000)
         return alert(page, "not answering").is_visible()
 
@@ -230,7 +229,7 @@ def test_a_silent_or_lost_server_is_announced_and_a_reload_restores_the_view(bro
             expect(page).to_have_url(re.compile("beta=0.3"))
 
             server.send_signal(signal.SIGSTOP)
-            eventually(page, is_announced_after_a_key)
+            eventually(page, is_announced_after_a_press)
             server.send_signal(signal.SIGCONT)
             expect(page.get_by_role("alert")).to_have_count(0)
         expect(page.get_by_role("alert")).to_contain_text("connection to the server is lost")

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import rice_dashboard as rd
-from tests.support.activity import is_computing
+from tests.support.activity import activity
 from tests.support.driving import (
     FIRST_SCREEN,
     SOURCE,
@@ -15,6 +15,7 @@ from tests.support.driving import (
     assert_theory,
     choose,
     enter,
+    eventually,
     lines,
     plot,
     settled,
@@ -47,7 +48,7 @@ def test_theory_follows_a_slider_in_the_hand_and_never_under_an_old_simulation(a
     page = app()
     settled(page)
     thumb = page.get_by_role("slider", name="β").bounding_box()
-    page.mouse.move(thumb["x"] + 6, thumb["y"] + 6)
+    page.mouse.move(thumb["x"] + 12, thumb["y"] + 10)
     page.evaluate(
         f"""() => {{
           const source = layer => ({SOURCE})(["intensity", layer])
@@ -58,13 +59,40 @@ def test_theory_follows_a_slider_in_the_hand_and_never_under_an_old_simulation(a
         }}"""
     )
     page.mouse.down()
-    page.mouse.move(thumb["x"] + 60, thumb["y"] + 6, steps=8)
+    page.mouse.move(thumb["x"] + 60, thumb["y"] + 10, steps=8)
     beta = float(page.get_by_role("slider", name="β").input_value())
     assert beta > 0.5
     assert_theory(page, rd.Process(beta=beta, omega0=1, y0=2), [2.5])  # with the button still down
     assert set(page.evaluate("overlaps")) == {0}
     page.mouse.up()
     expect(page.get_by_text("Simulation agrees")).to_be_visible()
+
+
+def test_the_controls_are_there_and_can_be_used_before_the_plots_have_loaded(browser, server):
+    held = []
+    with browser.new_page() as page:
+        page.route("**/bokeh.min.js*", lambda route: held.append(route))
+        page.goto(f"{server}/app?trajectories=1000", wait_until="commit")
+        expect(page.get_by_text("Loading the plots")).to_be_visible()
+        enter(page, "β", "0.4")
+        eventually(page, lambda: held)
+        held[0].continue_()
+        page.locator("body:not(.connecting)").wait_for()
+        assert_theory(page, rd.Process(beta=0.4, omega0=1, y0=2), [2.5])
+        expect(page.get_by_text("Loading the plots")).to_be_hidden()
+
+
+def test_what_is_being_typed_is_left_alone_while_the_page_changes(app):
+    page = app("trajectories=1e9")
+    box = page.get_by_role("textbox", name="β")
+    box.fill("0.")
+    progress = page.locator(".progress small")
+    for _ in range(2):
+        expect(progress).not_to_have_text(progress.inner_text())
+    expect(box).to_be_focused()
+    page.keyboard.type("25")
+    page.keyboard.press("Tab")
+    assert_theory(page, rd.Process(beta=0.25, omega0=1, y0=2), [2.5])
 
 
 def test_controls_and_equation_follow_the_process(app):
@@ -84,17 +112,11 @@ def test_controls_and_equation_follow_the_process(app):
 def test_a_start_and_a_process_can_be_chosen_by_keyboard(app):
     page = app("trajectories=1000&start=stationary")
     start = page.get_by_role("combobox", name="Start")
-    start.press("Enter")
-    expect(page.get_by_role("menuitem")).to_have_count(3)
-    for key in "Home", "Enter":
-        page.keyboard.press(key)
+    start.press("Home")
     expect(page.get_by_role("slider", name="y₀")).to_be_attached()
     expect(start).to_be_focused()  # The new sliders above it have not taken the focus away.
 
-    page.get_by_role("combobox", name="Process").press("Enter")
-    expect(page.get_by_role("menuitem")).to_have_count(6)
-    for key in "End", "ArrowUp", "ArrowUp", "Enter":
-        page.keyboard.press(key)
+    page.get_by_role("combobox", name="Process").press("u")
     assert_theory(page, rd.Process(omega0=1, y0=2), [2.5])
 
 
@@ -119,7 +141,7 @@ def test_the_address_bar_restores_the_view(app):
         assert_theory(shown, rd.Process(beta=12.3456789, omega0=1, y0=2), [0.1, -0.05, "mean"])
         expect(shown.get_by_role("textbox", name="β")).to_have_value(re.compile("^12[.,]3456789$"))
         expect(shown.get_by_role("slider", name="β")).to_have_attribute(
-            "aria-valuenow", "12.3456789"
+            "aria-valuetext", "12.3456789"
         )
         expect(shown.locator("body")).to_have_css("background-color", "rgb(20, 26, 34)")
         assert (
@@ -169,10 +191,10 @@ def test_step_bias_and_refusals_are_reported(app):
 def test_a_simulation_ends_when_it_is_stopped_replaced_or_left(app, server):
     def assert_running():
         expect(page.get_by_text(re.compile(r"^[1-9][\d,]* of 1,000,000,000"))).to_be_visible()
-        assert is_computing(server)
+        assert activity(server)["simulating"]
 
     def assert_ends():
-        until(lambda: not is_computing(server), pause=0.1)
+        until(lambda: not activity(server)["simulating"], pause=0.1)
 
     # Left to itself, this would take hours.
     page = app("trajectories=1e9&t_max=300")

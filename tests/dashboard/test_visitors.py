@@ -36,12 +36,28 @@ def test_visitors_get_their_own_simulations_beside_endless_ones(server):
     assert len({visitor.shown for visitor in light}) == 4
 
 
-def test_a_page_that_another_process_began_still_asks_no_other_host(server):
-    async def document():
+def test_a_page_that_another_process_began_still_works(server):
+    async def shown():
         visitor = await Visitor().connect(server, generate_jwt_token(generate_session_id()))
+        await visitor.sees(FINISHED)
         visitor.close()
-        return visitor.document
+        return visitor.shown
 
-    sheets = re.findall(r'"url":\s*"([^"]+)"', aside(document()))
-    assert sheets
-    assert [url for url in sheets if "//" in url] == []
+    assert "Simulation agrees" in aside(shown())
+
+
+def test_a_flood_of_moves_builds_no_backlog_and_the_last_one_wins(server):
+    async def flood():
+        visitor = await Visitor().open(server, "trajectories=1000")
+        await visitor.sees(FINISHED)
+        queries = set()
+        for step in range(1, 301):
+            visitor.act("slide beta", str(step / 100))
+        await visitor.until(lambda: queries.add(visitor.parts["query"]) or visitor.is_drawn)
+        visitor.close()
+        return visitor.parts, queries
+
+    parts, queries = aside(flood())
+    assert "beta=3&" in parts["query"]
+    assert "<b>0.333</b> s" in parts["below"]  # 1/β
+    assert len(queries) < 300

@@ -2,12 +2,10 @@
 
 import math
 
-import panel_material_ui as pmui
 import pytest
 
 import rice_dashboard as rd
 from rice_dashboard.cli import main
-from rice_dashboard.dashboard.bars import sidebar
 from rice_dashboard.models.damped import DampedOscillator
 from rice_dashboard.models.menu import MODELS
 from rice_dashboard.parameters.numbers import Number
@@ -18,7 +16,7 @@ from rice_dashboard.tabs.scaling.collapse import scaled_family
 from tests.models.toy_pendulum import ToyPendulum
 from tests.scripts.link_table import link_table
 from tests.support.links import opened, simulated
-from tests.support.page_parts import visit_of, widget
+from tests.support.page_parts import WrittenPage
 from tests.support.recipes import recipe
 from tests.support.tables import column, read
 
@@ -36,17 +34,14 @@ def _registered():
 
 
 def test_it_is_in_the_menu_and_its_parameter_has_a_slider_and_a_box():
-    visit = visit_of(Scenario())
-    layout = sidebar(visit)
-    menu = widget(layout, pmui.Select, "Process")
-    menu.value = menu.options["Toy pendulum"]
-    slider = widget(layout, pmui.FloatSlider, "L  length (m)")
-    assert (slider.value, slider.start, slider.end) == (2, 0.1, 10)
-    slider.value = 3.5
-    assert "toy_length=3.5" in to_query(visit.store.scenario)
-    box = widget(layout, pmui.TextInput, "L  length (m)")
-    box.value = "-1"
-    assert box.helper_text.startswith("toy_length must be positive, but it is -1")
+    page = WrittenPage(Scenario())
+    page.use("select", "Process", "Toy pendulum")
+    slider = page.control("range", "L  length (m)")
+    assert [float(slider[name]) for name in ("value", "min", "max")] == [2, 0.1, 10]
+    page.use("range", "L  length (m)", "3.5")
+    assert "toy_length=3.5" in to_query(page.store.scenario)
+    page.use("text", "L  length (m)", "-1")
+    assert "toy_length must be positive, but it is -1" in page.write()["sidebar"]
 
 
 def test_it_is_in_the_link_and_in_the_table_of_keys():

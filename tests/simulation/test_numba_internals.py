@@ -106,7 +106,7 @@ def test_a_function_that_cannot_be_cached_is_compiled_all_the_same():
 
 STOPPING = (
     "A listener to the event 'numba:compile' no longer stops just the compilations of its own "
-    "thread. Mend `without_compiling`, or let `runner/warming.py` always start its child process."
+    "thread. Mend `without_compiling`, or let `dashboard/serving/job_context.py` always compile."
 )
 
 

@@ -4,9 +4,6 @@ The tests' server loads this module with `panel serve --plugins`.
 """
 
 import json
-import sys
-import threading
-import traceback
 import urllib.request
 
 from tornado.web import RequestHandler
@@ -14,21 +11,20 @@ from tornado.web import RequestHandler
 from tests.support.waiting import PATIENCE
 
 
-def _is_in_the_package(frame):
-    modules = (caller.f_globals.get("__name__", "") for caller, _ in traceback.walk_stack(frame))
-    return any(module.startswith("rice_dashboard.") for module in modules)
+def _ids(*groups):
+    return [worker._process.pid for group in groups for worker in group.busy]
 
 
 class _Activity(RequestHandler):
     def get(self):
-        frames = sys._current_frames()
-        del frames[threading.get_ident()]
-        sessions = self.application.get_sessions("/app")
-        documents = [session.document for session in sessions if session.connection_count]
+        from rice_dashboard.dashboard.serving import memory
+        from rice_dashboard.dashboard.serving.pools import DRAWING, SIMULATING
+
         self.write(
             {
-                "threads": sum(map(_is_in_the_package, frames.values())),
-                "callbacks": sum(len(document.session_callbacks) for document in documents),
+                "simulating": _ids(SIMULATING._quick, SIMULATING._slow),
+                "drawing slowly": _ids(DRAWING._slow),
+                "files": len(memory._claims),
             }
         )
 
@@ -36,16 +32,7 @@ class _Activity(RequestHandler):
 ROUTES = [("/activity", _Activity, {})]
 
 
-def _ask(server):
+def activity(server):
+    """The ids of the workers that are "simulating" or "drawing slowly", and a count of "files"."""
     with urllib.request.urlopen(f"{server}/activity", timeout=PATIENCE) as answer:
         return json.load(answer)
-
-
-def is_computing(server):
-    """Whether any thread in the background is running the package's code."""
-    return _ask(server)["threads"] > 0
-
-
-def has_caught_up(server):
-    """Whether the server has dealt with all that its open pages have sent."""
-    return _ask(server)["callbacks"] == 0

@@ -95,6 +95,11 @@ def at_rest(page):
     eventually(page, lambda: page.evaluate(is_still))
 
 
+def caught_up(page):
+    """Wait until every action is answered, and its picture drawn."""
+    expect(page.locator("#picture")).to_have_attribute("aria-busy", "false")
+
+
 def alert(page, text):
     """The alert that holds a text. A slow server may be announced in another, for a while."""
     return page.get_by_role("alert").filter(has_text=text)
@@ -108,8 +113,7 @@ def enter(page, name, text):
 
 
 def choose(page, name, option):
-    page.get_by_role("combobox", name=name).click()
-    page.get_by_role("menuitem", name=option, exact=True).click()
+    page.get_by_role("combobox", name=name).select_option(label=option)
 
 
 def press(page, name):

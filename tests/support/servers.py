@@ -59,3 +59,10 @@ def wait_for(url, alive):
             return False
 
     until(answers, pause=0.1)
+
+
+def has_ended(process_id):
+    try:
+        return psutil.Process(process_id).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True

@@ -1,5 +1,6 @@
 """Waiting for a condition. No test may depend on how long that takes."""
 
+import asyncio
 import os
 import time
 
@@ -15,3 +16,10 @@ def until(holds, pause=0.01, sleep=time.sleep):
         if time.monotonic() > deadline:
             raise TimeoutError(f"The condition did not hold within {PATIENCE:g} s.")
         sleep(pause)
+
+
+async def soon(holds):
+    """The same for a coroutine, which lets the event loop run meanwhile."""
+    async with asyncio.timeout(PATIENCE):
+        while not holds():
+            await asyncio.sleep(0.01)

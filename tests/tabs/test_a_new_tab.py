@@ -7,17 +7,13 @@ import sys
 import types
 
 import numpy as np
-import panel_material_ui as pmui
 import pytest
 
 import rice_dashboard as rd
-from rice_dashboard.dashboard.bars import sidebar
-from rice_dashboard.dashboard.widgets.stack import widget_for
 from rice_dashboard.scenario.keys import TABS
-from rice_dashboard.tabs.controls import Tabs
 from rice_dashboard.tabs.registry import content_of, script_of, tab_named
 from tests.support.links import opened
-from tests.support.page_parts import visit_of, widget
+from tests.support.page_parts import WrittenPage
 from tests.support.recipes import recipe
 
 
@@ -32,12 +28,10 @@ def _registered(monkeypatch):
 
 
 def test_it_has_a_place_in_the_header_and_a_sidebar():
-    visit = visit_of(opened("")[0])
-    layout = sidebar(visit)
-    header = widget_for(Tabs("view"), visit).view
-    header.active = header.items.index("Toy")
-    assert visit.store.scenario.view == "toy"
-    assert widget(layout, pmui.FloatSlider, "t  end of the time range").value == 30
+    page = WrittenPage(opened("")[0])
+    page.use("button", "Toy")
+    assert page.store.scenario.view == "toy"
+    assert float(page.control("range", "t  end of the time range")["value"]) == 30
 
 
 def test_it_has_a_view_and_a_script():

@@ -1,5 +1,5 @@
-// Every use that the page makes of a private or undocumented part of BokehJS. This file is put
-// before window.js, which calls patchBokehJS. A patch that no longer fits says so in the console,
+// Every use that the page makes of a private or undocumented part of BokehJS. connection.js
+// calls patchBokehJS. A patch that no longer fits says so in the console,
 // and tests/dashboard/serving/test_in_browser.py checks the effect of each.
 
 function patchBokehJS(bokehDocument) {

@@ -42,7 +42,6 @@ def set_aside() -> None:
     _pages.open += 1
     gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
     gc.freeze()
-    pn.state.onload(gc.freeze)
     pn.state.on_session_destroyed(_on_page_ended)
 
 

@@ -1,62 +1,90 @@
-"""The context in which a server does a tab's slow work, and the state that the pages see of it."""
+"""A tab's slow work, as a worker process does it. simulations.py is the server's side."""
 
 import os
+import time
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from rice_dashboard.arguments import Array
-from rice_dashboard.dashboard.serving.turns import TimeSlice
+from rice_dashboard.dashboard.serving.progress import Findings, State
+from rice_dashboard.dashboard.serving.worker_process import report
 from rice_dashboard.runner.cluster import SCHEDULER_VARIABLE, workers_at
 from rice_dashboard.runner.run import Run
-from rice_dashboard.runner.warming import warm
 from rice_dashboard.runner.workers import WorkerFactory
 from rice_dashboard.scenario.capacity import capacity
 from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.simulation.ensemble import compile_kernels, load_kernel
 from rice_dashboard.tabs.shared.simulation_group import SimulationGroup
-from rice_dashboard.tabs.shared.work import WorkContext
+from rice_dashboard.tabs.shared.work import SlowWork, WorkContext
 
-_SECONDS_BETWEEN_LOOKS_AT_THE_COMPILER = 0.05
-_SHORTEST_REST_SECONDS = 0.004
+_SHORTEST_REST_SECONDS = 0.01
 _LONGEST_REST_SECONDS = 0.2
 
+_loaded_kernels: set[str] = set()
 
-@dataclass(frozen=True, eq=False)
-class State:
-    counts: tuple[Array, ...] = ()  # for each experiment, the exact crossings in each bin
-    found: tuple[Any, ...] = ()  # for each experiment, its result so far
-    phase: str = "waiting"
-    refusal: str = ""
-    ended: bool = False
+
+class News(NamedTuple):
+    """What has happened since the last report."""
+
+    state: State | None
+    stages: dict[int, State]  # by their numbers
+
+
+class Ending(NamedTuple):
+    """Why the work has ended early, if it has."""
+
+    missing_kernel: str = ""
+    cluster_problem: str = ""
+
+
+class _NotCompiled(Exception):
+    """Its argument is the name of a kernel."""
+
+
+def do_slow_work(slow_work: SlowWork, may_compile: bool) -> Ending:
+    """Do the work, and report `News` as it goes.
+
+    Compiling is left to the server unless it is allowed, because it would be lost if the visitor
+    moved on meanwhile.
+    """
+    try:
+        slow_work.work(slow_work.experiments, JobContext(may_compile))
+    except _NotCompiled as missing:
+        return Ending(missing_kernel=str(missing))
+    except ConnectionError as error:
+        return Ending(cluster_problem=str(error))
+    return Ending()
 
 
 class JobContext(WorkContext):
-    """It keeps to the server's capacity, and takes turns with the other jobs and the sliders.
+    """It keeps to the server's capacity, and reports each result as it comes."""
 
-    The job's thread only ever replaces `state` and adds to `history`, so pages need no lock to
-    read them.
-    """
-
-    def __init__(self) -> None:
-        self.state = State()
-        self.history: list[tuple[Any, ...]] = []
-        self.time_slice = TimeSlice()
+    def __init__(self, may_compile: bool) -> None:
+        self._may_compile = may_compile
+        self._findings = Findings()
+        self._refusal = ""
+        self._stages = 0
+        self._new_stages: dict[int, State] = {}
 
     def publish(self, results: tuple[Any, ...]) -> None:
-        self.state = replace(self.state, found=results, phase="running")
+        self._findings = Findings(self._findings.counts, results)
+        self._report()
 
     def publish_counts(self, counts: tuple[Array, ...]) -> None:
-        self.state = replace(self.state, counts=counts)
+        self._findings = Findings(counts, self._findings.results)
+        self._report()
 
     def remember(self, results: tuple[Any, ...]) -> None:
-        self.history.append(results)
+        self._new_stages[self._stages] = State.of(Findings(self._findings.counts, results))
+        self._stages += 1
 
     def refuse(self, reason: str) -> None:
-        self.state = replace(self.state, phase="refused", refusal=reason)
+        self._refusal = reason
+        self._report()
 
-    def end(self) -> None:
-        phase = "refused" if self.state.refusal else "done"
-        self.state = replace(self.state, phase=phase, ended=True)
+    def _report(self) -> None:
+        report(News(State.of(self._findings, self._refusal), self._new_stages))
+        self._new_stages = {}
 
     def admit(self, experiment: Scenario) -> None:
         capacity().require("trajectories", experiment.trajectories, "Lower the trajectories.")
@@ -67,20 +95,21 @@ class JobContext(WorkContext):
         capacity().require("steps", steps, remedy)
 
     def workers(self, kernel: str) -> WorkerFactory:
-        compiled = warm()[kernel]
-        if not compiled.done():
-            self.state = replace(self.state, phase="compiling")
-        while not compiled.done():
-            self.time_slice.sleep(_SECONDS_BETWEEN_LOOKS_AT_THE_COMPILER)
-        with self.time_slice.given_up():  # Connecting to a cluster may take seconds.
-            return workers_at(os.environ.get(SCHEDULER_VARIABLE), background=True)
+        if kernel not in _loaded_kernels:
+            if self._may_compile:
+                compile_kernels(kernel)  # It is loaded, unless no cache could be written.
+            elif not load_kernel(kernel):
+                raise _NotCompiled(kernel)
+            _loaded_kernels.add(kernel)
+        return workers_at(os.environ.get(SCHEDULER_VARIABLE))
 
     def watching(self, simulation: Run | SimulationGroup) -> Iterator[None]:
         """Wake ever less often, since the first results matter most."""
         rest = _SHORTEST_REST_SECONDS
         ended = False
         while not ended:
-            self.time_slice.sleep(rest)
+            time.sleep(rest)
             rest = min(1.5 * rest, _LONGEST_REST_SECONDS)
+            report(News(None, {}))  # This ends the work if nobody is waiting for it.
             ended = simulation.ended
             yield

@@ -9,37 +9,15 @@ The page works without these patches, only worse. So one that no longer fits its
 
 import logging
 import warnings
-from pathlib import Path
 from typing import cast
 
-import panel as pn
-import panel_material_ui as pmui
 from bokeh.document import Document
 from bokeh.server.contexts import BokehSessionContext
 from bokeh.server.session import ServerSession
-from panel.io.resources import get_dist_path
-from panel.util import edit_readonly
 from tornado.websocket import WebSocketClosedError, WebSocketHandler
 
-# JavaScript that defines `patchBokehJS`, which window.js calls.
-BOKEHJS_PATCHES = Path(__file__).with_name("bokehjs_patches.js").read_text(encoding="utf-8")
-
-# CSS selectors for parts of a `pmui.Page`. It has no options for a layout on a phone, so look.py
-# restyles these. Material's own class names, which begin with "Mui", are documented.
-PAGE_TITLE = ".title"
-PAGE_TITLE_BOX = ":has(> * > .title)"
-PAGE_LOGO = ".logo"
-PAGE_MAIN = "main"
-PAGE_SIDE = "nav"
-PAGE_SIDEBAR = ".sidebar"
-PAGE_SIDEBAR_CONTENT = ".sidebar > div"
-PAGE_CLOSED_SIDEBAR = ".sidebar[style*=hidden]"
-
-DEBOUNCE_MILLISECONDS = 20
-
-# The libraries give the reports of two harmless events no type, so they are known by their text.
+# The libraries give the report of a closed tab no type, so it is known by its text.
 _CLOSED_TAB_TEXT = "Failed sending message as connection was closed"
-_RESENT_WIDGET_TEXT = "reference already known"
 # Which of these loggers reports a lost message depends on how far the message had got.
 _SENDING_LOGGERS = ("asyncio", "bokeh.server.views.ws", "panel.io.document")
 
@@ -55,38 +33,6 @@ def _warn_of_misfit(reason: str, consequence: str) -> None:
         PatchWarning,
         stacklevel=2,
     )
-
-
-def shorten_debounce(slider: pn.widgets.WidgetBase) -> None:
-    """Shorten the time for which the server gathers a slider's moves before it acts on them.
-
-    Panel 1.9 waits 50 ms, which would be most of the wait for a curve.
-    """
-    if not hasattr(slider, "_debounce"):
-        _warn_of_misfit("Panel's widgets have no _debounce", "Sliders may answer late.")
-        return
-    slider._debounce = DEBOUNCE_MILLISECONDS
-
-
-def ignore_busy_flag(page: pmui.Page) -> None:
-    """Cut the tie between a page's read-only `busy` and the flag of the whole server.
-
-    With that tie, each page would be redrawn for every event of every visitor.
-    """
-    if "busy" not in page.param:
-        _warn_of_misfit("a Page has no parameter busy", "Pages may be redrawn needlessly.")
-        return
-    with edit_readonly(page):
-        page.busy = False
-
-
-def use_own_files() -> None:
-    """Make the current page take Panel's style sheets from this server.
-
-    Panel notes their address when it serves a page's HTML. For a page that another process or an
-    expired session had begun, it has no such note, and would take them from a CDN.
-    """
-    pn.state.curdoc.template_variables.setdefault("dist_url", get_dist_path())
 
 
 def _session(document: Document | None) -> ServerSession | None:
@@ -105,12 +51,12 @@ def is_connected(document: Document) -> bool:
     return session is not None and session.connection_count > 0
 
 
-def send_at_once() -> None:
-    """Turn off Nagle's algorithm on the current visitor's connections.
+def send_at_once(document: Document) -> None:
+    """Turn off Nagle's algorithm on a page's connections.
 
     Bokeh writes a message in many small parts, which TCP would hold back for 40 ms.
     """
-    session = _session(pn.state.curdoc)
+    session = _session(document)
     if session is None:
         return
     try:
@@ -133,11 +79,3 @@ def ignore_closed_tabs() -> None:
     """Log nothing when a visitor closes her tab while a message is on its way."""
     for name in _SENDING_LOGGERS:
         logging.getLogger(name).addFilter(_is_fault)
-
-
-def ignore_resent_widgets() -> None:
-    """Give no warning when the browser sends back a whole widget that the server already has.
-
-    BokehJS does that if a visitor's first act after a widget appears is to click it.
-    """
-    warnings.filterwarnings("ignore", _RESENT_WIDGET_TEXT)

@@ -1,70 +1,19 @@
-// The browser's side of player.py.
+// Plays a tab's charts forward in time, by drawing back the curtain of each plot from left to
+// right. That asks nothing of the server. A plot gets its curtain from `LiveChart.hang_curtain`.
 
-const DURATION_MILLISECONDS = 10_000
+const PLAYING_MILLISECONDS = 10_000
 
-export function render({model, view}) {
-  const element = document.createElement("div")
-  element.className = "zoomed row playing"
-  element.innerHTML = `<button class="main"></button>
-    <input type="range" aria-label="Time played" min="0" max="1" step="0.005"><b></b>`
-  const [button, timeBar, caption] = element.children
+const playerElement = document.getElementById("player")
+const [playButton, timeBar, timeCaption] = playerElement.children
 
-  let played = 1  // This is a fraction of the horizontal axis.
-  let isPlaying = false
-  let animationRequest
-  let plots = []
+let film = {frames: [], take: null}  // The frames are a caption for each moment.
+let played = 1  // This is a fraction of the horizontal axis.
+let isPlaying = false
+let animationRequest
+let curtainedPlots = []
 
-  function draw() {
-    for (const plot of plots) {
-      moveCurtain(plot, played)
-    }
-    const text = model.frames[Math.round(played * (model.frames.length - 1))] ?? ""
-    caption.textContent = text
-    timeBar.ariaValueText = text
-    timeBar.value = played
-  }
-
-  function setState(playing, fraction) {
-    cancelAnimationFrame(animationRequest)
-    isPlaying = playing
-    played = fraction
-    plots = [...view.model.document.all_models].filter(curtainOf)
-    if (playing) {
-      button.innerHTML = `<i aria-hidden="true">pause</i>Pause`
-    } else {
-      button.innerHTML = `<i aria-hidden="true">play_arrow</i>Play`
-    }
-  }
-
-  function pauseAt(fraction) {
-    setState(false, fraction)
-    draw()
-  }
-
-  function playFrom(fraction) {
-    setState(true, fraction)
-    const startTime = performance.now() - fraction * DURATION_MILLISECONDS
-    function advance() {
-      played = (performance.now() - startTime) / DURATION_MILLISECONDS
-      if (played >= 1) {
-        pauseAt(1)
-      } else {
-        animationRequest = requestAnimationFrame(advance)
-        draw()
-      }
-    }
-    advance()
-  }
-
-  function restart() {
-    if (matchMedia("(prefers-reduced-motion)").matches) {
-      pauseAt(1)
-    } else {
-      playFrom(0)
-    }
-  }
-
-  button.onclick = () => {
+function listenToPlayer() {
+  playButton.onclick = () => {
     if (isPlaying) {
       pauseAt(played)
     } else {
@@ -72,16 +21,63 @@ export function render({model, view}) {
     }
   }
   timeBar.oninput = () => pauseAt(Number(timeBar.value))
-  model.on("take", restart)
-  model.on("frames", () => {
-    if (model.frames.length > 0) {
-      setTimeout(draw)  // The rest of the same message may still change the axes.
-    } else {
+}
+
+function showPlayer(newFilm) {
+  const isNew = film.frames.length == 0 || film.take != newFilm.take
+  const wasShown = film.frames.length > 0
+  film = newFilm
+  playerElement.hidden = film.frames.length == 0
+  if (playerElement.hidden) {
+    if (wasShown) {
       pauseAt(1)
     }
-  })
-  restart()
-  return element
+  } else if (!isNew) {
+    drawMoment()
+  } else if (matchMedia("(prefers-reduced-motion)").matches) {
+    pauseAt(1)
+  } else {
+    playFrom(0)
+  }
+}
+
+function drawMoment() {
+  for (const plot of curtainedPlots) {
+    moveCurtain(plot, played)
+  }
+  const text = film.frames[Math.round(played * (film.frames.length - 1))] ?? ""
+  timeCaption.textContent = text
+  timeBar.ariaValueText = text
+  timeBar.value = played
+}
+
+function setPlaying(playing, fraction) {
+  cancelAnimationFrame(animationRequest)
+  isPlaying = playing
+  played = fraction
+  curtainedPlots = [...Bokeh.documents[0].all_models].filter(curtainOf)
+  const [label, icon] = playing ? ["Pause", "pause"] : ["Play", "play"]
+  playButton.innerHTML = `<svg class="symbol" aria-hidden="true"><use href="#${icon}"/></svg>${label}`
+}
+
+function pauseAt(fraction) {
+  setPlaying(false, fraction)
+  drawMoment()
+}
+
+function playFrom(fraction) {
+  setPlaying(true, fraction)
+  const startTime = performance.now() - fraction * PLAYING_MILLISECONDS
+  function advance() {
+    played = (performance.now() - startTime) / PLAYING_MILLISECONDS
+    if (played >= 1) {
+      pauseAt(1)
+    } else {
+      animationRequest = requestAnimationFrame(advance)
+      drawMoment()
+    }
+  }
+  advance()
 }
 
 // Gives the curtain of a plot, and nothing for any other model.

@@ -1,50 +1,49 @@
-// The browser's side of upload.py.
+// Sends a file that is chosen, or dropped anywhere on the page. record_session.py takes it.
 
-const PIECE_BYTES = 2 ** 20
+const PIECE_BYTES = 2 ** 19
 
-export function render({model}) {
-  const zone = document.createElement("label")
-  zone.innerHTML = `<input type="file" aria-label="Open a record">` +
-    `<b>Drop a file here, or choose one</b>
-    <small>CSV or other text, xlsx, xls, npy, WAV</small>` +
-    `<progress aria-label="Upload" hidden></progress>`
-  const input = zone.querySelector("input")
-  const progressBar = zone.querySelector("progress")
+let fileToSend
+let ticket = 0  // It numbers the files, so that a request for an earlier one is ignored.
 
-  let file
-  let ticket = 0  // It numbers the files, so that a request for an earlier one is ignored.
-
-  function announce(newFile) {
-    if (!newFile) {
-      return
+function listenForFiles() {
+  addEventListener("change", ({target}) => {
+    if (target.type == "file") {
+      announceFile(target.files[0])
+      target.value = ""  // The same file could not be chosen again otherwise.
     }
-    file = newFile
-    ticket += 1
-    model.send_msg({ticket, name: file.name, size: file.size})
-  }
-
-  async function sendPiece(request) {
-    if (request.ticket != ticket) {
-      return
-    }
-    const piece = await file.slice(request.from, request.from + PIECE_BYTES).arrayBuffer()
-    model.send_msg({ticket: request.ticket, piece})
-  }
-
-  // window.js leaves a dropped file here, perhaps before this component is on the page.
-  function announceDroppedFile() {
-    announce(window.droppedRecord)
-    window.droppedRecord = null
-  }
-
-  model.on("msg:custom", sendPiece)
-  model.on("progress", () => {
-    progressBar.value = model.progress
-    progressBar.hidden = model.progress == 0
   })
-  input.onchange = () => announce(input.files[0])
-  input.onclick = () => { input.value = "" }  // The same file could not be chosen again otherwise.
-  addEventListener("droppedrecord", announceDroppedFile)
-  announceDroppedFile()
-  return zone
+  addEventListener("dragover", event => {
+    if (event.dataTransfer.types.includes("Files")) {
+      event.preventDefault()
+    }
+  })
+  addEventListener("drop", event => {
+    if (event.dataTransfer.files.length > 0) {
+      event.preventDefault()
+      announceFile(event.dataTransfer.files[0])
+    }
+  })
+}
+
+function announceFile(file) {
+  if (file) {
+    fileToSend = file
+    ticket += 1
+    send("announce a file", {ticket, name: file.name, size: file.size})
+  }
+}
+
+function sendPiece(request) {
+  if (request.ticket != ticket) {
+    return
+  }
+  // The piece goes as base64, since BokehJS would spend far longer on compressing its bytes.
+  const reader = new FileReader()
+  reader.onload = () => {
+    send("send a piece", {ticket: request.ticket, piece: reader.result.split("base64,")[1]})
+  }
+  reader.onerror = () => {
+    say("The browser could not read that file. It may have been changed or moved. Open it again.")
+  }
+  reader.readAsDataURL(fileToSend.slice(request.from, request.from + PIECE_BYTES))
 }

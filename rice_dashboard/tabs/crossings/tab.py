@@ -13,7 +13,7 @@ from rice_dashboard.tabs.shared.family import family_experiments
 _PLAY = Button(
     "Play",
     {"plots": "count"},
-    icon="play_arrow",
+    icon="play",
     hint="Play a few paths, and count their crossings",
 )
 

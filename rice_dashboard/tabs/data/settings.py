@@ -1,6 +1,6 @@
 """The visitor's file, and how it is read and treated. None of this reaches a link."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from rice_dashboard.models.model import Changes
@@ -9,6 +9,7 @@ from rice_dashboard.parameters import choices
 from rice_dashboard.parameters.declaration import Declaration
 from rice_dashboard.parameters.frozen import Frozen
 from rice_dashboard.records.reading.layout import SEPARATORS
+from rice_dashboard.records.reading.missing import typed_codes
 from rice_dashboard.records.reading.record import Choice, Dialect
 from rice_dashboard.records.reading.units import SECONDS
 from rice_dashboard.records.signal import Treatment
@@ -18,12 +19,12 @@ AUTO = "auto"
 AUTOMATIC = {AUTO: "automatic"}
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class File:
-    """Each upload is another file, even if it has the same bytes."""
+    """Stands for an upload, whose bytes are with the worker process that reads them."""
 
     name: str
-    data: bytes = field(repr=False)
+    number: int = 0  # Each upload is another file, even if it has the same name.
 
 
 class _OptionalNumber(Declaration[float | None]):
@@ -34,6 +35,13 @@ class _OptionalNumber(Declaration[float | None]):
 
     def parse(self, text: str) -> float | None:
         return typed_number(self.name.replace("_", "-"), text, self.unit)
+
+
+class _Codes(Declaration[str]):
+    """The codes as they were typed. `RecordSettings` refuses a text that holds none."""
+
+    def parse(self, text: str) -> str:
+        return text.strip() or AUTO
 
 
 def _unless_automatic(word: str) -> str | None:
@@ -47,8 +55,9 @@ def _position(word: str) -> int | None:
 class RecordSettings(Frozen):
     file = Declaration[File | None](None, label="File", doc="Without one, an example is shown.")
 
-    # ---- How a text is written
+    # ---- Which table is read, and how a text is written
 
+    sheet = Declaration[str](AUTO, label="Sheet or block", doc="Its position in the file.")
     separator = choices.Choice(
         AUTO,
         choices=AUTOMATIC | {name: name for name in SEPARATORS},
@@ -77,6 +86,10 @@ class RecordSettings(Frozen):
         label="Or a step, dt (s)", unit="s", doc="The step, in place of a column of times."
     )
 
+    missing = _Codes(
+        AUTO, label="Codes for a missing value", doc="Numbers that are gaps, or auto, or none."
+    )
+
     # ---- How the signal is treated
 
     start = _OptionalNumber(label="From (s)", unit="s", doc="The time from which it is kept.")
@@ -97,12 +110,14 @@ class RecordSettings(Frozen):
             separator=_unless_automatic(self.separator),
             decimal=_unless_automatic(self.decimal),
             skip=self["skip"],
+            sheet=_position(self.sheet),
         )
         self.choice = Choice(
             column=_position(self.column),
             time=_position(self.time),
             dt=self.dt,
             unit=_unless_automatic(self.time_unit),
+            missing=typed_codes(self.missing),
         )
         self.treatment = Treatment(
             start=self.start,
@@ -121,6 +136,8 @@ class RecordSettings(Frozen):
             values[key] = self.declaration(key).parse(value) if isinstance(value, str) else value
         if "file" in values:  # A new record starts afresh.
             return RecordSettings(**values)
+        if "sheet" in values:  # It has other columns.
+            values |= {"column": AUTO, "time": AUTO}
         # A step and a column of times exclude each other.
         if values.get("dt") is not None:
             values["time"] = AUTO

@@ -10,7 +10,8 @@ from rice_dashboard.tabs.controls import (
     FileChooser,
     Heading,
     Pair,
-    RecordPlot,
+    SheetMenu,
+    TableDownload,
     Tabs,
     WithFile,
 )
@@ -20,9 +21,11 @@ from rice_dashboard.tabs.declaration import Section, Tab, any_model
 from rice_dashboard.tabs.shared.content import TabContent
 
 _READING = (
+    SheetMenu(),
     ColumnMenu("record.column"),
     ColumnMenu("record.time", with_dates=True),
     Pair("record.time_unit", "record.dt"),
+    "record.missing",
     Button("Close the file", {"record.file": None}),
 )
 _DIALECT = (
@@ -54,7 +57,7 @@ _SECTION = Section(draw=_draw, needs=any_model)
 
 TAB = Tab(
     section=lambda scenario: _SECTION,
-    toolbar=lambda scenario: [RecordPlot(Tabs("part"))],
+    toolbar=lambda scenario: [Tabs("part"), TableDownload()],
     sidebar=lambda scenario: _SIDEBAR,
     uses_record=True,
 )

@@ -1,5 +1,6 @@
 """The slow work of the Your data tab: reading the visitor's file, and analysing its record."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -64,17 +65,28 @@ class RecordWork:
     """Goes from a file to a table, a record and its analysis.
 
     It takes over each stage from the `last` outcome if the settings leave that stage as it was.
-    After a failure, `outcome` holds the stages that were finished.
+    After a failure, `outcome` holds the stages that were finished. `content` is the bytes of the
+    file. `admit` gets the number of samples before they are analysed, and may raise a `ValueError`.
     """
 
-    def __init__(self, settings: RecordSettings, last: Outcome) -> None:
+    def __init__(
+        self,
+        settings: RecordSettings,
+        last: Outcome,
+        content: bytes = b"",
+        admit: Callable[[int], None] = lambda samples: None,
+    ) -> None:
         self.outcome = Outcome(settings)
         self._settings = settings
         self._last = last
+        self._content = content
+        self._admit = admit
 
     def run(self) -> None:
         try:
-            self._analyse(self._read())
+            reading = self._read()
+            self._admit(reading.record.x.size)
+            self._analyse(reading)
         except ValueError as error:
             self.fail(str(error))
 
@@ -83,12 +95,12 @@ class RecordWork:
 
     def _read(self) -> Reading:
         settings, last = self._settings, self._last
-        same_file = settings.file is last.settings.file
+        same_file = settings.file == last.settings.file
         same_table = same_file and settings.dialect == last.settings.dialect
         if same_table and last.table is not None:
             table = last.table
         elif settings.file is not None:
-            table = read_table(settings.file.data, settings.dialect)
+            table = read_table(self._content, settings.dialect)
         elif same_file and last.reading is not None:
             return last.reading
         else:

@@ -12,7 +12,6 @@ from rice_dashboard.scenario.figures import CREDIT
 from rice_dashboard.scenario.scales import preset_of
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.controls import (
-    Block,
     Box,
     Button,
     Control,
@@ -94,8 +93,7 @@ def _beyond_the_paper(scenario: Scenario) -> Fold:
 
 
 def model_controls(scenario: Scenario) -> list[Control]:
-    main = Block("model", _main_controls(scenario))
-    return ["process", Equation(), main, _beyond_the_paper(scenario)]
+    return ["process", Equation(), *_main_controls(scenario), _beyond_the_paper(scenario)]
 
 
 def more_settings(scenario: Scenario, of_the_section: list[Control]) -> Fold:

@@ -3,7 +3,6 @@
 import gc
 import weakref
 
-import panel as pn
 import pytest
 from bokeh.document import Document
 from panel.io.state import set_curdoc
@@ -37,8 +36,7 @@ def visit_and_leave():
     on_ended(None)
 
 
-def test_ended_pages_are_freed_only_once_there_are_enough_of_them(monkeypatch):
-    monkeypatch.setattr(type(pn.state), "onload", lambda _state, callback: callback())
+def test_ended_pages_are_freed_only_once_there_are_enough_of_them():
     cycle = Cycle()
     reference = weakref.ref(cycle)
     visit_and_leave()

@@ -1,10 +1,9 @@
-"""The patches of BokehJS, and the selectors for other libraries' HTML, still fit.
+"""The patches of BokehJS still fit.
 
 A patch that misses a member of BokehJS writes an error to the console, which fails every test that
 opens the page. These tests check that BokehJS also still calls what is patched.
 """
 
-from rice_dashboard.dashboard.serving import patches
 from tests.support.driving import assert_fitted, eventually, settled
 
 PLOT_VIEW = """[...Bokeh.index.all_views()]
@@ -72,22 +71,3 @@ def test_bokehjs_still_goes_through_what_is_patched(app):
     page.keyboard.press("Tab")
     assert page.locator(".bk-Canvas").count() > 0, mend("keepTabKeyOffCanvases")
     assert stops.count() == 0, mend("keepTabKeyOffCanvases")
-
-
-def test_each_selector_finds_its_part_of_the_page(app):
-    page = app("trajectories=1000")
-    page.locator(".bk-Figure").first.wait_for()
-    selectors = {name: value for name, value in vars(patches).items() if name.startswith("PAGE_")}
-    closed_sidebar = selectors.pop("PAGE_CLOSED_SIDEBAR")
-    remedy = "The HTML of a pmui.Page has changed. Mend these selectors in patches.py."
-
-    missing = [name for name, selector in selectors.items() if page.locator(selector).count() == 0]
-    assert missing == [], remedy
-    assert page.locator(".charts > [class*=Column]").count() > 0, (
-        "Bokeh names the class of a Column otherwise. Mend the selector in static/layout.css."
-    )
-
-    assert page.locator(closed_sidebar).count() == 0, remedy
-    page.locator(".MuiAppBar-root .MuiToolbar-root > button").first.click()
-    page.locator(patches.PAGE_SIDEBAR).wait_for(state="hidden")
-    assert page.locator(closed_sidebar).count() == 1, remedy

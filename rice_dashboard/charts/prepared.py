@@ -1,0 +1,64 @@
+"""A chart in the form that a live plot takes.
+
+Preparing a chart needs no Bokeh, so a worker process does it, and the server has only to send it.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rice_dashboard.charts.chart import Axis, Chart
+from rice_dashboard.charts.layers import Table, layers
+from rice_dashboard.charts.legend import legend
+from rice_dashboard.charts.palette import Palette
+
+# A row of these layers is one point. In the others it is a whole line or outline.
+_POINT_LAYERS = ("dots", "labels")
+_NUMERIC_COLUMNS = ("x", "y", "size", "alpha")
+
+Columns = dict[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class PreparedChart:
+    """The name, the axes and the height are those of the `Chart`.
+
+    Attributes
+    ----------
+    legend
+        The HTML of the legend, and of the summary for a screen reader.
+    data
+        For each layer, the columns of its data source.
+    """
+
+    name: str
+    x: Axis
+    y: Axis
+    height: float
+    palette: Palette
+    legend: str
+    data: dict[str, Columns]
+
+
+def prepared(chart: Chart, palette: Palette) -> PreparedChart:
+    data = {
+        layer: source_columns(layer, table, palette)
+        for layer, table in layers(chart, palette).items()
+    }
+    return PreparedChart(
+        chart.name, chart.x, chart.y, chart.height, palette, legend(chart, palette), data
+    )
+
+
+def source_columns(layer: str, table: Table, palette: Palette) -> Columns:
+    """Put a layer's table into the form that its data source takes."""
+    if layer in _POINT_LAYERS:
+        # An array goes to the browser in one piece, where a list goes value by value.
+        return {
+            column: np.array(cells, dtype=float if column in _NUMERIC_COLUMNS else str)
+            for column, cells in table.items()
+        }
+    if "dash" in table:
+        return table | {"dash": [palette.pattern(dash) for dash in table["dash"]]}
+    return table

@@ -1,0 +1,69 @@
+"""The controls that hold no value of a key: texts, the equation, the progress bar and buttons."""
+
+from html import escape
+
+from rice_dashboard.dashboard.parts.form import Form
+from rice_dashboard.dashboard.parts.markup import with_formulas
+from rice_dashboard.tabs.controls import Button, Equation, Gap, Heading, Progress, Remark, Values
+
+
+def heading(form: Form, control: Heading) -> str:
+    return f"<h2>{escape(control.text)}</h2>"
+
+
+def remark(form: Form, control: Remark) -> str:
+    paragraphs = "".join(f"<p><small>{escape(text)}</small></p>" for text in control.paragraphs)
+    return f"<div>{paragraphs}</div>"
+
+
+def values(form: Form, control: Values) -> str:
+    cells = "".join(
+        f"<span><small>{escape(name)} =</small> {escape(value)}</span>"
+        for name, value in control.values.items()
+    )
+    return f'<div class="card derived">{cells}</div>'
+
+
+def gap(form: Form, control: Gap) -> str:
+    return '<div class="gap"></div>'
+
+
+def equation(form: Form, control: Equation) -> str:
+    """A line may break between the two sides."""
+    left, right = form.store.scenario.model.equation()
+    return with_formulas(f"${escape(left)}$<wbr>${{}}= {escape(right)}$", style="equation")
+
+
+def button(form: Form, control: Button) -> str:
+    return form.button(
+        control.label,
+        f"press {control.label}",
+        lambda: form.store.update(control.changes),
+        picture=control.icon,
+        title=control.hint or None,
+    )
+
+
+def progress(form: Form, control: Progress) -> str:
+    done = form.simulation.trajectories
+    wanted = form.store.scenario.trajectories
+    status = {
+        "waiting": "Starting…",
+        "compiling": "Preparing the simulator…",
+        "running": f"{done:,} of {wanted:,}",
+        "done": f"{done:,} trajectories",
+        "stopped": f"Stopped at {done:,}",
+        "refused": "Not simulated",
+    }[form.simulation.phase]
+    if form.simulation.is_busy:
+        label, picture, command = "Stop", "stop", form.commands.stop
+    else:
+        label, picture, command = "Run", "play", form.commands.run
+    switch = form.button(
+        label, label, command, style="outlined", picture=picture, data_key="run or stop"
+    )
+    bar = f'<progress aria-label="Simulation" value="{done / wanted:.4f}"></progress>'
+    return (
+        '<div class="progress" data-key="progress">'
+        f"<div>{bar}<small>{status}</small></div>{switch}</div>"
+    )

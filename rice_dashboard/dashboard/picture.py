@@ -1,0 +1,129 @@
+"""What the open tab shows, as a worker process draws it for the server to send."""
+
+import pickle
+import time
+from dataclasses import dataclass, field, replace
+
+from rice_dashboard.charts.chart import Chart
+from rice_dashboard.charts.prepared import PreparedChart, prepared
+from rice_dashboard.charts.ranges import Range
+from rice_dashboard.dashboard import record_worker
+from rice_dashboard.dashboard.cards import key_numbers, table_card
+from rice_dashboard.dashboard.look import palette_of
+from rice_dashboard.dashboard.record_summary import RecordSummary, summary_of
+from rice_dashboard.dashboard.serving.progress import WAITING, Findings, State
+from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.tabs.data.settings import RecordSettings
+from rice_dashboard.tabs.data.work import Outcome
+from rice_dashboard.tabs.registry import content_of, stand_in, tab_of
+from rice_dashboard.tabs.shared.content import Suggestions, TabContent
+
+
+@dataclass(frozen=True)
+class Request:
+    """All that a picture depends on. The last three are only for a tab that uses the record.
+
+    Attributes
+    ----------
+    window
+        The times of the record that are in view, unless they all are.
+    accepted
+        The last settings that gave an analysis, which stays in view if the present ones do not.
+    """
+
+    scenario: Scenario
+    simulation: State = WAITING
+    record: RecordSettings | None = None
+    window: Range | None = None
+    accepted: RecordSettings | None = field(default=None, compare=False)
+
+    @property
+    def topic(self) -> object:
+        """Requests with equal topics have most of their calculations in common."""
+        return self.scenario.view, self.scenario.model, self.scenario.t_max
+
+    def asks_the_same(self, other: "Request") -> bool:
+        """Say whether the two differ at most in the simulation's progress, and in the window."""
+        return self.scenario == other.scenario and self.record == other.record
+
+    def outcome(self) -> Outcome:
+        assert self.record is not None
+        return record_worker.outcome_for(self.record, self.accepted)
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """Most of its fields are those of a `TabContent`.
+
+    Attributes
+    ----------
+    plots
+        The content's charts. If it has none, there may be one that stands in for them.
+    numbers
+        The HTML of the cards. It is empty if the content has neither charts nor a table.
+    seconds
+        The processor time that the drawing took.
+    size
+        About how many bytes it takes. This is 0 for one that must not be kept for other visitors.
+    """
+
+    remarks: list[str]
+    plots: list[PreparedChart] = field(default_factory=list)
+    has_charts: bool = False
+    beside: bool = False
+    headline: str = ""
+    numbers: str = ""
+    suggestions: Suggestions = field(default_factory=dict)
+    frames: list[str] = field(default_factory=list)
+    record: RecordSummary | None = None
+    seconds: float = 0.0
+    size: int = 0
+
+
+def content_for(request: Request, findings: Findings) -> TabContent:
+    """Give the content of the open tab. A class has no need of its residuals."""
+    scenario = request.scenario
+    results = (request.outcome(),) if tab_of(scenario).uses_record else findings.results
+    content = content_of(scenario, results)
+    if scenario.lesson or scenario.present == "on":
+        charts = [chart for chart in content.charts if chart.name != "residual"]
+        return replace(content, charts=charts)
+    return content
+
+
+def _charts(scenario: Scenario, content: TabContent) -> list[Chart]:
+    if content.charts or tab_of(scenario).uses_record:
+        return content.charts
+    return [stand_in(scenario)]
+
+
+def _numbers(request: Request, findings: Findings, content: TabContent) -> str:
+    if content.charts:
+        return key_numbers(request.scenario, request.simulation, findings, content.cards)
+    return table_card(content.rows) if content.rows else ""
+
+
+def draw(request: Request) -> Picture:
+    start = time.process_time()
+    scenario = request.scenario
+    palette = palette_of(scenario)
+    findings = request.simulation.findings()
+    content = content_for(request, findings)
+    record = None
+    if tab_of(scenario).uses_record:
+        record = summary_of(request.outcome(), request.window, palette)
+
+    picture = Picture(
+        remarks=content.remarks,
+        plots=[prepared(chart, palette) for chart in _charts(scenario, content)],
+        has_charts=bool(content.charts),
+        beside=content.beside,
+        headline=content.headline,
+        numbers=_numbers(request, findings, content),
+        suggestions=content.suggestions,
+        frames=content.frames,
+        record=record,
+    )
+    # What stays in view after a problem depends on what this visitor did before.
+    size = 0 if record and record.problem else len(pickle.dumps(picture))
+    return replace(picture, seconds=time.process_time() - start, size=size)

@@ -1,0 +1,169 @@
+"""The visitor's browser, as the server sees it: a Bokeh document with the plots and a channel.
+
+All else on the page is plain HTML, which goes through the channel. static/connection.js is the
+browser's side of it.
+"""
+
+import asyncio
+import contextlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import panel as pn
+from bokeh.core import properties
+from bokeh.document import Document
+from bokeh.events import ConnectionLost, DocumentReady
+from bokeh.model import DataModel
+from bokeh.models import Column
+
+from rice_dashboard.charts.live_chart import LiveChart
+from rice_dashboard.dashboard.downloads import Errand
+from rice_dashboard.dashboard.parts.content import MOST_PLOTS
+from rice_dashboard.dashboard.picture import Picture
+from rice_dashboard.dashboard.serving import patches
+
+RECORD = MOST_PLOTS  # This is the place of the record's own plot, after those of the tabs.
+
+
+class Channel(DataModel):
+    """Each property holds the latest message in one direction."""
+
+    to_server: Any = properties.Any()
+    to_browser: Any = properties.Any()
+
+
+@dataclass(frozen=True)
+class Listeners:
+    """What is called when the browser does something. It is always called on the event loop."""
+
+    on_action: Callable[[dict[str, Any]], None]
+    on_zoom: Callable[[float, float], None]
+    on_ready: Callable[[], None]
+    on_disconnected: Callable[[], None]
+    on_ended: Callable[[], None]
+
+
+class Screen:
+    """It remembers what the browser has, and sends only what has changed.
+
+    All tabs draw on the same few plots. Each is built when it is first needed.
+    """
+
+    def __init__(self, document: Document, parts: dict[str, Any]) -> None:
+        """The browser gets the first `parts` with the page's HTML."""
+        self._document = document
+        self._sent = parts
+        self._messages = 0
+        self._is_ready = False
+        self._drawn: Picture | None = None
+        self._charts: dict[int, LiveChart] = {}
+        self._channel = Channel(name="channel")
+        self._holders = [
+            Column(name=f"place{place}", sizing_mode="stretch_both") for place in range(RECORD + 1)
+        ]
+        with document.models.freeze():
+            for root in self._channel, *self._holders:
+                document.add_root(root)
+
+    def listen(self, listeners: Listeners) -> None:
+        """Start to take the browser's events. This must be called on the event loop."""
+        loop = asyncio.get_running_loop()
+
+        def soon(function: Callable[..., None], *arguments: Any) -> None:
+            # From Bokeh 3.10 the events come in other threads.
+            with contextlib.suppress(RuntimeError):  # The loop is closed when the server ends.
+                loop.call_soon_threadsafe(function, *arguments)
+
+        self._listeners = listeners
+        self._on_zoom = lambda start, end: soon(listeners.on_zoom, start, end)
+        self._channel.on_change("to_server", lambda attr, old, new: soon(listeners.on_action, new))
+        self._document.on_event(DocumentReady, lambda event: soon(self._on_ready))
+        self._document.on_event(ConnectionLost, lambda event: soon(self._on_disconnected))
+        self._document.on_session_destroyed(lambda context: soon(listeners.on_ended))
+
+    def _on_ready(self) -> None:
+        self._is_ready = True
+        self._sent = {}  # After a lost connection, nobody knows what the browser has.
+        patches.send_at_once(self._document)
+        self._listeners.on_ready()
+
+    def _on_disconnected(self) -> None:
+        if not patches.is_connected(self._document):
+            self._is_ready = False
+            self._listeners.on_disconnected()
+
+    def forget_the_picture(self) -> None:
+        """Draw the next picture even if it is the same one, since the visitor has moved an axis."""
+        self._drawn = None
+
+    async def show(
+        self, parts: dict[str, Any], picture: Picture | None, answered: int, errands: list[Errand]
+    ) -> None:
+        """Send all in one message, so that the browser never shows half of a change.
+
+        `answered` is the number of the visitor's last action that this is the answer to. The
+        `errands` are taken out of their list once they are sent.
+        """
+        await self._build_plots(picture)
+        done = asyncio.get_running_loop().create_future()
+
+        # Bokeh calls this when it has locked the document.
+        async def change_document() -> None:
+            try:
+                # A browser that has connected but is not ready could miss a change.
+                if self._is_ready or not patches.is_connected(self._document):
+                    with pn.io.hold(self._document):
+                        self._send(parts, answered, errands)
+                        self._draw(picture)
+            finally:
+                if not done.done():
+                    done.set_result(None)
+
+        self._document.add_next_tick_callback(change_document)
+        await done
+
+    def _send(self, parts: dict[str, Any], answered: int, errands: list[Errand]) -> None:
+        self._messages += 1
+        message: dict[str, Any] = {
+            "number": self._messages,
+            "parts": {name: part for name, part in parts.items() if self._sent.get(name) != part},
+        }
+        # Until it is ready, the browser gets only the last message, which must then hold all.
+        if self._is_ready:
+            self._sent = parts
+            message |= {"answered": answered, "errands": list(errands)}
+            errands.clear()
+        self._channel.to_browser = message
+
+    async def _build_plots(self, picture: Picture | None) -> None:
+        """Building a plot takes the longest of all, so other visitors are served between two."""
+        if picture is None:
+            return
+        places = list(range(len(picture.plots)))
+        if picture.record is not None and picture.record.trace is not None:
+            places.append(RECORD)
+        for place in places:
+            if place not in self._charts:
+                self._charts[place] = LiveChart()
+                if place == RECORD:
+                    self._charts[place].on_zoom(self._on_zoom)
+                await asyncio.sleep(0)
+
+    def _draw(self, picture: Picture | None) -> None:
+        if picture is None or picture is self._drawn:
+            return
+        self._drawn = picture
+        for place, chart in enumerate(picture.plots):
+            is_lowest = place == len(picture.plots) - 1
+            self._charts[place].show(chart, labelled=picture.beside or is_lowest)
+            if picture.frames:
+                self._charts[place].hang_curtain(chart.palette)
+        if picture.record is not None and picture.record.trace is not None:
+            self._charts[RECORD].show(picture.record.trace.chart)
+
+        new = [place for place in self._charts if not self._holders[place].children]
+        if new:
+            with self._document.models.freeze():
+                for place in new:
+                    self._holders[place].children = [self._charts[place].figure]

@@ -1,0 +1,125 @@
+// The browser's side of the channel in screen.py. Actions are numbered, and each message from the
+// server says up to which number they are answered.
+
+// A slider's next move goes at once if all before it are answered. A distant server answers late,
+// so then a few more may follow, at this pace. Any others are replaced by the latest.
+const MOST_UNANSWERED_MOVES = 4
+const MILLISECONDS_BETWEEN_MOVES = 45
+// After so long without an answer from the server, the connection is in doubt.
+const PATIENCE_MILLISECONDS = 8000
+
+let channel = null  // There is none until BokehJS has connected.
+let isLost = false
+let lastSent = 0
+let lastAnswered = 0
+let lastSendingTime = 0
+let outbox = []
+let moveTimer
+let patienceTimer = null
+
+function send(name, value = null) {
+  outbox.push({name, value})
+  sendOutbox()
+  markIfBusy()
+}
+
+function sendMove(name, value) {
+  if (outbox.at(-1)?.name == name) {
+    outbox.pop()
+  }
+  outbox.push({name, value})
+  sendWhenDue()
+  markIfBusy()
+}
+
+function sendWhenDue() {
+  clearTimeout(moveTimer)
+  const unanswered = lastSent - lastAnswered
+  const wait = lastSendingTime + MILLISECONDS_BETWEEN_MOVES - performance.now()
+  if (outbox.length == 0 || unanswered >= MOST_UNANSWERED_MOVES) {
+    return
+  }
+  if (unanswered == 0 || wait <= 0) {
+    sendOutbox()
+  } else {
+    moveTimer = setTimeout(sendWhenDue, wait)
+  }
+}
+
+function sendOutbox() {
+  if (channel === null || outbox.length == 0) {
+    return
+  }
+  for (const action of outbox.splice(0)) {
+    lastSent += 1
+    channel.to_server = {number: lastSent, ...action}
+  }
+  lastSendingTime = performance.now()
+  patienceTimer ??= setTimeout(warnOfSilence, PATIENCE_MILLISECONDS)
+}
+
+function receive(message) {
+  if (!message) {
+    return
+  }
+  lastAnswered = Math.max(lastAnswered, message.answered ?? 0)
+  clearTimeout(patienceTimer)
+  patienceTimer = lastAnswered < lastSent ? setTimeout(warnOfSilence, PATIENCE_MILLISECONDS) : null
+  document.getElementById("banner").replaceChildren()
+
+  showParts(message.parts)
+  if (isAllAnswered()) {
+    resetControls()
+  }
+  markIfBusy()
+  message.errands?.forEach(runErrand)
+  setTimeout(sendWhenDue)  // The plots in the same message are taken in first.
+}
+
+function isAllAnswered() {
+  return lastAnswered == lastSent && outbox.length == 0
+}
+
+// A screen reader waits with the picture until it is that of the visitor's last action.
+function markIfBusy() {
+  const isBusy = !isAllAnswered() || document.body.classList.contains("behind")
+  document.getElementById("picture").ariaBusy = String(isBusy)
+}
+
+function attach(newChannel) {
+  channel = newChannel
+  isLost = false
+  lastAnswered = lastSent  // What went over a lost connection will never be answered.
+  channel.properties.to_browser.change.connect(() => receive(channel.to_browser))
+  // After a lost connection, this is a message whose errands may have been run already.
+  receive(channel.to_browser && {parts: channel.to_browser.parts})
+  sendOutbox()
+}
+
+function connect(bokehDocument) {
+  bokehDocument.on_event("connection_lost", () => {
+    channel = null
+    isLost = true
+    warn("<b>The connection to the server is lost.</b> Reloading restores this view.")
+  })
+  // BokehJS connects again by itself if it can, and then replaces all its models.
+  bokehDocument.on_change(event => {
+    if (event.kind == "RootAdded" && event.model.name == "channel") {
+      attach(event.model)
+    }
+  })
+  attach(bokehDocument.roots().find(root => root.name == "channel"))
+}
+
+function warnOfSilence() {
+  if (!isLost) {
+    warn("<b>The server is not answering.</b> Wait, or reload to restore this view.")
+  }
+}
+
+function warn(html) {
+  const banner = document.getElementById("banner")
+  banner.innerHTML = `<div class="banner" role="alert"><span>${html}</span>` +
+    `<button class="main">Reload</button></div>`
+  banner.querySelector("button").onclick = () => location.reload()
+}

@@ -1,0 +1,73 @@
+// Sends what the visitor does with a control, which is any element with a data-action.
+
+// These are the boxes in which something has been typed but not yet sent.
+const boxesInUse = new WeakSet()
+
+function listenToControls() {
+  addEventListener("click", event => {
+    const button = event.target.closest("button[data-action]")
+    if (button) {
+      send(button.dataset.action)
+    }
+  })
+  addEventListener("input", ({target}) => {
+    if (target.type == "text") {
+      boxesInUse.add(target)
+    } else if (target.type == "range" && target.dataset.action) {
+      sendMove(target.dataset.action, target.value)
+    }
+  })
+  addEventListener("change", ({target}) => {
+    if (target.type == "checkbox") {
+      send(target.dataset.action, target.checked)
+    } else if (target.tagName == "SELECT") {
+      send(target.dataset.action, target.value)
+    }
+  })
+  addEventListener("focusout", ({target}) => sendTyped(target))
+  addEventListener("keydown", event => {
+    if (event.key == "Enter") {
+      sendTyped(event.target)
+    }
+  })
+  addEventListener("keydown", pressByShortcut, {capture: true})
+}
+
+function sendTyped(box) {
+  if (boxesInUse.delete(box)) {
+    send(box.dataset.action, box.value)
+  }
+}
+
+// A button names its key in aria-keyshortcuts.
+function pressByShortcut(event) {
+  const button = document.querySelector(`[aria-keyshortcuts="${CSS.escape(event.key ?? "")}"]`)
+  if (button) {
+    event.preventDefault()  // A slider with the focus would take the key too.
+    button.click()
+  }
+}
+
+// Gives each control the value that the server has for it, which is in its attributes. This must
+// wait until every action is answered, or it would tug at the visitor's hand.
+function resetControls() {
+  for (const control of document.querySelectorAll("input[data-action], select[data-action]")) {
+    if (control.tagName == "SELECT") {
+      const chosen = control.querySelector("[selected]")
+      if (chosen && !chosen.selected) {
+        chosen.selected = true
+      }
+    } else if (control.type == "checkbox") {
+      control.checked = control.defaultChecked
+    } else if (!boxesInUse.has(control) && !hasItsValue(control)) {
+      control.value = control.defaultValue
+    }
+  }
+}
+
+function hasItsValue(control) {
+  if (control.type == "range") {
+    return Number(control.value) == Number(control.defaultValue)
+  }
+  return control.value == control.defaultValue
+}

@@ -1,0 +1,53 @@
+// Starts the page, and shows the parts that the server sends. parts/whole.py writes them.
+
+// Browsers limit how often a page may change its address.
+const ADDRESS_DELAY_MILLISECONDS = 100
+const MILLISECONDS_BETWEEN_LOOKS_FOR_BOKEH = 10
+const LONGEST_CONNECTING_MILLISECONDS = 30_000
+
+let addressTimer
+let isConnecting = true
+
+function showParts(parts) {
+  for (const [name, part] of Object.entries(parts)) {
+    if (name == "classes") {
+      document.body.className = isConnecting ? `${part} connecting` : part
+    } else if (name == "query") {
+      clearTimeout(addressTimer)
+      const write = () => history.replaceState(null, "", `?${part}`)
+      addressTimer = setTimeout(write, ADDRESS_DELAY_MILLISECONDS)
+    } else if (name == "player") {
+      setTimeout(showPlayer, 0, part)  // The rest of the same message may still change the plots.
+    } else {
+      morphPart(document.getElementById(name), part)
+    }
+  }
+  typesetFormulas()
+}
+
+// BokehJS tells nobody when it has its document, so that is looked for.
+function waitForBokeh() {
+  const bokehDocument = window.Bokeh?.documents[0]
+  if (!bokehDocument?.roots().length) {
+    setTimeout(waitForBokeh, MILLISECONDS_BETWEEN_LOOKS_FOR_BOKEH)
+    return
+  }
+  isConnecting = false
+  document.body.classList.remove("connecting")
+  patchBokehJS(bokehDocument)
+  connect(bokehDocument)
+  requestAnimationFrame(() => setTimeout(loadKatex))
+}
+
+function warnUnlessConnected() {
+  if (isConnecting) {
+    warn("<b>The page has not been able to connect to its server.</b> Wait, or reload.")
+  }
+}
+
+listenToControls()
+listenToMenus()
+listenToPlayer()
+listenForFiles()
+waitForBokeh()
+setTimeout(warnUnlessConnected, LONGEST_CONNECTING_MILLISECONDS)
