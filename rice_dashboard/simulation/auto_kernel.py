@@ -1,7 +1,9 @@
 """The kernel of `method="auto"`: exact Gaussian steps, with every crossing between samples found.
 
 Most steps surely stay clear of a level, or surely run one way, and then their ends tell the count.
-The few others are unresolved, and are handed to `search`.
+The few others are unresolved, and are handed to `search`. That is quickest with many pieces at
+once, so it waits for those of several steps, as long as they have the same bridge. Meanwhile their
+bins stay *open*: their counts are kept for each lane, and are not yet added to the sums.
 
 A state is shaped (variables, LANES), and is the departure from the mean path. Adding the height of
 the mean above a level, from that level's track, gives the height of each lane above it.
@@ -22,7 +24,7 @@ from rice_dashboard.simulation.block import (
     pop_lowest,
     tally,
 )
-from rice_dashboard.simulation.jit import cached, compiled
+from rice_dashboard.simulation.jit import cached, compiled, inlined
 from rice_dashboard.simulation.normals import (
     STATE_SIZE,
     GeneratorState,
@@ -37,6 +39,8 @@ from rice_dashboard.simulation.plan import LANES, Colour
 from rice_dashboard.simulation.search import empty_stacks, put, put_z, search
 from rice_dashboard.simulation.tracks import END_HEIGHT, START_HEIGHT
 
+_OPEN_COUNTS = 32  # Open bins times levels is at most this, so that the counts stay in the cache.
+
 
 class _Workspace(NamedTuple):
     """The arrays that are made once for a batch, and used by each of its blocks."""
@@ -47,9 +51,9 @@ class _Workspace(NamedTuple):
     after: Array  # (variables, LANES): the state at its end
     low: Array  # (LANES,): see `_bound`
     high: Array
-    up: Array  # (levels, LANES): the counts in the present bin
+    up: Array  # (open bins, levels, LANES): the counts that are not yet in the sums
     down: Array
-    flat_up: Array  # (levels · LANES,): the same memory, as the search sees it
+    flat_up: Array  # the same memory in one row, as the search sees it
     flat_down: Array
     words: Words  # (WORDS,): the unresolved lanes, as bits
     unresolved: NDArray[np.uint64]  # (LANES,): the same, as a list
@@ -144,95 +148,128 @@ def _list_unresolved(
 
     count = 0
     while occupied:
-        word, others = pop_lowest(occupied, 0)
+        word, others = pop_lowest(occupied, np.uint64(0))
         unresolved[count], words[word] = pop_lowest(words[word], word * np.uint64(WORD))
         count += 1
         occupied = others | np.uint64(words[word] != 0) << word
     return count
 
 
-@compiled
-def _follow_block(
+@inlined
+def _count_step(
+    colour: Colour,
+    tables: AutoTables,
+    work: _Workspace,
+    before: Array,
+    after: Array,
+    step: int,
+    open_bin: int,
+    step_name: np.uint64,
+    first: int,
+) -> None:
+    """Count the resolved lanes of a step at each level, and stack the others for the search.
+
+    The block begins at trajectory `first`.
+    """
+    levels = tables.weights.shape[1]
+    bridge = tables.bridges[tables.bridge_of_step[step]]
+    waiting = work.waiting
+    whole_steps = work.stacks[0]
+    z_row = len(before) - 1  # Under white noise this row is read, but not used.
+    bounded_for = (np.nan, 0.0, 0.0)  # This equals nothing, so the first level finds bounds.
+
+    for level in range(levels):
+        track = tables.tracks[step, level]
+        weight = tables.weights[step, level]
+        if not weight:
+            continue
+        mean_x0, mean_y0, mean_x1, mean_y1, force, travel = track
+        if bounded_for != (mean_y0, mean_y1, travel):  # All fixed levels share their bounds.
+            _bound(before, after, track, bridge, work.low, work.high)
+            bounded_for = mean_y0, mean_y1, travel
+
+        # All lanes are counted by their ends, in vectors. The search counts the whole step of an
+        # unresolved lane, so what its ends gave is taken back.
+        up = work.up[open_bin, level]
+        down = work.down[open_bin, level]
+        _count_ends(before[0], after[0], track, weight, up, down)
+        count = _list_unresolved(work.low, work.high, -mean_x0, work.words, work.unresolved)
+        thinning = float(tables.thinning[step, level])
+        for n in range(count):
+            lane = work.unresolved[n]
+            x0 = before[0, lane] + mean_x0
+            y0 = before[1, lane] + mean_y0
+            x1 = after[0, lane] + mean_x1
+            y1 = after[1, lane] + mean_y1
+            up[lane] -= weight * ((x0 <= 0) & (x1 > 0))
+            down[lane] -= weight * ((x0 > 0) & (x1 <= 0))
+
+            piece = np.uint64(waiting[0] + n)
+            name = split_mix(step_name, np.uint64(first) + lane)
+            owner = (open_bin * levels + level) * LANES + float(lane)
+            put(whole_steps, piece, (x0, y0, x1, y1), weight, force, name, thinning, owner)
+            put_z(colour, whole_steps, piece, before[z_row, lane], after[z_row, lane])
+        waiting[0] += count
+        if waiting[0] > LANES:  # The pieces of another level might not fit.
+            search(colour, work.stacks, waiting, bridge, work.flat_up, work.flat_down)
+
+
+@cached
+def _follow_blocks(
     colour: Colour,
     tables: AutoTables,
     work: _Workspace,
     key: np.uint64,
     first: int,
-    used: int,
+    last: int,
     sums: Array,
 ) -> None:
-    """Take the block that begins at trajectory `first` through every step. `used` lanes count."""
-    steps, levels = tables.weights.shape
+    """Take the blocks of the trajectories `first` up to `last` through every step."""
+    bins = tables.bin_of_step
+    bridges = tables.bridge_of_step
     before, after = work.before, work.after
-    up, down = work.up, work.down
-    waiting = work.waiting
-    whole_steps = work.stacks[0]
-    z_row = len(before) - 1  # Under white noise this row is read, but not used.
 
-    draw_start(work.generator, work.normals, tables.start_root, before)
-    for step in range(steps):
-        move = tables.moves[tables.move_of_step[step]]
-        _advance(colour, work.generator, work.normals, move, before, after)
-        bridge = tables.bridges[tables.bridge_of_step[step]]
-        step_name = split_mix(~key, np.uint64(step))
-        bounded_for = (np.nan, 0.0, 0.0)  # This equals nothing, so the first level finds bounds.
+    for block_start in range(first, last, LANES):
+        seed(work.generator, key, block_start // LANES)
+        draw_start(work.generator, work.normals, tables.start_root, before)
+        first_open_bin = bins[0]
 
-        for level in range(levels):
-            track = tables.tracks[step, level]
-            weight = tables.weights[step, level]
-            if not weight:
-                continue
-            mean_x0, mean_y0, mean_x1, mean_y1, force, travel = track
-            if bounded_for != (mean_y0, mean_y1, travel):  # All fixed levels share their bounds.
-                _bound(before, after, track, bridge, work.low, work.high)
-                bounded_for = mean_y0, mean_y1, travel
+        for step in range(bins.size):
+            move = tables.moves[tables.move_of_step[step]]
+            _advance(colour, work.generator, work.normals, move, before, after)
+            open_bin = bins[step] - first_open_bin
+            step_name = split_mix(~key, np.uint64(step))
+            _count_step(colour, tables, work, before, after, step, open_bin, step_name, block_start)
+            before, after = after, before
 
-            # All lanes are counted by their ends, in vectors. The search counts the whole step of
-            # an unresolved lane, so what its ends gave is taken back.
-            _count_ends(before[0], after[0], track, weight, up[level], down[level])
-            count = _list_unresolved(work.low, work.high, -mean_x0, work.words, work.unresolved)
-            for n in range(count):
-                lane = work.unresolved[n]
-                x0 = before[0, lane] + mean_x0
-                y0 = before[1, lane] + mean_y0
-                x1 = after[0, lane] + mean_x1
-                y1 = after[1, lane] + mean_y1
-                up[level, lane] -= weight * ((x0 <= 0) & (x1 > 0))
-                down[level, lane] -= weight * ((x0 > 0) & (x1 <= 0))
-
-                name = split_mix(step_name, np.uint64(first) + lane)
-                thinning = tables.thinning[step, level]
-                owner = level * LANES + float(lane)
-                put(whole_steps, waiting[0], (x0, y0, x1, y1), weight, force, name, thinning, owner)
-                put_z(colour, whole_steps, waiting[0], before[z_row, lane], after[z_row, lane])
-                waiting[0] += 1
-            if waiting[0] > LANES:  # The pieces of another level might not fit.
-                search(colour, work.stacks, waiting, bridge, work.flat_up, work.flat_down)
-
-        search(colour, work.stacks, waiting, bridge, work.flat_up, work.flat_down)
-        before, after = after, before
-        time_bin = tables.bin_of_step[step]
-        if step + 1 == steps or tables.bin_of_step[step + 1] != time_bin:
-            tally(up, down, used, sums[time_bin])
+            is_last = step + 1 == bins.size
+            if not is_last and bridges[step + 1] == bridges[step]:
+                has_room = bins[step + 1] - first_open_bin < len(work.up)
+                if has_room:
+                    continue  # The search waits for the pieces of the next step.
+            bridge = tables.bridges[bridges[step]]
+            search(colour, work.stacks, work.waiting, bridge, work.flat_up, work.flat_down)
+            if is_last or bins[step + 1] != bins[step]:
+                for n in range(open_bin + 1):
+                    tally(work.up[n], work.down[n], last - block_start, sums[first_open_bin + n])
+                first_open_bin = bins[step] + 1
 
 
-@cached
-def run(
-    key: np.uint64, first: int, last: int, sums: Array, colour: Colour, tables: AutoTables
-) -> None:
+def run(key: np.uint64, first: int, last: int, sums: Array, tables: AutoTables) -> None:
     """Add trajectories `first` up to `last` to the sums, which are shaped (bins, levels, 5)."""
-    variables = 2 if colour is None else 3
+    variables = 2 if tables.colour is None else 3
     levels = sums.shape[1]
-    up = aligned_zeros(levels)
-    down = aligned_zeros(levels)
+    open_bins = max(_OPEN_COUNTS // levels, 1)
+    up = aligned_zeros((open_bins, levels, LANES), np.float64)
+    down = aligned_zeros((open_bins, levels, LANES), np.float64)
     stacks, waiting = empty_stacks()
     work = _Workspace(
-        generator=np.empty(STATE_SIZE, np.uint64),
-        normals=np.empty((variables, LANES), np.float32),
-        before=aligned_zeros(variables),
-        after=aligned_zeros(variables),
-        low=aligned_zeros(1)[0],
-        high=aligned_zeros(1)[0],
+        generator=aligned_zeros((STATE_SIZE,), np.uint64),
+        normals=aligned_zeros((variables, LANES), np.float32),
+        before=aligned_zeros((variables, LANES), np.float64),
+        after=aligned_zeros((variables, LANES), np.float64),
+        low=aligned_zeros((LANES,), np.float64),
+        high=aligned_zeros((LANES,), np.float64),
         up=up,
         down=down,
         flat_up=up.ravel(),
@@ -242,6 +279,5 @@ def run(
         stacks=stacks,
         waiting=waiting,
     )
-    for block_start in range(first, last, LANES):
-        seed(work.generator, key, block_start // LANES)
-        _follow_block(colour, tables, work, key, block_start, last - block_start, sums)
+    # The colour is passed by itself, since numba drops a branch only for an argument that is None.
+    _follow_blocks(tables.colour, tables, work, key, first, last, sums)

@@ -4,11 +4,14 @@ The last axis of an array runs over the LANES trajectories of the block. A kerne
 departure from the mean path, so that weak noise is not lost beside a large position.
 """
 
+import math
+from typing import TypeVar
+
 import numpy as np
 from numpy.typing import NDArray
 
 from rice_dashboard.arguments import Array
-from rice_dashboard.simulation.jit import allocating, compiled, inlined, reordered
+from rice_dashboard.simulation.jit import compiled, inlined, reordered
 from rice_dashboard.simulation.normals import GeneratorState, Normals, fill
 from rice_dashboard.simulation.numba_internals import WORD, trailing_zeros
 from rice_dashboard.simulation.plan import LANES
@@ -17,19 +20,20 @@ from rice_dashboard.simulation.plan import LANES
 WORDS = LANES // WORD
 Words = NDArray[np.uint64]
 
-_FLOAT_BYTES = 8
-_CACHE_LINE = 8  # One line holds this many floats.
+_CACHE_LINE_BYTES = 64
+
+_Element = TypeVar("_Element", bound=np.generic)
 
 
-@allocating
-def aligned_zeros(rows: int) -> Array:
-    """Return zeros, shaped (rows, LANES), that begin on a cache line.
+def aligned_zeros(shape: tuple[int, ...], dtype: type[_Element]) -> NDArray[_Element]:
+    """Return zeros that begin on a cache line.
 
-    In numba's own arrays, every other vector would be split between two lines.
+    In NumPy's own arrays, many vectors would be split between two lines.
     """
-    padded = np.zeros(rows * LANES + _CACHE_LINE)
-    first = -(np.int64(padded.ctypes.data) // _FLOAT_BYTES) % _CACHE_LINE
-    return padded[first : first + rows * LANES].reshape(rows, LANES)
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    padded = np.zeros(size + _CACHE_LINE_BYTES, np.uint8)
+    first = -padded.ctypes.data % _CACHE_LINE_BYTES
+    return padded[first : first + size].view(dtype).reshape(shape)
 
 
 @compiled
@@ -46,9 +50,9 @@ def draw_start(generator: GeneratorState, normals: Normals, root: Array, state: 
 
 
 @inlined
-def pop_lowest(word: np.uint64, first: int) -> tuple[np.uint64, np.uint64]:
+def pop_lowest(word: np.uint64, first: np.uint64) -> tuple[np.uint64, np.uint64]:
     """Return the lane of the lowest set bit, and the word without it. Bit 0 is lane `first`."""
-    return np.uint64(first) + trailing_zeros(word), word & (word - np.uint64(1))
+    return first + trailing_zeros(word), word & (word - np.uint64(1))
 
 
 @reordered

@@ -19,7 +19,7 @@ from rice_dashboard.processes.thresholds import Threshold
 from rice_dashboard.simulation.auto_plan import AutoTables, auto_plan
 from rice_dashboard.simulation.duffing_plan import duffing_plan
 from rice_dashboard.simulation.gjf_bias import expected_counts
-from rice_dashboard.simulation.gjf_plan import StepRule, gjf_plan
+from rice_dashboard.simulation.gjf_plan import GjfTables, StepRule, gjf_plan
 from rice_dashboard.simulation.path_plan import PathTables, path_plan, path_steps
 from rice_dashboard.simulation.plan import LANES, Plan
 
@@ -177,13 +177,12 @@ def batch_sums(plan: Plan, seed: int, batch: range) -> Array:
 
     sums = np.zeros(plan.shape)
     key = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0]
-    # The colour is passed by itself, since numba drops a branch only for an argument that is None.
     if isinstance(tables, AutoTables):
-        auto_kernel.run(key, batch.start, batch.stop, sums, tables.colour, tables)
+        auto_kernel.run(key, batch.start, batch.stop, sums, tables)
     elif isinstance(tables, PathTables):
-        path_kernel.run(key, batch.start, batch.stop, sums, tables.colour, tables)
+        path_kernel.run(key, batch.start, batch.stop, sums, tables)
     else:
-        gjf_kernel.run(key, batch.start, batch.stop, sums, tables)
+        gjf_kernel.run(key, batch.start, batch.stop, sums, cast(GjfTables, tables))
     return sums
 
 

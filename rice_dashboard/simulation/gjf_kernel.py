@@ -45,47 +45,78 @@ class _Workspace(NamedTuple):
 
     generator: GeneratorState
     normals: Normals  # (2, LANES)
-    state: Array  # (2, LANES): x and y
-    x_before: Array  # (2, LANES): x before the first step of a pair, and before the second
+    start: Array  # (2, LANES): x and y, which the steps then overwrite
+    spare_x: Array  # (2, LANES): these and start[0] take turns to hold the last three x
     up: Array  # (levels, LANES): the counts in the present bin
     down: Array
+    # These have a row for single steps, and one for double steps. See `_count`.
+    sides: Words  # (levels, 2, WORDS)
+    sides_of: Array  # (levels, 2, 1)
     last_well: Words  # (levels, 2, WORDS): see `_hop`
+
+
+@inlined
+def _linear_factors(dt: float, coefficients: Array) -> tuple[float, ...]:
+    """Return a to f, where a step is X′ = aX + bY + e·g and Y′ = cX + dY + f·g.
+
+    That holds under a linear force without a push. Unit inputs give the factors.
+    """
+    beta = coefficients[BETA]
+    spring_alone = (0.0, coefficients[SPRING], 0.0)
+    a, c = _step(1.0, 0.0, 0.0, dt, beta, spring_alone)
+    b, d = _step(0.0, 1.0, 0.0, dt, beta, spring_alone)
+    e, f = _step(0.0, 0.0, coefficients[NOISE] * np.sqrt(dt), dt, beta, spring_alone)
+    return a, b, c, d, e, f
 
 
 @compiled
 def _advance(
-    state: Array, x_before: Array, normals: Normals, dt: float, coefficients: Array, cubic: float
+    x0: Array, x1: Array, y: Array, normals: Normals, dt: float, coefficients: Array, cubic: float
 ) -> None:
-    """Take one step in every lane, and keep the position from before it."""
-    beta = coefficients[BETA]
-    spring = coefficients[SPRING]
-    kick_sigma = coefficients[NOISE] * np.sqrt(dt)
+    """Take one step in every lane, from the positions x0 to x1. The velocities are replaced."""
     if cubic:
+        beta = coefficients[BETA]
+        force = (0.0, coefficients[SPRING], cubic)
+        kick_sigma = coefficients[NOISE] * np.sqrt(dt)
         for lane in range(LANES):
-            x_before[lane] = state[0, lane]
-            x, y = state[0, lane], state[1, lane]
             kick = kick_sigma * normals[lane]
-            state[0, lane], state[1, lane] = _step(x, y, kick, dt, beta, (0.0, spring, cubic))
-    else:  # A linear force has a loop of its own, in which the cube is compiled away.
+            x1[lane], y[lane] = _step(x0[lane], y[lane], kick, dt, beta, force)
+    else:  # A linear step takes fewer operations when it is written as a matrix.
+        a, b, c, d, e, f = _linear_factors(dt, coefficients)
         for lane in range(LANES):
-            x_before[lane] = state[0, lane]
-            x, y = state[0, lane], state[1, lane]
-            kick = kick_sigma * normals[lane]
-            state[0, lane], state[1, lane] = _step(x, y, kick, dt, beta, (0.0, spring, 0.0))
+            old_x, old_y, g = x0[lane], y[lane], normals[lane]
+            x1[lane] = a * old_x + b * old_y + e * g
+            y[lane] = c * old_x + d * old_y + f * g
 
 
 @inlined
 def _count(
-    x0: Array, x1: Array, level0: float, level1: float, weight: float, up: Array, down: Array
+    x0: Array,
+    x1: Array,
+    level0: float,
+    level1: float,
+    weight: float,
+    sides: Words,
+    sides_of: Array,
+    up: Array,
+    down: Array,
 ) -> None:
     """Count the lanes that change sides in going from x0 to x1, as the level goes to `level1`.
 
-    Few lanes change sides in a step, so only those are visited.
+    Few lanes change sides in a step, so only those are visited. `sides` has a bit for each lane
+    that ended the step before above the level `sides_of[0]`. Most steps begin with that same level.
     """
-    for first in range(0, LANES, WORD):
-        changed = above(x0, first, level0) ^ above(x1, first, level1)
+    if sides_of[0] != level0:
+        for n in range(WORDS):
+            sides[n] = above(x0, n * WORD, level0)
+    sides_of[0] = level1
+
+    for n in range(WORDS):
+        is_above = above(x1, n * WORD, level1)
+        changed = sides[n] ^ is_above
+        sides[n] = is_above
         while changed:
-            lane, changed = pop_lowest(changed, first)
+            lane, changed = pop_lowest(changed, np.uint64(n * WORD))
             up[lane] += weight * (x0[lane] < level0)
             down[lane] += weight * (x1[lane] < level1)
 
@@ -108,41 +139,46 @@ def _hop(
         last_well[0, n] = is_left | (was_left & ~is_right)
         last_well[1, n] = is_right | (was_right & ~is_left)
         while hopped:
-            lane, hopped = pop_lowest(hopped, n * WORD)
+            lane, hopped = pop_lowest(hopped, np.uint64(n * WORD))
             up[lane] += weight * (x[lane] > right)
             down[lane] += weight * (x[lane] <= left)
 
 
-@compiled
+@inlined
 def _follow_block(tables: GjfTables, work: _Workspace, used: int, sums: Array) -> None:
     """Take one block through every step. Only its first `used` lanes count."""
-    generator, normals, state, x_before, up, down, last_well = work
-    x = state[0]
+    generator, normals, start, spare_x, up, down, sides, sides_of, last_well = work
+    x, y = start[0], start[1]
+    x_before, x_before_last = spare_x[0], spare_x[1]
     bins = tables.bin_of_step
     positions = tables.level_positions
     last_position = len(positions) - 1
     last_coefficients = len(tables.coefficients) - 1
 
-    draw_start(generator, normals, tables.start_root, state)
+    draw_start(generator, normals, tables.start_root, start)
     for lane in range(LANES):
-        state[0, lane] += tables.lane_x0
-        state[1, lane] += tables.lane_y0
+        x[lane] += tables.lane_x0
+        y[lane] += tables.lane_y0
     mean_x = 0.0
     mean_y = tables.mean_y0
 
-    # A start at the bottom of a well is in that well. A weight of 0 notes it and counts nothing.
     for level, kind in enumerate(tables.level_kinds):
+        sides_of[level, 0, 0] = sides_of[level, 1, 0] = np.nan  # No side is known yet.
         if kind == HOP:
+            # A start at the bottom of a well is in that well. A weight of 0 only notes that.
+            for n in range(WORDS):
+                last_well[level, 0, n] = last_well[level, 1, n] = 0
             well = positions[0, level]
             _hop(x, -well, well * (1 - 1e-15), last_well[level], 0.0, up[level], down[level])
 
     for step, dt in enumerate(tables.lengths):
         row = tables.coefficients[min(step, last_coefficients)]
-        place_in_pair = step % 2 if tables.paired else 0
+        ends_pair = tables.paired and step % 2 == 1
         counted = bins[step] >= 0
 
         fill(generator, normals[0])
-        _advance(state, x_before[place_in_pair], normals[0], dt, row, tables.cubic)
+        x_before_last, x_before, x = x_before, x, x_before_last
+        _advance(x_before, x, y, normals[0], dt, row, tables.cubic)
         mean_before = mean_x
         mean_x, mean_y = _step(mean_x, mean_y, 0.0, dt, row[BETA], (row[PUSH], row[SPRING], 0.0))
 
@@ -160,36 +196,63 @@ def _follow_block(tables: GjfTables, work: _Workspace, used: int, sums: Array) -
                     level0 = (mean_x - mean_before) / 2 if kind == HELD else 0.0
                     level1 = -level0
                 weight = _SINGLE_STEP_WEIGHT if tables.paired else 1.0
-                _count(x_before[place_in_pair], x, level0, level1, weight, up[level], down[level])
-                if place_in_pair == 1:  # Only Duffing has pairs, and there the mean stays at 0.
+                _count(
+                    x_before,
+                    x,
+                    level0,
+                    level1,
+                    weight,
+                    sides[level, 0],
+                    sides_of[level, 0],
+                    up[level],
+                    down[level],
+                )
+                if ends_pair:  # Only Duffing has pairs, and there the mean stays at 0.
                     level0 = positions[min(step - 1, last_position), level]
                     weight = _DOUBLE_STEP_WEIGHT
-                    _count(x_before[0], x, level0, level1, weight, up[level], down[level])
+                    _count(
+                        x_before_last,
+                        x,
+                        level0,
+                        level1,
+                        weight,
+                        sides[level, 1],
+                        sides_of[level, 1],
+                        up[level],
+                        down[level],
+                    )
 
         if counted and (step + 1 == bins.size or bins[step + 1] != bins[step]):
             tally(up, down, used, sums[bins[step]])
 
 
 @cached
+def _follow_blocks(
+    tables: GjfTables, work: _Workspace, key: np.uint64, first: int, last: int, sums: Array
+) -> None:
+    """Take the blocks of the trajectories `first` up to `last` through every step."""
+    for block_start in range(first, last, LANES):
+        seed(work.generator, key, block_start // LANES)
+        _follow_block(tables, work, last - block_start, sums)
+
+
 def run(key: np.uint64, first: int, last: int, sums: Array, tables: GjfTables) -> None:
     """Add trajectories `first` up to `last` to the sums, which are shaped (bins, levels, 5)."""
     levels = sums.shape[1]
     work = _Workspace(
-        generator=np.empty(STATE_SIZE, np.uint64),
-        normals=np.empty((2, LANES), np.float32),
-        state=aligned_zeros(2),
-        x_before=aligned_zeros(2),
-        up=aligned_zeros(levels),
-        down=aligned_zeros(levels),
+        generator=aligned_zeros((STATE_SIZE,), np.uint64),
+        normals=aligned_zeros((2, LANES), np.float32),
+        start=aligned_zeros((2, LANES), np.float64),
+        spare_x=aligned_zeros((2, LANES), np.float64),
+        up=aligned_zeros((levels, LANES), np.float64),
+        down=aligned_zeros((levels, LANES), np.float64),
+        sides=np.empty((levels, 2, WORDS), np.uint64),
+        sides_of=np.empty((levels, 2, 1)),
         last_well=np.empty((levels, 2, WORDS), np.uint64),
     )
-    for block_start in range(first, last, LANES):
-        seed(work.generator, key, block_start // LANES)
-        work.last_well[:] = 0
-        _follow_block(tables, work, last - block_start, sums)
+    _follow_blocks(tables, work, key, first, last, sums)
 
 
-@cached
 def sample_moments(root: Array, lengths: Array, coefficients: Array, mean_y: float) -> Array:
     """Return the exact moments of the integrator's samples, under a linear force.
 
@@ -197,21 +260,25 @@ def sample_moments(root: Array, lengths: Array, coefficients: Array, mean_y: flo
     X − X₀, its variance, and its covariance with the sample before.
     """
     moments = np.zeros((3, lengths.size + 1))
+    _fill_moments(root, lengths, coefficients, mean_y, moments)
+    return moments
+
+
+@cached
+def _fill_moments(
+    root: Array, lengths: Array, coefficients: Array, mean_y: float, moments: Array
+) -> None:
+    """Carry the moments through the steps, and write them down for `sample_moments`."""
     mean_x = 0.0
     xx = root[0, 0] ** 2  # These are the covariances of X and Y.
     xy = root[0, 0] * root[1, 0]
     yy = root[1, 0] ** 2 + root[1, 1] ** 2
     moments[1, 0] = xx
     for step, dt in enumerate(lengths):
-        beta, spring, k, push = coefficients[min(step, len(coefficients) - 1)]
-        mean_x, mean_y = _step(mean_x, mean_y, 0.0, dt, beta, (push, spring, 0.0))
+        row = coefficients[min(step, len(coefficients) - 1)]
+        mean_x, mean_y = _step(mean_x, mean_y, 0.0, dt, row[BETA], (row[PUSH], row[SPRING], 0.0))
 
-        # A step is linear: X′ = aX + bY + e·g and Y′ = cX + dY + f·g. Unit inputs give the factors.
-        spring_alone = (0.0, spring, 0.0)
-        a, c = _step(1.0, 0.0, 0.0, dt, beta, spring_alone)
-        b, d = _step(0.0, 1.0, 0.0, dt, beta, spring_alone)
-        e, f = _step(0.0, 0.0, k * np.sqrt(dt), dt, beta, spring_alone)
-
+        a, b, c, d, e, f = _linear_factors(dt, row)
         with_old_x = a * xx + b * xy  # These are the covariances of X′ with X and with Y.
         with_old_y = a * xy + b * yy
         yy = c * c * xx + 2 * c * d * xy + d * d * yy + f * f
@@ -221,4 +288,3 @@ def sample_moments(root: Array, lengths: Array, coefficients: Array, mean_y: flo
         moments[0, step + 1] = mean_x
         moments[1, step + 1] = xx
         moments[2, step + 1] = with_old_x
-    return moments

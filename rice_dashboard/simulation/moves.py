@@ -35,6 +35,10 @@ RESPONSE = 6
 
 _MAX_BRIDGES = 10_000  # Each has a table with a row for every depth.
 
+# Evenly spaced edges give lengths that differ in their last digits. Those that agree to within this
+# share count as one, so that the kernel can search their steps together.
+_SAME_LENGTH = 1e-12
+
 
 class StepGroups(NamedTuple):
     """Groups of steps that are so alike that they can share a bridge."""
@@ -151,8 +155,10 @@ def group_steps(process: Process, steps: Steps, remedy: str) -> StepGroups:
     """Group the steps that have one length, and coefficients that are alike to half a percent."""
     frozen = frozen_at_middles(process, steps)
     if not changing(process):
-        lengths, group_of_step = np.unique(steps.length, return_inverse=True)
-        return StepGroups(group_of_step, frozen, lengths)
+        lengths, length_of_step = np.unique(steps.length, return_inverse=True)
+        begins_group = np.diff(lengths, prepend=-np.inf) > _SAME_LENGTH * lengths
+        group_of_length = np.cumsum(begins_group) - 1
+        return StepGroups(group_of_length[length_of_step], frozen, lengths[begins_group])
 
     values = np.array(np.broadcast_arrays(frozen.beta, frozen.omega0, frozen.k, steps.length))
     rates, noise = values[:2], values[2]

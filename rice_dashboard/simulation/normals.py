@@ -17,6 +17,7 @@ from numpy import float32, int32, uint64
 from numpy.typing import NDArray
 
 from rice_dashboard.simulation.jit import compiled, inlined
+from rice_dashboard.simulation.numba_internals import reinterpret
 from rice_dashboard.simulation.plan import LANES
 
 _STREAMS = LANES // 2
@@ -54,26 +55,26 @@ def uniform(key: uint64, number: int) -> float:
 
 
 @inlined
-def _rotated_left(bits: uint64, places: int) -> uint64:
-    return (bits << uint64(places)) | (bits >> uint64(64 - places))
+def _rotated_left(bits: uint64, places: uint64) -> uint64:
+    return (bits << places) | (bits >> (uint64(64) - places))
 
 
 @inlined
-def _radius(bits: int32) -> float32:
-    """Return √(−2 ln U), with U uniform from 31 bits.
+def _squared_radius(bits: int32) -> float32:
+    """Return −2 ln U, with U uniform from 31 bits.
 
     The bit pattern of U gives U = 2ᵉm, with m between √½ and √2. Then ln U = e ln 2 + ln m, and
     ln m = 2 artanh s = 2(s + s³/3 + s⁵/5 + …), where s = (m − 1)/(m + 1) is below 0.18.
     """
-    pattern = float32((float32(bits) + float32(0.5)) * float32(2.0**-31)).view(int32)
+    pattern = reinterpret((float32(bits) + float32(0.5)) * float32(2.0**-31), int32)
     exponent = int32(int32(pattern - int32(_ROOT_HALF_PATTERN)) >> int32(_MANTISSA_BITS))
-    m = int32(pattern - int32(exponent << int32(_MANTISSA_BITS))).view(float32)
+    m = reinterpret(int32(pattern - int32(exponent << int32(_MANTISSA_BITS))), float32)
     s = (m - float32(1)) / (m + float32(1))
     s2 = s * s
     two_ln_m = s * (
         float32(4) + s2 * (float32(4 / 3) + s2 * (float32(4 / 5) + s2 * float32(4 / 7)))
     )
-    return np.sqrt(float32(exponent) * float32(_MINUS_TWO_LN_2) - two_ln_m)
+    return float32(exponent) * float32(_MINUS_TWO_LN_2) - two_ln_m
 
 
 @inlined
@@ -96,7 +97,7 @@ def _direction(bits: int32) -> tuple[float32, float32]:
 @inlined
 def normal_pair(bits: uint64) -> tuple[float32, float32]:
     """Return two normals from 64 random bits. Bit 32 is left over, and can serve as a coin."""
-    radius = _radius(int32(bits >> uint64(33)))
+    radius = np.sqrt(_squared_radius(int32(bits >> uint64(33))))
     cos, sin = _direction(int32(bits))
     return radius * cos, radius * sin
 
@@ -104,25 +105,28 @@ def normal_pair(bits: uint64) -> tuple[float32, float32]:
 @compiled
 def fill(state: GeneratorState, normals: Normals) -> None:
     """Advance every stream once, and write LANES independent standard normals."""
-    # This is one step of xoshiro256++. Its bits wait in `normals` for the second loop.
+    # This is one step of xoshiro256++. Its bits wait in `normals` for the other two loops.
     for i in range(_STREAMS):
         word0 = state[i]
         word1 = state[_STREAMS + i]
         word2 = state[2 * _STREAMS + i]
         word3 = state[3 * _STREAMS + i]
-        bits = _rotated_left(word0 + word3, 23) + word0
+        bits = _rotated_left(word0 + word3, uint64(23)) + word0
         word2 ^= word0
         word3 ^= word1
         state[i] = word0 ^ word3
         state[_STREAMS + i] = word1 ^ word2
         state[2 * _STREAMS + i] = word2 ^ (word1 << uint64(17))
-        state[3 * _STREAMS + i] = _rotated_left(word3, 45)
-        normals[i] = int32(bits >> uint64(33)).view(float32)
-        normals[_STREAMS + i] = int32(bits).view(float32)
+        state[3 * _STREAMS + i] = _rotated_left(word3, uint64(45))
+        normals[i] = reinterpret(int32(bits >> uint64(33)), float32)
+        normals[_STREAMS + i] = reinterpret(int32(bits), float32)
 
-    # This loop has only 32-bit numbers, so twice as many of them fit in a vector.
+    # These loops have only 32-bit numbers, so twice as many of them fit in a vector. As one loop,
+    # they would be too long a chain for the processor to work on several vectors at once.
     for i in range(_STREAMS):
-        radius = _radius(float32(normals[i]).view(int32))
-        cos, sin = _direction(float32(normals[_STREAMS + i]).view(int32))
+        normals[i] = _squared_radius(reinterpret(normals[i], int32))
+    for i in range(_STREAMS):
+        radius = np.sqrt(normals[i])
+        cos, sin = _direction(reinterpret(normals[_STREAMS + i], int32))
         normals[i] = radius * cos
         normals[_STREAMS + i] = radius * sin

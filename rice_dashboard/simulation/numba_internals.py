@@ -4,8 +4,10 @@ A new release may change any of these without notice. Each therefore has a test,
 tests/simulation/test_numba_internals.py, that fails if it has lost its effect.
 """
 
+import contextlib
+import gc
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numba
@@ -13,6 +15,8 @@ from llvmlite import ir
 from numba import types
 from numba.core import event
 from numba.core.base import BaseContext
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 from numba.core.typing import Context, Signature
 from numba.extending import intrinsic
 
@@ -20,9 +24,38 @@ from numba.extending import intrinsic
 # much as the short loops of a kernel. This option turns that off. The function cannot allocate.
 NO_REFERENCE_COUNTING = {"_nrt": False}
 
+# numba compiles two wrappers for each function, by which Python and C could call it. They take as
+# long to compile as a small function. A call from Python to a function without its wrapper crashes.
+NO_C_WRAPPER = {"no_cfunc_wrapper": True}
+NO_PYTHON_WRAPPER = {"no_cpython_wrapper": True}
+
 WORD = 64  # The bits of one integer stand for this many lanes.
 
 _Generator = Callable[[BaseContext, ir.IRBuilder, Signature, Sequence[ir.Value]], ir.Value]
+
+
+class _QuickCache(FunctionCache):
+    """numba's cache, which here loads machine code without first getting ready to compile.
+
+    Getting ready imports numba's version of all of NumPy, and takes ten times as long as loading.
+    """
+
+    def load_overload(self, sig: Signature, target_context: BaseContext) -> object:
+        rtsys.initialize(target_context)  # The machine code may call numba's run-time library.
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(sig, target_context)
+        return None  # The guard has swallowed an error.
+
+
+@contextlib.contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def cached_by_version(function: Callable[..., Any], version: str, options: dict[str, Any]) -> Any:
@@ -34,12 +67,16 @@ def cached_by_version(function: Callable[..., Any], version: str, options: dict[
 
     If no folder can be written to, numba raises a plain RuntimeError. The function is then compiled
     afresh in each process.
+
+    Compiling makes millions of objects, which the garbage collector would go through again and
+    again. So the collector rests during the method `compile`, which numba calls for new arguments.
     """
     function.__qualname__ += f"_{version}"
-    try:
-        return numba.njit(cache=True, **options)(function)
-    except RuntimeError:
-        return numba.njit(**options)(function)
+    kernel = numba.njit(**options)(function)
+    with contextlib.suppress(RuntimeError):
+        kernel._cache = _QuickCache(function)
+    kernel.compile = _without_garbage_collection()(kernel.compile)
+    return kernel
 
 
 class _NotCached(BaseException):
@@ -74,6 +111,18 @@ def without_compiling(work: Callable[[], object]) -> bool:
     return True
 
 
+def _compared_at_once(context: BaseContext) -> int:
+    """Return the length of the vectors whose comparison gives its bits in the fewest instructions.
+
+    With AVX2, the bits of a long vector are gathered by shuffles that take longer than comparing.
+    The processor's features are taken from the key of the cache, which keeps the two kinds apart.
+    """
+    _, _, listed = context.codegen().magic_tuple()
+    features = listed.split(",")
+    has_only_avx2 = "+avx2" in features and "+avx512f" not in features
+    return 8 if has_only_avx2 else WORD
+
+
 @intrinsic
 def above(
     _: Context, values: types.Array, first: types.Integer, threshold: types.Float
@@ -91,19 +140,48 @@ def above(
         arguments: Sequence[ir.Value],
     ) -> ir.Value:
         values, first, threshold = arguments
-        doubles = ir.VectorType(ir.DoubleType(), WORD)
+        length = _compared_at_once(context)
+        doubles = ir.VectorType(ir.DoubleType(), length)
         index = ir.IntType(32)
-
-        data = context.make_array(signature.args[0])(context, builder, values).data
-        address = builder.bitcast(builder.gep(data, [first]), doubles.as_pointer())
-        loaded = builder.load(address, align=8)
+        word_type = ir.IntType(WORD)
 
         # The threshold is put into element 0 of a vector, and copied from there to all the others.
         in_first = builder.insert_element(doubles(None), threshold, index(0))
-        thresholds = builder.shuffle_vector(in_first, in_first, ir.VectorType(index, WORD)(None))
-        return builder.bitcast(builder.fcmp_ordered(">", loaded, thresholds), ir.IntType(WORD))
+        all_from_first = ir.VectorType(index, length)(None)
+        thresholds = builder.shuffle_vector(in_first, in_first, all_from_first)
+
+        data = context.make_array(signature.args[0])(context, builder, values).data
+        vectors = builder.bitcast(builder.gep(data, [first]), doubles.as_pointer())
+        word = word_type(0)
+        for n in range(WORD // length):
+            loaded = builder.load(builder.gep(vectors, [index(n)]), align=8)
+            are_above = builder.fcmp_ordered(">", loaded, thresholds)
+            bits = builder.bitcast(are_above, ir.IntType(length))
+            in_place = builder.shl(builder.zext(bits, word_type), word_type(n * length))
+            word = builder.or_(word, in_place)
+        return word
 
     return types.uint64(types.float64[::1], types.intp, types.float64), generate
+
+
+@intrinsic
+def reinterpret(
+    _: Context, number: types.Number, new_type: types.NumberClass
+) -> tuple[Signature, _Generator]:
+    """Return the number of another type, and of the same size, that has the same bits.
+
+    NumPy's `view` does the same, but numba compiles a whole function for each kind of call to that.
+    """
+
+    def generate(
+        context: BaseContext,
+        builder: ir.IRBuilder,
+        signature: Signature,
+        arguments: Sequence[ir.Value],
+    ) -> ir.Value:
+        return builder.bitcast(arguments[0], context.get_value_type(signature.return_type))
+
+    return new_type.instance_type(number, new_type), generate
 
 
 @intrinsic

@@ -10,6 +10,8 @@ For a Gaussian process that gives exactly the law of a path that has the wanted 
 
 import math
 
+import numpy as np
+
 from rice_dashboard.arguments import Array, Integers
 from rice_dashboard.simulation.jit import compiled
 from rice_dashboard.simulation.moves import ROOT
@@ -68,7 +70,7 @@ def force_crossing(
 
     Returns y p(0, y), the integrand of Rice's formula, over the density that y was drawn from.
     """
-    variables = 2 if colour is None else 3
+    variables = np.int64(2 if colour is None else 3)
     cut_step = pieces[cut_node, STEP]
     offset = len(forcing) - cut_step  # A node n inside the cut step has covariances[n + offset].
 

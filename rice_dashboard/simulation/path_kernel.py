@@ -18,6 +18,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rice_dashboard.arguments import Array, Integers
+from rice_dashboard.simulation.block import aligned_zeros
 from rice_dashboard.simulation.bridge import MAX_DEPTH
 from rice_dashboard.simulation.jit import cached, inlined
 from rice_dashboard.simulation.moves import ROOT
@@ -64,6 +65,19 @@ class _Workspace(NamedTuple):
     right_halves: Array  # (MAX_DEPTH, 5)
 
 
+@inlined
+def _count_below(rising: Array, value: float) -> int:
+    """Return `np.searchsorted(rising, value)`, which numba would take far longer to compile."""
+    low, high = 0, rising.size
+    while low < high:
+        middle = (low + high) // 2
+        if rising[middle] < value:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
 # This is inlined, as is the next, since passing the tables takes as long as a short path.
 @inlined
 def _draw_path(
@@ -84,7 +98,7 @@ def _draw_path(
     draw = _UNIFORMS * path
     cell = 0
     if conditioned:
-        cell = min(np.searchsorted(chances, uniform(key, draw)), chances.size - 1)
+        cell = min(_count_below(chances, uniform(key, draw)), chances.size - 1)
     side, cut_step = divmod(cell, steps)
     start = tables.starts[side]
     forcing = tables.forcing[side]
@@ -137,16 +151,17 @@ def _count_path(
     last_upcrossing = -1.0
 
     for n in range(piece_count):
-        step = pieces[n, STEP]
+        # numba checks at each use of a signed index whether it counts from the end.
+        step = np.uint64(pieces[n, STEP])
         depth = pieces[n, DEPTH]
-        bridge = tables.moves.bridge_of_step[step]
+        bridge = np.uint64(tables.moves.bridge_of_step[step])
         length = tables.bridge_lengths[bridge] / (1 << depth)
         x0, y0, z0 = nodes[n, 0], nodes[n, 1], nodes[n, 2]
         x1, y1, z1 = nodes[n + 1, 0], nodes[n + 1, 1], nodes[n + 1, 2]
         waiting = 0
 
         while True:
-            row = tables.bridges[bridge, min(depth, MAX_DEPTH - 1)]
+            row = tables.bridges[bridge, np.uint64(min(depth, MAX_DEPTH - 1))]
             hull = hull_of(row)
             resolved = is_resolved((x0, y0, x1, y1), hull) and (
                 gap == math.inf or is_resolved((x0 + gap, y0, x1 + gap, y1), hull)
@@ -175,7 +190,7 @@ def _count_path(
                 upcrossing = t + length * x0 / (x0 - x1)
                 interval = upcrossing - last_upcrossing
                 if last_upcrossing >= 0 and interval > interval_edges[0]:
-                    column = min(np.searchsorted(interval_edges, interval), INTERVALS) - 1
+                    column = min(_count_below(interval_edges, interval), INTERVALS) - 1
                     sums[INTERVAL, column] += 1
                 exits += 1
                 upcrossings += 1
@@ -204,34 +219,27 @@ def _count_path(
 
 
 @cached
-def run(
-    key: np.uint64, first: int, last: int, sums: Array, colour: Colour, tables: PathTables
+def _follow_paths(
+    colour: Colour,
+    tables: PathTables,
+    work: _Workspace,
+    key: np.uint64,
+    first: int,
+    last: int,
+    sums: Array,
 ) -> None:
-    """Add paths `first` up to `last` to the sums, whose rows `path_plan` describes."""
+    """Draw and score the paths `first` up to `last`."""
+    nodes, _, supply, covariances, _ = work
     moves = tables.moves
     conditioned = tables.cumulative_chances.size > 0
-    steps = tables.bin_of_step.size
-
-    # A step that is cut becomes TIME_DIGITS + 1 pieces. Those of a free path are the whole steps.
-    pieces = np.zeros((steps + TIME_DIGITS + 1, 2), np.int64)
-    for step in range(steps):
-        pieces[step, STEP] = step
 
     # These are the covariances of a free path at the start of each step. The first is carried from
     # the spare one at the end, which is zero.
-    covariances = np.zeros((steps + TIME_DIGITS + 4, 3, 3))
-    carry_covariance(3, tables.starts[0], covariances[-1], covariances[0])
-    for step in range(steps):
+    variables = np.int64(3)
+    carry_covariance(variables, tables.starts[0], covariances[-1], covariances[0])
+    for step in range(tables.bin_of_step.size):
         move = moves.whole[moves.move_of_step[step]]
-        carry_covariance(3, move, covariances[step], covariances[step + 1])
-
-    nodes = np.zeros((steps + TIME_DIGITS + 2, 3))
-    supply = NormalSupply(
-        generator=np.empty(STATE_SIZE, np.uint64),
-        normals=np.empty(LANES, np.float32),
-        used=np.empty(1, np.int64),
-    )
-    work = _Workspace(nodes, pieces, supply, covariances, np.empty((MAX_DEPTH, 5)))
+        carry_covariance(variables, move, covariances[step], covariances[step + 1])
 
     for path in range(first, last):
         if path % LANES == 0:  # As in the other kernels, each block has a generator of its own.
@@ -253,3 +261,26 @@ def run(
         sums[TOTAL, min(upcrossings // tables.count_width, TOTALS - 1)] += 1
         if ever_beyond:
             sums[FIRST_PASSAGE, first_exit_bin + 1 if starts_inside else 0] += 1
+
+
+def run(key: np.uint64, first: int, last: int, sums: Array, tables: PathTables) -> None:
+    """Add paths `first` up to `last` to the sums, whose rows `path_plan` describes."""
+    steps = tables.bin_of_step.size
+
+    # A step that is cut becomes TIME_DIGITS + 1 pieces. Those of a free path are the whole steps.
+    pieces = np.zeros((steps + TIME_DIGITS + 1, 2), np.int64)
+    pieces[:steps, STEP] = np.arange(steps)
+    supply = NormalSupply(
+        generator=aligned_zeros((STATE_SIZE,), np.uint64),
+        normals=aligned_zeros((LANES,), np.float32),
+        used=np.empty(1, np.int64),
+    )
+    work = _Workspace(
+        nodes=np.zeros((steps + TIME_DIGITS + 2, 3)),
+        pieces=pieces,
+        supply=supply,
+        covariances=np.zeros((steps + TIME_DIGITS + 4, 3, 3)),
+        right_halves=np.empty((MAX_DEPTH, 5)),
+    )
+    # The colour is passed by itself, since numba drops a branch only for an argument that is None.
+    _follow_paths(tables.colour, tables, work, key, first, last, sums)

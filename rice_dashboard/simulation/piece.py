@@ -3,6 +3,8 @@
 These functions read one row of the table that `bridge` makes, which describes the method.
 """
 
+import numpy as np
+
 from rice_dashboard.arguments import Array
 from rice_dashboard.simulation.bridge import HULL_COLUMNS, MIDPOINT_COLUMNS
 from rice_dashboard.simulation.jit import inlined
@@ -32,7 +34,7 @@ def extent(ends: Ends, hull: Hull) -> tuple[float, float, float]:
     y_middle = (control1 - control0) * inverse_middle_time
     lowest = min(min(x0, x1), min(control0, control1) - margin_x)
     highest = max(max(x0, x1), max(control0, control1) + margin_x)
-    least_speed = max(min(y0, y_middle, y1), -max(y0, y_middle, y1)) - margin_y
+    least_speed = max(min(min(y0, y_middle), y1), -max(max(y0, y_middle), y1)) - margin_y
     return lowest, highest, least_speed
 
 
@@ -47,30 +49,31 @@ def is_resolved(ends: Ends, hull: Hull) -> bool:
 
 
 @inlined
+def _factors_from(row: Array, first: int) -> Factors:
+    return (
+        row[first],
+        row[first + 1],
+        row[first + 2],
+        row[first + 3],
+        row[first + 4],
+        row[first + 5],
+        row[first + 6],
+        row[first + 7],
+        row[first + 8],
+        row[first + 9],
+    )
+
+
+@inlined
 def midpoint_factors(row: Array) -> tuple[Factors, Factors, Factors]:
     """Return the factors for x, y and z.
 
     They are tuples because the compiler knows that those, unlike arrays, do not change in a loop.
     """
-
-    def factors_from(first: int) -> Factors:
-        return (
-            row[first],
-            row[first + 1],
-            row[first + 2],
-            row[first + 3],
-            row[first + 4],
-            row[first + 5],
-            row[first + 6],
-            row[first + 7],
-            row[first + 8],
-            row[first + 9],
-        )
-
     return (
-        factors_from(HULL_COLUMNS),
-        factors_from(HULL_COLUMNS + MIDPOINT_COLUMNS),
-        factors_from(HULL_COLUMNS + 2 * MIDPOINT_COLUMNS),
+        _factors_from(row, np.int64(HULL_COLUMNS)),
+        _factors_from(row, np.int64(HULL_COLUMNS + MIDPOINT_COLUMNS)),
+        _factors_from(row, np.int64(HULL_COLUMNS + 2 * MIDPOINT_COLUMNS)),
     )
 
 

@@ -12,9 +12,11 @@ import numpy as np
 from numpy import float64, uint64
 
 from rice_dashboard.arguments import Array, Integers
+from rice_dashboard.simulation.block import aligned_zeros
 from rice_dashboard.simulation.bridge import MAX_DEPTH
-from rice_dashboard.simulation.jit import allocating, compiled, inlined
+from rice_dashboard.simulation.jit import compiled, inlined
 from rice_dashboard.simulation.normals import normal_pair, split_mix
+from rice_dashboard.simulation.numba_internals import reinterpret
 from rice_dashboard.simulation.piece import Ends, hull_of, is_resolved, midpoint, midpoint_factors
 from rice_dashboard.simulation.plan import LANES, Colour
 
@@ -22,10 +24,11 @@ _HALVED_AT_ONCE = LANES // 4
 _VECTOR = 16  # Pieces are halved in multiples of this, which leaves no remainder for a scalar loop.
 
 # Up to LANES pieces may be waiting when a level adds as many again. The last vector may overhang.
-_CAPACITY = 2 * LANES + 24
+_CAPACITY = uint64(2 * LANES + 24)
 
 # A stack is one flat array of floats, in which field F of piece i is at F + i. With offsets that
-# are constants, the compiler can see that the fields do not overlap, and can vectorise.
+# are constants, the compiler can see that the fields do not overlap, and can vectorise. They
+# are unsigned, since numba checks at each use of a signed index whether it counts from the end.
 _X0 = 0 * _CAPACITY  # The height and the velocity at the start.
 _Y0 = 1 * _CAPACITY
 _X1 = 2 * _CAPACITY  # The same at the end.
@@ -34,7 +37,7 @@ _WEIGHT = 4 * _CAPACITY  # What a crossing in the piece counts for.
 _FORCE = 5 * _CAPACITY  # The downward force on a path that is at the level.
 _NAME = 6 * _CAPACITY  # Its 64 bits, viewed as a float.
 _THINNING = 7 * _CAPACITY  # A whole number, whose bit d is set if the depth d is thinned.
-_OWNER = 8 * _CAPACITY  # The place of its level and lane in the flattened counts.
+_OWNER = 8 * _CAPACITY  # The place of its bin, level and lane in the flattened counts.
 # `_halve` fills in these six.
 _X_MIDDLE = 9 * _CAPACITY
 _Y_MIDDLE = 10 * _CAPACITY
@@ -46,19 +49,18 @@ _DOWN = 14 * _CAPACITY
 _Z0 = 15 * _CAPACITY
 _Z1 = 16 * _CAPACITY
 _Z_MIDDLE = 17 * _CAPACITY
-_STACK_SIZE = 18 * _CAPACITY
+_STACK_SIZE = 18 * int(_CAPACITY)
 
 
-@allocating
 def empty_stacks() -> tuple[Array, Integers]:
     """Return a stack for each depth, and the number of pieces that are waiting in each."""
-    return np.zeros((MAX_DEPTH + 1, _STACK_SIZE)), np.zeros(MAX_DEPTH + 1, np.int64)
+    return aligned_zeros((MAX_DEPTH + 1, _STACK_SIZE), float64), np.zeros(MAX_DEPTH + 1, np.int64)
 
 
 @inlined
 def put(
     stack: Array,
-    i: int,
+    i: uint64,
     ends: Ends,
     weight: float,
     force: float,
@@ -72,11 +74,11 @@ def put(
     stack[_FORCE + i] = force
     stack[_THINNING + i] = thinning
     stack[_OWNER + i] = owner
-    stack[_NAME + i] = uint64(name).view(float64)
+    stack[_NAME + i] = reinterpret(name, float64)
 
 
 @inlined
-def put_z(colour: Colour, stack: Array, i: int, z0: float, z1: float) -> None:
+def put_z(colour: Colour, stack: Array, i: uint64, z0: float, z1: float) -> None:
     """Write the coloured noise at the ends of piece i, if there is any."""
     if colour is not None:
         stack[_Z0 + i] = z0
@@ -93,14 +95,14 @@ def _halve(colour: Colour, stack: Array, count: int, bridge: Array, depth: int) 
     half_hull = hull_of(bridge[min(depth + 1, MAX_DEPTH - 1)])
     deepest = depth + 1 == MAX_DEPTH
     vectors = (count + _VECTOR - 1) // _VECTOR  # This rounds up.
-    for i in range(vectors * _VECTOR):
+    for i in range(uint64(vectors * _VECTOR)):
         x0 = stack[_X0 + i]
         y0 = stack[_Y0 + i]
         x1 = stack[_X1 + i]
         y1 = stack[_Y1 + i]
         weight = stack[_WEIGHT + i]
 
-        bits = split_mix(float64(stack[_NAME + i]).view(uint64), uint64(1))
+        bits = split_mix(reinterpret(stack[_NAME + i], uint64), uint64(1))
         g0, g1 = normal_pair(bits)
         g2, _ = normal_pair(split_mix(bits, uint64(2)))
         z0 = stack[_Z0 + i]
@@ -111,7 +113,7 @@ def _halve(colour: Colour, stack: Array, count: int, bridge: Array, depth: int) 
             stack[_Z_MIDDLE + i] = z
 
         # At a depth that is thinned, a coin moves the whole weight of one half to the other.
-        if int(stack[_THINNING + i]) >> depth & 1:
+        if np.int64(stack[_THINNING + i]) >> depth & 1:
             to_left = weight if bits >> uint64(32) & uint64(1) else -weight
         else:
             to_left = 0.0
@@ -130,36 +132,37 @@ def _halve(colour: Colour, stack: Array, count: int, bridge: Array, depth: int) 
         stack[_Y_MIDDLE + i] = y
         stack[_LEFT_WEIGHT + i] = weight + to_left - left_counted
         stack[_RIGHT_WEIGHT + i] = weight - to_left - right_counted
-        stack[_NAME + i] = uint64(bits).view(float64)  # The halves are named after these bits.
+        stack[_NAME + i] = reinterpret(bits, float64)  # The halves are named after these bits.
 
 
 @compiled
 def _hand_down(
     colour: Colour, stack: Array, count: int, halves: Array, up: Array, down: Array
-) -> int:
+) -> uint64:
     """Add what `_halve` counted to the counts, and put the unresolved halves on the next stack.
 
     Every half is written, and the next overwrites one that is done with: a branch on chance would
     cost more. Returns the number that are kept.
     """
-    kept = 0
-    for i in range(count):
+    kept = uint64(0)
+    for i in range(uint64(count)):
         force = stack[_FORCE + i]
-        name = float64(stack[_NAME + i]).view(uint64)
+        name = reinterpret(stack[_NAME + i], uint64)
         thinning = stack[_THINNING + i]
         owner = stack[_OWNER + i]
-        up[uint64(owner)] += stack[_UP + i]
-        down[uint64(owner)] += stack[_DOWN + i]
+        place = uint64(np.int64(owner))  # Without AVX-512, only a signed conversion is quick.
+        up[place] += stack[_UP + i]
+        down[place] += stack[_DOWN + i]
 
         left = stack[_X0 + i], stack[_Y0 + i], stack[_X_MIDDLE + i], stack[_Y_MIDDLE + i]
         put(halves, kept, left, stack[_LEFT_WEIGHT + i], force, name, thinning, owner)
         put_z(colour, halves, kept, stack[_Z0 + i], stack[_Z_MIDDLE + i])
-        kept += stack[_LEFT_WEIGHT + i] > 0
+        kept += uint64(stack[_LEFT_WEIGHT + i] > 0)
 
         right = stack[_X_MIDDLE + i], stack[_Y_MIDDLE + i], stack[_X1 + i], stack[_Y1 + i]
         put(halves, kept, right, stack[_RIGHT_WEIGHT + i], force, ~name, thinning, owner)
         put_z(colour, halves, kept, stack[_Z_MIDDLE + i], stack[_Z1 + i])
-        kept += stack[_RIGHT_WEIGHT + i] > 0
+        kept += uint64(stack[_RIGHT_WEIGHT + i] > 0)
     return kept
 
 
@@ -172,7 +175,7 @@ def search(
     `bridge` has a row for each depth, and the counts `up` and `down` are flat. The deepest pieces
     go first, which bounds how many can wait.
     """
-    depth = 0
+    depth = np.int64(0)
     while depth >= 0:
         count = min(waiting[depth], _HALVED_AT_ONCE)
         if count:

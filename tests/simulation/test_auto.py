@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import rice_dashboard as rd
+from rice_dashboard.simulation.ensemble import make_plan
 from tests.support.agreement import residuals, residuals_by_seed
 
 CASES = {
@@ -90,3 +91,24 @@ def test_an_infinite_count_is_nan(method):
 def test_an_empty_bin_has_the_error_of_one_crossing():
     found = rd.simulate(rd.Process(), [0, 2], [1000], trajectories=100)
     assert (found.intensity.total.item(), found.error.total.item()) == (0, 1 / 200)
+
+
+@pytest.mark.parametrize(
+    "edges", [np.linspace(0, 30, 101), np.geomspace(0.1, 100, 30), [0, 1, 2, 3, 20, 21, 22, 22.5]]
+)
+def test_the_counts_do_not_depend_on_how_many_bins_wait_for_the_search(edges, monkeypatch):
+    def counts():
+        process = rd.Process(beta=0.5, omega0=1, y0=1)
+        result = rd.simulate(process, edges, [0.5, -1, "mean"], trajectories=1300)
+        return np.array([result.intensity.up, result.intensity.down, result.error.total])
+
+    together = counts()
+    monkeypatch.setattr("rice_dashboard.simulation.auto_kernel._OPEN_COUNTS", 1)
+    assert together == pytest.approx(counts(), rel=1e-12, nan_ok=True)
+
+
+def test_evenly_spaced_edges_share_one_bridge_despite_their_rounding():
+    edges = np.linspace(0, 10, 101)
+    plan = make_plan(rd.Process(beta=0.5, omega0=1), edges, [1], 1000, "auto", None)
+    assert np.unique(np.diff(edges)).size > 1
+    assert len(plan.tables.bridges) == 1

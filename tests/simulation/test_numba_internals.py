@@ -1,21 +1,25 @@
 """Each private or undocumented part of numba still does what the kernels need of it."""
 
 import contextlib
-import runpy
-import shutil
+import gc
+import re
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import numba
 import numpy as np
 import pytest
+from numba.core import event
 
-from rice_dashboard.simulation import jit
+from rice_dashboard.simulation import jit, numba_internals
 from rice_dashboard.simulation.numba_internals import (
+    NO_C_WRAPPER,
+    NO_PYTHON_WRAPPER,
     NO_REFERENCE_COUNTING,
     WORD,
     above,
     cached_by_version,
+    reinterpret,
     trailing_zeros,
     without_compiling,
 )
@@ -81,18 +85,59 @@ def test_cached_code_is_used_only_for_its_own_version(cached_constant):
         assert cached_constant(2, version("new"))() == 2
 
 
-def test_a_change_to_any_file_beside_the_kernels_compiles_them_afresh(cached_constant, tmp_path):
-    folder = tmp_path / "simulation"
-    folder.mkdir()
-    shutil.copy(jit.__file__, folder)
+def test_a_change_to_the_fingerprint_compiles_the_kernels_afresh(cached_constant, monkeypatch):
+    def result(value, fingerprint):
+        monkeypatch.setattr(jit, "FINGERPRINT", fingerprint)
+        return cached_constant(value, jit.cached)()
 
-    def result(value, callee_source):
-        (folder / "callee.py").write_text(callee_source)
-        return cached_constant(value, runpy.run_path(str(folder / "jit.py"))["cached"])()
+    assert result(1, "released") == 1
+    assert result(2, "released") == 1
+    assert result(2, "edited") == 2
 
-    assert result(1, "# As released.") == 1
-    assert result(2, "# As released.") == 1
-    assert result(2, "# Edited.") == 2
+
+def test_cached_code_is_loaded_without_getting_ready_to_compile(cached_constant, monkeypatch):
+    with on_failure(
+        "Mend `_QuickCache`, or put `cache=True` in its place. That loads the same code, a fifth "
+        "of a second later."
+    ):
+        assert cached_constant(1, version("any"))() == 1
+        kernel = cached_constant(2, version("any"))
+        monkeypatch.setattr(kernel.targetctx, "refresh", lambda: 1 / 0)
+        assert kernel() == 1
+
+
+def test_garbage_is_not_collected_while_a_kernel_compiles(cached_constant):
+    collecting = []
+
+    class Witness(event.Listener):
+        def on_start(self, _):
+            collecting.append(gc.isenabled())
+
+        on_end = on_start
+
+    with (
+        on_failure(
+            "numba no longer compiles through a kernel's `compile`. Wrap what it now calls."
+        ),
+        event.install_listener("numba:compile", Witness()),
+    ):
+        cached_constant(1, version("any"))()
+        assert collecting == [False, False]
+        assert gc.isenabled()
+
+
+def test_wrappers_can_be_left_out():
+    def functions(**options):
+        function = numba.njit("int64(int64)", **options)(lambda number: number)
+        (listing,) = function.inspect_llvm().values()
+        return len(re.findall(r"^define .*lambda", listing, re.MULTILINE))
+
+    with on_failure(
+        "Find what has replaced NO_C_WRAPPER and NO_PYTHON_WRAPPER, or empty them. The kernels "
+        "then take longer to compile."
+    ):
+        assert functions() == 3
+        assert functions(**NO_C_WRAPPER, **NO_PYTHON_WRAPPER) == 1
 
 
 def test_a_function_that_cannot_be_cached_is_compiled_all_the_same():
@@ -126,7 +171,9 @@ def test_another_thread_may_compile_meanwhile():
         assert kernel.signatures == [()]
 
 
-def test_a_vector_comparison_gives_a_bit_for_each_lane():
+@pytest.mark.parametrize("length", [8, WORD])
+def test_a_vector_comparison_gives_a_bit_for_each_lane(length, monkeypatch):
+    monkeypatch.setattr(numba_internals, "_compared_at_once", lambda _: length)
     values = np.random.default_rng(0).standard_normal(2 * WORD)
     values[5:9] = 0.25, np.nan, np.inf, -np.inf
     first = 3
@@ -137,6 +184,16 @@ def test_a_vector_comparison_gives_a_bit_for_each_lane():
     ):
         word = numba.njit(lambda values, first: above(values, first, 0.25))(values, first)
         assert word == sum(1 << lane for lane in lanes_above.tolist())
+
+
+def test_a_number_is_reinterpreted_bit_for_bit():
+    with on_failure(
+        "Rewrite `reinterpret`. NumPy's `view` does the same, but compiles more slowly."
+    ):
+        both_ways = numba.njit(
+            lambda x, bits: (reinterpret(x, np.uint64), reinterpret(bits, np.float32))
+        )
+        assert both_ways(-2.0, np.int32(0x3FC00000)) == (0xC000_0000_0000_0000, 1.5)
 
 
 def test_trailing_zeros_give_the_place_of_the_lowest_bit():
