@@ -5,19 +5,20 @@ Dask only schedules. Its workers run the same batches as the local threads.
 
 import contextlib
 import math
+import pkgutil
 import threading
 import time
 import uuid
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from functools import partial
-from importlib import metadata
 from typing import TYPE_CHECKING
 
 from rice_dashboard.arguments import Array, shown
 from rice_dashboard.runner.dask_internals import check_address, client_status, is_connected
 from rice_dashboard.runner.threads import threads
 from rice_dashboard.runner.workers import GetSums, Submit, Task, WorkerFactory
+from rice_dashboard.simulation import fingerprint
 from rice_dashboard.simulation.ensemble import bundle_sums
 from rice_dashboard.simulation.plan import Plan
 
@@ -25,7 +26,6 @@ if TYPE_CHECKING:  # Dask is optional, and slow to import.
     from distributed import Client, Future
 
 SCHEDULER_VARIABLE = "RICE_SCHEDULER"  # This environment variable holds the address of a scheduler.
-_PACKAGE = "rice-dashboard"
 _CONNECT_SECONDS = 5
 _RECOUNT_SECONDS = 1  # Workers come and go, so their threads are counted again after this long.
 _LOST = (
@@ -88,18 +88,35 @@ def _require_usable(client: "Client") -> None:
         )
 
 
-def _require_same_version(client: "Client") -> None:
-    needed = metadata.version(_PACKAGE)
-    answers = client.run(metadata.version, _PACKAGE, on_error="return")
+def _require_same_code(client: "Client") -> None:
+    """Refuse a cluster in which any worker would simulate with other code than this process.
+
+    The version of the package cannot tell, since it stays the same through many changes. The worker
+    is asked through the standard library, so that it can answer even without the package.
+    """
+    needed = fingerprint.FINGERPRINT
+    name = f"{fingerprint.__name__}:FINGERPRINT"
+    answers = client.run(pkgutil.resolve_name, name, on_error="return")
     for worker, answer in answers.items():
         if isinstance(answer, OSError):  # A worker that has just been lost does no harm.
             continue
         if answer != needed:
-            installed = answer if isinstance(answer, str) else "none"
+            installed = answer if isinstance(answer, str) else "none, or an older copy"
             raise ConnectionError(
-                f"Every Dask worker needs {_PACKAGE} {needed}, but {worker} has {installed}. "
-                "Install it there and on the scheduler."
+                f"Every Dask worker needs the same simulation code as this process, whose "
+                f"fingerprint is {needed}, but {worker} has {installed}. Install this copy of "
+                "rice-dashboard there and on the scheduler, and start them again."
             )
+
+
+def _checked_sums(needed: str, plan: Plan, seed: int, bundle: list[range]) -> Array:
+    """Do a task on a worker. One that joined after the cluster was checked refuses it here."""
+    if needed != fingerprint.FINGERPRINT:
+        raise RuntimeError(
+            f"This task needs the simulation code {needed}, but a Dask worker has "
+            f"{fingerprint.FINGERPRINT}. Install the same copy of rice-dashboard everywhere."
+        )
+    return bundle_sums(plan, seed, bundle)
 
 
 def _identity(plan: Plan) -> Plan:
@@ -107,11 +124,11 @@ def _identity(plan: Plan) -> Plan:
 
 
 class Cluster:
-    """The workers of a Dask client, all of which have this version of the package."""
+    """The workers of a Dask client, all of which have the same simulation code as this process."""
 
     def __init__(self, client: "Client") -> None:
         _require_usable(client)
-        _require_same_version(client)
+        _require_same_code(client)
         self.client = client
         self.position = 0.0
         self._slots = 0
@@ -160,9 +177,8 @@ class Cluster:
 
             key = (f"rice_batches-{run_name}", task[0].start)
             with self._explaining_loss():
-                future = self.client.submit(
-                    bundle_sums, remote_plan, seed, task, key=key, priority=-position
-                )
+                arguments = fingerprint.FINGERPRINT, remote_plan, seed, task
+                future = self.client.submit(_checked_sums, *arguments, key=key, priority=-position)
                 future.add_done_callback(when_done)
 
         return submit
@@ -170,5 +186,12 @@ class Cluster:
     def _sums_of(self, future: "Future", position: float) -> Array:
         """Fetch the sums of a finished task, and note that its position has been served."""
         self.position = max(self.position, position)
-        with self._explaining_loss():
-            return future.result()
+        try:
+            with self._explaining_loss():
+                return future.result()
+        except ConnectionError:
+            raise
+        except Exception:
+            # A worker with other code may have joined, and can fail in any way. This names it.
+            _require_same_code(self.client)
+            raise

@@ -16,6 +16,7 @@ from rice_dashboard.cli import main
 from rice_dashboard.runner import cluster
 from rice_dashboard.runner.run import Run
 from rice_dashboard.simulation.ensemble import bundles, compile_kernels, make_plan
+from rice_dashboard.simulation.fingerprint import FINGERPRINT
 from tests.support.runs import EDGES, P, numbers
 from tests.support.servers import free_port, serving
 from tests.support.visitor import FINISHED, Visitor, aside
@@ -114,11 +115,43 @@ def test_the_commands_use_the_scheduler(client, tmp_path):
     assert tasks_done(client).sum() > between + 5
 
 
-def test_a_worker_without_this_version_is_named(client, monkeypatch):
-    monkeypatch.setattr(cluster, "_PACKAGE", "pytest")
-    monkeypatch.setattr(client, "run", lambda *_, **__: {"tcp://old": "0.0.1"})
-    with pytest.raises(ConnectionError, match=r"but tcp://old has 0\.0\.1"):
+@contextlib.contextmanager
+def one_worker_with(client, code):
+    """Give the first worker another fingerprint, or with None no such name. Yield its address."""
+    worker = min(client.nthreads())
+
+    def install(code):
+        from rice_dashboard.simulation import fingerprint
+
+        if code is None:
+            del fingerprint.FINGERPRINT
+        else:
+            fingerprint.FINGERPRINT = code
+
+    client.run(install, code, workers=[worker])
+    try:
+        yield worker
+    finally:
+        client.run(install, FINGERPRINT, workers=[worker])
+
+
+@pytest.mark.parametrize(("code", "words"), [("0123abcd", "0123abcd"), (None, "none, or an older")])
+def test_a_worker_with_other_code_is_refused_by_name(client, code, words):
+    with (
+        one_worker_with(client, code) as worker,
+        pytest.raises(ConnectionError, match=f"{FINGERPRINT}, but {worker} has {words}"),
+    ):
         rd.simulate(P, EDGES, [1], client=client)
+
+
+def test_other_code_that_arrives_after_the_first_check_is_refused_too(client):
+    checked = cluster.Cluster(client)
+    plan = make_plan(P, EDGES, [1], 10**9, "auto", None)
+    with (
+        one_worker_with(client, "0123abcd") as worker,
+        pytest.raises(ConnectionError, match=f"but {worker} has 0123abcd"),
+    ):
+        Run(plan, 10**9, 0, checked).wait()
 
 
 @pytest.mark.parametrize(
