@@ -14,6 +14,7 @@ import numpy as np
 import rice_dashboard as rd
 from benchmarks import rivals
 from benchmarks.stepping import EDGES, LEVEL, OSCILLATOR
+from benchmarks.vectors import vector_width
 
 BASELINE = "plain numba loop"
 
@@ -71,7 +72,7 @@ def _oscillator() -> None:
     }
     if importlib.util.find_spec("diffrax"):
         cases["diffrax"] = Case(rivals.diffrax_heun(OSCILLATOR, steps, LEVEL), 4_000, seeds=6)
-    _compare("Damped oscillator (target: 25×, aim 50×)", OSCILLATOR, EDGES, LEVEL, cases, since=2)
+    _compare("Damped oscillator (target: 55×)", OSCILLATOR, EDGES, LEVEL, cases, since=2)
 
 
 def _brownian_motion() -> None:
@@ -89,5 +90,6 @@ def _brownian_motion() -> None:
 
 
 if __name__ == "__main__":
+    print(f"\n{vector_width()}")
     _oscillator()
     _brownian_motion()

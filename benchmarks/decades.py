@@ -5,6 +5,7 @@ import time
 import numpy as np
 
 import rice_dashboard as rd
+from benchmarks.vectors import vector_width
 
 CASES = {
     "Brownian": rd.Process(beta=1, y0=5),
@@ -14,6 +15,7 @@ ENDS = 1e2, 1e4, 1e6, 1e8
 
 
 def main() -> None:
+    print(f"\n{vector_width()}")
     rd.simulate(rd.Process(), [1, 2], 0, trajectories=1)  # This loads the kernel.
     print(f"\n{'Mean crossings from βt = 1e-4 to':34}" + "".join(f"{end:>22.0e}" for end in ENDS))
     for name, process in CASES.items():

@@ -8,11 +8,13 @@ if hasattr(os, "sched_setaffinity"):  # before the pool is sized
     os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
 
 import rice_dashboard as rd
+from benchmarks.vectors import vector_width
 
 OSCILLATOR = rd.Process(beta=0.314, omega0=7.85, k=math.sqrt(2 * math.pi))
 
 
 def main() -> None:
+    print(f"\n{vector_width()}")
     rd.simulate_exceedance(OSCILLATOR, 1, 0.5)  # This loads the kernel.
     print(f"\n{'Two-sided exceedance, one core':34}{'probability':>12}{'time':>10}{'cost':>8}")
     times: list[float] = []

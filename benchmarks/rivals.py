@@ -52,7 +52,7 @@ def _coefficients(process: rd.Process, dt: np.ndarray) -> np.ndarray:
     return np.column_stack([dt, b * dt, _constant(process.k) * np.sqrt(dt)])
 
 
-@numba.njit
+@numba.njit(fastmath=True)
 def _plain(
     rng: np.random.Generator,
     trajectories: int,
@@ -82,7 +82,7 @@ def _plain(
 def plain_loop(process: rd.Process, steps: Steps, level: float) -> Counter:
     """The baseline: the paper's integrator in numba, one trajectory at a time.
 
-    Its normals come from a NumPy `Generator`.
+    It is compiled with `fastmath`, and its normals come from a NumPy `Generator`.
     """
     beta = _constant(process.beta)
     spring = _constant(process.omega0) ** 2

@@ -15,6 +15,7 @@ import numpy as np
 
 import rice_dashboard as rd
 from benchmarks import rivals
+from benchmarks.vectors import vector_width
 
 OSCILLATOR = rd.Process(beta=0.1, omega0=1)
 EDGES = np.linspace(0, 60, 241)
@@ -117,6 +118,7 @@ def _two_cores() -> None:
 
 
 if __name__ == "__main__":
+    print(f"\n{vector_width()}")
     _one_core()
     _beyond_the_paper()
     _two_cores()

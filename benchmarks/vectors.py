@@ -11,6 +11,22 @@ from typing import Any
 _PACKED = re.compile(
     r"^\s+v?(?:add|sub|mul|fn?m(?:add|sub)\d+|cmp\w*|min|max)p[sd]\s.*%([xyz]mm)", re.MULTILINE
 )
+_WIDTHS = {"xmm": "128 bits (SSE2)", "ymm": "256 bits (AVX2)", "zmm": "512 bits (AVX-512)"}
+
+
+def vector_width() -> str:
+    """Say how wide the kernels' vectors are, since every figure of the simulator depends on that.
+
+    It is read from the code of the random numbers. A compiler may use less than a processor has.
+    """
+    import numba
+
+    from rice_dashboard.simulation.normals import fill
+
+    signature = numba.uint64[::1], numba.float32[::1]
+    fill.compile(signature)
+    width = _WIDTHS.get(_widest_register(fill, signature), "a kind that is not read here")
+    return f"The kernels use vectors of {width}."
 
 
 def registers(*kernels: str) -> dict[str, str]:
@@ -31,16 +47,16 @@ def registers(*kernels: str) -> dict[str, str]:
     ]
     return {
         f"{loop.__module__.split('.')[-1]}.{loop.__name__}": min(
-            max(_PACKED.findall(_own_code(loop, signature)), default="none")
-            for signature in loop.signatures
+            _widest_register(loop, signature) for signature in loop.signatures
         )
         for loop in loops
     }
 
 
-def _own_code(loop: Any, signature: Any) -> str:
-    """The first function in the listing. Those that it calls come after it."""
-    return str(loop.inspect_asm(signature)).split(".Lfunc_end0")[0]
+def _widest_register(loop: Any, signature: Any) -> str:
+    """Read only the first function in the listing. Those that it calls come after it."""
+    own_code = str(loop.inspect_asm(signature)).split(".Lfunc_end0")[0]
+    return max(_PACKED.findall(own_code), default="none")
 
 
 def main() -> None:
