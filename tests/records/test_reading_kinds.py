@@ -301,6 +301,8 @@ def test_zero_bytes_before_a_line_are_passed_over():
     ("text", "note"),
     [
         (timed(X).replace("\n9,", "\n9,1,"), "more or fewer numbers .* first line 11"),
+        (timed(X).replace("\n9,", "\n,"), "without a valid time: 1"),
+        ("t,x,y\nabout " + lines(range(60), X, X), "look like rows, and were skipped: 1.*'x' was"),
         ("Sample rate: 50 Hz\n" + timed(X), "states a step of 0.02 s, but its times are 1 s"),
         ("Number of samples: 900\n" + timed(X), "announces 900 samples, but 60 lines"),
         (timed(X) + "\nSummary\n1,2,3\n4,5,6\n7,8,9\n", "were not used: 3"),

@@ -22,7 +22,7 @@ from rice_dashboard.records.reading.cells import (
     kind_of,
     split_line,
 )
-from rice_dashboard.records.reading.chunks import chunks_of, line_starts, sums_by_line
+from rice_dashboard.records.reading.chunks import chunks_of, line_count, line_starts, sums_by_line
 from rice_dashboard.records.reading.settings import announced_count
 
 _MOST_BREAKS = 1000  # A text with more is one table, with words or blank lines throughout.
@@ -34,8 +34,7 @@ _SAMPLED_ROWS = 8
 _LONGEST_PREAMBLE = 100  # rows of numbers that are only settings
 _ALIKE = 0.6  # the share of their letters in which two titles agree
 
-_DIGITS = b"0123456789"
-_IN_PLAIN_ROWS = _DIGITS + b" \t\n.,;:|+-/eEdDTZ\"'"
+_BETWEEN_DIGITS = b" \t.,;:|+-/eEdDTZ\"'"
 _LETTERS = bytes([*range(ord("A"), ord("Z") + 1), *range(ord("a"), ord("z") + 1)])
 _LETTERS += bytes(byte for byte in range(0xC3, 0xF5) if byte != 0xE2)  # but not the minus sign
 _IS_LETTER = bytes(byte in _LETTERS for byte in range(256))
@@ -113,19 +112,26 @@ def find_blocks(data: bytes) -> tuple[list[Block], int]:
     ], unused_count
 
 
+def _is_all_rows(chunk: bytes, blank_lines_break: bool) -> bool:
+    """Tell quickly whether a chunk has only the characters of numbers, and digits in each line."""
+    digits = chunk.translate(None, _BETWEEN_DIGITS)
+    if digits.translate(None, b"0123456789\n"):
+        return False
+    is_line_end = np.frombuffer(b"\n" + digits, np.uint8) == ord("\n")
+    return not blank_lines_break or not (is_line_end[1:] & is_line_end[:-1]).any()
+
+
 def _row_lines(chunk: bytes, blank_lines_break: bool) -> np.ndarray:
     """Mark the lines that have digits, and no more letters than those."""
+    if _is_all_rows(chunk, blank_lines_break):
+        return np.ones(line_count(chunk), bool)
     codes = np.frombuffer(chunk, np.uint8)
     digit_counts = sums_by_line(chunk, codes - np.uint8(ord("0")) < 10)
-    is_row = digit_counts > 0
-    if chunk.translate(None, _IN_PLAIN_ROWS):
-        letter_counts = sums_by_line(chunk, np.frombuffer(chunk.translate(_IS_LETTER), np.uint8))
-        is_row &= letter_counts <= digit_counts
-        is_row &= ~np.isin(codes[line_starts(chunk)], list(b"#%@!"))
-        if not blank_lines_break:
-            is_row |= letter_counts == 0
-    elif not blank_lines_break:
-        is_row[:] = True
+    letter_counts = sums_by_line(chunk, np.frombuffer(chunk.translate(_IS_LETTER), np.uint8))
+    is_row = (digit_counts > 0) & (letter_counts <= digit_counts)
+    is_row &= ~np.isin(codes[line_starts(chunk)], list(b"#%@!"))
+    if not blank_lines_break:
+        is_row |= letter_counts == 0
     return is_row
 
 

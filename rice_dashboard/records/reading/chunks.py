@@ -40,6 +40,19 @@ def rewritten(data: bytes, rewrite: Callable[[bytes], bytes]) -> bytes:
     return joined(map(rewrite, chunks_of(data)))
 
 
+def count_of(mark: str, data: bytes) -> int:
+    """Count a character. NumPy does it several times as fast as `bytes.count`."""
+    codes = np.frombuffer(data, np.uint8)
+    pieces = (codes[start : start + CHUNK] for start in range(0, codes.size, CHUNK))
+    return sum(int(np.count_nonzero(piece == ord(mark))) for piece in pieces)
+
+
+def line_count(data: bytes) -> int:
+    """Count the lines, of which the last need not have a line end."""
+    count = count_of("\n", data)
+    return count if data.endswith(b"\n") else count + 1
+
+
 def line_starts(chunk: bytes) -> Indices:
     line_ends = np.flatnonzero(np.frombuffer(chunk, np.uint8)[:-1] == ord("\n"))
     return np.append(0, line_ends + 1)

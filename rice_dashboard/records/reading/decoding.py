@@ -29,6 +29,8 @@ _LEGACY_ENCODINGS = {
 _OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{3}|([\x81-\x90][\x40-\xfc]){2}")
 _NOT_ASCII = re.compile(rb"[\x80-\xff]")
 _ZEROS_BEFORE_A_LINE = re.compile(rb"\n\0+")
+_CONTROL = re.compile(rb"[\0-\x08]")
+_MOST_STRAY_BYTES = 20
 _JUDGED_LINES = 200
 _END_PADDING = b"\0\x1a"  # zeros, and the end-of-file mark of DOS
 
@@ -49,14 +51,17 @@ def as_utf8(data: bytes) -> tuple[bytes, tuple[str, ...]]:
         notes = (f"The text is not Unicode. It was read as {name}, so names may be off.",)
     if encoding != "utf-8" or b"\r" in data:
         data = joined(_plain_pieces(data, encoding))
-    if b"\n\0" in data:
+    if b"\0" in data:
         data = rewritten(data, lambda chunk: _ZEROS_BEFORE_A_LINE.sub(b"\n", chunk).lstrip(b"\0"))
     return data.rstrip(_END_PADDING), notes
 
 
 def _is_binary(start: bytes) -> bool:
-    """A logger may leave a zero byte at the start of a line, but hardly anywhere else."""
-    return b"\0" in _ZEROS_BEFORE_A_LINE.sub(b"\n", start) or not start
+    """A logger may leave zero bytes at the start of a line, but only a stray one elsewhere."""
+    if b"\0" not in start:
+        return not start
+    controls = _CONTROL.findall(_ZEROS_BEFORE_A_LINE.sub(b"\n", start))
+    return len(controls) > min(len(start) / 500, _MOST_STRAY_BYTES)
 
 
 def _decoded_pieces(data: bytes, encoding: str, errors: str) -> Iterator[str]:

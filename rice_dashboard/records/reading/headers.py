@@ -134,6 +134,8 @@ def _is_setting_or_sentence(words: list[str], separator: str) -> bool:
 
 
 def _are_names(words: list[str]) -> bool:
-    """Names are mostly not units or types, and they mostly differ from each other."""
-    units = [word for word in words if is_unit(word) or _TYPE.fullmatch(word)]
-    return len(units) <= len(words) / 2 and len(set(words)) > len(words) / 2
+    """Names are mostly not units, types or numbers, and they mostly differ from each other."""
+    others = [
+        word for word in words if is_unit(word) or _TYPE.fullmatch(word) or kind_of(word) == NUMBER
+    ]
+    return len(others) <= len(words) / 2 and len(set(words)) > len(words) / 2

@@ -63,7 +63,7 @@ def find_layout(
     body_kinds = _cell_kinds(body, separator, width)
     usual = _usual_kinds(body_kinds)
     if not np.isin(usual, VALUE_KINDS).any():
-        raise no_numbers(body)
+        raise _no_numbers(body)
     is_core = _core_columns(body_kinds, usual)
     start = skip
     if start is None:
@@ -71,7 +71,7 @@ def find_layout(
     return Layout(separator, usual.tolist(), start, find_header(head[:start], separator, is_core))
 
 
-def no_numbers(lines: list[str]) -> ValueError:
+def _no_numbers(lines: list[str]) -> ValueError:
     """Say why no column of numbers was found in some lines."""
     example = next((line for line in lines if line.strip()), "")
     if example.lstrip().startswith(("{", "[{", "<", '"')) and re.search('":|</|/>', example):

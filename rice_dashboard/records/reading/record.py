@@ -230,6 +230,9 @@ def select_record(table: Table, choice: Choice) -> Reading:
         t = t[is_own]
         x = x[is_own]
         dt = mean_step(t, replace(timing, is_even=False), lines=None)
+    untimed_count = np.count_nonzero(np.isnan(t) & ~np.isnan(x))
+    if untimed_count:
+        notes += (f"Samples without a valid time: {untimed_count:,}.",)
     return Reading(Record(t, x, abs(dt), notes), signal, timing.source)
 
 

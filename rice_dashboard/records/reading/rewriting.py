@@ -12,6 +12,7 @@ from rice_dashboard.records.reading.chunks import (
     SAMPLE_BYTES,
     chunks_of,
     joined,
+    line_count,
     rewritten,
     sums_by_line,
 )
@@ -67,7 +68,7 @@ def _without_quoted_breaks(data: bytes) -> Iterator[bytes]:
 
 def _with_signals_as_columns(data: bytes) -> bytes:
     """Transpose a text of a few long lines, each of which is then a signal or its times."""
-    if data.count(b"\n") > _MOST_SIGNALS_AS_ROWS:
+    if line_count(data) > _MOST_SIGNALS_AS_ROWS:
         return data
     spans = list(_line_spans(data))
     if not spans:

@@ -25,7 +25,13 @@ from rice_dashboard.records.reading.cells import (
     kind_of,
     split_line,
 )
-from rice_dashboard.records.reading.chunks import chunks_of, start_of_line, sums_by_line
+from rice_dashboard.records.reading.chunks import (
+    chunks_of,
+    count_of,
+    line_count,
+    start_of_line,
+    sums_by_line,
+)
 from rice_dashboard.records.reading.fixed_width import word_counts
 from rice_dashboard.records.reading.irregular import IrregularLines
 from rice_dashboard.records.reading.layout import Layout
@@ -69,7 +75,7 @@ class Rows:
         dates = {position for position in positions if self._may_be_date_before_time(position)}
         times_of_day = {position + 1 for position in dates}
 
-        most_rows = self.data.count(b"\n") + 1 - self.layout.start
+        most_rows = line_count(self.data) - self.layout.start
         values = {
             position: np.empty((most_rows, 2) if position in parsers else most_rows, order="F")
             for position in positions
@@ -113,7 +119,7 @@ class Rows:
         `announced` is the number of samples, if the header states it.
         """
         positions = [position for position, kind in enumerate(self.layout.kinds) if kind == NUMBER]
-        most_samples = (self.data.count(b"\n") + 1 - self.layout.start) * len(positions)
+        most_samples = (line_count(self.data) - self.layout.start) * len(positions)
         require_few_samples(most_samples - _SPARE_LINES * len(positions))
         signal = np.empty(most_samples)
         count = 0
@@ -190,7 +196,7 @@ class Rows:
                 na_values=[""],
             )
 
-        row_count = chunk.count(b"\n", 0, len(chunk) - 1)
+        row_count = line_count(chunk) - 1
         try:
             frame = read(chunk, csv.QUOTE_MINIMAL)
             if len(frame) == row_count:
@@ -227,12 +233,12 @@ class Rows:
         A line is no row if it is blank or a comment, or if it has a word in the first of several
         columns. In a single column, a word or an empty pair of quotes is a missing value.
         """
-        line_count = leading.is_word.size
-        is_row = np.ones(line_count, bool)
-        if b"\n#" in chunk:  # A comment may have a number in the leading column.
-            suspects = np.arange(line_count)
+        count = leading.is_word.size
+        is_row = np.ones(count, bool)
+        if b"#" in chunk and b"\n#" in chunk:  # A comment may have a number in the leading column.
+            suspects = np.arange(count)
         else:
-            suspects = np.flatnonzero(np.isnan(leading.values.reshape(line_count, -1)[:, 0]))
+            suspects = np.flatnonzero(np.isnan(leading.values.reshape(count, -1)[:, 0]))
         if not suspects.size:
             return is_row
 
@@ -264,7 +270,7 @@ class Rows:
         separator, width = self.layout.separator, self.layout.width
         if separator == " ":
             cell_counts = word_counts(chunk)[1:]
-        elif chunk.count(separator.encode()) == (width - 1) * (is_row.size + 1):
+        elif count_of(separator, chunk) == (width - 1) * (is_row.size + 1):
             return
         else:
             is_separator = np.frombuffer(chunk, np.uint8) == ord(separator)

@@ -8,6 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from rice_dashboard.arguments import shown
 from rice_dashboard.records.reading.blocks import Block, find_blocks, whole_text
 from rice_dashboard.records.reading.cells import (
     NUMBER,
@@ -23,7 +24,13 @@ from rice_dashboard.records.reading.cells import (
     number_and_unit,
     split_line,
 )
-from rice_dashboard.records.reading.chunks import SAMPLE_BYTES, lines_from, start_of_line
+from rice_dashboard.records.reading.chunks import (
+    SAMPLE_BYTES,
+    count_of,
+    line_count,
+    lines_from,
+    start_of_line,
+)
 from rice_dashboard.records.reading.decoding import as_utf8
 from rice_dashboard.records.reading.fixed_width import with_cells_apart
 from rice_dashboard.records.reading.labels import label_column, label_counts, text_of_label
@@ -31,7 +38,6 @@ from rice_dashboard.records.reading.layout import (
     SEPARATOR_NAMES,
     Layout,
     find_layout,
-    no_numbers,
     with_sparse_columns,
 )
 from rice_dashboard.records.reading.rewriting import as_rows_of_cells, without_vectors
@@ -52,6 +58,7 @@ _HEAD_LINES = 1000  # The table must begin within these.
 _BODY_LINES = 200
 _SCATTERED_PLACES = 20  # from each of which a few more lines are taken, to find sparse columns
 _SCATTERED_LINES = 12
+_MOST_YEARS = 10_000
 
 
 @dataclass(frozen=True)
@@ -91,7 +98,7 @@ class _FoundTable:
 def text_content(data: bytes, form: TextForm) -> Content:
     """Find the table in a text, or offer its blocks as sheets."""
     data, notes = as_utf8(data)
-    require_few_samples(data.count(b"\n") - _HEAD_LINES)
+    require_few_samples(line_count(data) - _HEAD_LINES)
     data = as_rows_of_cells(data)
     blocks, unused_count = find_blocks(data)
     if unused_count:
@@ -138,7 +145,7 @@ def _arrangements(
 ) -> Content:
     """Offer as sheets the signals that share a table's columns, or the two uses of its months."""
     table = completed(found.table)
-    if has_months_across(table):
+    if has_months_across(table) and line_count(found.rows.data) < _MOST_YEARS:
         return [
             Sheet("all months in turn", partial(as_monthly_signal, table), merit=lambda: 1),
             Sheet("each month apart", lambda: table, merit=lambda: 0),
@@ -182,7 +189,10 @@ def _block_table(data: bytes, block: Block, form: TextForm) -> _FoundTable:
     scattered_lines = excerpt.head[layout.start :] + _scattered_lines(data, excerpt)
     layout = with_sparse_columns(layout, scattered_lines)
     if not set(layout.kinds) & set(NUMBER_KINDS):
-        raise no_numbers(lines)
+        raise ValueError(
+            "A record needs a column of numbers, but the only values are times, in rows like "
+            f"{shown(lines[0] if lines else '')}. Export the signal as plain numbers."
+        )
     sample_rows = [split_line(line, separator) for line in lines if line.strip(" \t,;|")] or [[""]]
     decimal = form.decimal or decimal_mark(_number_cells(sample_rows, layout), separator)
     units = _units_in_cells(sample_rows, layout)
@@ -204,11 +214,11 @@ def _block_table(data: bytes, block: Block, form: TextForm) -> _FoundTable:
 def _checked_against_length(table: Table, rows: Rows, announced: int | None) -> Table:
     """Account for the `announced` samples: they may be wrapped over the lines, or be lacking."""
     data, layout = rows.data, rows.layout
-    line_count = data.count(b"\n", 0, len(data) - 1) + 1 - layout.start
-    if is_wrapped(table, announced, line_count, _ends_short(data, layout)):
+    row_count = line_count(data) - layout.start
+    if is_wrapped(table, announced, row_count, _ends_short(data, layout)):
         return as_one_signal(table, rows, announced)
-    if announced and abs(announced - line_count) > 1 + announced / 100:
-        note = f"The header announces {announced:,} samples, but {line_count:,} lines follow."
+    if announced and abs(announced - row_count) > 1 + announced / 100:
+        note = f"The header announces {announced:,} samples, but {row_count:,} lines follow."
         table = replace(table, notes=(*table.notes, note))
     return _without_incomplete_row(table, rows)
 
@@ -237,7 +247,7 @@ def _excerpt(data: bytes, skip: int | None, earliest: int) -> _Excerpt:
             "Skip fewer."
         )
 
-    if len(head) <= data.count(b"\n"):
+    if len(head) <= count_of("\n", data):
         # The body starts in the middle, or up to a quarter later if the first lines are long.
         first_lines_size = sum(len(line) for line in head[: 2 * _BODY_LINES])
         middle = max(len(data) // 2, min(first_lines_size, len(data) * 3 // 4))
@@ -282,14 +292,22 @@ def _starts_with_column_lengths(data: bytes, head: list[str], layout: Layout) ->
     """Tell whether the first row only gives, for each column, the number of rows that follow."""
     if layout.width <= 1:
         return False
-    following = data.count(b"\n", 0, len(data) - 1) - layout.start
+    following = line_count(data) - 1 - layout.start
     cells = {cell for cell in split_line(head[layout.start], layout.separator) if cell}
     return cells == {str(following)}
 
 
 def _notes_on_skipped_rows(above: list[str], layout: Layout) -> tuple[str, ...]:
-    kinds_above = [[kind_of(cell) for cell in split_line(line, layout.separator)] for line in above]
-    count = kinds_above.count(layout.kinds)
+    count = 0
+    for line in above:
+        cells = split_line(line, layout.separator)
+        if len(cells) != layout.width or cells == layout.header.names:
+            continue
+        fits = [kind_of(cell) == kind for cell, kind in zip(cells, layout.kinds, strict=True)]
+        value_count = len([cell for cell in cells if kind_of(cell) in VALUE_KINDS])
+        is_below_names = bool(layout.header.names) and line is above[-1]
+        if all(fits) or (is_below_names and fits.count(False) == 1 and value_count > 1):
+            count += 1
     if not count:
         return ()
     return (f"Lines above the table that look like rows, and were skipped: {count}.",)

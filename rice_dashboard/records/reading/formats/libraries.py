@@ -20,8 +20,12 @@ def reading_of(kind: str) -> Iterator[None]:
     """Turn a library's error into a message. On a damaged file, it may raise any kind."""
     try:
         yield
-    except (Refusal, MemoryError):
+    except Refusal:
         raise
+    except MemoryError as error:
+        raise Refusal(
+            f"The {kind} needs more memory than there is, or is damaged. Save a shorter stretch."
+        ) from error
     except Exception as error:
         raise Refusal(
             f"The {kind} is cut short or damaged, or of a variety that cannot be read. "
