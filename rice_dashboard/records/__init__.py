@@ -12,7 +12,11 @@
 `sampling.py`   whether the signal is sampled finely enough
 `spectrum.py`   its spectrum, by Welch's method
 `fit.py`        the noisy oscillator whose spectrum is most like that
+`chunks.py`     the slices in which a long array is worked through
 ==============  ===============================================================
 
 As in the theory, X is the signal and Y its velocity, with the deviations σx and σy.
+
+A record may have tens of millions of samples. So a signal shares the arrays of its record unless it
+needs other values, and nothing writes to either. Only a few whole arrays exist at any moment.
 """

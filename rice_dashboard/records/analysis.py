@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rice_dashboard.arguments import Array
+from rice_dashboard.arguments import Array, finite
 from rice_dashboard.processes.process import Process
-from rice_dashboard.records.counting import Counted, count_crossings
+from rice_dashboard.records.counting import Counted, crossings_and_waves
 from rice_dashboard.records.fit import Fit, fit_of
 from rice_dashboard.records.marginal import Marginal, fit_marginals, return_levels
 from rice_dashboard.records.rates import Rates, rates_at, usual_levels
@@ -87,7 +87,7 @@ def with_marked_level(analysis: Analysis, level: float | None) -> Analysis:
 def _count_at(signal: Signal, level: float | None, hysteresis: float) -> tuple[float, Counted]:
     if level is None:
         level = signal.mean
-    return level, count_crossings(signal.x, level, hysteresis=hysteresis, t=signal.t)
+    return level, crossings_and_waves(signal.t, signal.x, finite("level", level), hysteresis)
 
 
 def _return_periods(signal: Signal, marginal: Marginal) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 
 from rice_dashboard.arguments import Array
 from rice_dashboard.records.counting import Indices
-from rice_dashboard.records.signal import Signal
+from rice_dashboard.records.signal import Signal, known_steps
 
 _FEWEST_BLOCKS = 6
 _MOST_BLOCKS = 24
@@ -23,5 +23,5 @@ def block_edges(signal: Signal) -> Indices:
 
 def block_times(signal: Signal, edges: Indices) -> Array:
     """Give the observed time in each block."""
-    is_known_step = ~np.isnan(np.diff(signal.x))
-    return np.add.reduceat(is_known_step, edges[:-1], dtype=np.intp) * signal.dt
+    blocks = np.split(known_steps(signal.x), edges[1:-1])
+    return np.array([np.count_nonzero(block) for block in blocks]) * signal.dt

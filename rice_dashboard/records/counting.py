@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rice_dashboard.arguments import Array, finite, not_negative, real_array
+from rice_dashboard.records.chunks import chunks
 
 Indices = NDArray[np.intp]
 
@@ -118,9 +119,15 @@ def count_crossings(
             "Give one signal."
         )
     x[np.isinf(x)] = np.nan
+    return crossings_and_waves(t, x, level, hysteresis)
 
+
+def crossings_and_waves(t: Array, x: Array, level: float, hysteresis: float) -> Counted:
+    """Count as `count_crossings` does, without checking or copying. Only a NaN is a gap."""
     crossings = _passages_through_level(x, level, hysteresis)
-    times = _crossing_times(t, x, crossings, level)
+    times = np.empty(crossings.is_up.size)
+    for chunk in chunks(times.size):
+        times[chunk] = _crossing_times(t, x, crossings.before[chunk], crossings.after[chunk], level)
     up_times = times[crossings.is_up]
     down_times = times[~crossings.is_up]
     heights = _wave_heights(x, wave_starts=crossings.after[crossings.is_up])
@@ -146,17 +153,19 @@ def find_crossings(x: Array, gaps: Indices, level: float, hysteresis: float) -> 
     side[gaps] = _GAP_SIDE
 
     # A run is a stretch of samples with the same side. An empty signal has none.
-    later_starts = np.flatnonzero(side[1:] != side[:-1]) + 1
-    run_starts = np.append(0, later_starts) if x.size else later_starts
-    sided_runs = np.flatnonzero(side[run_starts] != 0)
-    sides = side[run_starts[sided_runs]]
+    starts_run = np.ones(x.size, bool)
+    np.not_equal(side[1:], side[:-1], out=starts_run[1:])
+    run_starts = np.flatnonzero(starts_run)
+    run_sides = side[run_starts]
 
-    changes = np.flatnonzero(sides[:-1] == -sides[1:])
-    old_runs = sided_runs[changes]
-    new_runs = sided_runs[changes + 1]
-    return CrossingPlaces(
-        before=run_starts[old_runs + 1] - 1, after=run_starts[new_runs], is_up=sides[changes] < 0
-    )
+    # Masks pick out the runs, since in a noisy signal their indices would take much memory.
+    has_side = run_sides != 0
+    sides = run_sides[has_side]
+    is_change = sides[:-1] == -sides[1:]  # between a run that has a side, and the next that has one
+    # A run ends one sample before the next one starts.
+    before = run_starts[1:][has_side[:-1]][: is_change.size][is_change] - 1
+    after = run_starts[has_side][1:][is_change]
+    return CrossingPlaces(before, after, is_up=sides[:-1][is_change] < 0)
 
 
 def _passages_through_level(x: Array, level: float, hysteresis: float) -> CrossingPlaces:
@@ -170,9 +179,8 @@ def _passages_through_level(x: Array, level: float, hysteresis: float) -> Crossi
     return CrossingPlaces(passages.before[last], passages.after[last], passages.is_up[last])
 
 
-def _crossing_times(t: Array, x: Array, crossings: CrossingPlaces, level: float) -> Array:
+def _crossing_times(t: Array, x: Array, before: Indices, after: Indices, level: float) -> Array:
     """Interpolate linearly. Where samples lie exactly on the level, take the middle of those."""
-    before, after = crossings.before, crossings.after
     share_of_step = (level - x[before]) / (x[after] - x[before])
     interpolated = t[before] + (t[after] - t[before]) * share_of_step
     rests_on_level = after - before > 1

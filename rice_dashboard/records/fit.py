@@ -100,7 +100,8 @@ def fit_of(signal: Signal, low_pass: float | None) -> Fit:
 
 def _resolved_solution(signal: Signal, low_pass: float | None) -> _Solution:
     """Fit with ever longer segments, until they resolve the peak or can be no longer."""
-    x = (with_gaps_interpolated(signal.x) - signal.mean) / signal.sigma_x
+    x = with_gaps_interpolated(signal.x) - signal.mean
+    x /= signal.sigma_x
     highest_frequency = _SHARE_OF_LOW_PASS * low_pass * signal.dt if low_pass else 0.5
 
     # A segment is at most a quarter of the signal. The first length that is tried spans about

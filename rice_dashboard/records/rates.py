@@ -10,7 +10,7 @@ import numpy as np
 
 from rice_dashboard.arguments import Array
 from rice_dashboard.records.blocks import block_edges, block_times
-from rice_dashboard.records.counting import find_crossings
+from rice_dashboard.records.counting import Indices, find_crossings
 from rice_dashboard.records.marginal import FARTHEST_Z, Marginal
 from rice_dashboard.records.signal import Signal
 
@@ -63,10 +63,7 @@ def rates_at(signal: Signal, marginal: Marginal, levels: Array, hysteresis: floa
     ups_by_block = np.zeros((levels.size, block_count), int)
     downs = np.zeros(levels.size, int)
     for row, level in enumerate(levels):
-        crossings = find_crossings(signal.x, signal.gaps, level, hysteresis)
-        ups_until_edge = np.searchsorted(crossings.after[crossings.is_up], edges, side="right")
-        ups_by_block[row] = np.diff(ups_until_edge)
-        downs[row] = np.count_nonzero(~crossings.is_up)
+        ups_by_block[row], downs[row] = _count_in_blocks(signal, edges, level, hysteresis)
 
     ups = ups_by_block.sum(axis=1)
     rate = ups / signal.observed
@@ -81,3 +78,12 @@ def rates_at(signal: Signal, marginal: Marginal, levels: Array, hysteresis: floa
         rice=rice_rates(signal, levels),
         transformed=marginal.rates(levels),
     )
+
+
+def _count_in_blocks(
+    signal: Signal, edges: Indices, level: float, hysteresis: float
+) -> tuple[Indices, int]:
+    """Give the upcrossings of a level in each block, and its downcrossings in all of them."""
+    crossings = find_crossings(signal.x, signal.gaps, level, hysteresis)
+    ups_until_edge = np.searchsorted(crossings.after[crossings.is_up], edges, side="right")
+    return np.diff(ups_until_edge), int(np.count_nonzero(~crossings.is_up))

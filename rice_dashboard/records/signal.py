@@ -4,8 +4,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rice_dashboard.arguments import Array, not_negative, shown
+from rice_dashboard.records.chunks import chunks
 from rice_dashboard.records.counting import Indices
 from rice_dashboard.records.reading.record import Record
 
@@ -40,7 +42,8 @@ class Treatment:
 class Signal:
     """Samples that are evenly spaced but for jitter.
 
-    A NaN stands in `x` at each missing value, and in each jump of the clock.
+    A NaN stands in `x` at each missing value, and in each jump of the clock. `t` and `x` may be the
+    record's own arrays.
     """
 
     t: Array  # from the record's first sample
@@ -82,39 +85,37 @@ class Signal:
 
 def apply_treatment(record: Record, treatment: Treatment) -> Signal:
     """Take a stretch of a record, and remove its spikes, trend and fast part as far as asked."""
-    all_times, all_jumps = _times_and_jumps(record)
-    duration = all_times[-1]
-    first, stop = _stretch(all_times, treatment)
-    t = all_times[first:stop]
-    x = record.x[first:stop]
-    jumps = all_jumps[(first < all_jumps) & (all_jumps < stop)] - first
+    t, jumps = _times_and_jumps(record)
+    duration = t[-1]
+    first, stop = _stretch(t, treatment)
+    x = record.x
+    if stop - first < t.size:
+        # A view of new times would keep all of them alive.
+        t = t[first:stop] if t is record.t else t[first:stop].copy()
+        x = x[first:stop]
+        jumps = jumps[(first < jumps) & (jumps < stop)] - first
 
-    steps = np.delete(np.diff(t), jumps - 1)
-    # A missing sample goes into the middle of each jump. This also copies the record's values.
-    t = np.insert(t, jumps, (t[jumps - 1] + t[jumps]) / 2)
-    x = np.insert(x, jumps, np.nan)
+    # A missing sample goes into the middle of each jump.
+    x = np.insert(x, jumps, np.nan) if jumps.size else np.ascontiguousarray(x)
     _require_countable(x, duration)
-    dt = float(steps.mean())
+    dt, jitter = _step_and_jitter(t, jumps)
+    if jumps.size:
+        t = np.insert(t, jumps, (t[jumps - 1] + t[jumps]) / 2)
 
     spikes = _find_spikes(x)
     spike_values = x[spikes]
-    if treatment.drop_spikes:
+    if treatment.drop_spikes and spikes.size:
+        x = x.copy()
         x[spikes] = np.nan
 
     if treatment.detrend:
-        trend = _linear_trend(t, x)
-        x = x - trend
-        spike_values = spike_values - trend[spikes]
+        x, trend_at_spikes = _without_trend(t, x, spikes)
+        spike_values = spike_values - trend_at_spikes
     if treatment.low_pass is not None:
         x = _low_passed(x, treatment.low_pass, dt)
     _require_countable(x, duration)
     return Signal(
-        t,
-        x,
-        dt,
-        spikes=np.array([t[spikes], spike_values]),
-        jumps=jumps.size,
-        jitter=float(steps.std()) / dt,
+        t, x, dt, spikes=np.array([t[spikes], spike_values]), jumps=jumps.size, jitter=jitter
     )
 
 
@@ -150,47 +151,90 @@ def with_gaps_interpolated(values: Array) -> Array:
     is_missing = np.isnan(values)
     if not is_missing.any():
         return values
-    known = np.flatnonzero(~is_missing)
+    # Of the known values, only those beside a gap are needed.
+    is_beside_gap = np.append(is_missing[1:], False) | np.append(False, is_missing[:-1])
+    neighbours = np.flatnonzero(is_beside_gap & ~is_missing)
     filled = values.copy()
-    filled[is_missing] = np.interp(np.flatnonzero(is_missing), known, values[known])
+    for chunk in chunks(values.size):
+        missing = chunk.start + np.flatnonzero(is_missing[chunk])
+        first, last = np.searchsorted(neighbours, [chunk.start, chunk.stop])
+        nearby = neighbours[max(first - 1, 0) : last + 1]
+        filled[missing] = np.interp(missing, nearby, values[nearby])
     return filled
 
 
+def known_steps(x: Array) -> NDArray[np.bool_]:
+    """Tell for each step between neighbouring samples whether both are known."""
+    is_known = ~np.isnan(x)
+    return is_known[:-1] & is_known[1:]
+
+
 def _root_mean_square(values: Array) -> float:
-    known = values[~np.isnan(values)]
+    is_missing = np.isnan(values)
+    known = values[~is_missing] if is_missing.any() else values
     return float(np.sqrt(known @ known / max(known.size, 1)))
 
 
 def _known_step_count(x: Array) -> int:
-    return int(np.count_nonzero(~np.isnan(np.diff(x))))
+    return int(np.count_nonzero(known_steps(x)))
+
+
+def _largest_size(values: Array) -> float:
+    """Give the largest absolute value, without making an array of them all."""
+    return float(max(np.nanmax(values), -np.nanmin(values)))
 
 
 def _times_and_jumps(record: Record) -> tuple[Array, Indices]:
     """Give rising times from the first sample, and the samples before which the clock jumps."""
-    t = np.maximum.accumulate(with_gaps_interpolated(record.t))
-    t -= t[0]
-    steps = np.diff(t)
-    ticks = np.flatnonzero(steps) + 1  # the samples at which the clock shows a new time
-    tick_lengths = steps[ticks - 1]
+    t = np.ascontiguousarray(with_gaps_interpolated(record.t))
+    if np.any(t[1:] < t[:-1]):
+        t = np.maximum.accumulate(t)
+    if t[0] != 0:
+        t = t - t[0]
+
+    is_tick = t[1:] != t[:-1]  # At a tick, the clock shows a new time.
+    if is_tick.all():
+        return t, np.flatnonzero(_are_jumps(np.diff(t))) + 1
+
+    tick_lengths = np.diff(t)[is_tick]
+    is_jump = _are_jumps(tick_lengths)
+    # The length of a tick before a jump is not known, nor is that of the last. They are taken to be
+    # typical.
+    typical_length = np.median(tick_lengths[~is_jump], overwrite_input=True)
+    tick_lengths[is_jump] = typical_length
+    tick_lengths = np.append(tick_lengths, typical_length)
+    tick_edges = np.flatnonzero(np.concatenate([[True], is_tick, [True]]))
+    if t is record.t:
+        t = t.copy()
+    _space_repeats(t, tick_edges, tick_lengths)
+    return t, tick_edges[1:-1][is_jump]
+
+
+def _are_jumps(tick_lengths: Array) -> NDArray[np.bool_]:
     long_tick = np.quantile(sample_for_quantiles(tick_lengths), 0.9, method="lower")
-    is_jump = tick_lengths > _JUMP * long_tick
-    if ticks.size < steps.size:
-        tick_lengths[is_jump] = np.nan
-        t = _with_repeats_spaced(t, ticks, tick_lengths)
-    return t, ticks[is_jump]
+    return tick_lengths > _JUMP * long_tick
 
 
-def _with_repeats_spaced(t: Array, ticks: Indices, tick_lengths: Array) -> Array:
+def _space_repeats(t: Array, tick_edges: Indices, tick_lengths: Array) -> None:
     """Space the samples that share one time of a coarse clock evenly, up to its next tick.
 
-    The length of a tick is NaN before a jump. That tick and the last are taken to be typical.
+    Tick n holds the samples from `tick_edges[n]` up to the next edge. `t` is changed in place.
     """
-    lengths = np.append(tick_lengths, np.nan)
-    lengths = np.nan_to_num(lengths, nan=np.nanmedian(lengths))
-    firsts = np.append(0, ticks)
-    sample_counts = np.diff(firsts, append=t.size)
-    place_in_tick = np.arange(t.size) - np.repeat(firsts, sample_counts)
-    return t + place_in_tick * np.repeat(lengths / sample_counts, sample_counts)
+    for chunk in chunks(t.size):
+        samples = np.arange(chunk.start, chunk.stop)
+        ticks = np.searchsorted(tick_edges, samples, side="right") - 1
+        sample_counts = tick_edges[ticks + 1] - tick_edges[ticks]
+        t[chunk] += (samples - tick_edges[ticks]) * (tick_lengths[ticks] / sample_counts)
+
+
+def _step_and_jitter(t: Array, jumps: Indices) -> tuple[float, float]:
+    """Give the mean step without the jumps, and the deviation of a step as a share of that."""
+    steps = np.diff(t)
+    if jumps.size:
+        steps = np.delete(steps, jumps - 1)
+    dt = float(steps.mean())
+    steps -= dt
+    return dt, _root_mean_square(steps) / dt
 
 
 def _stretch(t: Array, treatment: Treatment) -> tuple[int, int]:
@@ -231,34 +275,48 @@ def _find_spikes(x: Array) -> Indices:
     sigma = (high - low) / _SIGMAS_BETWEEN_PERCENTILES
     if sigma == 0:
         return np.empty(0, np.intp)
-    outlying = np.flatnonzero(np.abs(x - median) > _SPIKE_SIGMAS * sigma)
+    outlying = _places_beyond(x - median, _SPIKE_SIGMAS * sigma)
 
     steps = np.diff(x)
     step_sizes = np.append(np.abs(sample_for_quantiles(steps)), 0)  # There may be no others.
     threshold = max(_SPIKE_STEPS * np.quantile(step_sizes, 0.98), 2 * sigma)
-    leaps = np.flatnonzero(np.abs(steps[:-1]) > threshold)
+    leaps = _places_beyond(steps[:-1], threshold)
     leaps_back = steps[leaps + 1] * np.sign(steps[leaps]) < -threshold
     lone = leaps[leaps_back] + 1
     return np.union1d(outlying, lone)
 
 
-def _linear_trend(t: Array, x: Array) -> Array:
-    """Give the straight line of least squares, at every time. A signal must be more than that."""
+def _places_beyond(values: Array, size: float) -> Indices:
+    return np.flatnonzero((values > size) | (values < -size))
+
+
+def _without_trend(t: Array, x: Array, places: Indices) -> tuple[Array, Array]:
+    """Subtract the straight line of least squares. Give what is left, and the line at some places.
+
+    A signal must be more than that line.
+    """
     known = ~np.isnan(x)
-    centred = t - np.mean(t, where=known)
-    slope = np.sum(centred * x, where=known) / np.sum(centred**2, where=known)
-    trend = np.mean(x, where=known) + centred * slope
-    if np.nanmax(np.abs(x - trend)) < 1e-12 * np.nanmax(np.abs(x)):
+    mean_t = np.mean(t, where=known)
+    mean_x = np.mean(x, where=known)
+    slope = np.sum((t - mean_t) * x, where=known) / np.sum((t - mean_t) ** 2, where=known)
+
+    def trend(times: Array) -> Array:
+        return mean_x + (times - mean_t) * slope
+
+    residuals = np.empty(x.size)
+    for chunk in chunks(x.size):
+        residuals[chunk] = x[chunk] - trend(t[chunk])
+    if _largest_size(residuals) < 1e-12 * _largest_size(x):
         raise ValueError(
             "The signal is a straight line, so nothing is left without its trend. "
             "Choose another column."
         )
-    return trend
+    return residuals, trend(t[places])
 
 
 def _low_passed(x: Array, cutoff: float, dt: float) -> Array:
     """Apply a Butterworth filter of the fourth order, both ways so that it shifts nothing."""
-    from scipy.signal import butter, sosfiltfilt
+    from scipy.signal import butter, sosfilt, sosfilt_zi
 
     lowest = max(2 / x.size, 1e-6) / dt
     nyquist = 0.5 / dt
@@ -269,8 +327,13 @@ def _low_passed(x: Array, cutoff: float, dt: float) -> Array:
         )
     sections = butter(4, cutoff, fs=1 / dt, output="sos")
     padding = min(round(3 / (cutoff * dt)), x.size - 1)  # three periods, for the filter to settle
-    filtered = sosfiltfilt(sections, with_gaps_interpolated(x), padtype="even", padlen=padding)
-    # The filter's result is a view that runs backwards, and is slow to go through.
-    filtered = np.ascontiguousarray(filtered)
+    padded = np.pad(with_gaps_interpolated(x), padding, mode="reflect")
+
+    # This is SciPy's `sosfiltfilt`, done in place. That would hold three more copies of the signal.
+    for in_order in (padded, padded[::-1]):
+        state = sosfilt_zi(sections) * in_order[0]
+        for chunk in chunks(padded.size):
+            in_order[chunk], state = sosfilt(sections, in_order[chunk], zi=state)
+    filtered = padded[padding:-padding].copy()
     filtered[~np.isfinite(x)] = np.nan
     return filtered
