@@ -36,6 +36,7 @@ bench: .venv/with-test $(WITH:%=.venv/with-%)
 	$(BIN)/python -m benchmarks.slider
 	$(BIN)/python -m benchmarks.startup
 	$(BIN)/python -m benchmarks.classroom
+	$(BIN)/python -m benchmarks.stalls
 
 # Rewrites the table of link keys from their declarations.
 docs: .venv/with-test

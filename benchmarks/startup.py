@@ -1,12 +1,14 @@
-"""The time from the command to the first curve, and the server's CPU time for each new visitor.
+"""What starting costs, and what each visitor costs, against a bare Panel page.
 
-Both are set against a bare Panel page.
+`python -m benchmarks.startup command` or `browser` runs only one of the two tables.
 """
 
 import asyncio
 import math
 import os
 import shutil
+import statistics
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -14,14 +16,21 @@ from typing import NamedTuple
 
 import numpy as np
 import psutil
+from playwright.sync_api import BrowserContext
 
 from benchmarks.classroom import cpu_time
+from tests.support.chromium import LAPTOP, chromium, find_chromium
 from tests.support.paths import COMMAND, ROOT
 from tests.support.servers import panel_serve, serving
 from tests.support.visitor import FINISHED, ROUGH, Visitor
 
 ROUNDS = 3
 VISITS = 10
+# This gives the milliseconds from the request for the page until its plot has been drawn.
+_PLOT_IS_DRAWN = """() => window.Bokeh && [...Bokeh.index.all_views()]
+  .some(view => view.model.name == "intensity" && view.model.renderers && view.has_finished())
+  && performance.now()"""
+_FIRST_CONTENT = "performance.getEntriesByName('first-contentful-paint')[0].startTime"
 
 
 class Case(NamedTuple):
@@ -31,7 +40,7 @@ class Case(NamedTuple):
 
 
 async def _cpu_per_visitor(url: str, server: psutil.Process, simulates: bool) -> float:
-    await asyncio.sleep(3)  # The server is still loading its kernels.
+    await asyncio.sleep(20)  # The server loads its other kernels while it is idle.
     before = cpu_time(server)
     for _ in range(VISITS):
         visitor = await Visitor().open(url)
@@ -46,7 +55,7 @@ async def _cpu_per_visitor(url: str, server: psutil.Process, simulates: bool) ->
 async def _visit(case: Case, url: str, server: psutil.Process, start: float) -> list[float]:
     """Seconds to the first curve, to the first simulation, and of CPU for each visitor."""
     visitor = await Visitor().open(url)
-    curve = time.perf_counter() - start
+    curve = (await visitor.drawn() if case.simulates else time.perf_counter()) - start
     simulation = await visitor.sees(ROUGH) - start if case.simulates else math.nan
     visitor.close()
     cpu = math.nan if case.cold else await _cpu_per_visitor(url, server, case.simulates)
@@ -62,7 +71,7 @@ def _measure(case: Case, folder: str) -> list[float]:
         return asyncio.run(_visit(case, url, psutil.Process(process.pid), start))
 
 
-def main() -> None:
+def from_the_command() -> None:
     with tempfile.TemporaryDirectory() as folder:
         bare = shutil.copy(ROOT / "benchmarks/bare_page.py", Path(folder, "app.py"))
         cases = {
@@ -86,6 +95,48 @@ def main() -> None:
             for seconds, base in zip(times, (bare_curve, bare_curve, bare_cpu), strict=True)
         )
         print(f"{name:34}" + "".join(f"{cell:>18}" for cell in cells))
+
+
+def _load(profile: BrowserContext, url: str) -> tuple[float, float]:
+    """Give the seconds until the page shows anything, and until it shows its plot."""
+    with profile.new_page() as page:
+        page.goto(url, wait_until="commit")
+        plot = page.wait_for_function(_PLOT_IS_DRAWN, polling=20).json_value()
+        page.wait_for_timeout(1000)
+        return page.evaluate(_FIRST_CONTENT) / 1000, plot / 1000
+
+
+def in_a_browser() -> None:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        serving(panel_serve(ROOT / "benchmarks/bare_page.py"), Path(folder, "bare")) as (bare, _),
+        serving(panel_serve(ROOT / "app.py"), Path(folder, "app")) as (app, _),
+        chromium() as browser,
+    ):
+        urls = {"bare page": f"{bare}/bare_page", "dashboard": f"{app}/app"}
+        laps: dict[str, list[tuple[float, ...]]] = {name: [] for name in urls}
+        for _ in range(2 * ROUNDS + 1):
+            for name, url in urls.items():
+                with browser.new_context(viewport=LAPTOP) as profile:
+                    laps[name].append((*_load(profile, url), *_load(profile, url)))
+
+    headings = "first visit: anything", "plot", "second: anything", "plot"
+    print(f"\n{'In a browser':18}" + "".join(f"{heading:>23}" for heading in headings))
+    bases = [statistics.median(column) for column in zip(*laps["bare page"], strict=True)]
+    for name, rows in laps.items():
+        medians = [statistics.median(column) for column in zip(*rows, strict=True)]
+        cells = (
+            f"{lap:.2f} s {lap / base:5.2f}×" for lap, base in zip(medians, bases, strict=True)
+        )
+        print(f"{name:18}" + "".join(f"{cell:>23}" for cell in cells))
+
+
+def main() -> None:
+    chosen = sys.argv[1:] or ["command", "browser"]
+    if "command" in chosen:
+        from_the_command()
+    if "browser" in chosen and find_chromium():
+        in_a_browser()
 
 
 if __name__ == "__main__":
