@@ -83,7 +83,7 @@ def _files() -> dict[str, bytes]:
     workbook = openpyxl.Workbook(write_only=True)
     sheet = workbook.create_sheet()
     sheet.append(["time (s)", "x"])
-    for row, value in enumerate(x[:500_000].tolist()):
+    for row, value in enumerate(x[:600_000].tolist()):
         sheet.append([row / 10, value])
     workbook.save(book := io.BytesIO())
 

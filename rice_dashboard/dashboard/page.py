@@ -31,6 +31,7 @@ _SCRIPTS = (
     "static/controls.js",
     "static/menus.js",
     "static/player.js",
+    "static/steady.js",
     "static/upload.js",
     "static/errands.js",
     "static/connection.js",

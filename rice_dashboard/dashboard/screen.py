@@ -22,6 +22,7 @@ from rice_dashboard.dashboard.downloads import Errand
 from rice_dashboard.dashboard.parts.content import MOST_PLOTS
 from rice_dashboard.dashboard.picture import Picture
 from rice_dashboard.dashboard.serving import patches
+from rice_dashboard.dashboard.serving.precedence import between_actions
 
 RECORD = MOST_PLOTS  # This is the place of the record's own plot, after those of the tabs.
 
@@ -103,9 +104,9 @@ class Screen:
         """Send all in one message, so that the browser never shows half of a change.
 
         `answered` is the number of the visitor's last action that this is the answer to. The
-        `errands` are taken out of their list once they are sent.
+        `errands` are taken out of their list once they are sent. The picture's plots must have
+        been built.
         """
-        await self._build_plots(picture)
         done = asyncio.get_running_loop().create_future()
 
         # Bokeh calls this when it has locked the document.
@@ -136,19 +137,21 @@ class Screen:
             errands.clear()
         self._channel.to_browser = message
 
-    async def _build_plots(self, picture: Picture | None) -> None:
-        """Building a plot takes the longest of all, so other visitors are served between two."""
+    async def build_plots(self, picture: Picture | None) -> None:
+        """Build those that a picture needs. That takes the longest of all, so it waits its turn."""
+        for place in self._missing_plots(picture):
+            async with between_actions():
+                self._charts[place] = LiveChart()
+            if place == RECORD:
+                self._charts[place].on_zoom(self._on_zoom)
+
+    def _missing_plots(self, picture: Picture | None) -> list[int]:
         if picture is None:
-            return
+            return []
         places = list(range(len(picture.plots)))
         if picture.record is not None and picture.record.trace is not None:
             places.append(RECORD)
-        for place in places:
-            if place not in self._charts:
-                self._charts[place] = LiveChart()
-                if place == RECORD:
-                    self._charts[place].on_zoom(self._on_zoom)
-                await asyncio.sleep(0)
+        return [place for place in places if place not in self._charts]
 
     def _draw(self, picture: Picture | None) -> None:
         if picture is None or picture is self._drawn:

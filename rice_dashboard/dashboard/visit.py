@@ -1,6 +1,7 @@
 """One visitor's page at work. It takes her actions, and keeps her screen up with their effect."""
 
 import asyncio
+import contextlib
 import logging
 from base64 import b64decode
 from collections.abc import Coroutine
@@ -15,7 +16,9 @@ from rice_dashboard.dashboard.parts.whole import write_parts
 from rice_dashboard.dashboard.picture import Request
 from rice_dashboard.dashboard.record_session import RecordSession
 from rice_dashboard.dashboard.screen import Listeners, Screen
+from rice_dashboard.dashboard.serving.garbage import note_an_ended_page
 from rice_dashboard.dashboard.serving.hosting import start_workers
+from rice_dashboard.dashboard.serving.precedence import answering
 from rice_dashboard.dashboard.share import errand_for
 from rice_dashboard.dashboard.simulator import Simulator
 from rice_dashboard.dashboard.store import Store
@@ -39,7 +42,8 @@ class Visit:
         self._painter = Painter(self._request(), on_late=self._refresh)
         self._memory = Memory()
         self._errands: list[Errand] = []
-        self._last_action = 0
+        self._last_action = 0  # The browser numbers them.
+        self._answered = 0
         self._tasks: set[asyncio.Task[None]] = set()
         self._refreshing: asyncio.Task[None] | None = None
         self._is_stale = False
@@ -99,6 +103,7 @@ class Visit:
         self._session.close()
         for task in self._tasks:
             task.cancel()
+        note_an_ended_page()
 
     async def _receive(self, ticket: int, piece: bytes) -> None:
         self._ask(await self._session.receive(ticket, piece))
@@ -129,11 +134,16 @@ class Visit:
     async def _refresh_while_stale(self) -> None:
         while self._is_stale and not self._has_ended:
             self._is_stale = False
-            answered = self._last_action
-            await self._painter.catch_up(self._request(), self._session.opened)
-            self._learn_from_the_record()
-            self._write()
-            await self._screen.show(self.parts, self._painter.picture, answered, self._errands)
+            action = self._last_action
+            precedence = answering if action > self._answered else contextlib.nullcontext
+            with precedence():
+                await self._painter.catch_up(self._request(), self._session.opened)
+            await self._screen.build_plots(self._painter.picture)
+            with precedence():
+                self._learn_from_the_record()
+                self._write()
+                await self._screen.show(self.parts, self._painter.picture, action, self._errands)
+            self._answered = action
 
     def _request(self) -> Request:
         store = self._store

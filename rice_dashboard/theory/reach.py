@@ -27,10 +27,30 @@ def reach(process: Process, duration: float, two_sided: bool, deviations: float)
 
     If it is two-sided, |m_x| takes the place of m_x.
     """
-    return max(
-        _peak(process, np.clip(t, 0, duration), two_sided, deviations)
-        for t in _search_grids(process, duration)
-    )
+    highest = -np.inf
+    grids = [np.clip(t, 0, duration) for t in _search_grids(process, duration)]
+    for zooms_left in reversed(range(_MOST_ZOOMS)):
+        # All the grids go into one call, which costs much the same for few times as for many.
+        state = gaussian_state(process, np.concatenate(grids))
+        mean = state.height_above(0.0)
+        if two_sided:
+            mean = np.abs(mean)
+        starts = np.cumsum([t.size for t in grids])[:-1]
+        heights_on_grids = np.split(mean + deviations * state.sigma, starts)
+
+        finer_grids = []
+        for t, heights, sigma in zip(
+            grids, heights_on_grids, np.split(state.sigma, starts), strict=True
+        ):
+            finer = _around_the_peak(t, heights, sigma)
+            if finer is not None and zooms_left:
+                finer_grids.append(finer)
+            else:
+                highest = max(highest, heights.max())
+        grids = finer_grids
+        if not grids:
+            break
+    return float(highest)
 
 
 def _search_grids(process: Process, duration: float) -> list[Array]:
@@ -56,18 +76,10 @@ def _search_grids(process: Process, duration: float) -> list[Array]:
     ]
 
 
-def _peak(process: Process, t: Array, two_sided: bool, deviations: float) -> float:
-    """Zoom in on the highest point of a grid, until its neighbours are about as high."""
-    for _ in range(_MOST_ZOOMS):
-        state = gaussian_state(process, t)
-        mean = state.height_above(0.0)
-        if two_sided:
-            mean = np.abs(mean)
-        heights = mean + deviations * state.sigma
-
-        best = int(heights.argmax())
-        around = slice(max(best - 1, 0), best + 2)
-        if np.ptp(heights[around]) <= _PEAK_PRECISION * state.sigma[around].max():
-            break
-        t = np.union1d(np.linspace(t[around][0], t[around][-1], _GRID), t[best])
-    return float(heights.max())
+def _around_the_peak(t: Array, heights: Array, sigma: Array) -> Array | None:
+    """Give a finer grid around the highest point, unless its neighbours are about as high."""
+    best = int(heights.argmax())
+    around = slice(max(best - 1, 0), best + 2)
+    if np.ptp(heights[around]) <= _PEAK_PRECISION * sigma[around].max():
+        return None
+    return np.union1d(np.linspace(t[around][0], t[around][-1], _GRID), t[best])

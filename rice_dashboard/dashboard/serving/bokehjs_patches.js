@@ -1,9 +1,9 @@
-// Every use that the page makes of a private or undocumented part of BokehJS. connection.js
+// Every use that the page makes of a private or undocumented part of BokehJS. start.js
 // calls patchBokehJS. A patch that no longer fits says so in the console,
 // and tests/dashboard/serving/test_in_browser.py checks the effect of each.
 
 function patchBokehJS(bokehDocument) {
-  const patches = [paintOnlyWholeData, refitResizedPlots, keepTabKeyOffCanvases]
+  const patches = [paintOnlyWholeData, refitResizedPlots, keepTabKeyOffCanvases, skipCssLookups]
   for (const patch of patches) {
     try {
       patch(bokehDocument)
@@ -76,4 +76,14 @@ function keepTabKeyOffCanvases(bokehDocument) {
       }
     }
   })
+}
+
+// For each colour and width that it paints, BokehJS first asks the browser whether a CSS variable
+// overrides it. That is a third of the time of a frame, and the page sets no such variable.
+function skipCssLookups() {
+  const {VisualProperties} = Bokeh.require("core/visuals/visual")
+  if (!("_get_css_value" in VisualProperties.prototype)) {
+    throw new Error("VisualProperties has no _get_css_value.")
+  }
+  VisualProperties.prototype._get_css_value = () => ""
 }

@@ -1,8 +1,8 @@
-"""Keeps garbage collection rare and short.
+"""Keeps garbage collection short, or out of everyone's way.
 
-Every visitor waits for a collection, and Panel asks for one after every visit. With thirty pages
-open, looking through their objects takes most of a second. So libraries and pages are frozen out
-of collection, and are looked through only when more pages have ended than are open.
+Every visitor waits for a collection, and Panel asks for one after every visit. Looking through the
+objects of the libraries and the open pages takes most of a second. So they are frozen out of
+collection, and are looked through only when many pages have ended, at a quiet moment if one comes.
 """
 
 import gc
@@ -10,15 +10,19 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-# So many ended pages, of about 6 MB each, are never worth a collection.
+from rice_dashboard.dashboard.serving.precedence import seconds_without_an_action
+
+# An ended page holds about a megabyte. So many are never worth a collection.
 _TOLERATED_ENDED_PAGES = 10
+# So many are worth one even while someone is moving a slider.
+_MOST_ENDED_PAGES = 200
+_QUIET_SECONDS = 10
 # Nearly all that is made for a page stays, so looking at new objects often would find little.
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 20_000
 
 
 @dataclass
 class _PageCounts:
-    open: int = 0
     ended: int = 0  # since the last full collection
 
 
@@ -36,19 +40,15 @@ def paused() -> Iterator[None]:
 
 
 def set_aside() -> None:
-    """Freeze the page that is being built out of collection, with all that came before it."""
-    import panel as pn  # This module is also used while Panel has yet to be imported.
-
-    _pages.open += 1
+    """Freeze all that has been made so far out of collection."""
     gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
     gc.freeze()
-    pn.state.on_session_destroyed(_on_page_ended)
 
 
-def _on_page_ended(_context: object) -> None:
-    _pages.open -= 1
+def note_an_ended_page() -> None:
     _pages.ended += 1
-    if _pages.ended > _pages.open + _TOLERATED_ENDED_PAGES:
+    is_quiet = seconds_without_an_action() > _QUIET_SECONDS
+    if _pages.ended > (_TOLERATED_ENDED_PAGES if is_quiet else _MOST_ENDED_PAGES):
         _pages.ended = 0
         gc.unfreeze()
         gc.collect()

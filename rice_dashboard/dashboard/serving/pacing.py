@@ -10,6 +10,7 @@ from collections.abc import Callable
 from functools import cache
 
 from rice_dashboard.dashboard.serving import simulations
+from rice_dashboard.dashboard.serving.precedence import between_actions
 from rice_dashboard.dashboard.serving.progress import WAITING, State
 from rice_dashboard.tabs.shared.work import SlowWork
 
@@ -77,9 +78,10 @@ class _Follower:
             await self._wait_unless_ended(_SHORTEST_FRAME_SECONDS)
 
         async with _drawing_queue(asyncio.get_running_loop()):
-            self._shown = self._next_state()
+            async with between_actions():
+                self._shown = self._next_state()
+                drawn = self._show(self._shown)
             start = time.perf_counter()
-            drawn = self._show(self._shown)
             await asyncio.wait([drawn], timeout=_LONGEST_TURN_SECONDS)
             drawing_seconds = time.perf_counter() - start
             # The queue is held for so long that drawing takes only its fraction of the time.

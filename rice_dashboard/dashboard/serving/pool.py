@@ -202,7 +202,10 @@ class Pool:
         task.add_done_callback(lambda task: self._release(worker, task))
         try:
             if group is self._quick:
-                await asyncio.wait([task], timeout=self.rules.quick_seconds)
+                # The time is waited in two halves, in case it was this thread that was held up.
+                await asyncio.wait([task], timeout=self.rules.quick_seconds / 2)
+            if group is self._quick and not task.done():
+                await asyncio.wait([task], timeout=self.rules.quick_seconds / 2)
             if group is self._slow or task.done():
                 return await asyncio.shield(task)
             on_slow()

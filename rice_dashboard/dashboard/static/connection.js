@@ -14,16 +14,19 @@ let lastSent = 0
 let lastAnswered = 0
 let lastSendingTime = 0
 let outbox = []
+let isSliding = false  // It tells whether the last action was the move of a slider.
 let moveTimer
 let patienceTimer = null
 
 function send(name, value = null) {
+  isSliding = false
   outbox.push({name, value})
   sendOutbox()
   markIfBusy()
 }
 
 function sendMove(name, value) {
+  isSliding = true
   if (outbox.at(-1)?.name == name) {
     outbox.pop()
   }
@@ -67,6 +70,9 @@ function receive(message) {
   patienceTimer = lastAnswered < lastSent ? setTimeout(warnOfSilence, PATIENCE_MILLISECONDS) : null
   document.getElementById("banner").replaceChildren()
 
+  if (!isSliding) {
+    letTextShrink()
+  }
   showParts(message.parts)
   if (isAllAnswered()) {
     resetControls()

@@ -9,9 +9,8 @@ from rice_dashboard.processes.process import Process
 from rice_dashboard.processes.transition import gaussian_state
 from rice_dashboard.theory.reach import lowest_level, reach
 
-_NARROWEST = (
-    1e-9  # A range is at least this fraction of its start or of σx, so that it has a width.
-)
+# A range is at least this fraction of its start or of σx, so that it has a width.
+_NARROWEST = 1e-9
 
 
 @lru_cache(maxsize=64)

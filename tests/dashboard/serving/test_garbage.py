@@ -4,8 +4,6 @@ import gc
 import weakref
 
 import pytest
-from bokeh.document import Document
-from panel.io.state import set_curdoc
 
 from rice_dashboard.dashboard.serving import garbage
 
@@ -29,20 +27,24 @@ def _restore_the_collector(monkeypatch):
 
 
 def visit_and_leave():
-    document = Document()
-    with set_curdoc(document):
-        garbage.set_aside()
-    (on_ended,) = document.session_destroyed_callbacks
-    on_ended(None)
+    garbage.set_aside()
+    garbage.note_an_ended_page()
 
 
-def test_ended_pages_are_freed_only_once_there_are_enough_of_them():
+@pytest.mark.parametrize(
+    ("quiet_seconds", "pages"),
+    [(1000, garbage._TOLERATED_ENDED_PAGES), (0, garbage._MOST_ENDED_PAGES)],
+)
+def test_ended_pages_are_freed_once_there_are_enough_and_sooner_if_nobody_would_wait(
+    quiet_seconds, pages, monkeypatch
+):
+    monkeypatch.setattr(garbage, "seconds_without_an_action", lambda: quiet_seconds)
     cycle = Cycle()
     reference = weakref.ref(cycle)
     visit_and_leave()
     del cycle
 
-    for _ in range(garbage._TOLERATED_ENDED_PAGES - 1):
+    for _ in range(pages - 1):
         visit_and_leave()
     gc.collect()
     assert reference() is not None, "gc.freeze no longer keeps a page out of collection."

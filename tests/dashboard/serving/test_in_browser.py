@@ -41,6 +41,12 @@ COUNT_RESIZES = f"""() => {{
   }}
 }}"""
 
+IGNORES_CSS = f"""() => {{
+  const plot = {PLOT_VIEW}
+  plot.el.style.setProperty("--bk-border-fill-color", "red")
+  return plot.visuals.border_fill.get_fill_color() == plot.model.border_fill_color
+}}"""
+
 LAYOUT_FILLS_ROOM = f"""() => {{
   const {{bbox, layout}} = {PLOT_VIEW}
   return bbox.width > 0 && layout.bbox.width == bbox.width && layout.bbox.height == bbox.height
@@ -57,6 +63,8 @@ def test_bokehjs_still_goes_through_what_is_patched(app):
 
     paused = page.evaluate(PAUSED_WHILE_TAKING_DATA)
     assert paused == {"during": True, "after": False}, mend("paintOnlyWholeData")
+
+    assert page.evaluate(IGNORES_CSS), mend("skipCssLookups")
 
     page.evaluate(COUNT_RESIZES)
     figure = page.locator(".bk-Figure").first

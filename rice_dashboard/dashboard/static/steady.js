@@ -1,0 +1,21 @@
+// Keeps the plots still under the hand. The text around them is longer at some values of a slider
+// than at others, and the plots would jump with it. So that text keeps the most room that it has
+// had, until the visitor does something other than move a slider.
+
+const steadyParts = ["above", "below"].map(name => document.getElementById(name))
+
+function keepTextSteady() {
+  const observer = new ResizeObserver(entries => {
+    for (const {target, contentRect} of entries) {
+      target.style.minHeight = `${contentRect.height}px`
+    }
+  })
+  steadyParts.forEach(part => observer.observe(part))
+  addEventListener("resize", letTextShrink)
+}
+
+function letTextShrink() {
+  for (const part of steadyParts) {
+    part.style.minHeight = ""
+  }
+}
