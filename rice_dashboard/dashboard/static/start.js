@@ -1,7 +1,7 @@
 // Starts the page, and shows the parts that the server sends. parts/whole.py writes them.
 
 // Browsers limit how often a page may change its address.
-const ADDRESS_DELAY_MILLISECONDS = 100
+const ADDRESS_DELAY_MILLISECONDS = 200
 const MILLISECONDS_BETWEEN_LOOKS_FOR_BOKEH = 10
 const LONGEST_CONNECTING_MILLISECONDS = 30_000
 
