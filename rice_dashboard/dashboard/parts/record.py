@@ -10,7 +10,7 @@ from rice_dashboard.dashboard.store import Store
 from rice_dashboard.tabs.controls import ColumnMenu, FileChooser, Menu, SheetMenu, TableDownload
 from rice_dashboard.tabs.data.settings import AUTOMATIC
 
-_KINDS_OF_FILE = "Text, workbooks, NumPy, MATLAB, WAV and more"
+_KINDS_OF_FILE = "CSV, Excel, NumPy, MATLAB, WAV and more"
 
 
 def _summary(form: Form) -> RecordSummary | None:
