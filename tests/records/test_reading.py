@@ -338,6 +338,7 @@ def test_binary_files_are_read_whole_or_refused(read, kind):
     [
         ("", {}, "is empty"),
         (" \n\n", {}, "is empty"),
+        ('{"t": [1, 2, 3], "x": [1, 2, 1]}', {}, "JSON, XML and HTML are not read"),
         ("t,x\n", {}, "needs a column of numbers"),
         ("Dear reader,\nthere are no numbers here.\n", {}, "needs a column of numbers"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), {}, "none of those"),

@@ -140,6 +140,18 @@ def test_rows_that_are_labelled_with_their_sensor_are_sheets(is_stacked):
     assert read(text, sheet="right").x.tolist() == (-X).tolist()
 
 
+def test_a_slow_signal_that_is_written_twice_counts_once():
+    column = np.full((X.size, 6), "MM", object)
+    column[:, 1] = column[:, 2] = X
+    record = read("t (s),wind,Hs\n" + lines(range(360), np.tile(X, 6), column.flat), column="Hs")
+    assert (record.x.tolist(), record.dt) == (X.tolist(), 6)
+
+
+def test_a_flag_in_the_first_row_keeps_its_row():
+    record = read(lines(range(60), ["2.5M", *X[1:]], separator=" "))
+    np.testing.assert_array_equal(record.x, [np.nan, *X[1:]])
+
+
 def test_a_column_of_flags_does_not_part_the_rows():
     flags = np.random.default_rng(0).choice(["good", "provisional"], X.size)
     assert read("time (s),x,quality\n" + lines(range(60), X, flags)).x.tolist() == X.tolist()
@@ -202,6 +214,19 @@ def test_signals_that_move_together_are_not_taken_for_one_wrapped():
     assert read(lines(*x.T, separator=" "), dt=1, column=2).x.tolist() == x[:, 2].tolist()
 
 
+def test_a_table_that_may_be_wrapped_is_offered_both_ways():
+    noise = np.round(np.random.default_rng(0).normal(size=(200, 5)), 3)
+    text = lines(*noise.T, separator=" ")
+    assert read(text, dt=1).x.tolist() == noise[:, 0].tolist()
+    assert "all values in turn" in said(read(text, dt=1))
+    assert read(text, dt=1, sheet="in turn").x.tolist() == noise.ravel().tolist()
+
+    smooth = np.round(np.sin(np.arange(75) / 9), 3).reshape(15, 5)
+    text = "dt = 1\nCorrected ground acceleration record north\n" + lines(*smooth.T, separator=" ")
+    assert read(text).x.tolist() == smooth.ravel().tolist()
+    assert read(text, column=3).x.tolist() == smooth[:, 3].tolist()
+
+
 def test_a_blank_cell_of_fixed_width_moves_no_number():
     rows = [f"{t:6d}{x:9.3f}{5 + x:9.3f}\n" for t, x in enumerate(X)]
     rows[9] = f"{9:6d}{'':9}{5 + X[9]:9.3f}\n"
@@ -232,6 +257,8 @@ STEPS = {
     "the day of the year": ("year,doy,x\n" + dated("%Y,%j", DAYS), DAY),
     "a packed date without a header": (dated("%Y%m%d", DAYS), DAY),
     "a packed date and its hour": ("date,hour,x\n" + dated("%Y%m%d,%H", HOURS), 3600),
+    "a date and its hour": ("date,hour,x\n" + dated("%Y-%m-%d,%H", HOURS), 3600),
+    "a timestamp and its hour": ("when,hour,x\n" + dated("%Y-%m-%d %H:%M,%H", HOURS), 3600),
     "months across": (
         "Year,Jan,Feb,Mar,Apr,May,Jun,Jul,Aug,Sep,Oct,Nov,Dec\n"
         + lines(range(1999, 2004), *X.reshape(5, 12).T),

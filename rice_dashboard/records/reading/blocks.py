@@ -210,7 +210,7 @@ def _is_like_a_row(line: str, row: str) -> bool:
     kinds, usual = (
         [kind_of(cell) for cell in split_line(text, _separator(row))] for text in (line, row)
     )
-    if all(kind == EMPTY for kind in kinds):
+    if all(kind_of(cell) == EMPTY for cell in split_line(line, _separator(line))):
         return len(line) < 4 * len(row) and not re.search(r"[-=*_]{5}", line)
     leading = next((place for place, kind in enumerate(usual) if kind in VALUE_KINDS), 0)
     return len(kinds) == len(usual) and kinds[leading] != TEXT
@@ -325,6 +325,7 @@ def _names(titles: list[tuple[str, ...]]) -> Iterator[str]:
     shared = set.intersection(*map(set, titles))
     for position, title in enumerate(titles):
         own_lines = [line for line in title if line not in shared and _letters(line)]
+        own_lines = [line for line in own_lines if not line.startswith("@")]
         captions = [line for line in own_lines[-2:] if not re.search("[,;\t]", line.strip(",;\t"))]
         name = (captions or own_lines or [f"block {position}"])[-1]
         yield name.strip('#%@![]"=-*:,; \t')

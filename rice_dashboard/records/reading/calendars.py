@@ -48,6 +48,7 @@ _BLOCK = 500_000  # rows that are converted at once
 def with_dates_joined(columns: list[Column]) -> list[Column]:
     """Replace the columns of a date that is written as numbers by one column of timestamps."""
     parts = _named_parts(columns) or _packed_parts(columns) or _unnamed_parts(columns)
+    parts = parts or _stamped_parts(columns)
     if not parts:
         return columns
     first, *others = sorted(parts, key=lambda part: part.position)
@@ -88,6 +89,8 @@ def is_round(step: float) -> bool:
 
 def calendar_seconds(parts: tuple[Column, ...], values: list[Array]) -> Array:
     """Convert the loaded parts of a date to seconds from the first valid one."""
+    if parts[0].stamped:
+        return _with_time_of_day(parts, values)
     t = np.empty(values[0].size)
     for start in range(0, t.size, _BLOCK):
         block = slice(start, start + _BLOCK)
@@ -99,6 +102,15 @@ def calendar_seconds(parts: tuple[Column, ...], values: list[Array]) -> Array:
     if t.size:
         t -= t[np.isnan(t).argmin()]
     return t
+
+
+def _with_time_of_day(parts: tuple[Column, ...], values: list[Array]) -> Array:
+    """Add the hour and so on to timestamps, unless those are more than whole days."""
+    t = values[0]
+    if not (t % _SECONDS_IN["day"] > 0).any():
+        for part, column in zip(parts[1:], values[1:], strict=True):
+            t += column * _SECONDS_IN[part.field]
+    return t - t[np.isnan(t).argmin()]
 
 
 def _seconds_from_1970(fields: dict[str, Array]) -> Array:
@@ -180,6 +192,13 @@ def _packed_parts(columns: list[Column]) -> list[Column]:
             time_of_day = _take_fields(columns, _USUAL_ORDER[3:]) if is_a_day else []
             return [replace(column, field=_PACKED), *time_of_day]
     return []
+
+
+def _stamped_parts(columns: list[Column]) -> list[Column]:
+    """Give a lone column of timestamps, if the hour has a column of its own."""
+    stamped = [column for column in columns if column.stamped]
+    time_of_day = _take_fields(columns, _USUAL_ORDER[3:])
+    return stamped + time_of_day if len(stamped) == 1 and time_of_day else []
 
 
 def _passes_a_month_end(column: Column, columns: list[Column]) -> bool:

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 # The kinds of cell. They are plain integers, since they fill arrays. A stamp is a timestamp, and a
-# quantity is a number with its unit.
+# quantity is a number with its unit, or with a flag.
 EMPTY, NUMBER, STAMP, TEXT, QUANTITY = range(5)
 NUMBER_KINDS = (NUMBER, QUANTITY)
 VALUE_KINDS = (NUMBER, QUANTITY, STAMP)
@@ -104,7 +104,8 @@ def kind_of(cell: str) -> int:
     if _STAMP.fullmatch(cell):
         return STAMP
     _, unit = number_and_unit(cell)
-    return QUANTITY if is_unit(unit) and unit not in "1-" else TEXT
+    is_flag = len(unit) == 1 and unit.isupper()
+    return QUANTITY if is_flag or (is_unit(unit) and unit != "-") else TEXT
 
 
 def number_and_unit(cell: str) -> tuple[str, str]:

@@ -52,7 +52,8 @@ def find_header(above: list[str], separator: str, is_core: NDArray[np.bool_]) ->
         names = [listed_names.get(position, "") for position in range(is_core.size)]
         return Header([names], names_row=0)
 
-    candidates = [line for line in above[-_LINES_SEARCHED:] if line.strip(_RULING)]
+    lines = [line for line in above if not _is_row_without_values(line, separator)]
+    candidates = [line for line in lines[-_LINES_SEARCHED:] if line.strip(_RULING)]
     core_count = int(is_core.sum())
     rows: list[list[str]] = []
     rows_below_names = None
@@ -75,6 +76,10 @@ def find_header(above: list[str], separator: str, is_core: NDArray[np.bool_]) ->
     if rows_below_names is None:
         return Header(rows, names_row=0)
     return Header(rows, names_row=len(rows) - 1 - rows_below_names)
+
+
+def _is_row_without_values(line: str, separator: str) -> bool:
+    return {cell.casefold() for cell in split_line(line, separator)} - {""} in ({"nan"}, {"na"})
 
 
 def _names_in_directives(above: list[str]) -> dict[int, str]:

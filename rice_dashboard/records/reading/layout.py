@@ -74,9 +74,7 @@ def find_layout(
 def _no_numbers(lines: list[str]) -> ValueError:
     """Say why no column of numbers was found in some lines."""
     example = next((line for line in lines if line.strip()), "")
-    if example.lstrip().startswith(("{", "[{", "<", '"')) and re.search('":|</|/>', example):
-        remedy = "JSON, XML and HTML are not read: export the table as CSV."
-    elif not re.search(r"\d", example):
+    if not re.search(r"\d", example):
         remedy = "Choose a file that holds a table of numbers."
     else:
         remedy = "Export plain numbers, with commas, semicolons, tabs, bars or spaces between them."
@@ -193,8 +191,10 @@ def _first_row(kinds: Kinds, usual: Kinds, is_core: NDArray[np.bool_], separator
     enough = min((_CONVINCING_RUN, 0), max(merits))
     run = next(run for run, merit in zip(runs, merits, strict=True) if merit >= enough)
 
-    # A row may have a bad cell after a good first one. But between spaces it may be a sentence.
-    can_start = is_clean
+    # A row may have a bad cell after a good first one. Between spaces, one with a word may be a
+    # sentence.
+    is_flagged = (kinds == QUANTITY) & (usual == NUMBER)
+    can_start = is_clean | (has_value & (is_usual | is_flagged)[:, is_core].all(axis=1))
     if separator != " ":
         first_core_column = is_core.argmax()
         can_start = is_clean | is_usual[:, first_core_column]

@@ -36,6 +36,7 @@ _REPEATED = 3  # times, after which a value needs less distance to be taken for 
 _LEAP = 8  # times the signal's large steps
 _JUDGED_SAMPLES = 1_000_000
 
+_FEWEST_RUNS = 20  # of equal values, before those are believed to be one sample each
 _LONGEST_USUAL_STEP = 1.5  # times the median
 _FEWEST_FOR_A_LONE_SIGNAL = 8  # values, before its regular holes are believed to be no gaps
 
@@ -97,7 +98,7 @@ def likely_codes(x: Array) -> list[float]:
             counts[code] = int(np.count_nonzero(is_code))
             is_value &= ~is_code
     if not counts or not is_value.any():
-        return [code for code in counts if abs(code) >= _HUGE or code < -99]
+        return [code for code in counts if abs(code) >= 99]
 
     lowest = float(np.min(x, where=is_value, initial=np.inf))
     highest = float(np.max(x, where=is_value, initial=-np.inf))
@@ -160,7 +161,7 @@ def own_rows(t: Array, x: Array, has_other_signals: bool) -> Mask | None:
     """Mark the rows that belong to a signal, or give None if all do. `t` must rise."""
     if not np.isnan(x).any():
         return None
-    is_own = _rows_of_a_slower_signal(t, x, has_other_signals)
+    is_own = _rows_of_a_slower_signal(t, _has_own_value(x), has_other_signals)
     if is_own is None and np.isnan(t[-1]) and np.isnan(x[-1]):
         # A run that is shorter than those beside it ends together with its clock.
         is_own = np.ones(x.size, bool)
@@ -168,13 +169,25 @@ def own_rows(t: Array, x: Array, has_other_signals: bool) -> Mask | None:
     return is_own
 
 
-def _rows_of_a_slower_signal(t: Array, x: Array, has_other_signals: bool) -> Mask | None:
+def _has_own_value(x: Array) -> Mask:
+    """Mark the known values. Where nearly each is written in two rows, only the first counts."""
+    is_known = ~np.isnan(x)
+    is_repeat = x[1:] == x[:-1]
+    repeat_count = np.count_nonzero(is_repeat)
+    neighbour_count = np.count_nonzero(is_known[1:] & is_known[:-1])
+    run_count = np.count_nonzero(is_known) - neighbour_count
+    if repeat_count > 0.95 * neighbour_count and run_count > max(repeat_count / 2, _FEWEST_RUNS):
+        is_known[1:] &= ~is_repeat
+    return is_known
+
+
+def _rows_of_a_slower_signal(t: Array, has_value: Mask, has_other_signals: bool) -> Mask | None:
     """Mark the rows of a signal that is sampled less often than its table.
 
     Such a signal has a steady step of its own, and most of its holes lie within such a step. Of
     the rows in a longer hole, one is kept for each sample that is missing.
     """
-    is_known = ~np.isnan(x) & ~np.isnan(t)
+    is_known = has_value & ~np.isnan(t)
     if np.count_nonzero(is_known) < (3 if has_other_signals else _FEWEST_FOR_A_LONE_SIGNAL):
         return None
     known_times = t[is_known]
@@ -191,7 +204,7 @@ def _rows_of_a_slower_signal(t: Array, x: Array, has_other_signals: bool) -> Mas
     if not short_step > 0.55 * step or np.count_nonzero(is_usual) <= is_usual.size / 2:
         return None
 
-    is_own = ~np.isnan(x)
+    is_own = has_value.copy()
     is_own[_rows_of_missed_samples(t, before_hole[~is_usual], after_hole[~is_usual], step)] = True
     return is_own
 

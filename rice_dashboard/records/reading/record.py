@@ -19,7 +19,7 @@ from rice_dashboard.records.reading.missing import (
 )
 from rice_dashboard.records.reading.roles import assign_roles, has_signal
 from rice_dashboard.records.reading.settings import stated_codes
-from rice_dashboard.records.reading.sheets import listed, open_table
+from rice_dashboard.records.reading.sheets import open_table
 from rice_dashboard.records.reading.table import Column, Table, require_few_samples
 from rice_dashboard.records.reading.text import TextForm
 
@@ -185,11 +185,7 @@ def read_table(data: bytes, dialect: Dialect, column: str | int | None = None) -
         decimal=one_of("decimal", dialect.decimal, (".", ",")) if dialect.decimal else None,
         skip=None if dialect.skip is None else whole("skip", dialect.skip, 0),
     )
-    table = open_table(file_content(data, form), dialect.sheet, partial(has_signal, column=column))
-    if dialect.sheet is not None or not table.sheets:
-        return table
-    note = f"Of {len(table.sheets)} sheets ({listed(table.sheets)}), {table.sheet!r} was taken."
-    return replace(table, notes=(note, *table.notes))
+    return open_table(file_content(data, form), dialect.sheet, partial(has_signal, column=column))
 
 
 def _separator_mark(mark_or_name: str) -> str:

@@ -65,9 +65,9 @@ def assign_roles(table: Table, column: str | int | None, time: str | int | None)
 
 
 def has_signal(table: Table, column: str | int | None) -> bool:
-    """Tell whether a table has the column of that name. It need not have one at a position."""
+    """Tell whether a table has the column that a user means, if one is meant."""
     if not isinstance(column, str):
-        return True
+        return column is None or any(other.position == column for other in table.columns)
     return bool(_columns_called(" ".join(column.split()), table.columns))
 
 

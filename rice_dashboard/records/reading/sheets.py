@@ -67,6 +67,8 @@ def _with_distinct_names(sheets: list[Sheet]) -> list[Sheet]:
 
 def _default_table(sheets: list[Sheet], suits: Callable[[Table], bool]) -> Table:
     """Try the sheets by merit. If none suits, the best one gives its table or its refusal."""
+    if len(sheets) == 1:
+        return open_table(sheets[0].open(), None, suits)
     outcomes: list[Table | ValueError] = []
     for sheet in sorted(sheets, key=lambda sheet: -sheet.merit())[:_MOST_TRIED]:
         try:
@@ -74,12 +76,14 @@ def _default_table(sheets: list[Sheet], suits: Callable[[Table], bool]) -> Table
         except ValueError as refusal:
             outcomes.append(refusal)
             continue
-        if suits(table):
-            passed_over = [f"{outcome}" for outcome in outcomes if isinstance(outcome, ValueError)]
-            notes = tuple(f"Another sheet could not be read. {text}" for text in passed_over[:1])
-            return replace(table, notes=table.notes + notes)
-        if not outcomes:
-            outcomes.append(table)
+        if not suits(table):
+            outcomes = outcomes or [table]  # Only the best is kept, since a table holds its text.
+            continue
+        names = listed(tuple(other.name for other in sheets))
+        notes = [f"Of {len(sheets)} sheets ({names}), {sheet.name!r} was taken."]
+        if outcomes and isinstance(outcomes[0], ValueError):
+            notes.append(f"Another could not be read. {outcomes[0]}")
+        return replace(table, notes=(*notes, *table.notes))
     if isinstance(outcomes[0], ValueError):
         raise outcomes[0]
     return outcomes[0]

@@ -1,5 +1,6 @@
 """A text file as a table. Its form is judged from a few hundred lines, however long it is."""
 
+import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -48,10 +49,11 @@ from rice_dashboard.records.reading.sheets import Content, Sheet
 from rice_dashboard.records.reading.table import Column, Table, printable, require_few_samples
 from rice_dashboard.records.reading.units import is_unit, time_unit, unit_in
 from rice_dashboard.records.reading.wrapped import (
+    Wrapping,
     as_monthly_signal,
     as_one_signal,
     has_months_across,
-    is_wrapped,
+    wrapping_of,
 )
 
 _HEAD_LINES = 1000  # The table must begin within these.
@@ -59,6 +61,7 @@ _BODY_LINES = 200
 _SCATTERED_PLACES = 20  # from each of which a few more lines are taken, to find sparse columns
 _SCATTERED_LINES = 12
 _MOST_YEARS = 10_000
+_MARKUP_START = re.compile(rb'\s*(\[?\s*\{\s*"|<[?!a-zA-Z])')
 
 
 @dataclass(frozen=True)
@@ -93,12 +96,15 @@ class _FoundTable:
     table: Table
     rows: Rows
     lines: list[str]  # some of its rows from all over, in their order
+    announced: int | None  # the number of samples, if the header states it
 
 
 def text_content(data: bytes, form: TextForm) -> Content:
     """Find the table in a text, or offer its blocks as sheets."""
     data, notes = as_utf8(data)
     require_few_samples(line_count(data) - _HEAD_LINES)
+    if _MARKUP_START.match(data) and data[-100:].rstrip().endswith((b"}", b"]", b">")):
+        raise ValueError("JSON, XML and HTML are not read. Export the table as CSV.")
     data = as_rows_of_cells(data)
     blocks, unused_count = find_blocks(data)
     if unused_count:
@@ -143,27 +149,48 @@ def _with_what_is_stated_once(table: Table, data: bytes, first: Block, form: Tex
 def _arrangements(
     found: _FoundTable, form: TextForm, completed: Callable[[Table], Table]
 ) -> Content:
-    """Offer as sheets the signals that share a table's columns, or the two uses of its months."""
-    table = completed(found.table)
-    if has_months_across(table) and line_count(found.rows.data) < _MOST_YEARS:
+    """Give a table as its values are arranged: in columns, or running across them."""
+    table, rows = completed(found.table), found.rows
+    in_columns = _checked_against_length(table, rows, found.announced)
+    if has_months_across(table) and line_count(rows.data) < _MOST_YEARS:
         return [
-            Sheet("all months in turn", partial(as_monthly_signal, table), merit=lambda: 1),
-            Sheet("each month apart", lambda: table, merit=lambda: 0),
+            Sheet("all months in turn", partial(as_monthly_signal, in_columns), merit=lambda: 1),
+            Sheet("each month apart", lambda: in_columns, merit=lambda: 0),
         ]
+    wrapping = wrapping_of(table, rows, found.announced)
+    if wrapping is Wrapping.NO:
+        return _labelled_sheets(found, form, completed) or in_columns
+    in_turn = as_one_signal(table, rows, found.announced)
+    if wrapping is Wrapping.SURE:
+        return in_turn
+    merit = 1 if wrapping is Wrapping.LIKELY else -1
+    return [
+        Sheet("all values in turn", lambda: in_turn, merit=lambda: merit),
+        Sheet("each column apart", lambda: in_columns, merit=lambda: 0),
+    ]
+
+
+def _labelled_sheets(
+    found: _FoundTable, form: TextForm, completed: Callable[[Table], Table]
+) -> list[Sheet]:
+    """Offer the rows of each label as a sheet, if the table has a column of labels."""
     position = label_column(found.table, found.rows, found.lines)
     if position is None:
-        return table
+        return []
+    layout = found.rows.layout
+    known_form = replace(form, separator=layout.separator, skip=layout.start)
 
     def table_of(label: str) -> Table:
         text = text_of_label(found.rows, position, label)
-        layout = found.rows.layout
-        known_form = replace(form, separator=layout.separator, skip=layout.start)
         return completed(_block_table(text, whole_text(text), known_form).table)
 
-    counts = label_counts(found.rows, position)
-    return _first_long_by_default(
-        [(label, partial(table_of, label), count) for label, count in counts.items()]
-    )
+    parts: list[tuple[str, Callable[[], Content], int]] = []
+    for label, count in label_counts(found.rows, position).items():
+        name = label
+        if layout.kinds[position] == NUMBER:
+            name = f"{_cell_at(layout.header.names, position)} {label}"
+        parts.append((name, partial(table_of, label), count))
+    return _first_long_by_default(parts)
 
 
 def _first_long_by_default(parts: list[tuple[str, Callable[[], Content], int]]) -> list[Sheet]:
@@ -207,16 +234,11 @@ def _block_table(data: bytes, block: Block, form: TextForm) -> _FoundTable:
         example=lines[0] if lines else "",
     )
     announced = announced_count("\n".join(excerpt.head[earliest : layout.start]))
-    table = _checked_against_length(table, rows, announced or announced_count(table.settings))
-    return _FoundTable(table, rows, scattered_lines)
+    return _FoundTable(table, rows, scattered_lines, announced or announced_count(table.settings))
 
 
 def _checked_against_length(table: Table, rows: Rows, announced: int | None) -> Table:
-    """Account for the `announced` samples: they may be wrapped over the lines, or be lacking."""
-    data, layout = rows.data, rows.layout
-    row_count = line_count(data) - layout.start
-    if is_wrapped(table, announced, row_count, _ends_short(data, layout)):
-        return as_one_signal(table, rows, announced)
+    row_count = line_count(rows.data) - rows.layout.start
     if announced and abs(announced - row_count) > 1 + announced / 100:
         note = f"The header announces {announced:,} samples, but {row_count:,} lines follow."
         table = replace(table, notes=(*table.notes, note))
@@ -272,14 +294,6 @@ def _scattered_lines(data: bytes, excerpt: _Excerpt) -> list[str]:
         stretch = data[start : min(end, start + SAMPLE_BYTES)]
         lines += lines_from(stretch, start=0, most=_SCATTERED_LINES + 2)[1:-1]
     return lines
-
-
-def _ends_short(data: bytes, layout: Layout) -> bool:
-    """Tell whether the last line is whole, and yet has fewer numbers than a row."""
-    end = data[-SAMPLE_BYTES:].decode(errors="replace")
-    cells = split_line(end.rstrip().rpartition("\n")[2], layout.separator)
-    kinds = [kind_of(cell) for cell in cells if cell]
-    return end.endswith("\n") and set(kinds) == {NUMBER} and len(cells) < layout.kinds.count(NUMBER)
 
 
 def _has_many_digits(line: str) -> bool:

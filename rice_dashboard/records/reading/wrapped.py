@@ -3,16 +3,21 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from enum import Enum, auto
 from functools import partial
 
 import numpy as np
 
 from rice_dashboard.arguments import Array
 from rice_dashboard.records.reading.calendars import holds_years
+from rice_dashboard.records.reading.cells import NUMBER, kind_of, split_line
+from rice_dashboard.records.reading.chunks import SAMPLE_BYTES, line_count
 from rice_dashboard.records.reading.rows import Rows
+from rice_dashboard.records.reading.settings import states_a_step
 from rice_dashboard.records.reading.table import Column, Loaded, Table
 
 _FEWEST_COLUMNS = 3
+_FEWEST_LINES = 3
 _MANY_LINES = 20  # From here on, the values alone can show that they are wrapped.
 _MONTHS = (
     "jan",
@@ -30,30 +35,54 @@ _MONTHS = (
 )
 
 
-def is_wrapped(table: Table, announced: int | None, line_count: int, ends_short: bool) -> bool:
-    """Tell whether a table's columns are one signal.
+class Wrapping(Enum):
+    """How surely a table's columns are one signal. Where it is not sure, both ways are offered."""
 
-    `announced` is the number of samples if the header states it, and `ends_short` says that the
-    last line has fewer values than the others.
-    """
+    NO = auto()
+    POSSIBLE = auto()
+    LIKELY = auto()
+    SURE = auto()
+
+
+def wrapping_of(table: Table, rows: Rows, announced: int | None) -> Wrapping:
+    """Judge a table by its values, and by the number of samples if the header announces it."""
     columns = table.columns
     if len(columns) < _FEWEST_COLUMNS or any(column.stamped for column in columns):
-        return False
+        return Wrapping.NO
     values = np.column_stack([column.sample for column in columns])
     values = values[np.isfinite(values).all(axis=1)]
     if _has_times_in_turn(values):
-        return True
+        return Wrapping.SURE
     if _rises_evenly(values[:, 0]):
-        return False
+        return Wrapping.NO
     if announced:
-        return announced > 1.5 * line_count
+        row_count = line_count(rows.data) - rows.layout.start
+        return Wrapping.SURE if announced > 1.5 * row_count else Wrapping.NO
+    if len(values) < _FEWEST_LINES:
+        return Wrapping.NO
+
+    # Between spaces, the words of a title may pass for names.
     is_named = any(column.name for column in columns)
-    if len(values) < (_MANY_LINES if is_named else 3):
-        return False
+    may_be_title = not is_named or rows.layout.separator == " "
+    ends_short = _ends_short(rows)
     with np.errstate(over="ignore", invalid="ignore"):
         if _is_continuous(values):
-            return len(values) > _MANY_LINES or bool(table.settings.strip()) or ends_short
-        return ends_short and not is_named and _are_alike(values)
+            has_other_sign = may_be_title and (states_a_step(table.settings) or ends_short)
+            if len(values) > _MANY_LINES or has_other_sign:
+                return Wrapping.LIKELY
+        elif not _are_alike(values):
+            return Wrapping.NO
+    if is_named:
+        return Wrapping.NO
+    return Wrapping.LIKELY if ends_short else Wrapping.POSSIBLE
+
+
+def _ends_short(rows: Rows) -> bool:
+    """Tell whether the last line is whole, and yet has fewer numbers than a row."""
+    end = rows.data[-SAMPLE_BYTES:].decode(errors="replace")
+    cells = split_line(end.rstrip().rpartition("\n")[2], rows.layout.separator)
+    is_numbers = {kind_of(cell) for cell in cells if cell} == {NUMBER}
+    return end.endswith("\n") and is_numbers and len(cells) < rows.layout.kinds.count(NUMBER)
 
 
 def as_one_signal(table: Table, rows: Rows, announced: int | None) -> Table:
@@ -130,7 +159,8 @@ def _has_times_in_turn(values: Array) -> bool:
 def _is_continuous(values: Array) -> bool:
     """In a wrapped signal, a value is nearer to the one before it than to the one above it.
 
-    That must hold within the lines and from each line to the next, and by more than chance.
+    That must hold within the lines and from each line to the next, and by more than chance. Nor
+    may the signal bend much more sharply between the lines than within them.
     """
     down = np.abs(np.diff(values, axis=0)).mean(axis=0).min()
     along = np.abs(np.diff(values, axis=1)).mean(axis=0).max()
@@ -139,7 +169,9 @@ def _is_continuous(values: Array) -> bool:
         down = np.abs(np.diff(values, axis=0)).mean()
         along = np.abs(np.diff(values, axis=1)).mean()
     share = max(0.6, 1 - 4 / np.sqrt(len(values)))
-    return bool(max(along, onwards) < share * down)
+    bends_within = np.abs(np.diff(values, 2, axis=1)).mean()
+    bends_between = np.median(np.abs(values[1:, 1] - 2 * values[1:, 0] + values[:-1, -1]))
+    return bool(max(along, onwards) < share * down and bends_between <= 2.5 * bends_within)
 
 
 def _are_alike(values: Array) -> bool:
