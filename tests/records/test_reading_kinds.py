@@ -283,6 +283,13 @@ def test_the_step_follows_from_the_calendar_or_the_unit(case):
     assert record.dt == pytest.approx(step, rel=0.002)
 
 
+def test_a_part_of_a_date_can_be_taken_for_a_signal():
+    text, _ = STEPS["a date and its hour"]
+    assert read(text, column="hour", dt=1).x.tolist() == [hour % 24 for hour in range(60)]
+    with pytest.raises(ValueError, match="Give the step"):
+        read(text, column="hour")
+
+
 def test_a_given_unit_of_time_comes_before_a_stated_one():
     assert read(timed(X), time_unit="ms").dt == pytest.approx(1e-3)
     with pytest.raises(ValueError, match="time_unit must be one of"):

@@ -172,12 +172,12 @@ def own_rows(t: Array, x: Array, has_other_signals: bool) -> Mask | None:
 def _has_own_value(x: Array) -> Mask:
     """Mark the known values. Where nearly each is written in two rows, only the first counts."""
     is_known = ~np.isnan(x)
-    is_repeat = x[1:] == x[:-1]
-    repeat_count = np.count_nonzero(is_repeat)
-    neighbour_count = np.count_nonzero(is_known[1:] & is_known[:-1])
-    run_count = np.count_nonzero(is_known) - neighbour_count
-    if repeat_count > 0.95 * neighbour_count and run_count > max(repeat_count / 2, _FEWEST_RUNS):
-        is_known[1:] &= ~is_repeat
+    follows_known = is_known[1:] & is_known[:-1]
+    follower_count = np.count_nonzero(follows_known)
+    run_count = np.count_nonzero(is_known) - follower_count
+    are_repeats = np.count_nonzero(x[1:] == x[:-1]) > 0.9 * follower_count
+    if are_repeats and run_count > max(follower_count / 2, _FEWEST_RUNS):
+        is_known[1:] &= ~follows_known
     return is_known
 
 

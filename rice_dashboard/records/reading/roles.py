@@ -57,11 +57,14 @@ def assign_roles(table: Table, column: str | int | None, time: str | int | None)
         signal, notes = _first_signal(table, columns, ranks, given_clock=clock)
     else:
         signal = _find_column(table, columns, column, argument="column")
-    if signal is clock or signal.stamped:
+    if signal.stamped or (clock is not None and signal.position == clock.position):
         raise ValueError(
             f"The signal must not be the time, but {signal.label!r} is. Choose another column."
         )
-    return Roles(signal, clock or _clock_of(signal, columns, ranks), notes)
+    clock = clock or _clock_of(signal, columns, ranks)
+    if clock is not None and signal.position in [part.position for part in clock.parts]:
+        clock = None  # The user takes it for a signal, so it is no part of a date.
+    return Roles(signal, clock, notes)
 
 
 def has_signal(table: Table, column: str | int | None) -> bool:

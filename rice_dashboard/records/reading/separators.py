@@ -97,7 +97,8 @@ def _comma_separates(head: list[str], body: list[str]) -> bool:
         if name_count <= 2:
             return name_count == 2
 
-    steps = np.diff([float(row[0].replace("−", "-")) for row in rows])
+    firsts = [row[0].replace("−", "-") for row in rows]
+    steps = np.diff([float(first) for first in firsts if first.lstrip("+-").isdecimal()])
     first_is_a_clock = steps.size > 1 and steps.min() > 0 and steps.max() < 2 * steps.min() + 1
     if first_is_a_clock:
         return True
