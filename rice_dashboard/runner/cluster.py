@@ -109,16 +109,6 @@ def _require_same_code(client: "Client") -> None:
             )
 
 
-def _checked_sums(needed: str, plan: Plan, seed: int, bundle: list[range]) -> Array:
-    """Do a task on a worker. One that joined after the cluster was checked refuses it here."""
-    if needed != fingerprint.FINGERPRINT:
-        raise RuntimeError(
-            f"This task needs the simulation code {needed}, but a Dask worker has "
-            f"{fingerprint.FINGERPRINT}. Install the same copy of rice-dashboard everywhere."
-        )
-    return bundle_sums(plan, seed, bundle)
-
-
 def _identity(plan: Plan) -> Plan:
     return plan
 
@@ -177,8 +167,8 @@ class Cluster:
 
             key = (f"rice_batches-{run_name}", task[0].start)
             with self._explaining_loss():
-                arguments = fingerprint.FINGERPRINT, remote_plan, seed, task
-                future = self.client.submit(_checked_sums, *arguments, key=key, priority=-position)
+                arguments = remote_plan, seed, task, fingerprint.FINGERPRINT
+                future = self.client.submit(bundle_sums, *arguments, key=key, priority=-position)
                 future.add_done_callback(when_done)
 
         return submit

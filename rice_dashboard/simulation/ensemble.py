@@ -16,6 +16,7 @@ from rice_dashboard.processes.duffing import Duffing
 from rice_dashboard.processes.levels import EXTREMA, CheckedLevel, Crossings, Level, validate
 from rice_dashboard.processes.process import Process, prepared
 from rice_dashboard.processes.thresholds import Threshold
+from rice_dashboard.simulation import fingerprint
 from rice_dashboard.simulation.auto_plan import AutoTables, auto_plan
 from rice_dashboard.simulation.duffing_plan import duffing_plan
 from rice_dashboard.simulation.gjf_bias import expected_counts
@@ -186,8 +187,16 @@ def batch_sums(plan: Plan, seed: int, batch: range) -> Array:
     return sums
 
 
-def bundle_sums(plan: Plan, seed: int, bundle: list[range]) -> Array:
-    """Return the sums over the batches of a bundle, added in their order."""
+def bundle_sums(plan: Plan, seed: int, bundle: list[range], planned_by: str) -> Array:
+    """Return the sums over the batches of a bundle, added in their order.
+
+    The plan comes from another machine, and `planned_by` is the fingerprint of the code there.
+    """
+    if planned_by != fingerprint.FINGERPRINT:
+        raise RuntimeError(
+            f"A plan needs the simulation code that made it, {planned_by}, but this worker has "
+            f"{fingerprint.FINGERPRINT}. Install the same copy of rice-dashboard everywhere."
+        )
     return sum((batch_sums(plan, seed, batch) for batch in bundle), start=np.zeros(()))
 
 
