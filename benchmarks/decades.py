@@ -21,11 +21,11 @@ def main() -> None:
     for name, process in CASES.items():
         times, errors = [], []
         for end in ENDS:
-            start = time.perf_counter()
+            start = time.process_time()
             run = rd.simulate(
                 process, np.geomspace(1e-4, end, 51), "mean", trajectories=200_000, workers=1
             )
-            times.append(time.perf_counter() - start)
+            times.append(time.process_time() - start)
             errors.append((run.error.total / run.intensity.total).max())
         cells = (
             f"{seconds:.1f} s {seconds / times[0]:4.1f}× ±{error:.1%}"

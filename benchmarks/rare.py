@@ -19,9 +19,9 @@ def main() -> None:
     print(f"\n{'Two-sided exceedance, one core':34}{'probability':>12}{'time':>10}{'cost':>8}")
     times: list[float] = []
     for level in 0.98, 1.6, 2.4, 3.2:
-        start = time.perf_counter()
+        start = time.process_time()
         result = rd.simulate_exceedance(OSCILLATOR, 30, level, two_sided=True)
-        times.append(time.perf_counter() - start)
+        times.append(time.process_time() - start)
         name = f"u = {level}"
         cost = times[-1] / times[0]
         print(f"{name:34}{result.probability:12.2g}{times[-1]:8.2f} s{cost:7.1f}×")
