@@ -207,16 +207,21 @@ def _is_like_a_row(line: str, row: str) -> bool:
     """Tell whether a line is a row after all, with words among its values or in their place."""
     if is_comment(line):
         return False
-    kinds, usual = (
-        [kind_of(cell) for cell in split_line(text, _separator(row))] for text in (line, row)
-    )
     if all(kind_of(cell) == EMPTY for cell in split_line(line, _separator(line))):
-        return len(line) < 4 * len(row) and not re.search(r"[-=*_]{5}", line)
+        is_a_rule = len(line) >= 4 * len(row) or re.search(r"[-=*_]{5}", line)
+        return not is_a_rule
+    kinds = [kind_of(cell) for cell in split_line(line, _separator(row))]
+    usual = [kind_of(cell) for cell in split_line(row, _separator(row))]
     leading = next((place for place, kind in enumerate(usual) if kind in VALUE_KINDS), 0)
     return len(kinds) == len(usual) and kinds[leading] != TEXT
 
 
 def _begins_a_table(run: _Run, table: _Run) -> bool:
+    """Tell whether a run is a new table, or goes on with the last.
+
+    A clock decides where there is one. Without it, words are a title if they are set off by a
+    blank line, fill several lines, resemble the last title, or part two runs of equal length.
+    """
     has_break = bool(run.title) or run.follows_blank
     if not has_break:
         return False

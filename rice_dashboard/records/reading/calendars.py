@@ -94,7 +94,10 @@ def calendar_seconds(parts: tuple[Column, ...], values: list[Array]) -> Array:
     t = np.empty(values[0].size)
     for start in range(0, t.size, _BLOCK):
         block = slice(start, start + _BLOCK)
-        fields = {part.field: column[block] for part, column in zip(parts, values, strict=True)}
+        fields = {
+            part.field: column[block].astype(float)
+            for part, column in zip(parts, values, strict=True)
+        }
         with np.errstate(invalid="ignore", over="ignore"):
             if _PACKED in fields:
                 fields = _unpacked(fields.pop(_PACKED), parts[0]) | fields

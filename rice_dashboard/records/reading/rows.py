@@ -43,6 +43,7 @@ if TYPE_CHECKING:
 
 # Until its end, a table is judged as if it had at least this many rows: the rest may be clean.
 _ROWS_PRESUMED = 100_000
+_SMALL_FIELDS = ("year", "month", "day", "hour", "minute", "second")
 _SPARE_LINES = 1000  # below a wrapped signal, which need not hold samples
 _MOST_INSPECTED = 1000  # lines of a chunk that have an unusual number of cells
 
@@ -76,10 +77,7 @@ class Rows:
         times_of_day = {position + 1 for position in dates}
 
         most_rows = line_count(self.data) - self.layout.start
-        values = {
-            position: np.empty((most_rows, 2) if position in parsers else most_rows, order="F")
-            for position in positions
-        }
+        values = {column.position: _room_for(column, most_rows) for column in columns}
         lines = np.empty(most_rows, np.int32)
         row_count = 0
         irregular = IrregularLines()
@@ -283,6 +281,14 @@ class Rows:
             cells = split_line(lines[index], separator)
             if len(cells) < fewest or NUMBER in map(kind_of, cells[width:]):
                 irregular.add_uneven(first_line + index, lines[index])
+
+
+def _room_for(column: Column, row_count: int) -> Array:
+    """Set memory aside for a column. The whole fields of a date are exact in half as much."""
+    if column.stamped:
+        return np.empty((row_count, 2), order="F")
+    is_whole_field = column.field in _SMALL_FIELDS and not (column.known_sample % 1).any()
+    return np.empty(row_count, np.float32 if is_whole_field else float)
 
 
 def _joined(dates: "pd.Series", times: "pd.Series") -> "pd.Series":
