@@ -43,10 +43,9 @@ def _read(path: str) -> str:
     return (_FOLDER / path).read_text(encoding="utf-8")
 
 
-def _katex_address() -> str:
-    """Give the address of Panel's copy of KaTeX, whose folder is named after its version."""
-    script = next(Path(DIST_DIR, "bundled", "katex").glob("*/dist/katex.min.js"))
-    return f"static/extensions/panel/{script.parent.relative_to(DIST_DIR).as_posix()}"
+def _katex_folder() -> Path:
+    """Find Panel's copy of KaTeX, whose folder is named after its version."""
+    return next(Path(DIST_DIR, "bundled", "katex").glob("*/dist/katex.min.js")).parent
 
 
 @cache
@@ -54,12 +53,14 @@ def _template() -> jinja2.Template:
     """All of our own files are written into the page, so no request has to wait for another."""
     logo = b64encode(_read("static/logo.svg").encode()).decode()
     style_sheets = [_read(f"static/{name}") for name in _STYLE_SHEETS]
+    katex = _katex_folder()
     constants = {
         "style": "\n".join([theme_rules(), *style_sheets]),
         "script": "\n".join(map(_read, _SCRIPTS)),
         "icons": _read("static/icons.svg"),
         "logo": f"data:image/svg+xml;base64,{logo}",
-        "katex": _katex_address(),
+        "katex": f"static/extensions/panel/{katex.relative_to(DIST_DIR).as_posix()}",
+        "has_katex_fonts": (katex / "fonts").is_dir(),
         "bokeh_version": bokeh.__version__,
         "most_plots": MOST_PLOTS,
     }

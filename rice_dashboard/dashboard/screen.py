@@ -115,8 +115,8 @@ class Screen:
                 # A browser that has connected but is not ready could miss a change.
                 if self._is_ready or not patches.is_connected(self._document):
                     with pn.io.hold(self._document):
-                        self._send(parts, answered, errands)
                         self._draw(picture)
+                        self._send(parts, answered, errands)
             finally:
                 if not done.done():
                     done.set_result(None)

@@ -186,4 +186,6 @@ class Visitor:
 
     def close(self):
         self._reader.cancel()
+        stream = self._socket.protocol.stream
         self._socket.close()
+        stream.close()  # The loop may end before the server has answered.

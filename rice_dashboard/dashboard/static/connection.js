@@ -79,7 +79,7 @@ function receive(message) {
   }
   markIfBusy()
   message.errands?.forEach(runErrand)
-  setTimeout(sendWhenDue)  // The plots in the same message are taken in first.
+  sendWhenDue()
 }
 
 function isAllAnswered() {

@@ -5,6 +5,8 @@ const FORMULA_DELIMITERS = [
   {left: "$", right: "$", display: false},
 ]
 
+// Panel 1.9 comes without the fonts of KaTeX. The browser then sets the formulas itself, as MathML.
+const hasKatexFonts = "katexFonts" in document.body.dataset
 let hasKatex = false
 
 function loadFile(tag, properties) {
@@ -17,7 +19,7 @@ function loadFile(tag, properties) {
 async function loadKatex() {
   const folder = document.body.dataset.katex
   await Promise.all([
-    loadFile("link", {rel: "stylesheet", href: `${folder}/katex.min.css`}),
+    hasKatexFonts && loadFile("link", {rel: "stylesheet", href: `${folder}/katex.min.css`}),
     loadFile("script", {async: false, src: `${folder}/katex.min.js`}),
     loadFile("script", {async: false, src: `${folder}/contrib/auto-render.min.js`}),
   ])
@@ -30,7 +32,8 @@ function typesetFormulas() {
     return
   }
   for (const element of document.querySelectorAll(".formulas:not(.typeset)")) {
-    renderMathInElement(element, {delimiters: FORMULA_DELIMITERS})
+    const output = hasKatexFonts ? "htmlAndMathml" : "mathml"
+    renderMathInElement(element, {delimiters: FORMULA_DELIMITERS, output})
     element.classList.add("typeset")
   }
 }

@@ -10,7 +10,6 @@ let film = {frames: [], take: null}  // The frames are a caption for each moment
 let played = 1  // This is a fraction of the horizontal axis.
 let isPlaying = false
 let animationRequest
-let curtainedPlots = []
 
 function listenToPlayer() {
   playButton.onclick = () => {
@@ -42,7 +41,8 @@ function showPlayer(newFilm) {
 }
 
 function drawMoment() {
-  for (const plot of curtainedPlots) {
+  const plots = Bokeh.documents[0].roots().flatMap(root => root.children ?? [])
+  for (const plot of plots.filter(curtainOf)) {
     moveCurtain(plot, played)
   }
   const text = film.frames[Math.round(played * (film.frames.length - 1))] ?? ""
@@ -55,7 +55,6 @@ function setPlaying(playing, fraction) {
   cancelAnimationFrame(animationRequest)
   isPlaying = playing
   played = fraction
-  curtainedPlots = [...Bokeh.documents[0].all_models].filter(curtainOf)
   const [label, icon] = playing ? ["Pause", "pause"] : ["Play", "play"]
   playButton.innerHTML = `<svg class="symbol" aria-hidden="true"><use href="#${icon}"/></svg>${label}`
 }
@@ -80,11 +79,8 @@ function playFrom(fraction) {
   advance()
 }
 
-// Gives the curtain of a plot, and nothing for any other model.
-function curtainOf(model) {
-  if (Array.isArray(model.renderers)) {
-    return model.renderers.find(renderer => renderer.name == "curtain")
-  }
+function curtainOf(plot) {
+  return plot.renderers.find(renderer => renderer.name == "curtain")
 }
 
 // The curtain covers the plot from a fraction of its horizontal axis to the right.

@@ -17,7 +17,7 @@ function showParts(parts) {
       const write = () => history.replaceState(null, "", `?${part}`)
       addressTimer = setTimeout(write, ADDRESS_DELAY_MILLISECONDS)
     } else if (name == "player") {
-      setTimeout(showPlayer, 0, part)  // The rest of the same message may still change the plots.
+      showPlayer(part)
     } else {
       morphPart(document.getElementById(name), part)
     }
