@@ -1,12 +1,13 @@
 """What starting costs, and what each visitor costs, against a bare Panel page.
 
-`python -m benchmarks.startup command` or `browser` runs only one of the two tables.
+`python -m benchmarks.startup command`, `compiling` or `browser` runs only one of the tables.
 """
 
 import asyncio
 import math
 import os
 import shutil
+import signal
 import statistics
 import sys
 import tempfile
@@ -21,8 +22,9 @@ from playwright.sync_api import BrowserContext
 from benchmarks.classroom import cpu_time
 from tests.support.chromium import LAPTOP, chromium, find_chromium
 from tests.support.paths import COMMAND, ROOT
-from tests.support.servers import panel_serve, serving
+from tests.support.servers import has_ended, panel_serve, serving
 from tests.support.visitor import FINISHED, ROUGH, Visitor
+from tests.support.waiting import until
 
 ROUNDS = 3
 VISITS = 10
@@ -97,6 +99,48 @@ def from_the_command() -> None:
         print(f"{name:34}" + "".join(f"{cell:>18}" for cell in cells))
 
 
+async def _median_slide(visitor: Visitor, first_beta: float) -> float:
+    laps = []
+    for step in range(30):
+        laps.append(await visitor.slide(round(first_beta + step / 1000, 3)))
+        await asyncio.sleep(0.05)
+    return statistics.median(laps)
+
+
+async def _slides_during_and_after(url: str) -> tuple[float, float]:
+    visitor = await Visitor().open(url)
+    await visitor.sees("Preparing the simulator")
+    during = await _median_slide(visitor, 0.2)
+    await visitor.sees(FINISHED)
+    after = await _median_slide(visitor, 0.3)
+    visitor.close()
+    return during, after
+
+
+def _seconds_to_end(server: psutil.Process, ending: signal.Signals) -> float:
+    processes = [server, *server.children(recursive=True)]
+    start = time.perf_counter()
+    server.send_signal(ending)
+    until(lambda: all(has_ended(process.pid) for process in processes))
+    return time.perf_counter() - start
+
+
+def while_compiling() -> None:
+    print("\nWith nothing compiled")
+    for ending in signal.SIGINT, signal.SIGTERM:
+        with tempfile.TemporaryDirectory() as folder:
+            environment = os.environ | {"NUMBA_CACHE_DIR": folder}
+            with serving([str(COMMAND)], Path(folder, "log"), env=environment) as (url, process):
+                if ending == signal.SIGINT:
+                    during, after = asyncio.run(_slides_during_and_after(url))
+                    print(
+                        f"  a slider takes {1000 * during:.0f} ms, {during / after:.2f}× as later"
+                    )
+                    time.sleep(5)  # By now the next kernel is being compiled.
+                seconds = _seconds_to_end(psutil.Process(process.pid), ending)
+                print(f"  {ending.name} ends every process in {seconds:.2f} s (target: 2 s)")
+
+
 def _load(profile: BrowserContext, url: str) -> tuple[float, float]:
     """Give the seconds until the page shows anything, and until it shows its plot."""
     with profile.new_page() as page:
@@ -132,9 +176,11 @@ def in_a_browser() -> None:
 
 
 def main() -> None:
-    chosen = sys.argv[1:] or ["command", "browser"]
+    chosen = sys.argv[1:] or ["command", "compiling", "browser"]
     if "command" in chosen:
         from_the_command()
+    if "compiling" in chosen:
+        while_compiling()
     if "browser" in chosen and find_chromium():
         in_a_browser()
 

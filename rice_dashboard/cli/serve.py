@@ -2,7 +2,9 @@
 
 import argparse
 import os
+import signal
 import socket
+import sys
 from functools import partial
 
 from rice_dashboard.cli.output import refuse
@@ -31,6 +33,7 @@ def _run(parser: argparse.ArgumentParser, options: argparse.Namespace) -> None:
         connect(options.scheduler)
         os.environ[SCHEDULER_VARIABLE] = options.scheduler
 
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # The workers are ended on the way out.
     # Panel takes seconds to import, so only this command does it. The workers load meanwhile.
     with garbage.paused():
         from rice_dashboard.dashboard.serving.pools import start_launchers

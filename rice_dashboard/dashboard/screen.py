@@ -16,6 +16,7 @@ from bokeh.document import Document
 from bokeh.events import ConnectionLost, DocumentReady
 from bokeh.model import DataModel
 from bokeh.models import Column
+from panel.io.state import set_curdoc
 
 from rice_dashboard.charts.live_chart import LiveChart
 from rice_dashboard.dashboard.downloads import Errand
@@ -68,7 +69,7 @@ class Screen:
                 document.add_root(root)
 
     def listen(self, listeners: Listeners) -> None:
-        """Start to take the browser's events. This must be called on the event loop."""
+        """Take the browser's events. Call this on the event loop, with the document locked."""
         loop = asyncio.get_running_loop()
 
         def soon(function: Callable[..., None], *arguments: Any) -> None:
@@ -76,6 +77,8 @@ class Screen:
             with contextlib.suppress(RuntimeError):  # The loop is closed when the server ends.
                 loop.call_soon_threadsafe(function, *arguments)
 
+        # Panel turns reconnecting off after the script. The page tells of it in its own words.
+        self._document.config.update(reconnect_session=True, notify_connection_status=False)
         self._listeners = listeners
         self._on_zoom = lambda start, end: soon(listeners.on_zoom, start, end)
         self._channel.on_change("to_server", lambda attr, old, new: soon(listeners.on_action, new))
@@ -114,7 +117,7 @@ class Screen:
             try:
                 # A browser that has connected but is not ready could miss a change.
                 if self._is_ready or not patches.is_connected(self._document):
-                    with pn.io.hold(self._document):
+                    with set_curdoc(self._document), pn.io.hold(self._document):
                         self._draw(picture)
                         self._send(parts, answered, errands)
             finally:

@@ -1,8 +1,5 @@
 """Serves the page at /app, as `panel serve app.py` does."""
 
-import signal
-import sys
-
 import panel as pn
 from bokeh.application.handlers import FunctionHandler
 from bokeh.document import Document
@@ -30,7 +27,6 @@ def serve(address: str, port: int, origins: list[str], show: bool) -> None:
     in a browser.
     """
     prepare()
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # The workers are ended on the way out.
     loop = IOLoop()
     loop.add_callback(start_workers)
     pn.serve(

@@ -173,8 +173,12 @@ class Visit:
             stop=self._simulator.stop,
             share=lambda way: self._in_background(self._share(way)),
         )
+        # The progress bar must not be ahead of the points that are drawn.
+        drawn = self._painter.request
+        is_current = drawn.scenario == self._store.scenario
+        progress = drawn.simulation if is_current else self._simulator.state
         self._form = Form(
-            self._store, self._memory, commands, self._painter, self._simulator.state, self._session
+            self._store, self._memory, commands, self._painter, progress, self._session
         )
         self.parts = write_parts(self._form)
 

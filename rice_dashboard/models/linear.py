@@ -119,8 +119,8 @@ class LinearModel(TimeDependence):
                 f"{self.noise_time / period(constant):.3g}. Lower it, or omega0."
             )
         if self.depends_on_time:
+            # What can be followed can be tabulated. Trying it would take too long for a check.
             self.require_followable(constant, end)
-        self.process(end)
         require_resolvable(constant, np.array(end))
 
     def constant_coefficients(self) -> dict[str, float]:

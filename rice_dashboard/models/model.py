@@ -63,7 +63,10 @@ class Model(Frozen):
         raise NotImplementedError
 
     def check(self, end: float) -> None:
-        """Raise a `ValueError` if the values do not go together, or with a time range to `end`."""
+        """Raise a `ValueError` if the values do not go together, or with a time range to `end`.
+
+        This runs on the server's thread at every move of a slider, so it must be quick.
+        """
         self.process(end)
 
     @cached_property

@@ -46,6 +46,21 @@ def test_a_page_that_another_process_began_still_works(server):
     assert "Simulation agrees" in aside(shown())
 
 
+def test_a_move_is_answered_in_one_message_so_that_half_of_it_is_never_shown(server):
+    async def changes():
+        visitor = await Visitor().open(server, "view=theory")  # Nothing is simulated here.
+        await visitor.drawn()
+        await visitor.slide(0.2)
+        visitor.changes.clear()
+        await visitor.slide(0.3)
+        visitor.close()
+        return visitor.changes
+
+    (message,) = aside(changes())
+    assert "data" in message
+    assert message[-1] == "to_browser"
+
+
 def test_a_flood_of_moves_builds_no_backlog_and_the_last_one_wins(server):
     async def flood():
         visitor = await Visitor().open(server, "trajectories=1000")

@@ -8,9 +8,11 @@ import pytest
 import rice_dashboard as rd
 from rice_dashboard.models.family import stretched
 from rice_dashboard.models.menu import MODELS
+from rice_dashboard.models.time_dependence import function_of_time
+from rice_dashboard.processes.process import changing
 from rice_dashboard.scenario.edits import edited
 from rice_dashboard.scenario.examples import example_of
-from rice_dashboard.scenario.processes import any_process_of, levels_of
+from rice_dashboard.scenario.processes import any_process_of, levels_of, process_of
 from rice_dashboard.scenario.scales import preset_of
 from rice_dashboard.scenario.scenario import Scenario, link_keys
 
@@ -96,3 +98,29 @@ def test_a_scenario_cannot_be_changed():
         scenario.t_max = 5.0
     with pytest.raises(TypeError, match="onstant"):
         scenario.model.beta = 5.0
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_what_changes_in_time_is_checked_without_a_table_and_can_always_be_tabulated(seed):
+    rng = np.random.default_rng(seed)
+    accepted = 0
+    while accepted < 15:
+        t_max, size, gamma = 10 ** rng.uniform(-20, 20, 3)
+        beta, ageing, burst = 10 ** rng.uniform(-5, 5, 3)
+        tables = function_of_time.cache_info()
+        try:
+            scenario = Scenario(
+                process="brownian",
+                t_max=t_max,
+                beta=beta / t_max,
+                gamma=gamma,
+                drive=size,
+                drive_omega=10 ** rng.uniform(0, 3.3) / t_max,
+                ageing=rng.choice([-1, 1]) * ageing / t_max,
+                burst=burst * t_max,
+            )
+        except ValueError:
+            continue
+        accepted += 1
+        assert function_of_time.cache_info() == tables
+        assert changing(process_of(scenario)) == ["beta", "k", "gamma"]

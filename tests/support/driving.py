@@ -78,6 +78,7 @@ def assert_fitted(page):
 
 def settled(page):
     """Wait until the simulation has finished and is drawn."""
+    caught_up(page)
     expect(page.get_by_text(FINISHED)).to_be_visible()
     assert_fitted(page)
 

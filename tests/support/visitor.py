@@ -54,6 +54,7 @@ class Visitor:
     def __init__(self):
         self.errors = []
         self.errands = []
+        self.changes = []  # For each message, the properties that it changed.
         self.parts = {}
         self._sent = 0
         self._answered = 0
@@ -117,7 +118,10 @@ class Visitor:
 
     async def _read(self):
         while True:
-            for event in json.loads(await self._receive()).get("events", []):
+            events = json.loads(await self._receive()).get("events", [])
+            if events:
+                self.changes.append([event.get("attr") for event in events])
+            for event in events:
                 if event.get("attr") == "to_browser":
                     self._take(_decoded(event["new"]))
 

@@ -8,7 +8,10 @@ from rice_dashboard.dashboard.serving.sharing import Job, SharedJobs
 from rice_dashboard.dashboard.serving.workers import TaskFailed, WorkerLost
 
 _FAILED = "This could not be calculated. The server's log has the reason."
-_LOST = "The process that was calculating this has ended, perhaps for lack of memory."
+_LOST = (
+    "The process that was calculating this has ended, perhaps for lack of memory. "
+    "Change a setting, or reload the page, to try again."
+)
 
 _log = logging.getLogger(__name__)
 

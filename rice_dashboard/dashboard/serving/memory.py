@@ -3,11 +3,12 @@
 import math
 from dataclasses import dataclass
 
+from rice_dashboard.dashboard.serving.workers import CAN_FORK
 from rice_dashboard.records.reading.record import require_small_file
 from rice_dashboard.scenario.capacity import capacity
 
-# What a worker adds to the memory of its launcher, before it has any data.
-BYTES_OF_A_WORKER = 30_000_000
+# What a worker takes before it has any data. One that is forked shares most of its libraries.
+BYTES_OF_A_WORKER = 30_000_000 if CAN_FORK else 150_000_000
 # The most that a record takes at any moment of its analysis, with any treatment.
 _BYTES_PER_SAMPLE = 100
 

@@ -108,13 +108,21 @@ function connect(bokehDocument) {
     isLost = true
     warn("<b>The connection to the server is lost.</b> Reloading restores this view.")
   })
-  // BokehJS connects again by itself if it can, and then replaces all its models.
+  const firstChannel = bokehDocument.roots().find(root => root.name == "channel")
+  attach(firstChannel)
+
+  // BokehJS connects again by itself if it can, and then replaces all its models. If the server has
+  // forgotten this visit, it offers the link that was first opened, in place of the present view.
   bokehDocument.on_change(event => {
-    if (event.kind == "RootAdded" && event.model.name == "channel") {
+    if (event.kind != "RootAdded" || event.model.name != "channel") {
+      return
+    }
+    if (event.model.id == firstChannel.id) {
       attach(event.model)
+    } else {
+      location.reload()
     }
   })
-  attach(bokehDocument.roots().find(root => root.name == "channel"))
 }
 
 function warnOfSilence() {
