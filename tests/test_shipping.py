@@ -67,5 +67,4 @@ def test_a_wheel_serves_the_page_which_works_during_the_first_compilation(visit,
         gate.touch()
         expect(page.get_by_text("Simulation agrees")).to_be_visible()
         settled(page)
-        page.close()  # It would go on trying to reach the server.
     assert list(site.rglob("*.nbi"))  # so it was the installed copy that ran

@@ -77,8 +77,9 @@ class Screen:
             with contextlib.suppress(RuntimeError):  # The loop is closed when the server ends.
                 loop.call_soon_threadsafe(function, *arguments)
 
-        # Panel turns reconnecting off after the script. The page tells of it in its own words.
-        self._document.config.update(reconnect_session=True, notify_connection_status=False)
+        # After a lost connection the page offers to reload. If BokehJS connected again by itself,
+        # a new session would bring back the link that was first opened, in place of the view.
+        self._document.config.update(reconnect_session=False, notify_connection_status=False)
         self._listeners = listeners
         self._on_zoom = lambda start, end: soon(listeners.on_zoom, start, end)
         self._channel.on_change("to_server", lambda attr, old, new: soon(listeners.on_action, new))
@@ -88,7 +89,7 @@ class Screen:
 
     def _on_ready(self) -> None:
         self._is_ready = True
-        self._sent = {}  # After a lost connection, nobody knows what the browser has.
+        self._sent = {}  # Another process may have written the HTML that the browser has.
         patches.send_at_once(self._document)
         self._listeners.on_ready()
 

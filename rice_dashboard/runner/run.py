@@ -247,7 +247,7 @@ def simulate(
         If an argument is out of range, if `dt` is too long to be stable, or if one trajectory would
         take too many steps.
     ConnectionError
-        If the cluster is lost, or one of its workers has another version of this package.
+        If the cluster is lost, or one of its workers has other simulation code.
 
     Examples
     --------

@@ -32,7 +32,6 @@ from tests.support.driving import (
     lines,
     pick,
     press,
-    settled,
 )
 from tests.support.links import simulated
 from tests.support.paths import ROOT
@@ -210,26 +209,6 @@ def test_whatever_is_pressed_the_page_draws_its_own_scenario(app):
     eventually(page, lambda: is_in_step(must_be_finished=True))
 
 
-NOTE_SOCKETS = """window.WebSocket = class extends WebSocket {
-  constructor(...given) { super(...given); window.socket = this }
-}"""
-
-
-def test_after_a_break_in_the_connection_the_page_goes_on_where_it_was(browser, server):
-    with browser.new_page() as page:
-        page.add_init_script(NOTE_SOCKETS)
-        page.goto(f"{server}/app?trajectories=1000")
-        enter(page, "β", "0.3")
-        settled(page)
-        page.evaluate("window.oldSocket = socket; socket.close()")
-        page.wait_for_function("socket != oldSocket")
-        enter(page, "k ", "2")
-        assert_theory(page, rd.Process(beta=0.3, omega0=1, k=2, y0=2), [2.5])
-        settled(page)
-        expect(page.get_by_role("alert")).to_have_count(0)
-        assert page.evaluate("'oldSocket' in window"), "It was reloaded, and would lose a file."
-
-
 @pytest.mark.long
 def test_a_silent_or_lost_server_is_announced_and_a_reload_restores_the_view(browser, tmp_path):
     def is_announced_after_a_press():
@@ -255,8 +234,7 @@ def test_a_silent_or_lost_server_is_announced_and_a_reload_restores_the_view(bro
             expect(page.get_by_role("alert")).to_have_count(0)
         expect(page.get_by_role("alert")).to_contain_text("connection to the server is lost")
         with serving(command, tmp_path / "log", port=urlsplit(url).port):
-            # The page may find the server by itself, and then reloads without being asked.
-            page.evaluate("document.querySelector('.banner button')?.click()")
+            press(page, "Reload")
             expect(page.get_by_role("alert")).to_have_count(0)
             expect(page.get_by_text("It makes 2.175")).to_be_visible()
             assert_theory(page, rd.Process(beta=0.3, omega0=1, y0=2), [2.5])

@@ -8,8 +8,7 @@ const MILLISECONDS_BETWEEN_MOVES = 45
 // After so long without an answer from the server, the connection is in doubt.
 const PATIENCE_MILLISECONDS = 8000
 
-let channel = null  // There is none until BokehJS has connected.
-let isLost = false
+let channel = null  // There is none until BokehJS has connected, nor once the connection is lost.
 let lastSent = 0
 let lastAnswered = 0
 let lastSendingTime = 0
@@ -92,43 +91,20 @@ function markIfBusy() {
   document.getElementById("picture").ariaBusy = String(isBusy)
 }
 
-function attach(newChannel) {
-  channel = newChannel
-  isLost = false
-  lastAnswered = lastSent  // What went over a lost connection will never be answered.
+function connect(bokehDocument) {
+  channel = bokehDocument.roots().find(root => root.name == "channel")
   channel.properties.to_browser.change.connect(() => receive(channel.to_browser))
-  // After a lost connection, this is a message whose errands may have been run already.
-  receive(channel.to_browser && {parts: channel.to_browser.parts})
+  bokehDocument.on_event("connection_lost", () => {
+    channel = null
+    clearTimeout(patienceTimer)
+    warn("<b>The connection to the server is lost.</b> Reloading restores this view.")
+  })
+  receive(channel.to_browser)
   sendOutbox()
 }
 
-function connect(bokehDocument) {
-  bokehDocument.on_event("connection_lost", () => {
-    channel = null
-    isLost = true
-    warn("<b>The connection to the server is lost.</b> Reloading restores this view.")
-  })
-  const firstChannel = bokehDocument.roots().find(root => root.name == "channel")
-  attach(firstChannel)
-
-  // BokehJS connects again by itself if it can, and then replaces all its models. If the server has
-  // forgotten this visit, it offers the link that was first opened, in place of the present view.
-  bokehDocument.on_change(event => {
-    if (event.kind != "RootAdded" || event.model.name != "channel") {
-      return
-    }
-    if (event.model.id == firstChannel.id) {
-      attach(event.model)
-    } else {
-      location.reload()
-    }
-  })
-}
-
 function warnOfSilence() {
-  if (!isLost) {
-    warn("<b>The server is not answering.</b> Wait, or reload to restore this view.")
-  }
+  warn("<b>The server is not answering.</b> Wait, or reload to restore this view.")
 }
 
 function warn(html) {
