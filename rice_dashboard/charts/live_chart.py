@@ -14,11 +14,12 @@ from rice_dashboard.charts.bokeh_plot import apply_palette, blank_plot
 from rice_dashboard.charts.chart import Axis
 from rice_dashboard.charts.layers import COLUMNS
 from rice_dashboard.charts.palette import Palette
-from rice_dashboard.charts.prepared import PreparedChart
+from rice_dashboard.charts.prepared import Columns, PreparedChart
 
 _Side = Literal["x", "y"]
 _DESIRED_TICKS = {"x": 7, "y": 4}
 _EXTRA_LOG_TICKS = 2
+_LONGEST_LIST = 20
 
 # Tick labels are kept short, so that the plots stay aligned. Bokeh's own would be like 0.000e+0.
 _TICK_LABEL_JS = """
@@ -70,6 +71,15 @@ def _same_column(old: Any, new: Any) -> bool:
     return bool(old == new)
 
 
+def _as_sent(column: Any) -> Any:
+    """Each array goes to the browser as two messages of its own, so short ones go as lists."""
+    if isinstance(column, list):
+        return [_as_sent(cell) for cell in column]
+    if isinstance(column, np.ndarray) and column.size <= _LONGEST_LIST:
+        return column.tolist()
+    return column
+
+
 class LiveChart:
     """One plot, `figure`. It remembers what it shows, and changes only what differs from that."""
 
@@ -77,6 +87,9 @@ class LiveChart:
         # Bokeh's type hints cannot follow the lists of axes and renderers of a figure.
         self.figure: Any = blank_plot()
         self._renderers: dict[str, Any] = dict(zip(COLUMNS, self.figure.renderers, strict=True))
+        self._data: dict[str, Columns] = {
+            layer: dict(renderer.data_source.data) for layer, renderer in self._renderers.items()
+        }
         self._curtain: BoxAnnotation | None = None
         self._palette: Palette | None = None
         self._ticks: dict[_Side, _Ticks] = {}
@@ -93,14 +106,15 @@ class LiveChart:
         self._set_axis("y", chart.y)
         self._set_labels(chart, labelled)
         for layer, columns in chart.data.items():
-            source = self._renderers[layer].data_source
+            shown = self._data[layer]
             changed = {
-                name: column
+                name: _as_sent(column)
                 for name, column in columns.items()
-                if not _same_column(source.data[name], column)
+                if not _same_column(shown[name], column)
             }
             if changed:
-                source.data.update(changed)
+                self._renderers[layer].data_source.data.update(changed)
+        self._data = chart.data
 
     def _set_labels(self, chart: PreparedChart, labelled: bool) -> None:
         labels = (chart.x.label, chart.y.label, labelled, chart.palette.size)

@@ -40,6 +40,16 @@ class PreparedChart:
     legend: str
     data: dict[str, Columns]
 
+    @property
+    def size(self) -> int:
+        """About how many bytes its arrays take."""
+        size = 0
+        for columns in self.data.values():
+            for column in columns.values():
+                cells = column if isinstance(column, list) else [column]
+                size += sum(cell.nbytes for cell in cells if isinstance(cell, np.ndarray))
+        return size
+
 
 def prepared(chart: Chart, palette: Palette) -> PreparedChart:
     data = {

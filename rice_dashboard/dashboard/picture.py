@@ -1,6 +1,5 @@
 """What the open tab shows, as a worker process draws it for the server to send."""
 
-import pickle
 import time
 from dataclasses import dataclass, field, replace
 
@@ -17,6 +16,8 @@ from rice_dashboard.tabs.data.settings import RecordSettings
 from rice_dashboard.tabs.data.work import Outcome
 from rice_dashboard.tabs.registry import content_of, stand_in, tab_of
 from rice_dashboard.tabs.shared.content import Suggestions, TabContent
+
+_BYTES_OF_THE_REST = 2000  # of a picture
 
 
 @dataclass(frozen=True)
@@ -103,6 +104,13 @@ def _numbers(request: Request, findings: Findings, content: TabContent) -> str:
     return table_card(content.rows) if content.rows else ""
 
 
+def _rough_size(picture: Picture) -> int:
+    charts = list(picture.plots)
+    if picture.record and picture.record.trace:
+        charts.append(picture.record.trace.chart)
+    return len(picture.numbers) + sum(chart.size for chart in charts) + _BYTES_OF_THE_REST
+
+
 def draw(request: Request) -> Picture:
     start = time.process_time()
     scenario = request.scenario
@@ -125,5 +133,5 @@ def draw(request: Request) -> Picture:
         record=record,
     )
     # What stays in view after a problem depends on what this visitor did before.
-    size = 0 if record and record.problem else len(pickle.dumps(picture))
+    size = 0 if record and record.problem else _rough_size(picture)
     return replace(picture, seconds=time.process_time() - start, size=size)

@@ -11,6 +11,7 @@ from rice_dashboard.tabs.registry import slow_work
 
 # A simulation starts only when the scenario has stayed the same for so long.
 _SECONDS_OF_REST_AFTER_A_CHANGE = 0.3
+_SECONDS_TO_ASK_FOR_THE_PICTURE = 0.002
 
 
 class Simulator:
@@ -21,15 +22,15 @@ class Simulator:
 
     def __init__(self, scenario: Scenario, redraw: Callable[[], asyncio.Task[None]]) -> None:
         self.state = WAITING
-        self._slow_work = slow_work(scenario)
+        self._scenario = scenario
         self._redraw = redraw
         self._following: asyncio.Task[None] | None = None
 
     def change_to(self, scenario: Scenario) -> None:
         """The old result goes at once, so that it is never drawn over other parameters' theory."""
-        wanted = slow_work(scenario)
-        if wanted != self._slow_work:
-            self._slow_work = wanted
+        earlier, self._scenario = self._scenario, scenario
+        # Comparing the models is quick, and settles it for most moves of a slider.
+        if scenario.model != earlier.model or slow_work(scenario) != slow_work(earlier):
             self.start(delay=_SECONDS_OF_REST_AFTER_A_CHANGE)
 
     def start(self, delay: float = 0, replay: bool = False) -> None:
@@ -39,8 +40,7 @@ class Simulator:
         """
         self._leave()
         self.state = WAITING
-        if self._slow_work.experiments:
-            self._following = asyncio.create_task(self._follow(delay, replay))
+        self._following = asyncio.create_task(self._follow(delay, replay))
 
     def start_unless_started(self) -> None:
         if self._following is None and self.state is WAITING:
@@ -58,8 +58,12 @@ class Simulator:
             self._following = None
 
     async def _follow(self, delay: float, replay: bool) -> None:
+        # The work is found while a worker draws the picture. The sidebar needs it for the answer.
+        await asyncio.sleep(_SECONDS_TO_ASK_FOR_THE_PICTURE)
+        wanted = slow_work(self._scenario)
         await asyncio.sleep(delay)
-        await pacing.follow(self._slow_work, self._show, replay)
+        if wanted.experiments:
+            await pacing.follow(wanted, self._show, replay)
 
     def _show(self, state: State) -> asyncio.Task[None]:
         self.state = state

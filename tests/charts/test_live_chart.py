@@ -36,7 +36,7 @@ def test_a_chart_is_drawn_in_the_units_of_its_axes():
 
     figure = live_chart.figure
     assert list(data_of(live_chart)) == list(COLUMNS)
-    assert data_of(live_chart)["curves"]["x"][0].tolist() == [0, 2]
+    assert data_of(live_chart)["curves"]["x"][0] == [0, 2]
     assert (figure.x_range.start, figure.x_range.end) == (0, 2)
     assert figure.xaxis.axis_label == "time (ms)"
     assert isinstance(figure.y_scale, models.LogScale)
