@@ -9,6 +9,7 @@ from bokeh.core.properties import value
 from bokeh.models import (
     ColumnDataSource,
     CustomJSHover,
+    CustomJSTransform,
     HoverTool,
     MultiLine,
     Patches,
@@ -19,10 +20,11 @@ from bokeh.models import (
 from bokeh.models.glyph import Glyph
 from bokeh.models.renderers.glyph_renderer import GlyphRenderer
 from bokeh.plotting import figure
+from bokeh.transform import transform
 
 from rice_dashboard.charts.layers import COLUMNS, Table
 from rice_dashboard.charts.palette import PALETTES, Palette
-from rice_dashboard.charts.prepared import source_columns
+from rice_dashboard.charts.prepared import MARKER_NAMES, source_columns
 
 LEFT_MARGIN_PIXELS = 84  # It is the same for all plots, so that their axes line up.
 FONT_PIXELS = 13
@@ -41,6 +43,7 @@ if (format == "error") {
 }
 return number.toPrecision(Number(format)).replace("-", "−")
 """
+_NAME_MARKERS_JS = f"return Array.from(xs, place => {list(MARKER_NAMES)}[place])"
 _CURVE_READING = "@value{6} <small>at @x{6}</small>"
 _ESTIMATE_READING = "<small>simulated</small> @value{4} @error{error}"
 
@@ -126,7 +129,7 @@ def _glyph(layer: str) -> Glyph:
         return Scatter(
             x="x",
             y="y",
-            marker="marker",
+            marker=transform("marker", CustomJSTransform(v_func=_NAME_MARKERS_JS)),
             size="size",
             line_color="colour",
             line_alpha="alpha",

@@ -75,7 +75,9 @@ def _as_sent(column: Any) -> Any:
     """Each array goes to the browser as two messages of its own, so short ones go as lists."""
     if isinstance(column, list):
         return [_as_sent(cell) for cell in column]
-    if isinstance(column, np.ndarray) and column.size <= _LONGEST_LIST:
+    # In a list, a number would not be taken for a colour.
+    is_short = isinstance(column, np.ndarray) and column.size <= _LONGEST_LIST
+    if is_short and (column.dtype != np.uint32 or not column.size):
         return column.tolist()
     return column
 

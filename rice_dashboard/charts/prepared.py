@@ -16,6 +16,9 @@ from rice_dashboard.charts.palette import Palette
 # A row of these layers is one point. In the others it is a whole line or outline.
 _POINT_LAYERS = ("dots", "labels")
 _NUMERIC_COLUMNS = ("x", "y", "size", "alpha")
+_COLOUR_COLUMNS = ("colour", "fill")
+# A dot's marker is sent as its place in this list.
+MARKER_NAMES = ("circle", "triangle", "inverted_triangle", "diamond")
 
 Columns = dict[str, Any]
 
@@ -64,11 +67,25 @@ def prepared(chart: Chart, palette: Palette) -> PreparedChart:
 def source_columns(layer: str, table: Table, palette: Palette) -> Columns:
     """Put a layer's table into the form that its data source takes."""
     if layer in _POINT_LAYERS:
-        # An array goes to the browser in one piece, where a list goes value by value.
-        return {
-            column: np.array(cells, dtype=float if column in _NUMERIC_COLUMNS else str)
-            for column, cells in table.items()
-        }
+        return {name: _point_column(name, cells) for name, cells in table.items()}
     if "dash" in table:
         return table | {"dash": [palette.pattern(dash) for dash in table["dash"]]}
     return table
+
+
+def _point_column(name: str, cells: list[Any]) -> np.ndarray:
+    """Numbers go to the browser in one piece, where texts go one by one. Dots may be thousands."""
+    if name in _NUMERIC_COLUMNS:
+        return np.array(cells, dtype=float)
+    if name in _COLOUR_COLUMNS:
+        codes = {colour: _colour_code(colour) for colour in set(cells)}
+        return np.array([codes[colour] for colour in cells], dtype=np.uint32)
+    if name == "marker":
+        places = {marker: MARKER_NAMES.index(marker) for marker in set(cells)}
+        return np.array([places[marker] for marker in cells], dtype=np.uint8)
+    return np.array(cells, dtype=str)
+
+
+def _colour_code(colour: str) -> int:
+    """Turn "#rrggbb" into the number 0xrrggbbff, which Bokeh takes for an opaque colour."""
+    return int(f"{colour.removeprefix('#')}ff", 16)

@@ -8,6 +8,7 @@ import asyncio
 import contextlib
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import panel as pn
@@ -19,6 +20,7 @@ from bokeh.models import Column
 from panel.io.state import set_curdoc
 
 from rice_dashboard.charts.live_chart import LiveChart
+from rice_dashboard.charts.prepared import PreparedChart
 from rice_dashboard.dashboard.downloads import Errand
 from rice_dashboard.dashboard.parts.content import MOST_PLOTS
 from rice_dashboard.dashboard.picture import Picture
@@ -102,30 +104,57 @@ class Screen:
         """Draw the next picture even if it is the same one, since the visitor has moved an axis."""
         self._drawn = None
 
+    async def add_plots(self, picture: Picture) -> None:
+        """Build and send the plots that a picture needs, and that the page does not have yet.
+
+        That takes the longest of all, so it goes in small steps, between other visitors' actions.
+        """
+        for place, chart in _placed_charts(picture).items():
+            if place not in self._charts:
+                async with between_actions():
+                    self._charts[place] = LiveChart()
+                    self._draw_chart(place, chart, picture)
+                if place == RECORD:
+                    self._charts[place].on_zoom(self._on_zoom)
+            # A browser that is not ready gets them all when it fetches the document.
+            if self._is_ready and not self._holders[place].children:
+                async with between_actions():
+                    await self._change(partial(self._attach, place))
+
     async def show(
         self, parts: dict[str, Any], picture: Picture | None, answered: int, errands: list[Errand]
     ) -> None:
         """Send all in one message, so that the browser never shows half of a change.
 
         `answered` is the number of the visitor's last action that this is the answer to. The
-        `errands` are taken out of their list once they are sent. The picture's plots must have
-        been built.
+        `errands` are taken out of their list once they are sent. `add_plots` must come first.
         """
+
+        def change() -> None:
+            self._draw(picture)
+            self._send(parts, answered, errands)
+
+        await self._change(change)
+
+    def _can_change(self) -> bool:
+        """A browser that has connected but is not ready could miss a change."""
+        return self._is_ready or not patches.is_connected(self._document)
+
+    async def _change(self, change: Callable[[], None]) -> None:
+        """Change the document if it can be. All is shown again when the browser is ready."""
         done = asyncio.get_running_loop().create_future()
 
         # Bokeh calls this when it has locked the document.
-        async def change_document() -> None:
+        async def when_locked() -> None:
             try:
-                # A browser that has connected but is not ready could miss a change.
-                if self._is_ready or not patches.is_connected(self._document):
+                if self._can_change():
                     with set_curdoc(self._document), pn.io.hold(self._document):
-                        self._draw(picture)
-                        self._send(parts, answered, errands)
+                        change()
             finally:
                 if not done.done():
                     done.set_result(None)
 
-        self._document.add_next_tick_callback(change_document)
+        self._document.add_next_tick_callback(when_locked)
         await done
 
     def _send(self, parts: dict[str, Any], answered: int, errands: list[Errand]) -> None:
@@ -141,36 +170,26 @@ class Screen:
             errands.clear()
         self._channel.to_browser = message
 
-    async def build_plots(self, picture: Picture | None) -> None:
-        """Build those that a picture needs. That takes the longest of all, so it waits its turn."""
-        for place in self._missing_plots(picture):
-            async with between_actions():
-                self._charts[place] = LiveChart()
-            if place == RECORD:
-                self._charts[place].on_zoom(self._on_zoom)
-
-    def _missing_plots(self, picture: Picture | None) -> list[int]:
-        if picture is None:
-            return []
-        places = list(range(len(picture.plots)))
-        if picture.record is not None and picture.record.trace is not None:
-            places.append(RECORD)
-        return [place for place in places if place not in self._charts]
-
     def _draw(self, picture: Picture | None) -> None:
-        if picture is None or picture is self._drawn:
-            return
-        self._drawn = picture
-        for place, chart in enumerate(picture.plots):
-            is_lowest = place == len(picture.plots) - 1
-            self._charts[place].show(chart, labelled=picture.beside or is_lowest)
-            if picture.frames:
-                self._charts[place].hang_curtain(chart.palette)
-        if picture.record is not None and picture.record.trace is not None:
-            self._charts[RECORD].show(picture.record.trace.chart)
+        if picture is not None and picture is not self._drawn:
+            self._drawn = picture
+            for place, chart in _placed_charts(picture).items():
+                self._draw_chart(place, chart, picture)
+                self._attach(place)
 
-        new = [place for place in self._charts if not self._holders[place].children]
-        if new:
-            with self._document.models.freeze():
-                for place in new:
-                    self._holders[place].children = [self._charts[place].figure]
+    def _draw_chart(self, place: int, chart: PreparedChart, picture: Picture) -> None:
+        is_above_another = not picture.beside and place < len(picture.plots) - 1
+        self._charts[place].show(chart, labelled=not is_above_another)
+        if picture.frames:
+            self._charts[place].hang_curtain(chart.palette)
+
+    def _attach(self, place: int) -> None:
+        if not self._holders[place].children:
+            self._holders[place].children = [self._charts[place].figure]
+
+
+def _placed_charts(picture: Picture) -> dict[int, PreparedChart]:
+    charts = dict(enumerate(picture.plots))
+    if picture.record is not None and picture.record.trace is not None:
+        charts[RECORD] = picture.record.trace.chart
+    return charts

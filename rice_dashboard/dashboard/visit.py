@@ -138,7 +138,8 @@ class Visit:
             precedence = answering if action > self._answered else contextlib.nullcontext
             with precedence():
                 await self._painter.catch_up(self._request(), self._session.opened)
-            await self._screen.build_plots(self._painter.picture)
+            if self._painter.picture is not None:
+                await self._screen.add_plots(self._painter.picture)
             with precedence():
                 self._learn_from_the_record()
                 self._write()

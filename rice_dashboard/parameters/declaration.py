@@ -43,7 +43,7 @@ class Declaration(param.Parameter[Value]):
     doc
         One line of help, for the command's option and the manual.
     symbol, unit
-        Such as "β" and "1/s". With a symbol, a widget is labelled "β  damping (1/s)".
+        Such as "β" and "1/s". With a symbol, a control is labelled "β  damping (1/s)".
     role, group
         See `Role` and `Group`.
     excluded_by
@@ -95,7 +95,7 @@ class Declaration(param.Parameter[Value]):
 
     @property
     def caption(self) -> str:
-        """The label of its widget."""
+        """The label of its control."""
         if not self.symbol:
             return str(self.label)
         caption = f"{self.symbol}  {self.label}"

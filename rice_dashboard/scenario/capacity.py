@@ -20,7 +20,7 @@ class Capacity:
     bins: int = 1000
     steps: int = 10**13  # of all trajectories and levels on a page. A core takes 1e9 a second.
     megabytes: int = 1000  # of the files that all visitors have open
-    memory: int = 2500  # in megabytes, of all open records and the work on them
+    memory: int = 2800  # in megabytes, of all open records and the work on them
 
     def __str__(self) -> str:
         return (

@@ -144,7 +144,7 @@ def test_past_the_limit_on_memory_a_visitor_is_told_and_the_others_keep_their_wo
         await first.sees(f"first.npy(?s:.*){described}")
 
         # One needs too much to be analysed, and the other too much even to be read.
-        await second.upload("long.npy", array_file(2_000_000))
+        await second.upload("long.npy", array_file(2_200_000))
         await second.sees(f"long.npy(?s:.*){too_large}")
         await second.upload("long.zip", packed.getvalue())
         await second.sees(f"long.zip(?s:.*){too_large}")

@@ -9,8 +9,8 @@ from rice_dashboard.scenario.capacity import capacity
 
 # What a worker takes before it has any data. One that is forked shares most of its libraries.
 BYTES_OF_A_WORKER = 30_000_000 if CAN_FORK else 150_000_000
-# The most that a record takes at any moment of its analysis, with any treatment.
-_BYTES_PER_SAMPLE = 100
+# A record with gaps and spikes peaks at 50 during a treatment, beside 15 for the one before.
+_BYTES_PER_SAMPLE = 65
 
 _MEGABYTE = 1_000_000
 

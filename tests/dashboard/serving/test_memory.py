@@ -28,7 +28,7 @@ def test_a_file_is_refused_by_its_size_before_it_is_sent(megabytes, message):
 def test_a_small_file_whose_record_fills_the_memory_keeps_others_out_until_it_is_closed():
     large = memory.claim(40 * MEGABYTE)
     large.memory = (Capacity.memory - 10) * MEGABYTE
-    with pytest.raises(ValueError, match=r"2,500 MB of memory, and has no room .* try later"):
+    with pytest.raises(ValueError, match=r"2,800 MB of memory, and has no room .* try later"):
         memory.claim(MEGABYTE)
     memory.release(memory.claim(MEGABYTE, in_place_of=large))  # Its owner may replace it.
     memory.release(large)
