@@ -18,7 +18,7 @@ async def _pass_on(source: asyncio.StreamReader, sink: asyncio.StreamWriter, del
         while True:
             due, data = await on_the_way.get()
             await asyncio.sleep(max(due - time.monotonic(), 0))
-            if not data:
+            if not data or sink.is_closing():
                 sink.close()
                 return
             sink.write(data)

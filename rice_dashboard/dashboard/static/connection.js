@@ -3,8 +3,8 @@
 
 // A slider's next move goes at once if all before it are answered. A distant server answers late,
 // so then a few more may follow, at this pace. Any others are replaced by the latest.
-const MOST_UNANSWERED_MOVES = 4
-const MILLISECONDS_BETWEEN_MOVES = 45
+const MOST_UNANSWERED_MOVES = 6
+const MILLISECONDS_BETWEEN_MOVES = 32
 // After so long without an answer from the server, the connection is in doubt.
 const PATIENCE_MILLISECONDS = 8000
 
