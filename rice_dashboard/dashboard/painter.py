@@ -28,7 +28,9 @@ class _FileDrawing(Drawing):
 
 
 class Painter:
-    """`on_late` is called when a picture is ready that `catch_up` did not wait for.
+    """Asks for the picture of each request, and holds the latest one.
+
+    `on_late` is called when a picture is ready that `catch_up` did not wait for.
 
     Attributes
     ----------
@@ -51,7 +53,7 @@ class Painter:
         """Get the picture for a request if that is quick, and otherwise leave it to be drawn."""
         if self._drawing is not None:
             if not self._drawing.key.asks_the_same(request):
-                self.abandon()
+                self.leave_drawing()
             elif self._drawing.task.done():
                 self._take(self._drawing)
             else:
@@ -68,8 +70,8 @@ class Painter:
                 drawing.task.add_done_callback(lambda task: self._tell_if_wanted(drawing))
         self.is_behind = self.picture is None or not self.request.asks_the_same(request)
 
-    def abandon(self) -> None:
-        """Stop waiting for the picture that is being drawn. That ends it, unless others wait."""
+    def leave_drawing(self) -> None:
+        """Let go of the drawing in hand. An unfinished one then ends, unless others wait."""
         if self._drawing is not None:
             self._was_slow = self._drawing.is_slow
             drawings.leave(self._drawing)
@@ -84,7 +86,7 @@ class Painter:
     def _take(self, drawing: Drawing) -> None:
         self.picture = drawing.picture
         self.request = drawing.key
-        self.abandon()
+        self.leave_drawing()
 
     def _tell_if_wanted(self, drawing: Drawing) -> None:
         if drawing is self._drawing:

@@ -49,7 +49,7 @@ class Listeners:
 
 
 class Screen:
-    """It remembers what the browser has, and sends only what has changed.
+    """A screen remembers what the browser has, and sends only what has changed.
 
     All tabs draw on the same few plots. Each is built when it is first needed.
     """
@@ -160,7 +160,7 @@ class Screen:
     def _send(self, parts: dict[str, Any], answered: int, errands: list[Errand]) -> None:
         self._messages += 1
         message: dict[str, Any] = {
-            "number": self._messages,
+            "number": self._messages,  # Bokeh would not send a message that equals the last.
             "parts": {name: part for name, part in parts.items() if self._sent.get(name) != part},
         }
         # Until it is ready, the browser gets only the last message, which must then hold all.

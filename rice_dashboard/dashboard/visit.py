@@ -95,7 +95,7 @@ class Visit:
     def _on_disconnected(self) -> None:
         """A session outlives its tab by a minute, but the work for it need not."""
         self._simulator.stop()
-        self._painter.abandon()
+        self._painter.leave_drawing()
 
     def _on_ended(self) -> None:
         self._has_ended = True

@@ -201,12 +201,7 @@ class Pool:
         task = worker.run(function, *arguments, listener=listener)
         task.add_done_callback(lambda task: self._release(worker, task))
         try:
-            if group is self._quick:
-                # The time is waited in two halves, in case it was this thread that was held up.
-                await asyncio.wait([task], timeout=self.rules.quick_seconds / 2)
-            if group is self._quick and not task.done():
-                await asyncio.wait([task], timeout=self.rules.quick_seconds / 2)
-            if group is self._slow or task.done():
+            if group is self._slow or await self._ends_quickly(task):
                 return await asyncio.shield(task)
             on_slow()
             if self._slow.adopt(worker):
@@ -219,6 +214,14 @@ class Pool:
         # The slow group is full, so the task begins again when its turn comes there.
         worker.kill()
         return await self.run(function, *arguments, is_slow=True, topic=topic, listener=listener)
+
+    async def _ends_quickly(self, task: asyncio.Future[Any]) -> bool:
+        """The time is waited in two halves, in case it was the server's thread that was held up."""
+        for _ in range(2):
+            await asyncio.wait([task], timeout=self.rules.quick_seconds / 2)
+            if task.done():
+                return True
+        return False
 
     def _abandon(self, worker: Worker, task: asyncio.Future[Any]) -> None:
         if task.done():
