@@ -8,11 +8,13 @@ from rice_dashboard.processes.process import Process
 from rice_dashboard.processes.transition import gaussian_state, transition
 
 
-def sample_fluctuations(process: Process, t: Array, count: int, seed: int) -> Array:
+def sample_fluctuations(
+    process: Process, t: Array, count: int, seed: int, added_times: int = 0
+) -> Array:
     """Draw X − m_x at increasing times, by exact steps. The result is shaped (count, times).
 
     The normals depend on the seed and the shape alone, so a path bends smoothly as a parameter
-    changes.
+    changes. The last `added_times` continue the paths that the times before them would give.
     """
     previous = np.append(t[0], t[:-1])
     lengths = np.abs(t - previous)  # Very late times may be out of order by rounding.
@@ -22,8 +24,10 @@ def sample_fluctuations(process: Process, t: Array, count: int, seed: int) -> Ar
     root[..., 0] = gaussian_state(process, t[0]).root
 
     # The state, shaped (variables, count, times), begins as the kick that each step gives.
-    normals = np.random.default_rng(seed).standard_normal((len(root), count, t.size))
-    state = applied(root, normals)
+    generator = np.random.default_rng(seed)
+    first = generator.standard_normal((len(root), count, t.size - added_times))
+    added = generator.standard_normal((added_times, count, len(root))).T
+    state = applied(root, np.concatenate([first, added], axis=-1))
 
     # This solves state[n] = flow[n] · state[n − 1] + kick[n] without a loop over the times. In each
     # pass, a time gathers the kicks from twice as far back, and its flow comes to span as far.
