@@ -18,6 +18,7 @@ A damped oscillator starts at rest. It reaches the level 1 more often as it sett
 from rice_dashboard.processes.duffing import Duffing
 from rice_dashboard.processes.levels import Crossings
 from rice_dashboard.processes.process import Process
+from rice_dashboard.processes.spectrum import Spectrum
 from rice_dashboard.records.counting import Counted, count_crossings
 from rice_dashboard.records.reading.record import Record, read_record
 from rice_dashboard.risk import SimulatedExceedance, simulate_exceedance
@@ -55,6 +56,7 @@ __all__ = [
     "Record",
     "SimulatedExceedance",
     "Simulation",
+    "Spectrum",
     "TimeScales",
     "View",
     "count_crossings",

@@ -32,6 +32,15 @@ def shown(value: object) -> str:
     return reprlib.repr(value)
 
 
+def described(value: object) -> str:
+    """Name a value of the wrong kind: by its class, unless it is simple enough to be quoted."""
+    if value is None or isinstance(value, numbers.Number | str | list | tuple | dict):
+        return shown(value)
+    if isinstance(value, type):
+        return f"the class {value.__name__} itself"
+    return f"of the type {type(value).__name__}"
+
+
 def _is_number(value: object) -> TypeGuard[float]:
     return isinstance(value, numbers.Real) and not isinstance(value, bool)
 

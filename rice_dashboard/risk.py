@@ -17,6 +17,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rice_dashboard.arguments import Array, Mask, finite, shown, whole
+from rice_dashboard.processes.kinds import require_kind
 from rice_dashboard.processes.levels import Level
 from rice_dashboard.processes.process import Process
 from rice_dashboard.processes.thresholds import Threshold, as_threshold
@@ -136,6 +137,7 @@ def simulate_exceedance(
     >>> print(f"{rare.probability:.0e}", rare.estimator)
     8e-06 conditioned on a crossing, by Rice's formula
     """
+    require_kind(p, Process)
     duration = float(as_durations(finite("duration", duration)))
     threshold = as_threshold(p, level, two_sided, duration)
     if not 0 < finite("rtol", rtol) < 1:

@@ -102,6 +102,38 @@ class Process:
         if switch("stationary", self.stationary):
             require_stationary_state(self, "A stationary start", "Use a fixed start.")
 
+    @staticmethod
+    def oscillator(*, frequency: float, damping_ratio: float, rms: float) -> "Process":
+        """Return the stationary oscillator with a given frequency, damping ratio ζ and rms value.
+
+        Its coefficients are ω₀ = 2π frequency, β = 2ζω₀ and k = rms · ω₀√(2β).
+
+        Parameters
+        ----------
+        frequency : float
+            The natural frequency in Hz, without damping.
+        damping_ratio : float
+            The damping as a fraction of the critical one, above 0. For 2%, give 0.02.
+        rms : float
+            The standard deviation σx of the position.
+
+        Returns
+        -------
+        Process
+            The oscillator under white noise, with a stationary start.
+
+        Examples
+        --------
+        >>> import rice_dashboard as rd
+        >>> mast = rd.Process.oscillator(frequency=2, damping_ratio=0.02, rms=0.01)
+        >>> print(f"{mast.beta:.4f} {rd.moments(mast, 0).var_x ** 0.5:.4f}")
+        0.5027 0.0100
+        """
+        omega0 = 2 * math.pi * positive("frequency", frequency)
+        beta = 2 * positive("damping_ratio", damping_ratio) * omega0
+        k = positive("rms", rms) * omega0 * math.sqrt(2 * beta)
+        return Process(beta=beta, omega0=omega0, k=k, stationary=True)
+
 
 class Coefficients(NamedTuple):
     """The coefficients of a process at some times. Each is a number, or an array over the times."""

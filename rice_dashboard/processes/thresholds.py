@@ -4,8 +4,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from rice_dashboard.arguments import Array, shown, switch
+from rice_dashboard.processes.kinds import Gaussian, at_one_time
 from rice_dashboard.processes.levels import EXTREMA, MEAN, Level, validate
 from rice_dashboard.processes.process import Coefficient, Process, as_number, mean_moves
+from rice_dashboard.processes.spectrum import Spectrum
 from rice_dashboard.processes.start import departure, noise_start, singular_directions
 from rice_dashboard.processes.tabulation import TabulatedFunction
 
@@ -41,11 +43,15 @@ class Threshold:
     """The event that X goes above a level u, or if it is two-sided, that |X| does.
 
     The process is prepared. A two-sided level is a number. An "exit" is an outward crossing.
+
+    If X is given by a spectrum, the process is its equivalent oscillator. That serves for whatever
+    concerns a single time, and the spectrum for the rest.
     """
 
     process: Process
     level: float | TabulatedFunction
     two_sided: bool
+    spectrum: Spectrum | None = None
 
     @cached_property
     def sides(self) -> list[Process]:
@@ -81,7 +87,7 @@ class Threshold:
 
 
 def as_threshold(
-    process: Process, level: Level, two_sided: bool, end: Array | float = 0.0
+    process: Gaussian, level: Level, two_sided: bool, end: Array | float = 0.0
 ) -> Threshold:
     """Check a user's arguments, and tabulate their functions up to the latest finite `end`."""
     two_sided = switch("two_sided", two_sided)
@@ -90,5 +96,6 @@ def as_threshold(
             f"A two-sided limit is ±u for a number u, but the level is {shown(level)}. "
             "Give a number."
         )
-    process, level = countable(process, level, end)
-    return Threshold(process, level, two_sided)
+    spectrum = process if isinstance(process, Spectrum) else None
+    process, level = countable(at_one_time(process), level, end)
+    return Threshold(process, level, two_sided, spectrum)

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from rice_dashboard.arguments import Array, whole
 from rice_dashboard.processes.duffing import Duffing
+from rice_dashboard.processes.kinds import require_kind
 from rice_dashboard.processes.levels import Level
 from rice_dashboard.processes.process import Process
 from rice_dashboard.runner.cluster import Cluster
@@ -266,6 +267,7 @@ def simulate(
     >>> print(f"{simulated:.1f} {exact:.1f}")
     1.9 1.9
     """
+    require_kind(p, Process, Duffing)
     trajectories = whole("trajectories", trajectories, 1, _MAX_TRAJECTORIES)
     seed = whole("seed", seed, 0)
     most = math.inf if workers is None else whole("workers", workers, 1)

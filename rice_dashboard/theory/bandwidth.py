@@ -1,7 +1,7 @@
 """The width of the stationary spectrum, which sets how much crossings clump.
 
 This is not in the paper. With the scaled frequency x = ω/ω₀ and the damping ratio ζ = β/2ω₀, the
-spectrum of X is
+spectrum of an oscillator is
 
     S(x) ∝ 1 / {[(x² − 1)² + (2ζx)²] [1 + (ω₀τx)²]}.
 """
@@ -14,6 +14,7 @@ import numpy as np
 
 from rice_dashboard.arguments import Array, Indices
 from rice_dashboard.processes.process import Process, constants
+from rice_dashboard.processes.spectrum import Spectrum
 from rice_dashboard.theory.quadrature import Panels, integrate, rule_for
 
 # The integrals have two intervals. Up to x = ½ their variable is x. From there on it is the
@@ -25,14 +26,17 @@ _Weights = Callable[[Array, Array], list[Array]]
 
 
 @lru_cache(maxsize=64)
-def bandwidth(process: Process) -> float:
+def bandwidth(process: Process | Spectrum) -> float:
     """Return Vanmarcke's δ. With the one-sided spectral moments λₙ = ∫xⁿS dx,
 
         δ² = 1 − λ₁²/λ₀λ₂.
 
-    That cancels for a narrow resonance. So it is computed as ∫(x − x̄)²S dx / λ₂, where x̄ = λ₁/λ₀
-    is the mean frequency.
+    That cancels for a very narrow resonance. So for an oscillator it is computed as
+    ∫(x − x̄)²S dx / λ₂, where x̄ = λ₁/λ₀ is the mean frequency.
     """
+    if isinstance(process, Spectrum):
+        m0, m1, m2 = (process.moment(n) for n in range(3))
+        return math.sqrt(max(1 - (m1 / m0) * (m1 / m2), 0.0))
     lambda0, lambda1 = _spectral_integrals(process, lambda x, _: [np.ones_like(x), x])
     mean_frequency = lambda1 / lambda0
 

@@ -20,6 +20,7 @@ from scipy.special import ndtr
 
 from rice_dashboard.arguments import Array, Mask, require, times
 from rice_dashboard.processes.fitting import MOST_PANELS
+from rice_dashboard.processes.kinds import Gaussian, with_same_rates
 from rice_dashboard.processes.levels import Crossings, Level, steady, validate
 from rice_dashboard.processes.normal import UNDERFLOW_DEVIATIONS
 from rice_dashboard.processes.process import (
@@ -63,7 +64,7 @@ _LEAST_SWEEP = 0.1  # The mean sweeps through a panel if it moves by more than s
 _SHARP_TURN = 10  # A turn is sharp if the velocity changes by more than so many deviations.
 
 
-def expected_crossings(p: Process, t0: ArrayLike, t1: ArrayLike, level: Level) -> Crossings:
+def expected_crossings(p: Gaussian, t0: ArrayLike, t1: ArrayLike, level: Level) -> Crossings:
     """Return the mean number of crossings between two times, Eq. (5):
 
         ⟨N(t₀, t₁)⟩ = ∫ μ(t) dt,   from t₀ to t₁.
@@ -72,7 +73,7 @@ def expected_crossings(p: Process, t0: ArrayLike, t1: ArrayLike, level: Level) -
 
     Parameters
     ----------
-    p : Process
+    p : Process or Spectrum
         The process.
     t0, t1 : float or array_like
         The start and the end of each interval, with 0 ≤ t0 ≤ t1 < inf. They broadcast together,
@@ -108,7 +109,7 @@ def expected_crossings(p: Process, t0: ArrayLike, t1: ArrayLike, level: Level) -
         remedy="For the long-time rate use intensity(p, math.inf, level).",
     )
     require(t1 >= t0, t1, "t1 must not be before t0", "Swap them.")
-    process, level = validate(p, level, t1)
+    process, level = validate(*with_same_rates(p, level), t1)
     require_resolvable(process, t1, level)
 
     if steady(process, level):  # The intensity is constant, as in Eq. (10).

@@ -19,6 +19,7 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
 from rice_dashboard.arguments import Array, finite, require, shown, switch, times
+from rice_dashboard.processes.kinds import Gaussian, at_one_time
 from rice_dashboard.processes.levels import Level, require_fixed
 from rice_dashboard.processes.process import (
     Process,
@@ -27,6 +28,7 @@ from rice_dashboard.processes.process import (
     prepared,
     require_stationary_state,
 )
+from rice_dashboard.processes.spectrum import Spectrum
 from rice_dashboard.processes.start import earliest, noise_start, resting
 from rice_dashboard.processes.tabulation import value_at
 from rice_dashboard.processes.thresholds import Threshold, as_threshold, countable
@@ -84,12 +86,12 @@ def _return_period_of_mean(process: Process) -> float:
     return 2 * math.pi / omega0 * math.sqrt(1 + beta * process.noise_time)
 
 
-def return_period(p: Process, level: Level) -> float:
+def return_period(p: Gaussian, level: Level) -> float:
     """Return the mean time between upcrossings in the stationary state, T = 1/μ⁺, Eq. (11).
 
     Parameters
     ----------
-    p : Process
+    p : Process or Spectrum
         A process that has a stationary state: constant coefficients, with β and ω₀ above 0. It
         need not start in that state.
     level : float or {"mean", "moving-mean"}
@@ -112,6 +114,7 @@ def return_period(p: Process, level: Level) -> float:
     >>> print(f"{rd.return_period(oscillator, level=3):.1f}")
     565.6
     """
+    p = at_one_time(p)
     require_stationary_state(p, "A return period", "Use expected_crossings for a finite interval.")
     require_fixed(level, "A return period", "Use expected_crossings for a finite interval.")
     process, u = countable(p, level)
@@ -119,7 +122,7 @@ def return_period(p: Process, level: Level) -> float:
     return 1 / rate if rate > _LEAST_RATE else math.inf
 
 
-def level_for_return_period(p: Process, time: ArrayLike) -> Array:
+def level_for_return_period(p: Gaussian, time: ArrayLike) -> Array:
     """Return the level above the stationary mean that has a given return period T.
 
     With T₀ the return period of the mean, Eqs. (11) and (15) give
@@ -128,7 +131,7 @@ def level_for_return_period(p: Process, time: ArrayLike) -> Array:
 
     Parameters
     ----------
-    p : Process
+    p : Process or Spectrum
         A process that has a stationary state.
     time : float or array_like
         The return period T. No level has one below T₀.
@@ -150,6 +153,7 @@ def level_for_return_period(p: Process, time: ArrayLike) -> Array:
     >>> print(rd.level_for_return_period(oscillator, time=[565.6, 1e6]).round(3))
     [3.    4.894]
     """
+    p = at_one_time(p)
     require_stationary_state(p, "A return period", "Use level_for_risk for a finite interval.")
     time = times("time", time)
     shortest = _return_period_of_mean(p)
@@ -164,7 +168,7 @@ def level_for_return_period(p: Process, time: ArrayLike) -> Array:
 
 
 def exceedance(
-    p: Process, duration: ArrayLike, level: Level, *, two_sided: bool = False
+    p: Gaussian, duration: ArrayLike, level: Level, *, two_sided: bool = False
 ) -> Exceedance:
     """Approximate the probability that X exceeds a level between t = 0 and the duration.
 
@@ -180,7 +184,7 @@ def exceedance(
 
     Parameters
     ----------
-    p : Process
+    p : Process or Spectrum
         The process.
     duration : float or array_like
         The length of time, finite and 0 or more.
@@ -296,14 +300,15 @@ def _vanmarcke(threshold: Threshold, duration: Array) -> Array:
 
     envelope_above = math.exp(-r * r / 2)
     envelope_below = -math.expm1(-r * r / 2)
-    clump_factor = -math.expm1(-math.sqrt(2 * math.pi) / sides * bandwidth(process) ** 1.2 * r)
+    delta = bandwidth(threshold.spectrum or process)
+    clump_factor = -math.expm1(-math.sqrt(2 * math.pi) / sides * delta**1.2 * r)
     mean_crossings = sides / _return_period_of_mean(process) * duration
     clumps = mean_crossings * clump_factor * envelope_above / envelope_below
     return envelope_above - envelope_below * np.expm1(-clumps)
 
 
 def level_for_risk(
-    p: Process, duration: float, probability: float, *, two_sided: bool = False
+    p: Gaussian, duration: float, probability: float, *, two_sided: bool = False
 ) -> Exceedance:
     """Find the level that is exceeded with a given probability, by each approximation.
 
@@ -311,7 +316,7 @@ def level_for_risk(
 
     Parameters
     ----------
-    p : Process
+    p : Process or Spectrum
         The process.
     duration : float
         The length of time from t = 0, finite and 0 or more.
@@ -341,9 +346,9 @@ def level_for_risk(
             f"probability must be between {_LEAST_PROBABILITY} and 1, "
             f"but it is {shown(probability)}. Try 0.01."
         )
-    process = prepared(p, duration)
+    process = p if isinstance(p, Spectrum) else prepared(at_one_time(p), duration)
     two_sided = switch("two_sided", two_sided)
-    trial_levels = _trial_levels(process, duration, probability, two_sided)
+    trial_levels = _trial_levels(at_one_time(process), duration, probability, two_sided)
 
     def level_by(approximation: str) -> Array:
         def relative_excess(u: float) -> float:

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rice_dashboard.arguments import Array, times
-from rice_dashboard.processes.process import Process, prepared, require_stationary_state
+from rice_dashboard.processes.kinds import Gaussian, at_one_time
+from rice_dashboard.processes.process import prepared, require_stationary_state
 from rice_dashboard.processes.transition import GaussianState, gaussian_state, stationary_state
 
 
@@ -51,7 +52,7 @@ def _moments_by_name(state: GaussianState) -> dict[str, Array]:
     }
 
 
-def moments(p: Process, t: ArrayLike) -> Moments:
+def moments(p: Gaussian, t: ArrayLike) -> Moments:
     """Return the means, the variances and the covariance of X and Y, Eqs. (18) and (19).
 
     With constant coefficients and white noise, they follow from the impulse response G:
@@ -65,7 +66,7 @@ def moments(p: Process, t: ArrayLike) -> Moments:
 
     Parameters
     ----------
-    p : Process
+    p : Process or Spectrum
         The process.
     t : float or array_like
         The times, 0 or later. ``math.inf`` gives the stationary moments.
@@ -89,6 +90,7 @@ def moments(p: Process, t: ArrayLike) -> Moments:
     >>> print(f"{law.var_x:.3f} {law.var_y:.3f} {law.cov_xy:.3f}")
     9.000 3.000 4.500
     """
+    p = at_one_time(p)
     t = times("t", t)
     at_infinity = np.isinf(t)
     if at_infinity.any():

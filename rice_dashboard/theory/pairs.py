@@ -41,7 +41,7 @@ def pair_intensity(first: GaussianState, lag: Array, level: float | TabulatedFun
         height2 = mean_height2 / sigma_x2
         sigma_y2 = root[1, 1]
         sigma_y1 = np.hypot(root[2, 1], root[2, 2])
-        standard_product = _mean_positive_product(
+        standard_product = mean_positive_product(
             h=(mean_y1 - root[2, 0] * height2) / sigma_y1,
             k=(mean_y2 - root[1, 0] * height2) / sigma_y2,
             rho=root[2, 1] / sigma_y1,
@@ -94,7 +94,7 @@ def _root_given_first_position(first: GaussianState, step: Transition) -> Array:
     return triangular(np.concatenate([later_rows, earlier_row]))
 
 
-def _mean_positive_product(h: Array, k: Array, rho: Array) -> Array:
+def mean_positive_product(h: Array, k: Array, rho: Array) -> Array:
     """Return ⟨U⁺V⁺⟩ for normal U and V of unit variance, means h and k, and correlation ρ.
 
     With r = √(1 − ρ²), h′ = (h − ρk)/r and k′ = (k − ρh)/r, it is

@@ -100,6 +100,7 @@ def integrate(
     cut_at_integers: bool = False,
     tolerance: float = 1e-8,
     floor: Array | float = 0.0,
+    negligible: float = _NEGLIGIBLE_ERROR,
 ) -> Array:
     """Add up panels, halving each until its error is negligible in the total of its interval.
 
@@ -117,6 +118,9 @@ def integrate(
         The error that one panel may have, relative to the total.
     floor : float or array
         It is added to each total when errors are judged against that.
+    negligible : float
+        The error that one panel may have whatever the total. With this and a tolerance of 0, the
+        quantities may have either sign.
 
     Returns
     -------
@@ -131,7 +135,7 @@ def integrate(
         lo, hi, owner = panels
         values, errors = _in_chunks(rule, panels)
         totals = finished + floor + _sum_by_owner(values, owner, intervals)
-        allowed = np.maximum(tolerance * totals[:, owner], _NEGLIGIBLE_ERROR)
+        allowed = np.maximum(tolerance * totals[:, owner], negligible)
         wide_enough = hi - lo > 8 * np.spacing(hi)
         split = (errors > allowed).any(axis=0) & wide_enough & (lo.size < most_open)
 

@@ -16,8 +16,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import erfcx
 
-from rice_dashboard.arguments import Array, real_array, require, times
+from rice_dashboard.arguments import Array, described, real_array, require, times
 from rice_dashboard.processes.duffing import Duffing
+from rice_dashboard.processes.kinds import Gaussian, require_kind, with_same_rates
 from rice_dashboard.processes.levels import (
     EXTREMA,
     MEAN,
@@ -32,9 +33,9 @@ from rice_dashboard.processes.process import (
     Process,
     constants,
     has_stationary_state,
-    linear,
     require_constant,
 )
+from rice_dashboard.processes.spectrum import Spectrum
 from rice_dashboard.processes.start import noise_start, singular_directions
 from rice_dashboard.processes.transition import GaussianState, gaussian_state, stationary_state
 from rice_dashboard.theory.duffing import duffing_rate
@@ -183,6 +184,11 @@ def gaussian_intensity(moments: Moments, level: Level | ArrayLike) -> Crossings:
     >>> print(rd.gaussian_intensity(sea, level=[0, 2]).up.round(4))
     [0.1007 0.0136]
     """
+    if not all(hasattr(moments, field.name) for field in fields(Moments)):
+        raise ValueError(
+            f"moments must be a Moments, but it is {described(moments)}. "
+            "Give moments(p, t), or for a process use intensity(p, t, level)."
+        )
     arguments = {field.name: getattr(moments, field.name) for field in fields(Moments)}
     arguments["level"] = 0.0 if isinstance(level, str) else level
     arrays = np.broadcast_arrays(*(real_array(name, value) for name, value in arguments.items()))
@@ -216,7 +222,7 @@ def _checked_root(var_x: Array, var_y: Array, cov_xy: Array) -> Array:
     return cholesky(np.array([[var_x, cov_xy], [cov_xy, var_y]]))
 
 
-def intensity(p: Process | Duffing, t: ArrayLike, level: Level) -> Crossings:
+def intensity(p: Gaussian | Duffing, t: ArrayLike, level: Level) -> Crossings:
     """Return the mean number of crossings per unit time.
 
     For a linear process this is Eqs. (22), (25) and (26), which `gaussian_intensity` gives, with
@@ -224,7 +230,7 @@ def intensity(p: Process | Duffing, t: ArrayLike, level: Level) -> Crossings:
 
     Parameters
     ----------
-    p : Process or Duffing
+    p : Process, Spectrum or Duffing
         The process. A Duffing oscillator has a formula only at ``t = math.inf``.
     t : float or array_like
         The times, 0 or later. At 0 and at ``math.inf`` the result is the limit, which at 0 may
@@ -235,7 +241,8 @@ def intensity(p: Process | Duffing, t: ArrayLike, level: Level) -> Crossings:
         - A number is a fixed level u, and a function of t is a level that moves.
         - "mean" is held still at m_x at each instant. It gives the paper's μ_m, Eq. (29).
         - "moving-mean" is the curve m_x(t). Its total is Δ/πσx², which is Eq. (31) for any m_y.
-        - "extrema" is the level 0 of the velocity, and needs coloured noise.
+        - "extrema" is the level 0 of the velocity, and needs coloured noise, or a spectrum with
+          a finite m₄.
 
     Returns
     -------
@@ -262,16 +269,25 @@ def intensity(p: Process | Duffing, t: ArrayLike, level: Level) -> Crossings:
     >>> print(f"{settled.up:.5f} {settled.down:.5f}")
     0.09653 0.09653
     """
+    require_kind(p, Process, Spectrum, Duffing)
     t = times("t", t)
     at_infinity = np.isinf(t)
     if at_infinity.any():
         require_fixed(level, "The intensity at t = inf", "Give a finite time.")
-        if isinstance(p, Duffing) and at_infinity.all():
-            each_way = duffing_rate(p, level)
-            return with_total(np.full(t.shape, each_way), np.full(t.shape, each_way))
-        require_constant(linear(p), "The intensity at t = inf", "Give a finite time.")
+    if isinstance(p, Duffing):
+        require(
+            at_infinity,
+            t,
+            rule="No formula covers the transient of a Duffing oscillator, so t must be math.inf",
+            remedy="For a finite time, use simulate.",
+        )
+        each_way = duffing_rate(p, level)
+        return with_total(np.full(t.shape, each_way), np.full(t.shape, each_way))
 
-    process, level = validate(linear(p), level, t)
+    process, level = with_same_rates(p, level)
+    if at_infinity.any():
+        require_constant(process, "The intensity at t = inf", "Give a finite time.")
+    process, level = validate(process, level, t)
     state = gaussian_state(process, np.where(at_infinity, 0.0, t))
     up, down = rates(rice_terms(state, level))
 
@@ -328,16 +344,18 @@ def _long_time_rates(process: Process, level: Level) -> tuple[Array, Array]:
     return np.array(each_way), np.array(each_way)
 
 
-def extrema(p: Process, t: ArrayLike) -> Extrema:
+def extrema(p: Gaussian, t: ArrayLike) -> Extrema:
     """Return the mean numbers of local minima and maxima per unit time.
 
     They are the up- and downcrossings of 0 by the velocity, so Rice's formula gives them from the
-    law of (Y, Ẏ). This is not in the paper. In the stationary state each is √(ω₀² + β/τ)/2π.
+    law of (Y, Ẏ). This is not in the paper. In the stationary state each is √(ω₀² + β/τ)/2π,
+    and for a spectrum √(m₄/m₂).
 
     Parameters
     ----------
-    p : Process
-        The process. Under white noise its velocity has no derivative, and both rates are `inf`.
+    p : Process or Spectrum
+        The process. Under white noise, or if m₄ diverges, its velocity has no derivative, and both
+        rates are `inf`.
     t : float or array_like
         The times, 0 or later. At 0 and at ``math.inf`` the result is the limit.
 
@@ -354,7 +372,9 @@ def extrema(p: Process, t: ArrayLike) -> Extrema:
     >>> print(f"{2 * math.pi * rd.extrema(smooth, t=math.inf).maxima:.4f}")
     3.0000
     """
-    if linear(p).noise_time:
+    require_kind(p, Process, Spectrum)
+    is_smooth = p.moment(4) < math.inf if isinstance(p, Spectrum) else p.noise_time > 0
+    if is_smooth:
         turns = intensity(p, t, EXTREMA)
         return Extrema(minima=turns.up, maxima=turns.down)
     infinite = np.full(times("t", t).shape, math.inf)[()]

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from scipy.special import erf
 
 from rice_dashboard.arguments import Array, real_array, require
+from rice_dashboard.processes.kinds import require_kind
 from rice_dashboard.processes.process import Process, constants, require_constant
 from rice_dashboard.processes.transition import transition
 
@@ -72,6 +73,7 @@ def time_scales(p: Process) -> TimeScales:
     >>> print(f"{scales.tau1:.2f} {scales.tau2:.2f} {scales.period:.2f}")
     9.00 2.00 6.28
     """
+    require_kind(p, Process)
     require_constant(p, "A time scale", "Give a process with the values at one time.")
     beta, omega0, k, _ = constants(p)
     y0 = 0.0 if p.stationary else p.y0

@@ -14,8 +14,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rice_dashboard.arguments import Array, Indices, times
+from rice_dashboard.processes.kinds import Gaussian, at_one_time
 from rice_dashboard.processes.levels import Level, steady
 from rice_dashboard.processes.process import Process, changing, decay_rates, period
+from rice_dashboard.processes.spectrum import Spectrum
 from rice_dashboard.processes.start import earliest
 from rice_dashboard.processes.tabulation import TabulatedFunction, largest
 from rice_dashboard.processes.thresholds import countable
@@ -24,6 +26,7 @@ from rice_dashboard.theory.counts import expected_crossings, ringing_time
 from rice_dashboard.theory.pairs import pair_intensity
 from rice_dashboard.theory.quadrature import NODES, Panels, integrate, rule_for
 from rice_dashboard.theory.rice import RiceTerms, rates, rice_terms
+from rice_dashboard.theory.spectral_variance import spectral_excess_pairs
 
 _MOST_PANELS = 1_500_000  # So many panels of the inner integral take about a minute.
 _CHANGING_COST = 4  # A panel counts so many times if the coefficients depend on time.
@@ -40,7 +43,7 @@ _MOST_HALVINGS = 60
 _CountableLevel = float | TabulatedFunction
 
 
-def count_variance(p: Process, t0: ArrayLike, t1: ArrayLike, level: Level) -> Array:
+def count_variance(p: Gaussian, t0: ArrayLike, t1: ArrayLike, level: Level) -> Array:
     """Return the variance of the number of upcrossings between two times.
 
     With μ₂ the intensity of pairs of upcrossings, it is
@@ -49,7 +52,7 @@ def count_variance(p: Process, t0: ArrayLike, t1: ArrayLike, level: Level) -> Ar
 
     Parameters
     ----------
-    p : Process
+    p : Process or Spectrum
         The process.
     t0, t1 : float or array_like
         The start and the end of each interval, with 0 ≤ t0 ≤ t1 < inf. They broadcast together.
@@ -84,13 +87,13 @@ def count_variance(p: Process, t0: ArrayLike, t1: ArrayLike, level: Level) -> Ar
 
 
 def count_variance_within(
-    process: Process, t0: ArrayLike, t1: ArrayLike, level: Level, most_panels: int
+    p: Gaussian, t0: ArrayLike, t1: ArrayLike, level: Level, most_panels: int
 ) -> Array:
     """Do what `count_variance` does, with a given limit on the work.
 
     Intervals with the same start share their work.
     """
-    process, level = countable(process, level, times("t1", t1))
+    process, level = countable(at_one_time(p), level, times("t1", t1))
     means = np.array(expected_crossings(process, t0, t1, level).up)
     starts, ends = np.broadcast_arrays(np.asarray(t0, float), np.asarray(t1, float))
     budget = _Budget(most_panels // _CHANGING_COST if changing(process) else most_panels)
@@ -100,7 +103,10 @@ def count_variance_within(
     for start in np.unique(starts[has_pairs]):
         group = has_pairs & (starts == start)
         distinct_ends, which_end = np.unique(ends[group], return_inverse=True)
-        excess = _excess_pairs(process, level, start, distinct_ends, budget)
+        if isinstance(p, Spectrum):
+            excess = spectral_excess_pairs(p, level, start, distinct_ends, budget.spend)
+        else:
+            excess = _excess_pairs(process, level, start, distinct_ends, budget)
         variance[group] += 2 * excess[which_end]
     return np.maximum(variance, 0.0)[()]
 
