@@ -20,6 +20,7 @@ from rice_dashboard.arguments import Array
 from rice_dashboard.records.analysis import analyse_record
 from rice_dashboard.records.signal import Treatment
 from rice_dashboard.tabs.data.content import record_chart
+from rice_dashboard.tabs.data.naming import Naming
 
 _SIZES = (10**6, 10**7)
 _WARM_UP_SIZE = 1000  # A first, small file takes the cost of the imports.
@@ -108,7 +109,7 @@ def _measure_analysis(samples: int) -> dict[str, float]:
         start = time.perf_counter()
         analysis = analyse_record(record, Treatment())
         analysed = time.perf_counter()
-        record_chart(analysis, "x", (0, record.t[-1] / 10))
+        record_chart(analysis, Naming(), (0, record.t[-1] / 10))
         drawn = time.perf_counter()
     peak = _traced_peak(lambda: analyse_record(record, Treatment()))
     return {"analyse s": analysed - start, "zoom s": drawn - analysed, "peak MB": peak}

@@ -21,6 +21,7 @@ from rice_dashboard.processes.process import Process
 from rice_dashboard.processes.spectrum import Spectrum
 from rice_dashboard.records.counting import Counted, count_crossings
 from rice_dashboard.records.reading.record import Record, read_record
+from rice_dashboard.records.results import Analysed, analyse
 from rice_dashboard.risk import SimulatedExceedance, simulate_exceedance
 from rice_dashboard.runner.run import simulate
 from rice_dashboard.simulation.ensemble import Simulation
@@ -46,6 +47,7 @@ from rice_dashboard.theory.variance import count_variance
 from rice_dashboard.view import View
 
 __all__ = [
+    "Analysed",
     "Counted",
     "Crossings",
     "Duffing",
@@ -59,6 +61,7 @@ __all__ = [
     "Spectrum",
     "TimeScales",
     "View",
+    "analyse",
     "count_crossings",
     "count_variance",
     "exceedance",

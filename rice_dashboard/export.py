@@ -24,9 +24,16 @@ FORMS = ("csv", *FORMATS)
 
 
 def exported(
-    scenario: Scenario, content: TabContent, form: str, notes: tuple[str, ...] = ()
+    scenario: Scenario,
+    content: TabContent,
+    form: str,
+    notes: tuple[str, ...] = (),
+    above: Chart | None = None,
 ) -> bytes:
-    """Return a file in one of `FORMS`. It holds the version, the link and the `notes`."""
+    """Return a file in one of `FORMS`. It holds the version, the link and the `notes`.
+
+    A picture may have a chart `above` those of the content.
+    """
     if tab_of(scenario).uses_record:  # A link would not bring the record back.
         first_line = f"# rice-dashboard {version('rice-dashboard')}\n"
     else:
@@ -36,7 +43,7 @@ def exported(
     summaries = [summary(chart) for chart in content.charts]
     origin = first_line.removeprefix("# ").removesuffix("\n")
     description = " ".join([*summaries, *notes, origin])
-    return picture(content.charts, form, description, content.beside, content.headline)
+    return picture(content.charts, form, description, content.beside, content.headline, above)
 
 
 def _write_points(chart: Chart, path: Path, heading: str) -> None:

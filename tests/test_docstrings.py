@@ -10,6 +10,11 @@ import pytest
 import rice_dashboard as rd
 
 
+def is_method(member):
+    """To `inspect`, a cached property is a routine too."""
+    return inspect.isroutine(member) and callable(member)
+
+
 def public_objects():
     """The public functions and classes by their names, and the public methods of the classes."""
     objects = {}
@@ -17,7 +22,7 @@ def public_objects():
         objects[name] = member = getattr(rd, name)
         if inspect.isclass(member):
             for attribute in vars(member):
-                if not attribute.startswith("_") and inspect.isroutine(getattr(member, attribute)):
+                if not attribute.startswith("_") and is_method(getattr(member, attribute)):
                     objects[f"{name}.{attribute}"] = getattr(member, attribute)
     return objects
 

@@ -11,7 +11,7 @@ import matplotlib as mpl
 from matplotlib import lines, patches
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, SubFigure
 
 from rice_dashboard.charts.chart import Chart, Dots, LegendSample, Line
 from rice_dashboard.charts.layers import Table, dot_groups, layers, rows
@@ -24,6 +24,7 @@ _POINTS_PER_PIXEL = 0.75
 _DOT_SHRINKAGE = 0.8  # Dots are a little smaller in print than on the page.
 _DOTS_PER_INCH = 220
 _TITLE_LINE_LENGTH = 95
+_INCHES_ABOVE = 2.4
 _MOST_LEGEND_COLUMNS = 4  # across the whole picture
 _MARKERS = {
     "circle": "o",
@@ -43,17 +44,22 @@ _settings_lock = threading.Lock()
 
 
 def picture(
-    charts: Sequence[Chart], form: str, description: str, beside: bool = False, title: str = ""
+    charts: Sequence[Chart],
+    form: str,
+    description: str,
+    beside: bool = False,
+    title: str = "",
+    above: Chart | None = None,
 ) -> bytes:
     """Draw the charts as a file in one of the `FORMATS`, with a description in its metadata.
 
-    They are stacked, or two to a row if `beside`. The file holds no date, so the same charts give
-    the same bytes.
+    They are stacked, or two to a row if `beside`. A chart `above` them has the whole width. The
+    file holds no date, so the same charts give the same bytes.
     """
     metadata = _metadata(form, description)
     file = io.BytesIO()
     with _settings_lock, mpl.rc_context(_SETTINGS):
-        figure = _figure(charts, beside)
+        figure = _figure(charts, beside, above)
         if title:
             wrapped_title = textwrap.fill(title, _TITLE_LINE_LENGTH)
             figure.suptitle(wrapped_title, fontsize=10, parse_math=False)
@@ -71,7 +77,7 @@ def _metadata(form: str, description: str) -> dict[str, str | None]:
     return by_format[form]
 
 
-def _figure(charts: Sequence[Chart], beside: bool) -> Figure:
+def _figure(charts: Sequence[Chart], beside: bool, above: Chart | None) -> Figure:
     if beside and len(charts) > 1:
         column_count = 2
         row_count = math.ceil(len(charts) / 2)
@@ -82,14 +88,27 @@ def _figure(charts: Sequence[Chart], beside: bool) -> Figure:
         inches = (7, 4.2 + 0.7 * row_count)
 
     figure = Figure(inches, layout="constrained")
+    panel = figure if above is None else _add_chart_above(figure, above)
     heights = None if beside else [chart.height for chart in charts]
-    grid = figure.add_gridspec(row_count, column_count, height_ratios=heights)
+    grid = panel.add_gridspec(row_count, column_count, height_ratios=heights)
     for index, chart in enumerate(charts):
-        axes = figure.add_subplot(grid[divmod(index, column_count)])
+        axes = panel.add_subplot(grid[divmod(index, column_count)])
         _set_axes(axes, chart, labelled=beside or chart is charts[-1])
         _draw_marks(axes, chart)
         _draw_legend(axes, chart, most_columns=_MOST_LEGEND_COLUMNS // column_count)
     return figure
+
+
+def _add_chart_above(figure: Figure, chart: Chart) -> SubFigure:
+    """Make a figure taller, draw a chart at its top, and give the room that is left below."""
+    height = figure.get_figheight()
+    figure.set_figheight(height + _INCHES_ABOVE)
+    grid = figure.add_gridspec(2, 1, height_ratios=[_INCHES_ABOVE, height])
+    axes = figure.add_subfigure(grid[0]).add_subplot()
+    _set_axes(axes, chart, labelled=True)
+    _draw_marks(axes, chart)
+    _draw_legend(axes, chart, _MOST_LEGEND_COLUMNS)
+    return figure.add_subfigure(grid[1])
 
 
 def _set_axes(axes: Axes, chart: Chart, labelled: bool) -> None:

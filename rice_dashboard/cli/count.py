@@ -2,6 +2,7 @@
 
 import argparse
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -10,7 +11,9 @@ import numpy as np
 
 from rice_dashboard.cli.output import refuse, write
 from rice_dashboard.notation.typed import typed_number
-from rice_dashboard.records.analysis import analyse_record
+from rice_dashboard.records.advice import advise
+from rice_dashboard.records.analysis import analyse_record, forecast_of
+from rice_dashboard.records.durations import typed_duration
 from rice_dashboard.records.rates import rates_at
 from rice_dashboard.records.reading.files import contents
 from rice_dashboard.records.reading.layout import SEPARATORS
@@ -18,13 +21,15 @@ from rice_dashboard.records.reading.missing import AUTO, typed_codes
 from rice_dashboard.records.reading.record import (
     Choice,
     Dialect,
+    Reading,
     read_table,
     select_record,
 )
 from rice_dashboard.records.reading.table import Table, printable
 from rice_dashboard.records.reading.units import SECONDS
 from rice_dashboard.records.signal import Treatment
-from rice_dashboard.tabs.data.report import report, understood
+from rice_dashboard.tabs.data.naming import naming_of
+from rice_dashboard.tabs.data.report import Report, understood, usual_periods
 
 
 def _column(table: Table, text: str | None) -> str | int | None:
@@ -54,20 +59,18 @@ def _table(options: argparse.Namespace) -> Table:
 
 def _treatment(options: argparse.Namespace) -> Treatment:
     return Treatment(
-        start=typed_number("start", options.start, "s"),
-        end=typed_number("end", options.end, "s"),
+        start=typed_duration("start", options.start),
+        end=typed_duration("end", options.end),
         drop_spikes=options.drop_spikes,
         detrend=options.detrend,
         low_pass=typed_number("low_pass", options.low_pass, "Hz"),
+        high_pass=typed_number("high_pass", options.high_pass, "Hz"),
         hysteresis=typed_number("hysteresis", options.hysteresis) or 0.0,
     )
 
 
-def _report(options: argparse.Namespace) -> str:
-    dt = typed_number("dt", options.dt, "s")
-    treatment = _treatment(options)
-    levels = [typed_number("A level", text) for text in options.levels.split(",") if text.strip()]
-
+def _reading(options: argparse.Namespace) -> tuple[Table, Reading]:
+    dt = typed_duration("dt", options.dt)
     table = _table(options)
     choice = Choice(
         column=_column(table, options.column),
@@ -76,19 +79,42 @@ def _report(options: argparse.Namespace) -> str:
         unit=options.time_unit,
         missing=typed_codes(options.missing),
     )
-    reading = select_record(table, choice)
+    return table, select_record(table, choice)
 
-    analysis = analyse_record(reading.record, treatment)
+
+def _listed(read: Callable[[str, str], float | None], name: str, text: str) -> list[float]:
+    values = (read(name, item) for item in text.split(","))
+    return [value for value in values if value is not None]
+
+
+def _report(options: argparse.Namespace) -> Report:
+    treatment = _treatment(options)
+    levels = _listed(typed_number, "A level", options.levels)
+    periods = _listed(typed_duration, "A return period", options.return_periods)
+    marked_level = typed_number("marked_level", options.marked_level)
+    duration = typed_duration("duration", options.duration)
+    table, reading = _reading(options)
+
+    analysis = analyse_record(reading.record, treatment, marked_level)
     rates = analysis.rates
     if levels:
         rates = rates_at(analysis.signal, analysis.marginal, np.array(levels), treatment.hysteresis)
-    facts = understood(printable(options.file.name), table, reading)
-    return report(options.format, facts, list(reading.record.notes), analysis, rates)
+    forecast = forecast_of(analysis, duration, marked_level)
+    return Report(
+        facts=understood(printable(options.file.name), table, reading),
+        notes=reading.record.notes,
+        naming=naming_of(reading.signal, options.name, options.unit),
+        analysis=analysis,
+        advice=advise(reading.record, analysis),
+        rates=rates,
+        periods=periods or usual_periods(analysis, forecast.duration),
+        forecast=forecast,
+    )
 
 
 def _run(parser: argparse.ArgumentParser, options: argparse.Namespace) -> None:
     try:
-        text = _report(options)
+        text = _report(options).written(options.format)
     except ValueError as error:
         refuse(parser, str(error))
     except OSError as error:
@@ -103,9 +129,43 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--format", choices=("text", "csv", "json"), default="text", help="default: %(default)s"
     )
-    parser.add_argument(
-        "--levels", default="", metavar="U,U", help="default: about 30, across the signal"
+    _add_report_options(parser)
+    _add_reading_options(parser)
+    _add_treatment_options(parser)
+    parser.set_defaults(run=partial(_run, parser))
+
+
+def _add_report_options(parser: argparse.ArgumentParser) -> None:
+    report = parser.add_argument_group("report; a time is in seconds, or such as 3h, 30d, 50years")
+    report.add_argument(
+        "--levels",
+        default="",
+        metavar="U,U",
+        help="default: about 30 round ones, across the signal",
     )
+    report.add_argument(
+        "--return-periods",
+        default="",
+        metavar="TIME,TIME",
+        help="for return levels; default: round ones, up to 100 times the record",
+    )
+    report.add_argument(
+        "--marked-level",
+        default="",
+        metavar="U",
+        help="for the waves and the chance; default: the mean, and a rare level",
+    )
+    report.add_argument(
+        "--duration",
+        default="",
+        metavar="TIME",
+        help="for the chance of passing that level; default: about 10 times the record",
+    )
+    report.add_argument("--name", default="", help="of the signal; default: its header")
+    report.add_argument("--unit", default="", help="of the signal; it converts nothing")
+
+
+def _add_reading_options(parser: argparse.ArgumentParser) -> None:
     reading = parser.add_argument_group("reading; each is found from the file if it is left out")
     reading.add_argument(
         "--sheet", help="a sheet, block or group: its name, or its position from 0"
@@ -122,13 +182,16 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     reading.add_argument(
         "--skip", type=int, metavar="LINES", help="those above the first row of numbers"
     )
+
+
+def _add_treatment_options(parser: argparse.ArgumentParser) -> None:
     treating = parser.add_argument_group("treatment")
     treating.add_argument(
         "--start", default="", metavar="TIME", help="in seconds from the first sample"
     )
     treating.add_argument("--end", default="", metavar="TIME")
     treating.add_argument("--detrend", action="store_true", help="remove a straight line")
-    treating.add_argument("--low-pass", default="", metavar="HZ")
+    treating.add_argument("--low-pass", default="", metavar="HZ", help="filter out what is faster")
+    treating.add_argument("--high-pass", default="", metavar="HZ", help="filter out what is slower")
     treating.add_argument("--drop-spikes", action="store_true")
     treating.add_argument("--hysteresis", default="", metavar="H")
-    parser.set_defaults(run=partial(_run, parser))

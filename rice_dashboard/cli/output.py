@@ -12,6 +12,9 @@ def write(text: str, path: Path | None) -> None:
     if path:
         path.write_bytes(text.encode())
         return
+    if not hasattr(sys.stdout, "buffer"):  # That of a notebook takes only text.
+        sys.stdout.write(text)
+        return
     with contextlib.suppress(BrokenPipeError):  # The reader, such as `head`, has had enough.
         sys.stdout.buffer.write(text.encode())
         sys.stdout.flush()

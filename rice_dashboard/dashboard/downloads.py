@@ -1,11 +1,10 @@
 """Taking the view away, as a script or as a file. This runs in a worker process."""
 
 import base64
-from dataclasses import asdict
 
 from rice_dashboard.dashboard.picture import Request, content_for
 from rice_dashboard.scenario.scenario import Scenario
-from rice_dashboard.tabs.data.report import report
+from rice_dashboard.tabs.data.content import for_a_report
 from rice_dashboard.tabs.data.script import record_script
 from rice_dashboard.tabs.registry import experiments, script_of, tab_of
 
@@ -28,18 +27,22 @@ _NO_PLOT = (
 _NO_FILE = (
     "A script counts a file of your own, but this is the simulated example. Open a file first."
 )
-_NO_TABLE = "There is no table yet. Open a record that can be read first."
+_NO_NUMBERS = "There are no numbers yet. Open a record that can be read first."
 
 
 def take_away(request: Request, way: str) -> Errand:
     """Make what one of the ways stands for, other than the link."""
     if way == RECORD_TABLE:
         return _record_table(request)
+    if request.record is not None and way == "python":
+        return _record_script(request)
+    if request.record is not None and way != "csv":
+        return _record_picture(request, way)
     content = content_for(request, request.simulation.findings())
     if not content.charts:
         return {"say": _NO_PLOT}
     if way == "python":
-        return _script(request)
+        return {"copy": "The script", "text": script_of(request.scenario)}
 
     # This imports Matplotlib, which is slow, and most visits do without it.
     from rice_dashboard.export import exported
@@ -62,28 +65,39 @@ def _record_table(request: Request) -> Errand:
     outcome = request.outcome()
     analysis = outcome.analysis
     if analysis is None:
-        return {"say": _NO_TABLE}
-    text = report("csv", outcome.facts, list(outcome.notes), analysis, analysis.rates)
-    return _download("crossings.csv", text.encode())
+        return {"say": _NO_NUMBERS}
+    try:
+        return _download("crossings.csv", outcome.report(analysis).written("csv").encode())
+    except ValueError as error:
+        return {"say": str(error)}
 
 
-def _script(request: Request) -> Errand:
-    if request.record is None:
-        return {"copy": "The script", "text": script_of(request.scenario)}
-    if request.record.file is None:
+def _record_script(request: Request) -> Errand:
+    outcome = request.outcome()
+    settings = outcome.settings
+    if settings.file is None:
         return {"say": _NO_FILE}
-    return {
-        "copy": "The script",
-        "text": record_script(request.record.file.name, request.outcome()),
-    }
+    if outcome.analysis is None:
+        return {"say": _NO_NUMBERS}
+    return {"copy": "The script", "text": record_script(settings.file, settings, outcome.analysis)}
+
+
+def _record_picture(request: Request, form: str) -> Errand:
+    from rice_dashboard.export import exported
+
+    outcome = request.outcome()
+    if outcome.analysis is None:
+        return {"say": _NO_PLOT}
+    content, trace = for_a_report(outcome, outcome.analysis, request.scenario.part, request.window)
+    data = exported(request.scenario, content, form, _notes(request), above=trace)
+    return _download(_file_name(request.scenario, form), data)
 
 
 def _notes(request: Request) -> tuple[str, ...]:
     """Return what a file must say because the link does not."""
     if request.record is not None:
         outcome = request.outcome()
-        treatment = asdict(outcome.analysis.how) if outcome.analysis else {}
-        facts = outcome.facts | {name: value for name, value in treatment.items() if value}
+        facts = outcome.facts | (outcome.analysis.how.applied if outcome.analysis else {})
         return tuple(f"{name}: {value}" for name, value in facts.items())
     if experiments(request.scenario) and request.simulation.phase != "done":
         done = request.simulation.trajectories

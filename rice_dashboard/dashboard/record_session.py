@@ -9,6 +9,8 @@ from rice_dashboard.dashboard.store import Store
 from rice_dashboard.records.reading.table import printable
 from rice_dashboard.tabs.data.settings import File
 
+_LONGEST_NAME = 1000  # characters, which is more than any file system allows
+
 _numbers = itertools.count(1)
 
 
@@ -43,7 +45,7 @@ class RecordSession:
     def announce(self, ticket: int, name: str, size: int) -> Errand | None:
         """Make room for a file, and ask for its first piece."""
         self._drop_arriving()
-        file = File(printable(name), next(_numbers))
+        file = File(printable(name), next(_numbers), exact_name=name[:_LONGEST_NAME])
         try:
             claim = memory.claim(max(size, 0), self.opened.claim if self.opened else None)
         except ValueError as error:

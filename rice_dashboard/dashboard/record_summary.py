@@ -58,7 +58,7 @@ def summary_of(outcome: Outcome, window: Range | None, palette: Palette) -> Reco
     trace = None
     if outcome.analysis is not None:
         signal = outcome.analysis.signal
-        chart = record_chart(outcome.analysis, outcome.signal_name, window)
+        chart = record_chart(outcome.analysis, outcome.naming, window)
         trace = Trace(prepared(chart, palette), (signal.t[0], signal.t[-1]), signal.dt)
     sheets = outcome.table.sheets if outcome.table else ()
     return RecordSummary(outcome.facts, outcome.notes, outcome.problem, columns, trace, sheets)

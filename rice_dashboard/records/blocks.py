@@ -5,9 +5,9 @@ Crossings come in clusters, so the square root of a count would misstate its err
 
 import numpy as np
 
-from rice_dashboard.arguments import Array
-from rice_dashboard.records.counting import Indices
-from rice_dashboard.records.signal import Signal, known_steps
+from rice_dashboard.arguments import Array, Indices
+from rice_dashboard.records.gaps import known_steps
+from rice_dashboard.records.signal import Signal
 
 _FEWEST_BLOCKS = 6
 _MOST_BLOCKS = 24

@@ -7,15 +7,17 @@ when Z crosses z, and Rice's formula for Z gives the rate of upcrossings:
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+from scipy.special import log_ndtr, ndtr, ndtri
 
 from rice_dashboard.arguments import Array
 from rice_dashboard.records.blocks import block_edges, block_times
-from rice_dashboard.records.signal import Signal, sample_for_quantiles
+from rice_dashboard.records.gaps import sample_for_quantiles
+from rice_dashboard.records.signal import Signal
 
 FARTHEST_Z = 40.0  # Beyond this many deviations, exp(−z²/2) is 0 in floating point.
 
@@ -24,6 +26,7 @@ _SAMPLES_BEYOND_KNOTS = 10  # on each side
 _TAIL_RATIO = 2.5  # A tail runs from the outermost z over this ratio to the outermost z.
 _RESAMPLE_COUNT = 400
 _STUDENT_T = 2.1  # for 95%, and about 20 blocks
+_HAZARD_RANGE = (1e-300, 1e300)
 
 
 @dataclass(frozen=True)
@@ -39,13 +42,42 @@ class Marginal:
 
     def rates(self, levels: Array) -> Array:
         """Give the rate of upcrossings of each level."""
-        z, x = _with_tails(self.z, self.x)
-        return self.rate * np.exp(-(np.interp(levels, x, z) ** 2) / 2)
+        return self.rate * np.exp(-(np.interp(levels, self.x, self.z) ** 2) / 2)
 
     def return_levels(self, periods: Array) -> Array:
         """Give the level that is upcrossed once in each period, on average."""
-        z, x = _with_tails(self.z, self.x)
-        return np.interp(standard_return_levels(self.rate, periods), z, x)
+        return np.interp(standard_return_levels(self.rate, periods), self.z, self.x)
+
+    def log_hazards(self, levels: Array, durations: Array, below: bool) -> Array:
+        """Give ln H, where 1 − exp(−H) is the chance of being above a level within a duration T.
+
+        The signal may start there, or cross at moments that are taken to be independent:
+
+            H = −ln Φ(z) + μ⁺T
+
+        For the chance of being `below` it, z changes its sign.
+        """
+        z = np.interp(levels, self.x, self.z)
+        with np.errstate(over="ignore"):
+            hazards = self.rates(levels) * durations - log_ndtr(-z if below else z)
+        return np.log(np.clip(hazards, *_HAZARD_RANGE))
+
+
+@dataclass(frozen=True)
+class Resamples:
+    """The marginals of signals that are put together at random from the blocks of one.
+
+    They differ in their z and in the ends of their tails, and share the other knots.
+    """
+
+    z: Array  # (resamples, knots)
+    ends: Array  # (resamples, 2)
+    rates: Array
+    inner_knots: Array
+
+    def __iter__(self) -> Iterator[Marginal]:
+        for z, (lowest, highest), rate in zip(self.z, self.ends, self.rates, strict=True):
+            yield Marginal(z, np.concatenate([[lowest], self.inner_knots, [highest]]), rate)
 
 
 def standard_return_levels(rate: float | Array, periods: Array) -> Array:
@@ -53,10 +85,13 @@ def standard_return_levels(rate: float | Array, periods: Array) -> Array:
 
     It is 0 for a period so short that even the mean is crossed less often.
     """
-    return np.sqrt(2 * np.log(np.maximum(rate * periods, 1)))
+    with np.errstate(divide="ignore"):
+        return np.sqrt(2 * np.maximum(np.log(rate) + np.log(periods), 0))
 
 
-def fit_marginals(signal: Signal) -> tuple[Marginal, list[Marginal]]:
+def fit_marginals(
+    signal: Signal, resample_count: int = _RESAMPLE_COUNT
+) -> tuple[Marginal, Resamples]:
     """Fit the signal itself, and signals that are put together from its blocks at random."""
     knots = _knots(signal)
     edges = block_edges(signal)
@@ -72,20 +107,50 @@ def fit_marginals(signal: Signal) -> tuple[Marginal, list[Marginal]]:
         observed = max(float(weights @ times), signal.dt)
         velocity_sigma = math.sqrt(weights @ squared_steps / observed / signal.dt)
         rate = velocity_sigma / (2 * math.pi)
-        return Marginal(_gaussian_scores(weights @ counts), knots, rate)
+        return Marginal(*_with_tails(_gaussian_scores(weights @ counts), knots), rate)
 
     block_count = len(blocks)
     equal_chances = np.full(block_count, 1 / block_count)
-    draws = np.random.default_rng(0).multinomial(block_count, equal_chances, size=_RESAMPLE_COUNT)
-    return marginal_of(np.ones(block_count)), [marginal_of(weights) for weights in draws]
+    draws = np.random.default_rng(0).multinomial(block_count, equal_chances, size=resample_count)
+    resampled = [marginal_of(weights) for weights in draws]
+    resamples = Resamples(
+        z=np.array([resample.z for resample in resampled]),
+        ends=np.array([resample.x[[0, -1]] for resample in resampled]),
+        rates=np.array([resample.rate for resample in resampled]),
+        inner_knots=knots,
+    )
+    return marginal_of(np.ones(block_count)), resamples
 
 
-def return_levels(marginal: Marginal, resampled: list[Marginal], periods: Array) -> Array:
-    """Give three rows: the return level of each period, and the two ends of its 95% interval."""
+def return_levels(
+    marginal: Marginal, resamples: Resamples, periods: Array, usual_periods: Array
+) -> Array:
+    """Give three rows: the return level of each period, and the two ends of its 95% interval.
+
+    Further out is never surer, so an interval is as wide as that of any shorter usual period.
+    """
+    all_periods = np.append(usual_periods, periods)
+    deviations = np.std([resample.return_levels(all_periods) for resample in resamples], axis=0)
+    usual_deviations, deviation = np.split(deviations, [usual_periods.size])
+    widest_so_far = np.append(0, np.maximum.accumulate(usual_deviations))
+    shorter_count = np.searchsorted(usual_periods, periods, side="right")
+    half_width = _STUDENT_T * np.maximum(deviation, widest_so_far[shorter_count])
     levels = marginal.return_levels(periods)
-    deviation = np.std([resample.return_levels(periods) for resample in resampled], axis=0)
-    half_width = np.maximum.accumulate(_STUDENT_T * deviation)  # Further out is never surer.
     return np.array([levels, levels - half_width, levels + half_width])
+
+
+def chances(
+    marginal: Marginal, resamples: Resamples, levels: Array, durations: Array, below: bool
+) -> Array:
+    """Give three rows: the chance of passing each level, and the two ends of its 95% interval.
+
+    The interval is even in ln H, so that it stays between 0 and 1.
+    """
+    resampled = [resample.log_hazards(levels, durations, below) for resample in resamples]
+    half_width = _STUDENT_T * np.std(resampled, axis=0)
+    best = marginal.log_hazards(levels, durations, below)
+    with np.errstate(over="ignore"):
+        return -np.expm1(-np.exp([best, best - half_width, best + half_width]))
 
 
 def _knots(signal: Signal) -> Array:
@@ -96,7 +161,7 @@ def _knots(signal: Signal) -> Array:
     knots = np.unique(np.quantile(sample, probabilities, method="nearest"))
     if knots.size > 1:
         return knots
-    return np.array([np.nanmin(signal.x), np.nanmax(signal.x)])
+    return np.array(signal.extremes)
 
 
 def _counts_about_knots(block: Array, knots: Array) -> Array:
@@ -121,7 +186,9 @@ def _gaussian_scores(counts: Array) -> Array:
 
 
 def _squared_steps_of_z(block: Array, z: Array, x: Array) -> float:
-    return np.nansum(np.diff(np.interp(block, x, z)) ** 2)
+    # Between knots that differ by next to nothing, as after a filter, the slope may overflow.
+    scores = np.clip(np.interp(block, x, z), -FARTHEST_Z, FARTHEST_Z)
+    return np.nansum(np.diff(scores) ** 2)
 
 
 def _with_tails(z: Array, x: Array) -> tuple[Array, Array]:

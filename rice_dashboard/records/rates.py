@@ -5,16 +5,18 @@ One prediction is Rice's formula, and the other is that of a transformed Gaussia
 
 import math
 from dataclasses import dataclass
+from decimal import Decimal
 
 import numpy as np
 
 from rice_dashboard.arguments import Array
 from rice_dashboard.records.blocks import block_edges, block_times
-from rice_dashboard.records.counting import Indices, find_crossings
+from rice_dashboard.records.counting import Passages, find_passages, mean_visits
 from rice_dashboard.records.marginal import FARTHEST_Z, Marginal
+from rice_dashboard.records.rounding import round_numbers
 from rice_dashboard.records.signal import Signal
 
-_LEVEL_COUNT = 31
+_MOST_LEVELS = 45
 _FARTHEST_LEVEL = 6  # deviations from the mean, so that the levels do not follow a lone spike
 
 
@@ -32,15 +34,27 @@ class Rates:
     error: Array  # the standard error of the counted rate
     rice: Array  # the rate by Rice's formula
     transformed: Array  # the rate of a transformed Gaussian
+    time_above: Array  # the mean length of a visit above the level; NaN if none is seen whole
+    time_below: Array
 
 
 def usual_levels(signal: Signal) -> Array:
-    """Give evenly spaced levels as far as the signal gets, with its mean among them."""
+    """Give round, evenly spaced levels as far as the signal gets: from 17 to 45 of them."""
     farthest = _FARTHEST_LEVEL * signal.sigma_x
-    extremes = np.array([np.nanmin(signal.x), np.nanmax(signal.x)])
-    low, high = np.clip(extremes - signal.mean, -farthest, farthest)
-    step = (high - low) / _LEVEL_COUNT
-    return signal.mean + step * np.arange(math.floor(low / step) + 1, math.ceil(high / step))
+    low, high = np.clip(signal.extremes, signal.mean - farthest, signal.mean + farthest)
+    least_step = (high - low) / _MOST_LEVELS
+    step = round_numbers(least_step, 3 * least_step)[0]
+    multiples = range(math.floor(low / step), math.ceil(high / step) + 1)
+    # In binary, 3 × 0.1 is not the 0.3 that a file holds and a reader types.
+    levels = np.unique([float(multiple * Decimal(repr(step))) for multiple in multiples])
+    is_inside = (low < levels) & (levels < high)
+    if np.count_nonzero(is_inside) < 2:  # The signal varies only in its last binary digit.
+        return levels
+    return levels[is_inside]
+
+
+def passages_of(signal: Signal, level: float, hysteresis: float) -> Passages:
+    return find_passages(signal.t, signal.x, signal.gaps, level, hysteresis, signal.precision)
 
 
 def rice_rates(signal: Signal, levels: Array) -> Array:
@@ -62,8 +76,13 @@ def rates_at(signal: Signal, marginal: Marginal, levels: Array, hysteresis: floa
 
     ups_by_block = np.zeros((levels.size, block_count), int)
     downs = np.zeros(levels.size, int)
+    visits = np.zeros((levels.size, 2))
     for row, level in enumerate(levels):
-        ups_by_block[row], downs[row] = _count_in_blocks(signal, edges, level, hysteresis)
+        passages = passages_of(signal, level, hysteresis)
+        ups_until_edge = np.searchsorted(passages.after[passages.is_up], edges, side="right")
+        ups_by_block[row] = np.diff(ups_until_edge)
+        downs[row] = np.count_nonzero(~passages.is_up)
+        visits[row] = mean_visits(passages, signal.gaps)
 
     ups = ups_by_block.sum(axis=1)
     rate = ups / signal.observed
@@ -77,13 +96,6 @@ def rates_at(signal: Signal, marginal: Marginal, levels: Array, hysteresis: floa
         error=np.maximum(count_error, 1) / signal.observed,  # No count is surer than ±1.
         rice=rice_rates(signal, levels),
         transformed=marginal.rates(levels),
+        time_above=visits[:, 0],
+        time_below=visits[:, 1],
     )
-
-
-def _count_in_blocks(
-    signal: Signal, edges: Indices, level: float, hysteresis: float
-) -> tuple[Indices, int]:
-    """Give the upcrossings of a level in each block, and its downcrossings in all of them."""
-    crossings = find_crossings(signal.x, signal.gaps, level, hysteresis)
-    ups_until_edge = np.searchsorted(crossings.after[crossings.is_up], edges, side="right")
-    return np.diff(ups_until_edge), int(np.count_nonzero(~crossings.is_up))

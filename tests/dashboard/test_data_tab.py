@@ -14,6 +14,7 @@ from rice_dashboard.records.analysis import simulated_record
 from rice_dashboard.tabs.data.settings import File, RecordSettings
 from rice_dashboard.tabs.data.work import Outcome, RecordWork
 from tests.support.driving import alert, assert_fitted, choose, enter, eventually, lines, plot
+from tests.support.records import as_csv
 from tests.support.visitor import Visitor, aside
 
 NAME = "$$<img src=x onerror=a()>$$"
@@ -128,6 +129,29 @@ def test_a_sheet_and_the_codes_for_a_missing_value_can_be_chosen(server):
         await visitor.sees("must be auto, none or numbers")
         visitor.act("type record.missing", "0.25")
         await visitor.sees("<td>200, 4 without a value</td>")
+        visitor.close()
+
+    aside(check())
+
+
+def test_advice_is_followed_by_its_button_and_reaches_the_script(server):
+    x = simulated_record(samples=10_000).x.copy()
+    x[7000:] /= 10
+
+    async def check():
+        visitor = await Visitor().open(server, "view=data&part=table")
+        await visitor.upload("two  spaces.csv", as_csv(x))
+        await visitor.sees("needs a steady record")
+        action = re.search(r'data-action="(suggestion Keep [^"]+)"', visitor.shown)[1]
+        visitor.act(action)
+        await visitor.sees("describes this record")
+        assert "suggestion Keep" not in visitor.shown
+
+        visitor.act("share python")
+        await visitor.until(lambda: visitor.errands)
+        script = visitor.errands[0]["text"]
+        assert "rd.read_record('two  spaces.csv')" in script
+        assert float(re.search(r"end=([\d.]+)", script)[1]) == pytest.approx(280, abs=10)
         visitor.close()
 
     aside(check())

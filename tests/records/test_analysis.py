@@ -9,13 +9,10 @@ import rice_dashboard as rd
 from rice_dashboard.records.analysis import EXAMPLE, analyse_record, simulated_record
 from rice_dashboard.records.fit import fit_of
 from rice_dashboard.records.signal import Treatment, apply_treatment
-from rice_dashboard.tabs.data.report import rice_verdict
+from rice_dashboard.records.verdicts import rice_verdict
+from tests.support.records import evenly_timed
 
 PLAIN = Treatment()
-
-
-def record(x, dt=0.04):
-    return rd.Record(dt * np.arange(len(x)), np.asarray(x, float), dt)
 
 
 @pytest.mark.slow
@@ -58,7 +55,7 @@ def test_the_fit_recovers_the_truth_within_its_errors(beta, omega0, dt, noise):
         x = simulated_record(p, dt, 2**15, seed).x + noise * np.random.default_rng(
             seed + 99
         ).normal(size=2**15)
-        fit = fit_of(apply_treatment(record(x, dt), PLAIN), None)
+        fit = fit_of(apply_treatment(evenly_timed(x, dt), PLAIN), PLAIN)
         z, poor = [*z, (fit.values - [beta, omega0, 2]) / fit.errors], poor + bool(fit.objection)
     assert np.abs(np.mean(z, axis=0)).max() < 0.7
     assert np.std(z) == pytest.approx(1, abs=0.3)
@@ -82,7 +79,7 @@ def test_spikes_are_pointed_out_and_only_dropped_when_asked():
     x[[500, 7000]] += 50, -2.5
     assert apply_treatment(clean, PLAIN).spikes.size == 0
     kept, dropped = (
-        apply_treatment(record(x), Treatment(drop_spikes=drop)) for drop in (False, True)
+        apply_treatment(evenly_timed(x), Treatment(drop_spikes=drop)) for drop in (False, True)
     )
     assert kept.spikes[0].tolist() == dropped.spikes[0].tolist() == pytest.approx([20, 280])
     assert (kept.x.tolist(), dropped.gaps.tolist()) == (x.tolist(), [500, 7000])
@@ -91,7 +88,7 @@ def test_spikes_are_pointed_out_and_only_dropped_when_asked():
 def test_a_stretch_a_trend_and_a_low_pass():
     t = 0.01 * np.arange(10_000)
     x = np.cos(np.pi * t) + 0.3 * np.sin(40 * np.pi * t) + 5 + 2 * t
-    signal = apply_treatment(record(x, 0.01), Treatment(20, 60, detrend=True, low_pass=4))
+    signal = apply_treatment(evenly_timed(x, 0.01), Treatment(20, 60, detrend=True, low_pass=4))
     assert (signal.t[0], signal.t[-1]) == pytest.approx((20, 60))
     assert signal.x[50:-50] == pytest.approx(np.cos(np.pi * signal.t[50:-50]), abs=0.002)
     for how, message in (
@@ -99,4 +96,4 @@ def test_a_stretch_a_trend_and_a_low_pass():
         (Treatment(low_pass=70), "half the sampling"),
     ):
         with pytest.raises(ValueError, match=message):
-            apply_treatment(record(x, 0.01), how)
+            apply_treatment(evenly_timed(x, 0.01), how)

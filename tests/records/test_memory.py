@@ -7,9 +7,10 @@ import pytest
 from scipy.signal import butter, lfilter, sosfiltfilt
 
 import rice_dashboard as rd
-from rice_dashboard.records import chunks, signal, spectrum
+from rice_dashboard.records import chunks, gaps, spectrum
 from rice_dashboard.records.analysis import analyse_record
-from rice_dashboard.records.signal import Treatment, apply_treatment, with_gaps_interpolated
+from rice_dashboard.records.gaps import with_gaps_interpolated
+from rice_dashboard.records.signal import Treatment, apply_treatment
 
 EVERYTHING = Treatment(start=1, drop_spikes=True, detrend=True, low_pass=0.1, hysteresis=1)
 
@@ -56,7 +57,7 @@ def test_a_signal_that_needs_no_treatment_holds_the_arrays_of_its_record():
 def test_the_bytes_for_each_sample(make_record, treatment, kept_bytes, peak_bytes, monkeypatch):
     # What has a fixed size is made small, as it is beside a long record.
     monkeypatch.setattr(chunks, "_CHUNK_LENGTH", 5000)
-    monkeypatch.setattr(signal, "_QUANTILE_SAMPLE", 5000)
+    monkeypatch.setattr(gaps, "_QUANTILE_SAMPLE", 5000)
     monkeypatch.setattr(spectrum, "_SAMPLES_PER_BATCH", 5000)
     analyse_record(make_record(2000), treatment)  # This imports all that is needed.
 

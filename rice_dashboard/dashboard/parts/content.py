@@ -8,6 +8,7 @@ from html import escape
 from rice_dashboard.dashboard.parts.form import Form
 from rice_dashboard.dashboard.picture import Picture
 from rice_dashboard.scenario.edits import is_changed
+from rice_dashboard.tabs.data.settings import PREFIX
 from rice_dashboard.tabs.shared.content import Suggestions
 
 MOST_PLOTS = 6  # of one section
@@ -18,7 +19,8 @@ _HIDDEN = "position: fixed; top: 0; left: -600px; width: 600px; height: 300px; v
 
 
 def _suggestion(form: Form, label: str, changes: dict[str, object]) -> str:
-    is_current = form.painter.request.scenario.values_of(changes) == changes
+    is_advice = any(key.startswith(PREFIX) for key in changes)  # It goes once it is followed.
+    is_current = not is_advice and form.painter.request.scenario.values_of(changes) == changes
     return form.button(
         label,
         f"suggestion {label}",

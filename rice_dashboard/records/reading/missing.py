@@ -81,7 +81,7 @@ def blank_out(x: Array, codes: Iterable[float]) -> tuple[str, ...]:
     if not counts:
         return ()
     listed = ", ".join(f"{count:,} of {code:.7g}" for code, count in counts.items())
-    return (f"Codes taken as missing values: {listed}. Set missing if that is wrong.",)
+    return (f"Codes taken as missing values: {listed}. Name the codes if that is wrong.",)
 
 
 def likely_codes(x: Array) -> list[float]:

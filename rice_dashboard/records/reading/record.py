@@ -22,6 +22,7 @@ from rice_dashboard.records.reading.settings import stated_codes
 from rice_dashboard.records.reading.sheets import open_table
 from rice_dashboard.records.reading.table import Column, Table, require_few_samples
 from rice_dashboard.records.reading.text import TextForm
+from rice_dashboard.records.timeline import notes_on_clock
 
 _FEWEST_SAMPLES = 3
 
@@ -41,7 +42,8 @@ class Record:
     dt : float
         The mean step between samples, in seconds.
     notes : tuple of str
-        How the file was read, and what had to be assumed or left out.
+        How the file was read, what had to be assumed or left out, and whether its clock jumps or
+        repeats itself.
 
     Examples
     --------
@@ -49,7 +51,7 @@ class Record:
     >>> import rice_dashboard as rd
     >>> t = 0.01 * np.arange(1000)
     >>> record = rd.Record(t, np.cos(2 * np.pi * t), dt=0.01)
-    >>> rd.count_crossings(record.x, 0.5, t=record.t).up
+    >>> rd.count_crossings(record, 0.5).up
     10
     """
 
@@ -100,6 +102,7 @@ def read_record(
     missing: Missing = AUTO,
     sheet: str | int | None = None,
     time_unit: str | None = None,
+    skip: int | None = None,
 ) -> Record:
     r"""Read one signal from a text table, a workbook or a file of arrays.
 
@@ -136,6 +139,8 @@ def read_record(
     time_unit : str, optional
         The unit of a column of times, in place of what the file states: "fs", "ps", "ns", "µs",
         "ms", "s", "min", "h", "d", or "a" for years.
+    skip : int, optional
+        The number of lines above the first row of a text. It is needed only where that is misread.
 
     Returns
     -------
@@ -166,7 +171,7 @@ def read_record(
     >>> print(record.notes[0])
     Read as text, semicolon-separated, decimal comma: 'angle', timed by time (ms), in ms.
     """
-    table = read_table(contents(path), Dialect(separator, decimal, sheet=sheet), column)
+    table = read_table(contents(path), Dialect(separator, decimal, skip, sheet), column)
     reading = select_record(table, Choice(column, time, dt, time_unit, missing))
     summary = f"Read as {described(table)}: {reading.signal.label!r}, timed by {reading.clock}."
     return replace(reading.record, notes=(summary, *reading.record.notes))
@@ -229,6 +234,7 @@ def select_record(table: Table, choice: Choice) -> Reading:
     untimed_count = np.count_nonzero(np.isnan(t) & ~np.isnan(x))
     if untimed_count:
         notes += (f"Samples without a valid time: {untimed_count:,}.",)
+    notes += notes_on_clock(t)
     return Reading(Record(t, x, abs(dt), notes), signal, timing.source)
 
 

@@ -23,6 +23,7 @@ from rice_dashboard.records.analysis import Analysis
 from rice_dashboard.records.fit import Fit
 from rice_dashboard.records.marginal import standard_return_levels
 from rice_dashboard.records.rates import rice_rates
+from rice_dashboard.tabs.data.naming import Naming, rate_axis, time_axis
 
 # These are colours, as numbers of series. Curves that never share a chart may share one.
 _MEASURED = 0
@@ -36,7 +37,7 @@ _MOST_WAVES = 1500
 _FREQUENCY_MARGIN = 1.2  # a factor, on a log axis
 
 
-def rate_chart(analysis: Analysis, signal_name: str) -> Chart:
+def rate_chart(analysis: Analysis, naming: Naming) -> Chart:
     """Draw the rate of upcrossings against the level, as counted and as predicted."""
     rates = analysis.rates
     margin = (rates.level[-1] - rates.level[0]) / 20
@@ -66,12 +67,12 @@ def rate_chart(analysis: Analysis, signal_name: str) -> Chart:
 
     highest = max(rates.rate.max(), rates.rice.max(), rates.transformed.max(), upper_limit)
     rate_span = (1 / rounded_up(3 / single_crossing), rounded_up(2 * highest))
-    x_axis = Axis(f"level of {signal_name}", (levels[0], levels[-1]))
-    y_axis = Axis("upcrossings", rate_span, log=True, unit="1/s")
+    x_axis = naming.axis(f"level of {naming.name}", (levels[0], levels[-1]))
+    y_axis = rate_axis(analysis.signal, rate_span)
     return Chart("rates", x_axis, y_axis, marks, key)
 
 
-def return_chart(analysis: Analysis) -> Chart:
+def return_chart(analysis: Analysis, naming: Naming) -> Chart:
     """Draw the level that is upcrossed once in a given time, out to beyond the record's length."""
     signal, rates, periods = analysis.signal, analysis.rates, analysis.periods
     transformed, low, high = analysis.returns
@@ -79,8 +80,8 @@ def return_chart(analysis: Analysis) -> Chart:
     gaussian = signal.mean + signal.sigma_x * standard_return_levels(rate_at_mean, periods)
     was_reached = (rates.level > signal.mean) & (rates.up > 0)
 
-    x_axis = Axis.of("return period", "s", (periods[0], periods[-1]), log=True)
-    y_axis = Axis("return level", position_range([low, high, gaussian]))
+    x_axis = time_axis("return period", (periods[0], periods[-1]), log=True)
+    y_axis = naming.axis("return level", position_range([low, high, gaussian]))
     just_beyond = x_axis.at(x_axis.share(signal.observed) + 0.01)
     marks: list[Mark] = [
         Patch.between(periods, low, high, colour=_TRANSFORMED, alpha=0.18),
@@ -107,8 +108,8 @@ def sampling_chart(analysis: Analysis) -> Chart:
     steps = analysis.sampling.steps
     # A rate of 0 has no place on a log axis, so it is drawn as a fraction of one crossing.
     rates = np.maximum(analysis.sampling.rates, 0.3 / analysis.signal.observed)
-    x_axis = Axis.of("sampling step", "s", (steps[0] / 1.3, steps[-1] * 1.3), log=True)
-    y_axis = Axis("upcrossings", log_range([rates]), log=True, unit="1/s")
+    x_axis = time_axis("sampling step", (steps[0] / 1.3, steps[-1] * 1.3), log=True)
+    y_axis = rate_axis(analysis.signal, log_range([rates]))
 
     ends = np.array(x_axis.span)
     marks: list[Mark] = [
@@ -125,7 +126,7 @@ def sampling_chart(analysis: Analysis) -> Chart:
     return Chart("sampling", x_axis, y_axis, marks, key)
 
 
-def wave_chart(analysis: Analysis) -> Chart:
+def wave_chart(analysis: Analysis, naming: Naming) -> Chart:
     """Draw the height of each wave against its period, or of some if they are too many."""
     counted, signal = analysis.counted, analysis.signal
     wave_count = counted.heights.size
@@ -133,19 +134,21 @@ def wave_chart(analysis: Analysis) -> Chart:
     periods = counted.periods[::stride]
     heights = counted.heights[::stride]
 
-    x_axis = Axis.of("wave period", "s", (0.0, rounded_up(1.1 * periods.max(initial=signal.dt))))
-    y_axis = Axis("wave height", (0.0, rounded_up(1.1 * heights.max(initial=signal.sigma_x))))
+    x_axis = time_axis("wave period", (0.0, rounded_up(1.1 * periods.max(initial=signal.dt))))
+    y_axis = naming.axis(
+        "wave height", (0.0, rounded_up(1.1 * heights.max(initial=signal.sigma_x)))
+    )
     marks: list[Mark] = [Dots(periods, heights, _MEASURED, size=4, alpha=0.45)]
     shown = f"{heights.size:,} of {wave_count:,}" if stride > 1 else f"{wave_count:,}"
     key: Key = {f"{shown} waves, from one upcrossing to the next": Dots([], [], _MEASURED)}
     return Chart("waves", x_axis, y_axis, marks, key)
 
 
-def spectrum_chart(fit: Fit) -> Chart:
+def spectrum_chart(fit: Fit, naming: Naming) -> Chart:
     """Draw the fitted spectrum over the measured one, and shade what was not fitted."""
     x_axis = _frequency_axis(fit)
     top_decades = np.maximum(fit.measured, 1e-8 * fit.measured.max())
-    y_axis = Axis("spectral density", log_range([top_decades, fit.fitted[fit.in_band]]), log=True)
+    y_axis = naming.density_axis(log_range([top_decades, fit.fitted[fit.in_band]]))
 
     bottom, top = y_axis.span
     marks: list[Mark] = [
@@ -158,6 +161,13 @@ def spectrum_chart(fit: Fit) -> Chart:
         "fitted": line_key(_FITTED),
         "not fitted": Patch([], [], alpha=0.25),
     }
+    band_start = fit.frequency[fit.in_band.argmax()]
+    if band_start > fit.frequency[0]:  # There is a high-pass.
+        below_band = [x_axis.span[0], band_start]
+        marks.insert(0, Patch.between(below_band, bottom, top, colour="muted", alpha=0.1))
+    if fit.corner:
+        marks.append(Line([fit.corner.frequency] * 2, y_axis.span, "muted", dash="dotted"))
+        key["corner"] = line_key("muted", "dotted")
     return Chart("spectrum", x_axis, y_axis, marks, key)
 
 

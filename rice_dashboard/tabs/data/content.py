@@ -8,39 +8,47 @@ from dataclasses import replace
 
 import numpy as np
 
-from rice_dashboard.charts.chart import Axis, Chart, Key, Line, Mark, line_key
+from rice_dashboard.charts.chart import Chart, Key, Line, Mark, line_key
 from rice_dashboard.charts.ranges import Range, position_range
 from rice_dashboard.models.time_dependence import HELD_CONSTANT
-from rice_dashboard.notation.numbers import number, quantity
-from rice_dashboard.records.analysis import Analysis
-from rice_dashboard.records.counting import Counted
+from rice_dashboard.notation.numbers import number
+from rice_dashboard.records.advice import Advice
+from rice_dashboard.records.analysis import Analysis, forecast_of
 from rice_dashboard.records.fit import Fit
-from rice_dashboard.records.signal import Signal
-from rice_dashboard.tabs.data import charts
-from rice_dashboard.tabs.data.formats import table_rows
-from rice_dashboard.tabs.data.report import (
-    can_extrapolate,
+from rice_dashboard.records.rounding import level_text
+from rice_dashboard.records.signal import Signal, Treatment
+from rice_dashboard.records.verdicts import (
     cautions,
+    extrapolation_caveat,
     fit_verdict,
-    fitted_values,
-    level_text,
     rice_verdict,
     sampling_verdict,
 )
+from rice_dashboard.tabs.data import charts, key_numbers
+from rice_dashboard.tabs.data.formats import table_rows
+from rice_dashboard.tabs.data.naming import Naming, time_axis
+from rice_dashboard.tabs.data.settings import RecordSettings, changes_for
 from rice_dashboard.tabs.data.trace import crossing_marks, spike_marks, trace
-from rice_dashboard.tabs.shared.content import Card, Suggestions, TabContent
+from rice_dashboard.tabs.data.work import Outcome
+from rice_dashboard.tabs.shared.content import Suggestions, TabContent
+
+_ON_THE_TWO_FORMULAS = (
+    "Rice’s formula uses only σx and σy. "
+    "A transformed Gaussian also uses the shape of the distribution."
+)
 
 
-def record_chart(analysis: Analysis, name: str, window: Range | None) -> Chart:
-    """Draw the signal of that name with its crossings, within a window of time or else whole."""
+def record_chart(analysis: Analysis, naming: Naming, window: Range | None) -> Chart:
+    """Draw the signal with its crossings, within a window of time or else whole."""
     signal, level = analysis.signal, analysis.level
     # The unit of time suits the whole record, so that it does not change with the zoom.
-    x_axis = Axis.of("time from the first sample", "s", (signal.t[0], signal.t[-1]))
+    x_axis = time_axis("time from the first sample", (signal.t[0], signal.t[-1]))
     if window:
         x_axis = replace(x_axis, span=window)
     times, values = trace(analysis, x_axis.span)
     about_mean = signal.mean + signal.sigma_x * np.array([-0.2, 0.2])  # A window may be all gap.
-    y_axis = Axis(name, position_range([values[np.isfinite(values)], about_mean], [level]))
+    value_span = position_range([values[np.isfinite(values)], about_mean], [level])
+    y_axis = naming.axis(naming.name, value_span)
 
     crossings, crossings_key = crossing_marks(analysis, x_axis.span)
     spikes, spikes_key = spike_marks(analysis, x_axis.span, y_axis.span)
@@ -54,105 +62,128 @@ def record_chart(analysis: Analysis, name: str, window: Range | None) -> Chart:
     return Chart("record", x_axis, y_axis, marks, level_key | crossings_key | spikes_key)
 
 
-def draw_part(analysis: Analysis, part: str, name: str) -> TabContent:
-    """Give the part "rates", "sampling", "fit" or "table", for the signal of that name."""
-    if part == "sampling":
-        return _sampling_part(analysis)
+def draw_part(outcome: Outcome, part: str) -> TabContent:
+    """Give the part "rates", "sampling", "fit" or "table" of an outcome."""
+    analysis, naming = outcome.analysis, outcome.naming
+    if analysis is None:
+        return TabContent([], [outcome.problem or "Reading…"])
     if part == "fit":
-        return _fit_part(analysis)
-    if part == "table":
-        return _table_part(analysis)
-    return _rates_part(analysis, name)
+        return _fit_part(analysis, naming)
+    if part == "sampling":
+        content = _sampling_part(analysis, naming)
+    elif part == "table":
+        content = _table_part(analysis, naming)
+    else:
+        content = _rates_part(analysis, naming, outcome.settings)
+    return _with_advice(content, analysis, outcome.advice)
 
 
-def _rates_part(analysis: Analysis, signal_name: str) -> TabContent:
-    cards = [_statistics_card(analysis.signal)]
-    if can_extrapolate(analysis):
-        cards.append(_return_level_card(analysis))
+def for_a_report(
+    outcome: Outcome, analysis: Analysis, part: str, window: Range | None
+) -> tuple[TabContent, Chart]:
+    """Give a part and the record's chart for a picture, whose title names the file and treatment.
+
+    A part that has no charts gives way to the first.
+    """
+    content = draw_part(outcome, part)
+    if not content.charts:
+        content = draw_part(outcome, "rates")
+    file = outcome.settings.file
+    subject = ", ".join([file.name if file else "A simulated example", *_in_words(analysis.how)])
+    trace_chart = record_chart(analysis, outcome.naming, window)
+    # A picture cannot be zoomed, so it does without the hint to do that.
+    key = {text: mark for text, mark in trace_chart.key.items() if not text.startswith("zoom in")}
+    return replace(content, headline=f"{subject}: {content.headline}"), replace(
+        trace_chart, key=key
+    )
+
+
+def _in_words(treatment: Treatment) -> list[str]:
+    """List what was done to a record. The stretch is left out, since the trace shows it."""
+    words = []
+    if treatment.drop_spikes:
+        words.append("without spikes")
+    if treatment.detrend:
+        words.append("without its trend")
+    if treatment.high_pass:
+        words.append(f"high-pass {number(treatment.high_pass)} Hz")
+    if treatment.low_pass:
+        words.append(f"low-pass {number(treatment.low_pass)} Hz")
+    if treatment.hysteresis:
+        words.append(f"hysteresis {number(treatment.hysteresis)}")
+    return words
+
+
+def _with_advice(content: TabContent, analysis: Analysis, advice: tuple[Advice, ...]) -> TabContent:
+    """Add a button for each piece of advice, and put the reasons before the other remarks."""
+    reasons = [f"{piece.action}: {piece.reason}" for piece in advice]
+    if not advice and not analysis.steadiness.holds:
+        reasons = ["No steady stretch with enough crossings was found."]
+    return replace(
+        content,
+        remarks=[*reasons, *content.remarks, *cautions(analysis)],
+        suggestions={piece.action: changes_for(piece.settings) for piece in advice},
+    )
+
+
+def _rates_part(analysis: Analysis, naming: Naming, settings: RecordSettings) -> TabContent:
+    signal = analysis.signal
+    cards = [key_numbers.statistics_card(signal, naming)]
+    remarks = [_ON_THE_TWO_FORMULAS]
+    if extrapolation_caveat(analysis):
+        remarks.append("Do not rely on these return levels.")
+    else:
+        try:
+            forecast = forecast_of(analysis, settings.duration, settings.level)
+            cards.append(key_numbers.forecast_card(forecast, signal, naming))
+        except ValueError as error:
+            remarks.insert(0, str(error))
     return TabContent(
-        charts=[charts.rate_chart(analysis, signal_name), charts.return_chart(analysis)],
-        remarks=_remarks_on_rates(analysis),
+        charts=[charts.rate_chart(analysis, naming), charts.return_chart(analysis, naming)],
+        remarks=remarks,
         headline=rice_verdict(analysis),
         beside=True,
         cards=cards,
     )
 
 
-def _table_part(analysis: Analysis) -> TabContent:
+def _table_part(analysis: Analysis, naming: Naming) -> TabContent:
     return TabContent(
         charts=[],
-        remarks=_remarks_on_rates(analysis),
+        remarks=[_ON_THE_TWO_FORMULAS],
         headline=rice_verdict(analysis),
-        rows=table_rows(analysis.rates),
+        rows=table_rows(analysis.rates, analysis.signal, naming),
     )
 
 
-def _sampling_part(analysis: Analysis) -> TabContent:
+def _sampling_part(analysis: Analysis, naming: Naming) -> TabContent:
     explanation = (
         "A smooth signal’s count levels off as the step shrinks, "
         "and a rough one’s grows without end."
     )
+    cards = [key_numbers.crossings_card(analysis), key_numbers.waves_card(analysis, naming)]
     return TabContent(
-        charts=[charts.sampling_chart(analysis), charts.wave_chart(analysis)],
-        remarks=[explanation, *cautions(analysis)],
+        charts=[charts.sampling_chart(analysis), charts.wave_chart(analysis, naming)],
+        remarks=[explanation],
         headline=sampling_verdict(analysis),
         beside=True,
-        cards=[_waves_card(analysis.counted)],
+        cards=[card for card in cards if card],
     )
 
 
-def _fit_part(analysis: Analysis) -> TabContent:
+def _fit_part(analysis: Analysis, naming: Naming) -> TabContent:
     fit = analysis.fit
     if isinstance(fit, str):
         return TabContent(charts=[], remarks=[fit])
     explanation = "The errors are one deviation, and hold only if the model does."
     return TabContent(
-        charts=[charts.spectrum_chart(fit), charts.ratio_chart(fit)],
+        charts=[charts.spectrum_chart(fit, naming), charts.ratio_chart(fit)],
         remarks=[explanation, *cautions(analysis)],
         suggestions=_open_fitted_oscillator(fit, analysis.signal),
         headline=fit_verdict(analysis),
         beside=True,
-        cards=[fitted_values(analysis)],
+        cards=[key_numbers.fit_card(fit)],
     )
-
-
-def _remarks_on_rates(analysis: Analysis) -> list[str]:
-    remarks = [
-        "Rice’s formula uses only σx and σy. "
-        "A transformed Gaussian also uses the shape of the distribution."
-    ]
-    if not can_extrapolate(analysis):
-        remarks.append("Do not rely on these return levels.")
-    return remarks + cautions(analysis)
-
-
-def _statistics_card(signal: Signal) -> Card:
-    return {
-        "Mean": level_text(signal.mean, signal.sigma_x),
-        "σx": number(signal.sigma_x),
-        "σy, of the velocity": f"{number(signal.sigma_y)} /s",
-    }
-
-
-def _return_level_card(analysis: Analysis) -> Card:
-    """Give the return level of the period that is nearest to ten times the observed time."""
-    signal = analysis.signal
-    nearest = np.abs(np.log(analysis.periods / (10 * signal.observed))).argmin()
-    period = quantity(float(analysis.periods[nearest]), "s", digits=2, always=True)
-    level, _, high = analysis.returns[:, nearest]
-    text = f"{level_text(level, signal.sigma_x)} ± {number(high - level, 2)}"
-    return {f"Crossed once in {period}, if transformed": text}
-
-
-def _waves_card(counted: Counted) -> Card:
-    card = {"Upcrossings": f"{counted.up:,}", "Downcrossings": f"{counted.down:,}"}
-    if counted.heights.size:
-        lower_count = 2 * counted.heights.size // 3
-        highest_third = np.partition(counted.heights, lower_count)[lower_count:]
-        card["Mean period"] = quantity(float(counted.periods.mean()), "s", always=True)
-        card["Significant height"] = number(float(highest_third.mean()))
-        card["Largest"] = number(float(highest_third.max()))
-    return card
 
 
 def _open_fitted_oscillator(fit: Fit, signal: Signal) -> Suggestions:
@@ -161,7 +192,8 @@ def _open_fitted_oscillator(fit: Fit, signal: Signal) -> Suggestions:
     It is stationary about a mean of 0, and shown over ten periods with a level two deviations out.
     """
     beta, omega0, k = (float(f"{value:.4g}") for value in fit.values)
-    ten_periods = float(f"{20 * math.pi / omega0:.2g}")
+    period = 1 / fit.corner.frequency if fit.corner else 2 * math.pi / omega0
+    ten_periods = float(f"{10 * period:.2g}")
     level = float(f"{2 * signal.sigma_x:.2g}")
     oscillator = {
         "process": "damped",
@@ -183,7 +215,11 @@ def _open_fitted_oscillator(fit: Fit, signal: Signal) -> Suggestions:
         "method": "auto",
     }
     keys = oscillator | HELD_CONSTANT | shown | {"start": "stationary"}
-    subject = "this poor fit" if fit.objection else "this oscillator"
+    subject = "this oscillator"
+    if fit.corner and not fit.is_determined.all():
+        subject = "an oscillator with this corner"
+    elif fit.objection:
+        subject = "this poor fit"
     return {
         f"Open {subject} in Crossings": keys | {"view": "crossings", "plots": "all"},
         "Open it in Risk": keys | {"view": "risk"},

@@ -1,48 +1,162 @@
-"""What a record's analysis says in words: what was understood, cautions, and three verdicts."""
+"""The report on a record, which the `count` command prints and "Table as CSV" saves."""
 
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 
 import numpy as np
 
-from rice_dashboard.notation.numbers import number, quantity
-from rice_dashboard.records.agreement import agreement
-from rice_dashboard.records.analysis import Analysis
+from rice_dashboard.arguments import Array
+from rice_dashboard.notation.typed import spell
+from rice_dashboard.records.advice import Advice
+from rice_dashboard.records.analysis import Analysis, Forecast, usual_duration
+from rice_dashboard.records.durations import duration_text
+from rice_dashboard.records.fit import Fit
 from rice_dashboard.records.rates import Rates
 from rice_dashboard.records.reading.record import Reading, Record, described
 from rice_dashboard.records.reading.table import Table
-from rice_dashboard.records.sampling import FINE, ROUGH
-from rice_dashboard.tabs.data.formats import Summary, as_csv, as_json, as_text
+from rice_dashboard.records.verdicts import cautions, extrapolation_caveat, verdicts
+from rice_dashboard.tabs.data import key_numbers
+from rice_dashboard.tabs.data.formats import (
+    Summary,
+    as_csv,
+    as_json,
+    as_text,
+    table_entries,
+    table_rows,
+)
+from rice_dashboard.tabs.data.naming import Naming
 
-_FEWEST_UPCROSSINGS = 20  # of any one level, to test Rice's formula
-_MOST_UNEVENNESS = 2  # the factor by which σx may differ between parts of a steady record
-_LARGEST_FACTOR_SHOWN = 1000
-_NOTABLE_JITTER = 0.1
-_NOTABLE_LOSS = 0.1
 _FIRST_ROWS = 3
+_USUAL_REACHES = (0.1, 1, 10, 100)  # observed times, for which return levels are given unasked
 
 
-def report(
-    form: str, facts: dict[str, str], notes: list[str], analysis: Analysis, rates: Rates
-) -> str:
-    """Write all that is known of a record, in the `form` "text", "csv" or "json".
+@dataclass(frozen=True)
+class Report:
+    """All that is known of a record.
 
-    `facts` are from `understood`, and `notes` from reading the file. The `rates` may be at other
-    levels than those of the analysis.
+    Attributes
+    ----------
+    facts, notes
+        What `understood` gives, and the notes from reading the file.
+    rates
+        They may be at other levels than those of the analysis.
+    periods
+        Those for which return levels are given.
     """
-    notes = [*notes, *cautions(analysis)]
-    verdicts = [rice_verdict(analysis), sampling_verdict(analysis), fit_verdict(analysis)]
-    if form == "json":
-        return as_json(facts, notes, verdicts, analysis, rates)
-    summary = [
-        *facts.items(),
-        *(("note", note) for note in notes),
-        *_treatment_and_statistics(analysis),
-        *fitted_values(analysis).items(),
-        *(("verdict", verdict) for verdict in verdicts),
-    ]
-    if form == "text":
-        return as_text(summary, rates)
-    return as_csv(summary, rates)
+
+    facts: dict[str, str]
+    notes: tuple[str, ...]
+    naming: Naming
+    analysis: Analysis
+    advice: tuple[Advice, ...]
+    rates: Rates
+    periods: list[float]
+    forecast: Forecast
+
+    def written(self, form: str) -> str:
+        """Write it as "text", which is rounded for a reader, or as "csv" or "json"."""
+        if form == "json":
+            return as_json(self._document())
+        if form == "csv":
+            return as_csv(self._summary(self._exact_statistics()), self.rates)
+        rows = table_rows(self.rates, self.analysis.signal, self.naming)
+        return as_text(self._summary(self._rounded_statistics()), rows)
+
+    def _summary(self, statistics: Summary) -> Summary:
+        analysis = self.analysis
+        lines = [*self.facts.items(), *(("note", note) for note in self._notes())]
+        if analysis.how.applied:
+            settings = (f"{name} = {spell(value)}" for name, value in analysis.how.applied.items())
+            lines.append(("treatment", " · ".join(settings)))
+        lines += statistics
+        lines += self._lines_on_the_marked_level()
+        lines += key_numbers.fit_card(analysis.fit).items()
+        lines += [("verdict", verdict) for verdict in verdicts(analysis)]
+        lines += [("advice", _advice_line(piece)) for piece in self.advice]
+        return lines + self._lines_on_extremes()
+
+    def _notes(self) -> list[str]:
+        return [*self.notes, *cautions(self.analysis)]
+
+    def _rounded_statistics(self) -> Summary:
+        signal = self.analysis.signal
+        card = key_numbers.statistics_card(signal, self.naming)
+        statistics = [(name.lower(), text) for name, text in card.items()]
+        return [("observed", duration_text(signal.observed)), *statistics]
+
+    def _exact_statistics(self) -> Summary:
+        signal = self.analysis.signal
+        level_unit = self.naming.unit or "the unit of the signal"
+        return [
+            ("observed", f"{signal.observed:.6g} s"),
+            ("mean", f"{signal.mean:.6g}"),
+            ("σx", f"{signal.sigma_x:.6g}"),
+            ("σy", f"{signal.sigma_y:.6g}"),
+            ("name", self.naming.name),
+            ("units", f"levels in {level_unit} · rates in 1/s · times in s"),
+        ]
+
+    def _lines_on_the_marked_level(self) -> Summary:
+        analysis = self.analysis
+        card = key_numbers.crossings_card(analysis) | key_numbers.waves_card(analysis, self.naming)
+        level = self.naming.level(analysis.level, analysis.signal)
+        return [("marked level", level), *((name.lower(), text) for name, text in card.items())]
+
+    def _lines_on_extremes(self) -> Summary:
+        lines = []
+        for period, (value, _, high) in self._return_levels():
+            level = self.naming.estimate(value, high - value)
+            lines.append(("return level", f"{level} (95%), once in {duration_text(period)}"))
+        question = key_numbers.chance_question(self.forecast, self.analysis.signal, self.naming)
+        lines.append(("chance", f"{key_numbers.chance_text(*self.forecast.chance)} {question}"))
+        caveat = extrapolation_caveat(self.analysis)
+        return [("caveat", caveat), *lines] if caveat else lines
+
+    def _return_levels(self) -> list[tuple[float, Array]]:
+        levels = self.analysis.return_levels(np.array(self.periods))
+        return list(zip(self.periods, levels.T, strict=True))
+
+    def _document(self) -> dict[str, object]:
+        analysis, forecast = self.analysis, self.forecast
+        signal, marked = analysis.signal, analysis.marked
+        return {
+            "understood": self.facts,
+            "name": self.naming.name,
+            "unit": self.naming.unit,
+            "treatment": analysis.how.applied,
+            "observed": signal.observed,
+            "dt": signal.dt,
+            "mean": signal.mean,
+            "sigma_x": signal.sigma_x,
+            "sigma_y": signal.sigma_y,
+            "fit": _fitted_parameters(analysis.fit) if isinstance(analysis.fit, Fit) else None,
+            "notes": self._notes(),
+            "verdicts": list(verdicts(analysis)),
+            "advice": [asdict(piece) for piece in self.advice],
+            "caveat": extrapolation_caveat(analysis) or None,
+            "return_levels": [
+                {"period": period} | _interval(levels) for period, levels in self._return_levels()
+            ],
+            "chance": {
+                "level": forecast.level,
+                "duration": forecast.duration,
+                "side": "below" if forecast.below else "above",
+                **_interval(forecast.chance),
+            },
+            "crossings": {
+                "level": analysis.level,
+                "up": marked.counted.up,
+                "down": marked.counted.down,
+                "time_above": marked.time_above,
+                "time_below": marked.time_below,
+            },
+            "waves": asdict(marked.waves),
+            "table": table_entries(self.rates),
+        }
+
+
+def usual_periods(analysis: Analysis, duration: float) -> list[float]:
+    """Give round return periods about the observed time, and the duration of the forecast."""
+    return sorted({duration, *(usual_duration(analysis, reach) for reach in _USUAL_REACHES)})
 
 
 def understood(name: str, table: Table, reading: Reading) -> dict[str, str]:
@@ -58,7 +172,7 @@ def understood(name: str, table: Table, reading: Reading) -> dict[str, str]:
         facts["lines skipped"] = f"{table.skipped:,}"
     facts["signal"] = reading.signal.label
     facts["time"] = reading.clock
-    facts["mean step"] = quantity(record.dt, "s", digits=6, always=True)
+    facts["mean step"] = duration_text(record.dt, digits=6)
     facts["first rows"] = _first_rows(record)
     return facts
 
@@ -69,139 +183,30 @@ def _first_rows(record: Record) -> str:
     samples = []
     for t, x in zip(times, record.x, strict=False):
         value = "missing" if np.isnan(x) else f"{x:.7g}"
-        time = "no time" if np.isnan(t) else quantity(t, "s", digits=6, always=True)
+        time = "no time" if np.isnan(t) else duration_text(t, digits=6)
         samples.append(f"{value} at {time}")
     return ", ".join(samples)
 
 
-def cautions(analysis: Analysis) -> list[str]:
-    """Say what was done to the record, and what to beware of in it."""
-    signal, treatment = analysis.signal, analysis.how
-    remarks = []
-    spike_times, _ = signal.spikes
-    if spike_times.size:
-        first = quantity(spike_times[0], "s", digits=6, always=True)
-        if treatment.drop_spikes:
-            effect = "They are left out."
-        else:
-            effect = "They count, unless you leave them out under Treatment."
-        remarks.append(
-            f"Samples that look like spikes: {spike_times.size:,}, first at {first}. {effect}"
-        )
-    if signal.jumps:
-        step = quantity(signal.dt, "s", always=True)
-        remarks.append(
-            f"Jumps in time: {signal.jumps:,}. "
-            f"Nothing is counted across them, and between them the step is {step}."
-        )
-    if signal.jitter > _NOTABLE_JITTER:
-        remarks.append(
-            f"The steps vary by {signal.jitter:.0%}, but σy and the spectrum take them as even."
-        )
-    if treatment.hysteresis:
-        remarks.append("Hysteresis leaves out small crossings, which Rice’s formula counts.")
-    return remarks
+def _advice_line(advice: Advice) -> str:
+    """Write a piece of advice with the command's options that follow it."""
+    options = []
+    for name, value in advice.settings.items():
+        flag = f"--{name.replace('_', '-')}"
+        options.append(flag if value is True else f"{flag} {spell(value)}")
+    return f"{advice.action} ({' '.join(options)}). {advice.reason}"
 
 
-def rice_verdict(analysis: Analysis) -> str:
-    """Say whether Rice's formula describes the record, or else a transformed Gaussian does."""
-    reason = _why_untestable(analysis)
-    if reason:
-        return reason
-    rice = agreement(analysis.rates, analysis.rates.rice)
-    if rice.holds:
-        if analysis.sampling.verdict == FINE:
-            return "Rice’s formula describes this record."
-        return "Rice’s formula describes this record, as far as it is sampled."
-
-    miss = f"Rice’s formula is off by a factor of {_factor(rice.worst_factor, prefix='up to ')}"
-    if can_extrapolate(analysis):
-        return f"{miss}, but a transformed Gaussian fits."
-    return f"{miss}, and a transformed Gaussian fails too."
+def _interval(values: Array) -> dict[str, float]:
+    return dict(zip(("value", "low", "high"), values.tolist(), strict=True))
 
 
-def can_extrapolate(analysis: Analysis) -> bool:
-    """Tell whether the return levels can be relied on: whether a transformed Gaussian fits."""
-    if _why_untestable(analysis):
-        return False
-    return agreement(analysis.rates, analysis.rates.transformed).holds
-
-
-def sampling_verdict(analysis: Analysis) -> str:
-    sampling = analysis.sampling
-    loss = f"every second sample alone would lose {max(sampling.loss, 0):.1%} of the crossings"
-    if sampling.verdict == FINE:
-        return f"Sampled finely enough: {loss}."
-    if sampling.verdict == ROUGH:
-        return (
-            f"Too rough for Rice’s formula: {loss}, though it has many samples to a swing. "
-            "Try a low-pass."
-        )
-    degree = "too coarsely" if sampling.loss > _NOTABLE_LOSS else "a little coarsely"
-    return f"Sampled {degree}: {loss}. Sample faster, or try a low-pass."
-
-
-def fit_verdict(analysis: Analysis) -> str:
-    if isinstance(analysis.fit, str):
-        return analysis.fit
-    if analysis.fit.objection:
-        return f"The fit is poor: {analysis.fit.objection}."
-    return "A noisy oscillator fits the spectrum."
-
-
-def fitted_values(analysis: Analysis) -> dict[str, str]:
-    """Give β, ω₀ and k with their errors, or nothing if there is no fit."""
-    fit = analysis.fit
-    if isinstance(fit, str):
-        return {}
-    parameters = zip(("β (1/s)", "ω₀ (rad/s)", "k"), fit.values, fit.errors, strict=True)
-    return {name: f"{number(value)} ± {number(error, 2)}" for name, value, error in parameters}
-
-
-def level_text(level: float, sigma: float) -> str:
-    """Write a level with enough digits to show a hundredth of the signal's deviation."""
-    digits = 3 + np.log10(abs(level) / sigma + 1)
-    return number(level, int(np.clip(digits, 4, 15)))
-
-
-def _why_untestable(analysis: Analysis) -> str:
-    """Say why Rice's formula cannot be tested on the record, or nothing if it can."""
-    most_upcrossings = analysis.rates.up.max()
-    if most_upcrossings < _FEWEST_UPCROSSINGS:
-        return (
-            f"There are too few crossings to test Rice’s formula: {most_upcrossings} at most, "
-            f"where {_FEWEST_UPCROSSINGS} are needed."
-        )
-    if analysis.unevenness > _MOST_UNEVENNESS:
-        return (
-            "Rice’s formula needs a steady record, but here σx changes by a factor of "
-            f"{_factor(analysis.unevenness)}. Choose a stretch."
-        )
-    if analysis.sampling.verdict == ROUGH:
-        return (
-            "This record is too rough for Rice’s formula: "
-            "its count depends on how fast it was sampled."
-        )
-    return ""
-
-
-def _factor(factor: float, prefix: str = "") -> str:
-    """Write a factor after its prefix. A huge one is only said to be over a bound."""
-    if factor < _LARGEST_FACTOR_SHOWN:
-        return prefix + number(factor, 2)
-    return f"over {_LARGEST_FACTOR_SHOWN}"
-
-
-def _treatment_and_statistics(analysis: Analysis) -> Summary:
-    signal = analysis.signal
-    lines = []
-    applied = [f"{name} = {value}" for name, value in asdict(analysis.how).items() if value]
-    if applied:
-        lines.append(("treatment", " · ".join(applied)))
-    return [
-        *lines,
-        ("observed", f"{signal.observed:.6g} s"),
-        ("mean", f"{signal.mean:.6g}"),
-        ("σx", f"{signal.sigma_x:.6g}"),
-        ("σy", f"{signal.sigma_y:.6g}"),
-    ]
+def _fitted_parameters(fit: Fit) -> dict[str, dict[str, float] | None]:
+    parameters = zip(("beta", "omega0", "k"), fit.values, fit.errors, strict=True)
+    entries: dict[str, dict[str, float] | None] = {
+        name: {"value": value, "error": error} for name, value, error in parameters
+    }
+    entries["corner_frequency"] = None
+    if fit.corner:
+        entries["corner_frequency"] = {"value": fit.corner.frequency, "error": fit.corner.error}
+    return entries

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.controls import (
+    Box,
     Button,
     ColumnMenu,
     Control,
@@ -38,19 +39,19 @@ _SIDEBAR: list[Control] = [
     WithFile(_READING),
     Heading("Treatment"),
     Pair("record.start", "record.end"),
-    Pair("record.low_pass", "record.hysteresis"),
-    "record.level",
+    Pair("record.high_pass", "record.low_pass"),
+    "record.hysteresis",
     "record.detrend",
     "record.drop_spikes",
+    Heading("Report"),
+    Pair(Box("record.level", placeholder="the mean"), Box("record.duration", placeholder="as 3 h")),
+    Pair("record.signal_name", "record.signal_unit"),
     WithFile(_DIALECT),
 ]
 
 
 def _draw(scenario: Scenario, outcomes: Sequence[Outcome]) -> TabContent:
-    outcome = outcomes[0] if outcomes else Outcome()
-    if outcome.analysis is None:
-        return TabContent([], [outcome.problem or "Reading…"])
-    return content.draw_part(outcome.analysis, scenario.part, outcome.signal_name)
+    return content.draw_part(outcomes[0] if outcomes else Outcome(), scenario.part)
 
 
 _SECTION = Section(draw=_draw, needs=any_model)

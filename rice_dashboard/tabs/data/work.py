@@ -5,20 +5,22 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from rice_dashboard.records.advice import Advice, advise
 from rice_dashboard.records.analysis import (
     EXAMPLE,
     Analysis,
     analyse_record,
+    forecast_of,
     simulated_record,
     with_marked_level,
 )
 from rice_dashboard.records.reading.record import Reading, read_table, select_record
 from rice_dashboard.records.reading.table import Column, Table
-from rice_dashboard.tabs.data.report import understood
+from rice_dashboard.tabs.data.naming import Naming, naming_of
+from rice_dashboard.tabs.data.report import Report, understood, usual_periods
 from rice_dashboard.tabs.data.settings import RecordSettings
 
 _SIGNAL_OF_THE_EXAMPLE = Column(0, np.empty(0), "position", "m")
-_LONGEST_NAME = 25  # characters, on an axis
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +34,7 @@ class Outcome:
     table: Table | None = None
     reading: Reading | None = None
     analysis: Analysis | None = None
+    advice: tuple[Advice, ...] = ()
     problem: str = ""
 
     @property
@@ -51,14 +54,26 @@ class Outcome:
     def notes(self) -> tuple[str, ...]:
         return self.reading.record.notes if self.reading else ()
 
+    def report(self, analysis: Analysis) -> Report:
+        """Gather the report on its analysis. A time ahead that cannot be used is refused."""
+        forecast = forecast_of(analysis, self.settings.duration, self.settings.level)
+        periods = usual_periods(analysis, forecast.duration)
+        return Report(
+            self.facts,
+            self.notes,
+            self.naming,
+            analysis,
+            self.advice,
+            analysis.rates,
+            periods,
+            forecast,
+        )
+
     @property
-    def signal_name(self) -> str:
-        """The name of the signal, as an axis can show it."""
-        name = self.reading.signal.label if self.reading else ""
-        if len(name) > _LONGEST_NAME:
-            name = f"{name[: _LONGEST_NAME - 1]}…"
-        # Bokeh would typeset what stands between $$, or after a backslash and a bracket.
-        return name.replace("$", "$\u200b").replace("\\", "\\\u200b")
+    def naming(self) -> Naming:
+        if self.reading is None:
+            return Naming()
+        return naming_of(self.reading.signal, self.settings.signal_name, self.settings.signal_unit)
 
 
 class RecordWork:
@@ -112,10 +127,16 @@ class RecordWork:
 
     def _analyse(self, reading: Reading) -> None:
         settings = self._settings
-        earlier = self._last.analysis if reading is self._last.reading else None
-        self.outcome = replace(self.outcome, reading=reading, analysis=earlier)
+        self.outcome = replace(self.outcome, reading=reading)
+        if reading is self._last.reading:
+            self.outcome = replace(
+                self.outcome, analysis=self._last.analysis, advice=self._last.advice
+            )
+        earlier = self.outcome.analysis
         if earlier is not None and earlier.how == settings.treatment:
             analysis = with_marked_level(earlier, settings.level)
+            advice = self.outcome.advice
         else:
             analysis = analyse_record(reading.record, settings.treatment, settings.level)
-        self.outcome = replace(self.outcome, analysis=analysis)
+            advice = advise(reading.record, analysis)
+        self.outcome = replace(self.outcome, analysis=analysis, advice=advice)
