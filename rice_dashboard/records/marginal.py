@@ -26,7 +26,6 @@ _SAMPLES_BEYOND_KNOTS = 10  # on each side
 _TAIL_RATIO = 2.5  # A tail runs from the outermost z over this ratio to the outermost z.
 _RESAMPLE_COUNT = 400
 _STUDENT_T = 2.1  # for 95%, and about 20 blocks
-_HAZARD_RANGE = (1e-300, 1e300)
 
 
 @dataclass(frozen=True)
@@ -42,25 +41,29 @@ class Marginal:
 
     def rates(self, levels: Array) -> Array:
         """Give the rate of upcrossings of each level."""
-        return self.rate * np.exp(-(np.interp(levels, self.x, self.z) ** 2) / 2)
+        return self.rate * np.exp(-(self.scores(levels) ** 2) / 2)
 
     def return_levels(self, periods: Array) -> Array:
         """Give the level that is upcrossed once in each period, on average."""
         return np.interp(standard_return_levels(self.rate, periods), self.z, self.x)
 
-    def log_hazards(self, levels: Array, durations: Array, below: bool) -> Array:
-        """Give ln H, where 1 − exp(−H) is the chance of being above a level within a duration T.
+    def scores(self, levels: Array) -> Array:
+        """Give the z of each level."""
+        return np.clip(np.interp(levels, self.x, self.z), -FARTHEST_Z, FARTHEST_Z)
+
+    def chances(self, levels: Array, durations: Array, below: bool) -> Array:
+        """Give the chance of being above each level at some moment within a duration T.
 
         The signal may start there, or cross at moments that are taken to be independent:
 
-            H = −ln Φ(z) + μ⁺T
+            P = 1 − Φ(z) exp(−μ⁺T)
 
-        For the chance of being `below` it, z changes its sign.
+        For the chance of being `below` it, z changes its sign. P is computed by `expm1` from the
+        logarithm of Φ, so that a small one keeps its digits.
         """
-        z = np.interp(levels, self.x, self.z)
+        z = self.scores(levels)
         with np.errstate(over="ignore"):
-            hazards = self.rates(levels) * durations - log_ndtr(-z if below else z)
-        return np.log(np.clip(hazards, *_HAZARD_RANGE))
+            return -np.expm1(log_ndtr(-z if below else z) - self.rates(levels) * durations)
 
 
 @dataclass(frozen=True)
@@ -144,13 +147,19 @@ def chances(
 ) -> Array:
     """Give three rows: the chance of passing each level, and the two ends of its 95% interval.
 
-    The interval is even in ln H, so that it stays between 0 and 1.
+    The resamples differ in the level that they cross as often as the signal does this one. The
+    interval is that of a level which is uncertain by so much, and so it agrees with those of the
+    return levels.
     """
-    resampled = [resample.log_hazards(levels, durations, below) for resample in resamples]
-    half_width = _STUDENT_T * np.std(resampled, axis=0)
-    best = marginal.log_hazards(levels, durations, below)
-    with np.errstate(over="ignore"):
-        return -np.expm1(-np.exp([best, best - half_width, best + half_width]))
+    z = marginal.scores(levels)
+    equivalent_levels = []
+    for resample in resamples:
+        shift = 2 * math.log(max(resample.rate, 1e-200) / max(marginal.rate, 1e-200))
+        equivalent_z = np.copysign(np.sqrt(np.maximum(z**2 + shift, 0)), z)
+        equivalent_levels.append(np.interp(equivalent_z, resample.z, resample.x))
+    half_width = _STUDENT_T * np.std(equivalent_levels, axis=0)
+    rows = marginal.chances(levels + np.outer([0, -1, 1], half_width), durations, below)
+    return np.array([rows[0], rows.min(axis=0), rows.max(axis=0)])
 
 
 def _knots(signal: Signal) -> Array:

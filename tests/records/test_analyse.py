@@ -110,6 +110,14 @@ def test_a_return_level_does_not_depend_on_which_others_are_asked_for(example):
     assert alone.caveat == ""
 
 
+def test_the_interval_of_a_chance_agrees_with_that_of_the_return_level(example):
+    level = example.return_level(1e5)
+    chance = example.chance(level.value, 1e5)
+    at_the_ends = example.chance([level.high, level.low], 1e5).value
+    assert chance.value == pytest.approx(1 - 1 / math.e, abs=1e-4)
+    assert [chance.low, chance.high] == pytest.approx(at_the_ends, rel=0.01)
+
+
 def test_a_return_level_says_when_it_cannot_be_relied_on():
     x = simulated_record().x
     burst = rd.analyse(evenly_timed(x * np.exp(-np.arange(x.size) / 10_000)))

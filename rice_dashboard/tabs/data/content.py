@@ -115,13 +115,13 @@ def _in_words(treatment: Treatment) -> list[str]:
 
 
 def _with_advice(content: TabContent, analysis: Analysis, advice: tuple[Advice, ...]) -> TabContent:
-    """Add a button for each piece of advice, and put the reasons before the other remarks."""
+    """Add a button for each piece of advice, and put the first reason before all remarks."""
     reasons = [f"{piece.action}: {piece.reason}" for piece in advice]
     if not advice and not analysis.steadiness.holds:
         reasons = ["No steady stretch with enough crossings was found."]
     return replace(
         content,
-        remarks=[*reasons, *content.remarks, *cautions(analysis)],
+        remarks=[*reasons[:1], *content.remarks, *cautions(analysis), *reasons[1:]],
         suggestions={piece.action: changes_for(piece.settings) for piece in advice},
     )
 
@@ -131,7 +131,7 @@ def _rates_part(analysis: Analysis, naming: Naming, settings: RecordSettings) ->
     cards = [key_numbers.statistics_card(signal, naming)]
     remarks = [_ON_THE_TWO_FORMULAS]
     if extrapolation_caveat(analysis):
-        remarks.append("Do not rely on these return levels.")
+        remarks.insert(0, "Do not rely on these return levels.")
     else:
         try:
             forecast = forecast_of(analysis, settings.duration, settings.level)
