@@ -17,7 +17,8 @@ from scipy.signal import lfilter
 
 import rice_dashboard as rd
 from rice_dashboard.arguments import Array
-from rice_dashboard.records.analysis import analyse_record
+from rice_dashboard.records.advice import advise
+from rice_dashboard.records.analysis import Analysis, analyse_record
 from rice_dashboard.records.signal import Treatment
 from rice_dashboard.tabs.data.content import record_chart
 from rice_dashboard.tabs.data.naming import Naming
@@ -103,16 +104,27 @@ def _measure_reading(form: str, samples: int) -> dict[str, float]:
         return {"file MB": path.stat().st_size / 1e6, "read s": seconds, "peak MB": peak}
 
 
-def _measure_analysis(samples: int) -> dict[str, float]:
+def _measure_analysis(samples: int, noise: float) -> dict[str, float]:
+    """A clean signal needs no advice. A noisy one, which grows halfway through, needs a search."""
     for size in _WARM_UP_SIZE, samples:
-        record = rd.Record(np.arange(size) / _RATE, _signal(size), 1 / _RATE)
+        x = _signal(size)
+        if noise:
+            x[size // 2 :] *= 3
+            x += noise * np.random.default_rng(1).normal(size=size)
+        record = rd.Record(np.arange(size) / _RATE, x, 1 / _RATE)
         start = time.perf_counter()
-        analysis = analyse_record(record, Treatment())
+        analysis = _analysed_with_advice(record)
         analysed = time.perf_counter()
         record_chart(analysis, Naming(), (0, record.t[-1] / 10))
         drawn = time.perf_counter()
-    peak = _traced_peak(lambda: analyse_record(record, Treatment()))
+    peak = _traced_peak(lambda: _analysed_with_advice(record))
     return {"analyse s": analysed - start, "zoom s": drawn - analysed, "peak MB": peak}
+
+
+def _analysed_with_advice(record: rd.Record) -> Analysis:
+    analysis = analyse_record(record, Treatment())
+    advise(record, analysis)
+    return analysis
 
 
 def _in_a_fresh_process(measure: Callable[..., Result], *arguments: object) -> Result:
@@ -134,7 +146,10 @@ def main() -> None:
     for form in _WRITERS:
         readings[form] = [_in_a_fresh_process(_measure_reading, form, size) for size in _SIZES]
     _print_table(readings)
-    _print_table({"analysis": [_in_a_fresh_process(_measure_analysis, size) for size in _SIZES]})
+    analyses = {}
+    for title, noise in ("clean", 0.0), ("noisy", 0.2):
+        analyses[title] = [_in_a_fresh_process(_measure_analysis, size, noise) for size in _SIZES]
+    _print_table(analyses)
 
 
 if __name__ == "__main__":

@@ -357,7 +357,7 @@ def test_binary_files_are_read_whole_or_refused(read, kind):
             "only column of values is the time, in rows like '0.0,<0.014>'",
         ),
         (
-            "t,x\n" + rows("{t},{y}") + rows("1{t:05},({y})", 9),
+            "t,x\n" + rows("{t},{y}") + rows("1{t:05},(a{y})", 9),
             {},
             r"text in place of values, first at line 42, '\(",
         ),

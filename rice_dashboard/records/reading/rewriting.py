@@ -35,6 +35,13 @@ _COMPONENT = r"(?:[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|nan)"
 _VECTOR = rf'"?[(\[]{{1,3}} *({_COMPONENT}(?:(?: *[,;] *| +){_COMPONENT})++) *[)\]]{{1,3}}"?'
 _VECTOR_MARK = "987654321"  # It stands for a vector while the row's own separator is sought.
 
+# Accountants write a negative number as (1.5), and some instruments as 1.5-.
+_UNSIGNED = rb"(?:\d+(?:[.,]\d+)*|\.\d+)(?:[eE][-+]?\d+)?"
+_ODD_NEGATIVE = rb'(?<![^\s,;|"])(?:\((%b)\)|(%b)-)(?![^\s,;|"])'
+_UNSIGNED_BETWEEN_COMMAS = rb"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+_ROW_OF_NUMBERS = re.compile(rb'[\s"]*[-+(]?\.?\d')
+_FEWEST_ODD_NEGATIVES = 2
+
 
 def as_rows_of_cells(data: bytes) -> bytes:
     """Give a text with one row to a line, and double quotes as its only ones."""
@@ -44,6 +51,34 @@ def as_rows_of_cells(data: bytes) -> bytes:
     if b'"' in data and any(map(_has_open_quote, chunks_of(data))):
         data = joined(_without_quoted_breaks(data))
     return _with_signals_as_columns(data)
+
+
+def with_leading_minus_signs(data: bytes) -> tuple[bytes, tuple[str, ...]]:
+    """Write (1.5) and 1.5- as -1.5, and give a note, if the later rows of a text have such cells.
+
+    Signs change from row to row. Brackets that stand alike in every row hold something else, such
+    as an error or a vector.
+    """
+    end_of_text = data[max(len(data) - SAMPLE_BYTES, len(data) // 4) :]
+    if not re.search(rb"[-)](?![\d.])", end_of_text):
+        return data, ()
+    lines = [line for line in end_of_text.split(b"\n")[1:] if _ROW_OF_NUMBERS.match(line)]
+    sample = b"\n".join(lines)
+    may_have_decimal_commas = re.search(rb'[;\t|"]|\d[-)]? +[\d(]', sample) is not None
+    unsigned = _UNSIGNED if may_have_decimal_commas else _UNSIGNED_BETWEEN_COMMAS
+    negative = re.compile(_ODD_NEGATIVE % (unsigned, unsigned))
+    counts = [len(negative.findall(line)) for line in lines]
+    if sum(counts) < _FEWEST_ODD_NEGATIVES or len(set(counts)) == 1:
+        return data, ()
+
+    def with_minus_signs(chunk: bytes) -> bytes:
+        return b"\n".join(
+            negative.sub(rb"-\1\2", line) if _ROW_OF_NUMBERS.match(line) else line
+            for line in chunk.split(b"\n")
+        )
+
+    note = "Numbers in brackets, or with a minus sign after them, were taken as negative."
+    return rewritten(data, with_minus_signs), (note,)
 
 
 def _has_open_quote(chunk: bytes) -> bool:

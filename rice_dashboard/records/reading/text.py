@@ -41,7 +41,11 @@ from rice_dashboard.records.reading.layout import (
     find_layout,
     with_sparse_columns,
 )
-from rice_dashboard.records.reading.rewriting import as_rows_of_cells, without_vectors
+from rice_dashboard.records.reading.rewriting import (
+    as_rows_of_cells,
+    with_leading_minus_signs,
+    without_vectors,
+)
 from rice_dashboard.records.reading.rows import Rows
 from rice_dashboard.records.reading.separators import find_separator
 from rice_dashboard.records.reading.settings import announced_count, gather_settings, states_a_step
@@ -105,7 +109,8 @@ def text_content(data: bytes, form: TextForm) -> Content:
     require_few_samples(line_count(data) - _HEAD_LINES)
     if _MARKUP_START.match(data) and data[-100:].rstrip().endswith((b"}", b"]", b">")):
         raise ValueError("JSON, XML and HTML are not read. Export the table as CSV.")
-    data = as_rows_of_cells(data)
+    data, notes_on_signs = with_leading_minus_signs(as_rows_of_cells(data))
+    notes += notes_on_signs
     blocks, unused_count = find_blocks(data)
     if unused_count:
         notes += (f"Lines of numbers outside the table, which were not used: {unused_count:,}.",)

@@ -19,6 +19,8 @@ from rice_dashboard.records.reading.table import Column, Loaded, Table
 _FEWEST_COLUMNS = 3
 _FEWEST_LINES = 3
 _MANY_LINES = 20  # From here on, the values alone can show that they are wrapped.
+_UNLIKE_STEPS = 1.5  # a ratio
+_MUCH_NEARER = 0.5  # a ratio of distances, which must be smaller still in a few lines
 _MONTHS = (
     "jan",
     "feb",
@@ -52,12 +54,16 @@ def wrapping_of(table: Table, rows: Rows, announced: int | None) -> Wrapping:
     values = np.column_stack([column.sample for column in columns])
     values = values[np.isfinite(values).all(axis=1)]
     if _has_times_in_turn(values):
-        return Wrapping.SURE
+        return Wrapping.POSSIBLE if _are_runs_side_by_side(values) else Wrapping.SURE
     if _rises_evenly(values[:, 0]):
         return Wrapping.NO
+    are_columns = _go_on_downwards(values)
     if announced:
         row_count = line_count(rows.data) - rows.layout.start
-        return Wrapping.SURE if announced > 1.5 * row_count else Wrapping.NO
+        if announced <= 1.5 * row_count:
+            return Wrapping.NO
+        counts_all_columns = abs(announced / len(columns) - row_count) <= 1
+        return Wrapping.POSSIBLE if are_columns and counts_all_columns else Wrapping.SURE
     if len(values) < _FEWEST_LINES:
         return Wrapping.NO
 
@@ -74,7 +80,7 @@ def wrapping_of(table: Table, rows: Rows, announced: int | None) -> Wrapping:
             return Wrapping.NO
     if is_named:
         return Wrapping.NO
-    return Wrapping.LIKELY if ends_short else Wrapping.POSSIBLE
+    return Wrapping.LIKELY if ends_short and not are_columns else Wrapping.POSSIBLE
 
 
 def _ends_short(rows: Rows) -> bool:
@@ -154,6 +160,34 @@ def _has_times_in_turn(values: Array) -> bool:
     in_turn = values.ravel()
     with np.errstate(over="ignore"):
         return bool((np.diff(in_turn[::2]) > 0).all() and (np.diff(in_turn[1::2]) < 0).any())
+
+
+def _are_runs_side_by_side(values: Array) -> bool:
+    """Tell whether pairs of t and x are runs of their own, although their clocks take turns.
+
+    Then the step from one pair to the next depends on the column, or each x goes on downwards.
+    """
+    times = values[:, ::2]
+    with np.errstate(over="ignore", invalid="ignore"):
+        steps = np.diff(times.ravel())[: times.size - times.shape[1]].reshape(len(times) - 1, -1)
+        step_by_column = steps.mean(axis=0)
+        if step_by_column.max() > _UNLIKE_STEPS * step_by_column.min():
+            return True
+    return _go_on_downwards(values[:, 1::2])
+
+
+def _go_on_downwards(values: Array) -> bool:
+    """Tell whether some column keeps much nearer to the value above it than to the one before it.
+
+    A clock does so, and a smooth signal beside others.
+    """
+    if len(values) < _FEWEST_LINES:
+        return False
+    with np.errstate(over="ignore", invalid="ignore"):
+        down = np.abs(np.diff(values, axis=0)).mean(axis=0)
+        along = np.abs(np.diff(values.ravel()))[values.shape[1] - 1 :].reshape(-1, values.shape[1])
+        share = _MUCH_NEARER if len(values) > _MANY_LINES else _MUCH_NEARER / 4
+        return bool((down < share * along.mean(axis=0)).any())
 
 
 def _is_continuous(values: Array) -> bool:
