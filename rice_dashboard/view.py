@@ -4,6 +4,7 @@ Its imports wait until it is used, so that importing the package stays quick.
 """
 
 import os
+from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -120,14 +121,23 @@ class View:
             rows += [(chart.name, *point) for point in points(chart)]
         return pd.DataFrame(rows, columns=COLUMNS)
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the plots or the table to a file.
+    def save(self, path: str | os.PathLike[str], *, sliders: Sequence[str] | None = None) -> None:
+        """Write the plots, the table, or a page with sliders to a file.
 
         Parameters
         ----------
         path : str or path
-            Its suffix chooses what is written: the plots for .svg, .png or .pdf, and the table for
-            .csv. A file of that name is replaced.
+            Its suffix chooses what is written: the plots for .svg, .png or .pdf, the table for
+            .csv, and for .html a page of the exact curves that needs no server and no network. A
+            file of that name is replaced.
+        sliders : list of str, optional
+            For a page, the one or two link keys that get a slider, such as "beta" or "u". The
+            default is the model's first parameter and the level.
+
+        Raises
+        ------
+        ValueError
+            If a page would have over 10 MB or take over 120 s, even with few stops on its sliders.
 
         Examples
         --------
@@ -140,8 +150,19 @@ class View:
         True
         """
         from rice_dashboard.export import FORMS, exported
+        from rice_dashboard.tabs.registry import usual_sliders
 
-        form = one_of("The file's suffix", Path(path).suffix[1:].lower(), FORMS)
+        form = one_of("The file's suffix", Path(path).suffix[1:].lower(), (*FORMS, "html"))
+        if form == "html":
+            from rice_dashboard.kept_page import kept_page
+
+            keys = usual_sliders(self._scenario) if sliders is None else sliders
+            Path(path).write_bytes(kept_page(self._scenario, keys))
+            return
+        if sliders is not None:
+            raise ValueError(
+                f"Only a page can have sliders, but the file's suffix is .{form}. Make it .html."
+            )
         Path(path).write_bytes(exported(self._scenario, self._content, form))
 
     def _repr_png_(self) -> tuple[bytes, dict[str, int]]:

@@ -3,15 +3,14 @@
 A renderer's data source bears the name of its layer, and has the columns of `layers.COLUMNS`.
 """
 
-from typing import Any, Literal
+from typing import Any
 
 from bokeh.core.properties import value
 from bokeh.models import (
     ColumnDataSource,
-    CustomJSHover,
     CustomJSTransform,
-    HoverTool,
     MultiLine,
+    NoOverlap,
     Patches,
     Range1d,
     Scatter,
@@ -27,48 +26,29 @@ from rice_dashboard.charts.palette import PALETTES, Palette
 from rice_dashboard.charts.prepared import MARKER_NAMES, source_columns
 
 LEFT_MARGIN_PIXELS = 84  # It is the same for all plots, so that their axes line up.
+_RIGHT_MARGIN_PIXELS = 22
+# A tick's label at the end of the vertical axis stands out by half its height, into this margin.
+_END_MARGIN_PIXELS = 9
 FONT_PIXELS = 13
 _FONT = '"Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif'  # as in the rest of the page
 _GRID_ALPHA = 0.2
 
-# A line's cell is an array, and the tooltip shows the entry under the pointer. The format is a
-# number of digits, or "error" for a column in which a negative number stands for an upper limit.
-_FORMAT_ENTRY_JS = """
-const number = value[special_vars.segment_index]
-if (!Number.isFinite(number)) {
-  return ""
-}
-if (format == "error") {
-  return number < 0 ? `below ${(-number).toPrecision(2)}` : `± ${number.toPrecision(2)}`
-}
-return number.toPrecision(Number(format)).replace("-", "−")
-"""
 _NAME_MARKERS_JS = f"return Array.from(xs, place => {list(MARKER_NAMES)}[place])"
-_CURVE_READING = "@value{6} <small>at @x{6}</small>"
-_ESTIMATE_READING = "<small>simulated</small> @value{4} @error{error}"
 
 
 def blank_plot() -> figure:
-    """Make a plot that fills its room and has no data yet."""
-    renderers = {layer: _renderer(layer) for layer in COLUMNS}
-    hover_tools = [
-        _hover_tool(renderers["estimates"], _ESTIMATE_READING, side="right"),
-        _hover_tool(renderers["curves"], _CURVE_READING, side="left"),
-    ]
+    """Make a plot that fills its room and has no data yet. `apply_palette` completes it."""
     plot = figure(
-        renderers=list(renderers.values()),
-        tools=hover_tools,
+        renderers=[_renderer(layer) for layer in COLUMNS],
+        tools=[],
         toolbar_location=None,
-        x_range=Range1d(),
-        y_range=Range1d(),
+        # The browser moves them during a gesture, which it reports by itself.
+        x_range=Range1d(syncable=False),
+        y_range=Range1d(syncable=False),
         sizing_mode="stretch_both",
         width=None,
         height=None,
         align="start",
-        min_border_left=LEFT_MARGIN_PIXELS,
-        min_border_right=22,
-        min_border_top=6,
-        min_border_bottom=4,
         outline_line_color=None,
         # WebGL is no faster at this size, and is slow without a graphics card.
         output_backend="canvas",
@@ -83,6 +63,9 @@ def blank_plot() -> figure:
             axis_label_standoff=8,
             major_label_text_font=_FONT,
         )
+    # In a small plot, a tick's label is left out rather than drawn against the next.
+    plot.xaxis.major_label_policy = NoOverlap(min_distance=12)
+    plot.yaxis.major_label_policy = NoOverlap(min_distance=0)
     return plot
 
 
@@ -93,6 +76,9 @@ def apply_palette(plot: Any, palette: Palette) -> None:
         background_fill_color=palette.paper,
         border_fill_color=palette.paper,
         min_border_left=round(LEFT_MARGIN_PIXELS * palette.size),
+        min_border_right=round(_RIGHT_MARGIN_PIXELS * palette.size),
+        min_border_top=round(_END_MARGIN_PIXELS * palette.size),
+        min_border_bottom=round(_END_MARGIN_PIXELS * palette.size),
     )
     for grid in plot.grid:
         grid.update(grid_line_color=palette.muted, grid_line_alpha=_GRID_ALPHA)
@@ -153,20 +139,4 @@ def _glyph(layer: str) -> Glyph:
         line_dash="dash",
         line_width="width",
         line_alpha="alpha",
-    )
-
-
-def _hover_tool(renderer: GlyphRenderer, reading: str, side: Literal["left", "right"]) -> HoverTool:
-    """Make a tooltip for each line of a layer, at the pointer's place along the horizontal axis."""
-    formatter = CustomJSHover(code=_FORMAT_ENTRY_JS)
-    return HoverTool(
-        renderers=[renderer],
-        tooltips=(
-            f'<div style="font-size:{FONT_PIXELS}px;white-space:nowrap">'
-            f'<span style="color:@colour">■</span> <b>@name</b> {reading}</div>'
-        ),
-        formatters={"@x": formatter, "@value": formatter, "@error": formatter},
-        mode="vline",
-        attachment=side,
-        sort_by=None,
     )

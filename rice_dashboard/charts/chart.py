@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -110,7 +111,8 @@ class Estimate:
     """Simulated points with error bars, which a faint line connects if they are `joined`.
 
     A point whose `upper_limit` is not NaN is only known to lie below that, and is drawn as an
-    arrow.
+    arrow. If each point is the average over a bin, `edges` are those of the bins, and `exact` is
+    the theory's average over each.
     """
 
     x: Array
@@ -121,6 +123,8 @@ class Estimate:
     name: str
     marker: str = "circle"
     joined: bool = True
+    edges: ArrayLike = ()
+    exact: ArrayLike = ()
 
 
 @dataclass(frozen=True)
@@ -179,6 +183,34 @@ Key = dict[str, LegendSample]
 
 
 @dataclass(frozen=True)
+class Handle:
+    """A place on a chart that the visitor can drag, to set a key of the page.
+
+    Attributes
+    ----------
+    key, item
+        The key that it sets and, if that holds a list, the place in the list.
+    name
+        The symbol that is written on it.
+    position
+        Where it stands on the axis `along` which it moves. That axis is linear.
+    across
+        Where it stands on the other axis. Without this it is a whole line.
+    offset, factor
+        The position is offset + factor · value.
+    """
+
+    key: str
+    name: str
+    position: float
+    along: Literal["x", "y"] = "y"
+    across: float | None = None
+    item: int | None = None
+    offset: float = 0.0
+    factor: float = 1.0
+
+
+@dataclass(frozen=True)
 class Chart:
     """All that is needed to draw one plot.
 
@@ -197,6 +229,8 @@ class Chart:
     summary
         One sentence for a reader who cannot see the chart. It is needed only where the course of
         the leading curve would not tell what the chart shows.
+    handles
+        What can be dragged on the page.
     """
 
     name: str
@@ -206,6 +240,7 @@ class Chart:
     key: Key = field(default_factory=dict)
     height: float = 100
     summary: str = ""
+    handles: list[Handle] = field(default_factory=list)
 
 
 def stairs(edges: Array, heights: Array) -> tuple[Array, Array]:
@@ -214,5 +249,10 @@ def stairs(edges: Array, heights: Array) -> tuple[Array, Array]:
 
 
 def line_key(colour: Colour = "ink", dash: str = "solid", width: float = 2) -> Line:
-    """Make the sample of a line for a legend."""
+    """Make the sample of a named curve for a legend."""
+    return Line([], [], colour, name="curve", dash=dash, width=width)
+
+
+def guide_key(colour: Colour = "ink", dash: str = "solid", width: float = 2) -> Line:
+    """Make the sample of a line without a name, whose colour is lighter than a curve's."""
     return Line([], [], colour, dash=dash, width=width)

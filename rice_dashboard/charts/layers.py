@@ -19,12 +19,12 @@ from rice_dashboard.charts.palette import Palette
 Table = dict[str, list[Any]]
 
 _STROKE = ("x", "y", "colour", "dash", "width", "alpha")
-# The layers are listed from back to front. The columns "name", "value" and "error" are what a
-# tooltip shows: unlike "y", a value is never clipped. An error below 0 stands for an upper limit.
+# The layers are listed from back to front. The columns from "name" on are for the page's
+# read-out: unlike "y", a value is never clipped. An error below 0 stands for an upper limit.
 COLUMNS = {
     "patches": ("x", "y", "colour", "alpha"),
     "guides": _STROKE,
-    "estimates": (*_STROKE, "name", "value", "error"),
+    "estimates": (*_STROKE, "name", "value", "error", "edges", "exact"),
     "dots": ("x", "y", "colour", "fill", "marker", "size", "alpha"),
     "curves": (*_STROKE, "name", "value"),
     "labels": ("x", "y", "colour", "text", "align", "baseline"),
@@ -187,7 +187,7 @@ class _LayerBuilder:
         """Add the points, a faint line through them, their error bars and the upper limits."""
         is_upper_limit = np.isfinite(estimate.upper_limit)
         is_measured = ~is_upper_limit
-        # The line carries the tooltips, so it is there, invisibly, for points that are not joined.
+        # The line carries the readings, so it is there, invisibly, for points that are not joined.
         self._add_row(
             "estimates",
             estimate.x,
@@ -199,6 +199,8 @@ class _LayerBuilder:
             name=estimate.name,
             value=np.where(is_measured, estimate.y, np.nan) / self._y_axis.scale,
             error=np.where(is_measured, estimate.error, -estimate.upper_limit) / self._y_axis.scale,
+            edges=np.asarray(estimate.edges) / self._x_axis.scale,
+            exact=np.asarray(estimate.exact) / self._y_axis.scale,
         )
         points = Dots(
             estimate.x[is_measured],

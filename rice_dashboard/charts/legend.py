@@ -8,6 +8,7 @@ from html import escape
 from rice_dashboard.charts.alt_text import summary
 from rice_dashboard.charts.chart import Chart, Dots, LegendSample, Line
 from rice_dashboard.charts.palette import Palette
+from rice_dashboard.notation.terms import help_of
 
 # These are SVG paths, in a box of 22 by 12 pixels.
 _LINE_PATH = "M0 6h22"
@@ -23,20 +24,24 @@ _MARKER_PATHS = {
 
 def legend(chart: Chart, palette: Palette) -> str:
     """Write the legend, and the summary, which is read aloud and shown while it has the focus."""
-    entries = "".join(_entry(text, sample, palette) for text, sample in chart.key.items())
     return (
-        f'<div class="legend">{entries}</div>'
+        f'<div class="legend">{legend_entries(chart, palette)}</div>'
         f'<p class="summary" role="note" tabindex="0" id="summary">{escape(summary(chart))}</p>'
     )
 
 
+def legend_entries(chart: Chart, palette: Palette) -> str:
+    return "".join(_entry(text, sample, palette) for text, sample in chart.key.items())
+
+
 def _entry(text: str, sample: LegendSample, palette: Palette) -> str:
     picture = f'<svg width="22" height="12" aria-hidden="true">{_svg_path(sample, palette)}</svg>'
-    return f"<span>{picture}{escape(text)}</span>"
+    help_line = f' aria-description="{escape(help_of(text))}"' if help_of(text) else ""
+    return f"<span{help_line}>{picture}{escape(text)}</span>"
 
 
 def _svg_path(sample: LegendSample, palette: Palette) -> str:
-    colour = palette[sample.colour]
+    colour = palette.of_sample(sample)
     if isinstance(sample, Line):
         return (
             f'<path d="{_LINE_PATH}" stroke="{colour}" stroke-width="{sample.width}" '

@@ -1,13 +1,11 @@
 """A Bokeh plot that shows any chart by changing in place, which is far quicker than a new plot."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
 from bokeh import models
-from bokeh.events import RangesUpdate
 from bokeh.models.annotations.geometry import BoxAnnotation
 
 from rice_dashboard.charts.bokeh_plot import apply_palette, blank_plot
@@ -135,22 +133,6 @@ class LiveChart:
                 major_label_text_alpha=0,
                 major_label_standoff=round(-12 * chart.palette.size),
             )
-
-    def on_zoom(self, tell: Callable[[float, float], None]) -> None:
-        """Let the visitor zoom and move along the horizontal axis, in place of the tooltips.
-
-        `tell` gets the two ends of that axis, as they are drawn, when the movement stops.
-        """
-        wheel = models.WheelZoomTool(dimensions="width")
-        self.figure.tools = [models.PanTool(dimensions="width"), wheel]
-        self.figure.toolbar.active_scroll = wheel
-
-        def on_moved(event: RangesUpdate) -> None:
-            self._axes.pop("x", None)  # The axis is no longer where `show` put it.
-            if event.x0 is not None and event.x1 is not None:
-                tell(event.x0, event.x1)
-
-        self.figure.on_event(RangesUpdate, on_moved)
 
     def hang_curtain(self, palette: Palette) -> None:
         """Add a box in the colour of the paper, which covers the layers below the named curves.

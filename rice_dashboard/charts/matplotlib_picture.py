@@ -207,7 +207,7 @@ def _draw_legend(axes: Axes, chart: Chart, most_columns: int) -> None:
 
 
 def _legend_handle(text: str, sample: LegendSample) -> Artist:
-    colour = _PALETTE[sample.colour]
+    colour = _PALETTE.of_sample(sample)
     if isinstance(sample, Line):
         line = lines.Line2D([], [], label=text, color=colour)
         line.set(linestyle=sample.dash, linewidth=sample.width * _POINTS_PER_PIXEL)

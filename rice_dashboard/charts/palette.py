@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from rice_dashboard.charts.chart import Colour, Dots
+from rice_dashboard.charts.chart import Colour, Dots, LegendSample, Line
 
 # These are the lengths in pixels of the strokes and the gaps, in turn.
 _DASH_PATTERNS = {"solid": (), "dashed": (7, 4), "dotted": (2, 3), "dashdot": (9, 4, 2, 4)}
@@ -57,6 +57,12 @@ class Palette:
             for channel, ink in zip(_channels(self[colour]), _channels(self.ink), strict=True)
         ]
         return "#" + bytes(mixed).hex()
+
+    def of_sample(self, sample: LegendSample) -> str:
+        """Give the colour of a sample in a legend, which is that of its marks on the chart."""
+        if isinstance(sample, Line) and sample.name:
+            return self.deepened(sample.colour)
+        return self[sample.colour]
 
     def fill(self, dots: Dots) -> str:
         """Give the colour inside dots. Inverted triangles are hollow, to differ even when small."""

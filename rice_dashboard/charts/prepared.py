@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from rice_dashboard.charts.chart import Axis, Chart
+from rice_dashboard.charts.chart import Axis, Chart, Handle
 from rice_dashboard.charts.layers import Table, layers
 from rice_dashboard.charts.legend import legend
 from rice_dashboard.charts.palette import Palette
@@ -25,7 +25,7 @@ Columns = dict[str, Any]
 
 @dataclass(frozen=True, eq=False)
 class PreparedChart:
-    """The name, the axes and the height are those of the `Chart`.
+    """The name, the axes, the height and the handles are those of the `Chart`.
 
     Attributes
     ----------
@@ -42,6 +42,7 @@ class PreparedChart:
     palette: Palette
     legend: str
     data: dict[str, Columns]
+    handles: list[Handle]
 
     @property
     def size(self) -> int:
@@ -59,8 +60,9 @@ def prepared(chart: Chart, palette: Palette) -> PreparedChart:
         layer: source_columns(layer, table, palette)
         for layer, table in layers(chart, palette).items()
     }
+    html = legend(chart, palette)
     return PreparedChart(
-        chart.name, chart.x, chart.y, chart.height, palette, legend(chart, palette), data
+        chart.name, chart.x, chart.y, chart.height, palette, html, data, chart.handles
     )
 
 

@@ -5,6 +5,7 @@ In the server's process:
     page, server        the first HTML, and the command's server
     visit               takes one visitor's actions, and keeps her screen up to date
     store               her state
+    history             its earlier states, for Back and Forward
     parts/              the HTML for that state, and what each control does
     painter             asks for the picture of the open tab
     simulator           follows its simulation

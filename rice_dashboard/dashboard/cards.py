@@ -1,26 +1,36 @@
 """The HTML of the cards below the plots."""
 
 from collections.abc import Sequence
+from html import escape
 
 from rice_dashboard.arguments import Array
 from rice_dashboard.charts.palette import PALETTES
+from rice_dashboard.dashboard.parts.markup import explained
 from rice_dashboard.dashboard.serving.progress import Findings, State
 from rice_dashboard.notation.numbers import number, quantity
+from rice_dashboard.notation.terms import Term, help_of
+from rice_dashboard.scenario.page_names import in_page_names
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.registry import experiments, section_of, tab_of
 from rice_dashboard.tabs.shared.content import Card
+from rice_dashboard.tabs.shared.directions import NOUNS, colour_of, leading_direction
 from rice_dashboard.tabs.shared.key_numbers import Reading, level_rates
 from rice_dashboard.tabs.shared.verdict import Verdict, verdict
 
 _MOST_ROWS = 2  # A table of more levels is turned on its side, so that it stays low.
+_ABOUT_THE_VERDICT = (
+    "Random paths are simulated without the formula, so each is a check of the other."
+)
 
 
 def table_card(rows: Sequence[Sequence[str]]) -> str:
     """The first row holds the headings."""
-    head = "".join(f'<th scope="col">{heading}</th>' for heading in rows[0])
+    head = "".join(
+        f'<th scope="col">{explained(heading, help_of(heading))}</th>' for heading in rows[0]
+    )
     body = ""
     for row in rows[1:]:
-        cells = "".join(f"<td>{cell}</td>" for cell in row)
+        cells = "".join(f"<td>{explained(cell, help_of(cell))}</td>" for cell in row)
         body += f"<tr>{cells}</tr>"
     # The keyboard must be able to reach it, since it scrolls on a narrow screen.
     return f'<div class="card" tabindex="0"><table><tr>{head}</tr>{body}</table></div>'
@@ -43,9 +53,17 @@ def _rates_card(scenario: Scenario, counts: Sequence[Array]) -> str:
     starts = {level.expected.start for level in levels if level.expected}
     common_start = starts.pop() if len(starts) == 1 else 0  # It is said once, in the heading.
 
-    rows = [["Level", "Long-time rate", f"Expected crossings{_from(common_start)}"]]
+    direction = leading_direction(scenario)
+    noun = NOUNS[direction]
+    rate_heading = Term(f"Long-time rate, {direction}", f"The {noun} per second, in the long run.")
+    count_heading = Term(
+        f"Expected {noun}{_from(common_start)}",
+        f"The mean number of {noun} that one path makes in this time range.",
+    )
+    rows: list[list[str]] = [["Level", rate_heading, count_heading]]
     for series, level in enumerate(levels):
-        swatch = f'<i class="swatch" style="background:{PALETTES[scenario.theme][series]}"></i>'
+        colour = PALETTES[scenario.theme][colour_of(series, direction, len(levels))]
+        swatch = f'<i class="swatch" style="background:{colour}"></i>'
         rate = "none"
         if level.long_time_rate is not None:
             rate = f"<b>{number(level.long_time_rate, 6)}</b> /s"
@@ -57,13 +75,12 @@ def _rates_card(scenario: Scenario, counts: Sequence[Array]) -> str:
 
     if len(levels) <= _MOST_ROWS:
         return table_card(rows)
-    rows[0] = [f"<small>{heading}</small>" for heading in rows[0]]
     return table_card(list(zip(*rows, strict=True)))
 
 
 def _verdict(simulation: State, findings: Findings) -> Verdict:
     if simulation.phase == "refused":
-        return Verdict(False, "Not simulated", simulation.refusal)
+        return Verdict(False, "Not simulated", escape(in_page_names(simulation.refusal)))
     if findings.results:
         return verdict(findings.results)
     if simulation.phase == "stopped":
@@ -73,7 +90,8 @@ def _verdict(simulation: State, findings: Findings) -> Verdict:
 
 def _verdict_card(judged: Verdict) -> str:
     tone, sign = {True: ("good", "✓ "), False: ("bad", "⚠ "), None: ("", "")}[judged.agrees]
-    text = f"<b>{sign}{judged.headline}</b><small>{judged.detail}</small>"
+    headline = explained(sign + judged.headline, _ABOUT_THE_VERDICT)
+    text = f"<b>{headline}</b><small>{judged.detail}</small>"
     return f'<div class="card verdict {tone}">{text}</div>'
 
 
@@ -90,7 +108,9 @@ def key_numbers(
         section = section_of(scenario)
         if section.rates_table:
             cards.append(_rates_card(scenario, findings.counts))
-        cards.append(_readings_card(section.time_scales(scenario)))
+        time_scales = section.time_scales(scenario)
+        if time_scales:
+            cards.append(_readings_card(time_scales))
     if experiments(scenario) and tab_of(scenario).has_verdict:
         cards.append(_verdict_card(_verdict(simulation, findings)))
     return f'<div class="cards">{"".join(cards)}</div>'

@@ -2,7 +2,7 @@
 
 import base64
 
-from rice_dashboard.dashboard.picture import Request, content_for
+from rice_dashboard.dashboard.picture import Request, as_shown, content_for
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.data.content import for_a_report
 from rice_dashboard.tabs.data.script import record_script
@@ -47,8 +47,20 @@ def take_away(request: Request, way: str) -> Errand:
     # This imports Matplotlib, which is slow, and most visits do without it.
     from rice_dashboard.export import exported
 
+    if way != "csv":  # A table has all the numbers, but a picture is what the visitor sees.
+        content = as_shown(request.scenario, content)
     data = exported(request.scenario, content, way, _notes(request))
     return _download(_file_name(request.scenario, way), data)
+
+
+def page_with_sliders(scenario: Scenario, keys: list[str]) -> Errand:
+    """Make the HTML file that works without a server."""
+    from rice_dashboard.kept_page import kept_page  # This imports HoloViews, which is slow.
+
+    try:
+        return _download(_file_name(scenario, "html"), kept_page(scenario, keys))
+    except ValueError as error:
+        return {"say": str(error)}
 
 
 def _download(name: str, data: bytes) -> Errand:

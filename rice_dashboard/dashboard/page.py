@@ -18,11 +18,19 @@ from rice_dashboard.dashboard.store import Store
 from rice_dashboard.dashboard.visit import Visit
 from rice_dashboard.scenario.links import from_query
 from rice_dashboard.scenario.query import Query
+from rice_dashboard.scenario.topics import needs_an_example
 
 TITLE = "Rice Dashboard"
 
 _FOLDER = Path(__file__).parent
-_STYLE_SHEETS = ("shell.css", "buttons.css", "controls.css", "content.css", "notes.css")
+_STYLE_SHEETS = (
+    "shell.css",
+    "buttons.css",
+    "controls.css",
+    "content.css",
+    "plots.css",
+    "notes.css",
+)
 # They are joined into one script, so each can call what another defines. The last starts it all.
 _SCRIPTS = (
     "serving/bokehjs_patches.js",
@@ -31,6 +39,12 @@ _SCRIPTS = (
     "static/controls.js",
     "static/menus.js",
     "static/player.js",
+    "static/plots.js",
+    "static/handles.js",
+    "static/zoom.js",
+    "static/readout.js",
+    "static/help.js",
+    "static/history.js",
     "static/steady.js",
     "static/upload.js",
     "static/errands.js",
@@ -87,7 +101,11 @@ class Page:
     """The page for one request."""
 
     def __init__(self, query: Query) -> None:
-        self._store = Store(*from_query(query))
+        scenario, messages = from_query(query)
+        self._store = Store(scenario, messages)
+        if needs_an_example(scenario, query):
+            self._store.change("topic", scenario.topic)
+            self._store.about_the_link = messages
 
     def servable(self) -> None:
         """Fill the document that is being served."""

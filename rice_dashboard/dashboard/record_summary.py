@@ -1,7 +1,9 @@
 """What the page shows of a record. The record itself stays in its worker process."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+from rice_dashboard.charts.holding import HeldAxes, with_held_axes
 from rice_dashboard.charts.palette import Palette
 from rice_dashboard.charts.prepared import PreparedChart, prepared
 from rice_dashboard.charts.ranges import Range
@@ -20,10 +22,10 @@ class Trace:
     dt: float
 
     def window(self, start: float, end: float) -> Range | None:
-        """Give the times between two places on the axis, or None if those are all of them."""
+        """Give the times of the record from `start` to `end`, or None if those are all of them."""
         first, last = self.extent
-        low = max(start * self.chart.x.scale, first)
-        high = min(end * self.chart.x.scale, last)
+        low = max(start, first)
+        high = min(end, last)
         if high <= low or high - low > 0.999 * (last - first):
             return None
         return low, max(high, low + _FEWEST_STEPS * self.dt)
@@ -48,7 +50,9 @@ class RecordSummary:
     sheets: tuple[str, ...] = ()
 
 
-def summary_of(outcome: Outcome, window: Range | None, palette: Palette) -> RecordSummary:
+def summary_of(
+    outcome: Outcome, window: Range | None, palette: Palette, held: Sequence[HeldAxes] = ()
+) -> RecordSummary:
     columns = None
     if outcome.table is not None:
         columns = [
@@ -58,7 +62,7 @@ def summary_of(outcome: Outcome, window: Range | None, palette: Palette) -> Reco
     trace = None
     if outcome.analysis is not None:
         signal = outcome.analysis.signal
-        chart = record_chart(outcome.analysis, outcome.naming, window)
+        chart = with_held_axes(record_chart(outcome.analysis, outcome.naming, window), held)
         trace = Trace(prepared(chart, palette), (signal.t[0], signal.t[-1]), signal.dt)
     sheets = outcome.table.sheets if outcome.table else ()
     return RecordSummary(outcome.facts, outcome.notes, outcome.problem, columns, trace, sheets)

@@ -22,12 +22,10 @@ from panel.io.state import set_curdoc
 from rice_dashboard.charts.live_chart import LiveChart
 from rice_dashboard.charts.prepared import PreparedChart
 from rice_dashboard.dashboard.downloads import Errand
-from rice_dashboard.dashboard.parts.content import MOST_PLOTS
+from rice_dashboard.dashboard.parts.content import RECORD, placed_charts
 from rice_dashboard.dashboard.picture import Picture
 from rice_dashboard.dashboard.serving import patches
 from rice_dashboard.dashboard.serving.precedence import between_actions
-
-RECORD = MOST_PLOTS  # This is the place of the record's own plot, after those of the tabs.
 
 
 class Channel(DataModel):
@@ -42,7 +40,6 @@ class Listeners:
     """What is called when the browser does something. It is always called on the event loop."""
 
     on_action: Callable[[dict[str, Any]], None]
-    on_zoom: Callable[[float, float], None]
     on_ready: Callable[[], None]
     on_disconnected: Callable[[], None]
     on_ended: Callable[[], None]
@@ -83,7 +80,6 @@ class Screen:
         # a new session would bring back the link that was first opened, in place of the view.
         self._document.config.update(reconnect_session=False, notify_connection_status=False)
         self._listeners = listeners
-        self._on_zoom = lambda start, end: soon(listeners.on_zoom, start, end)
         self._channel.on_change("to_server", lambda attr, old, new: soon(listeners.on_action, new))
         self._document.on_event(DocumentReady, lambda event: soon(self._on_ready))
         self._document.on_event(ConnectionLost, lambda event: soon(self._on_disconnected))
@@ -100,22 +96,16 @@ class Screen:
             self._is_ready = False
             self._listeners.on_disconnected()
 
-    def forget_the_picture(self) -> None:
-        """Draw the next picture even if it is the same one, since the visitor has moved an axis."""
-        self._drawn = None
-
     async def add_plots(self, picture: Picture) -> None:
         """Build and send the plots that a picture needs, and that the page does not have yet.
 
         That takes the longest of all, so it goes in small steps, between other visitors' actions.
         """
-        for place, chart in _placed_charts(picture).items():
+        for place, chart in placed_charts(picture).items():
             if place not in self._charts:
                 async with between_actions():
                     self._charts[place] = LiveChart()
                     self._draw_chart(place, chart, picture)
-                if place == RECORD:
-                    self._charts[place].on_zoom(self._on_zoom)
             # A browser that is not ready gets them all when it fetches the document.
             if self._is_ready and not self._holders[place].children:
                 async with between_actions():
@@ -173,7 +163,7 @@ class Screen:
     def _draw(self, picture: Picture | None) -> None:
         if picture is not None and picture is not self._drawn:
             self._drawn = picture
-            for place, chart in _placed_charts(picture).items():
+            for place, chart in placed_charts(picture).items():
                 self._draw_chart(place, chart, picture)
                 self._attach(place)
 
@@ -186,10 +176,3 @@ class Screen:
     def _attach(self, place: int) -> None:
         if not self._holders[place].children:
             self._holders[place].children = [self._charts[place].figure]
-
-
-def _placed_charts(picture: Picture) -> dict[int, PreparedChart]:
-    charts = dict(enumerate(picture.plots))
-    if picture.record is not None and picture.record.trace is not None:
-        charts[RECORD] = picture.record.trace.chart
-    return charts

@@ -1,18 +1,23 @@
 """The state of one visitor's page."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from rice_dashboard.charts.ranges import Range
 from rice_dashboard.models.model import Changes
 from rice_dashboard.parameters.declaration import Declaration
 from rice_dashboard.scenario import edits
+from rice_dashboard.scenario.own_values import OwnValues
+from rice_dashboard.scenario.page_names import in_page_names
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.data.settings import PREFIX, RecordSettings
 
 State = Scenario | RecordSettings
 
 _FIRST_WINDOW_OF_THE_EXAMPLE = (0.0, 120.0)
+# A button that sets only one of these keys brings along what the key's own control would.
+_AS_BY_A_CONTROL = (["process"], ["view"], ["lesson"], ["zoom"])
 
 
 class Problem(NamedTuple):
@@ -20,6 +25,15 @@ class Problem(NamedTuple):
 
     reason: str
     given: Any = None
+
+
+class Snapshot(NamedTuple):
+    """What Back and Forward bring back."""
+
+    scenario: Scenario
+    own: OwnValues
+    record: RecordSettings
+    window: Range | None
 
 
 class Store:
@@ -35,6 +49,8 @@ class Store:
         The visitor's file, and how it is treated.
     window
         The times of the record that are in view, unless they all are.
+    own
+        Which values of the scenario she has set herself.
     problems
         The latest changes that were refused, by key.
     about_the_link
@@ -45,6 +61,7 @@ class Store:
         self.scenario = scenario
         self.record = RecordSettings()
         self.window: Range | None = _FIRST_WINDOW_OF_THE_EXAMPLE
+        self.own = OwnValues.of_link(scenario)
         self.problems: dict[str, Problem] = {}
         self.about_the_link = about_the_link or []
         self._opened = scenario
@@ -60,35 +77,56 @@ class Store:
         if key.startswith(PREFIX):
             self._edit(key, lambda: self.record.edited({key: value}), value)
         else:
-            self._edit(key, lambda: edits.edited(self.scenario, key, value), value)
+            before = self.scenario
+            if self._edit(key, lambda: edits.edited(before, key, value, self.own), value):
+                self.own = edits.own_after_edit(self.own, key, before, self.scenario)
 
     def update(self, changes: Changes) -> None:
         """Set several keys at once, all of the link or all of the record, as a button does."""
         if any(key.startswith(PREFIX) for key in changes):
             self._edit("suggestion", lambda: self.record.edited(changes))
-        else:
-            self._edit("suggestion", lambda: self.scenario.replace(**changes))
+        elif list(changes) in _AS_BY_A_CONTROL:
+            self.change(*next(iter(changes.items())))
+        elif self._edit("suggestion", lambda: edits.updated(self.scenario, changes)):
+            self.own = replace(self.own.without_keys(self.scenario, changes), before_example=None)
 
     def reset(self) -> None:
         self._edit("reset", lambda: edits.reset(self.scenario, self._opened))
+        self.own = OwnValues.of_link(self.scenario)
+
+    def snapshot(self) -> Snapshot:
+        return Snapshot(self.scenario, self.own, self.record, self.window)
+
+    def restore(self, snapshot: Snapshot) -> None:
+        """Go back to an earlier state. The settings of a file that has been closed are gone."""
+        self.scenario = snapshot.scenario
+        self.own = snapshot.own
+        self.problems = {}
+        self.about_the_link = []
+        if snapshot.record.file == self.record.file:
+            self.record = snapshot.record
+            self.window = snapshot.window
 
     def _holder(self, key: str) -> State:
         return self.record if key.startswith(PREFIX) else self.scenario
 
-    def _edit(self, key: str, edit: Callable[[], State], given: Any = None) -> None:
+    def _edit(self, key: str, edit: Callable[[], State], given: Any = None) -> bool:
+        """Take the state that an edit gives, and say whether it was accepted."""
         self.about_the_link = []
         try:
             state = edit()
         except ValueError as error:
-            self.problems[key] = Problem(str(error), given)
-            return
+            reason = str(error) if key.startswith(PREFIX) else in_page_names(str(error))
+            self.problems[key] = Problem(reason, given)
+            return False
         self.problems = {}
         if isinstance(state, Scenario):
             self.scenario = state
-            return
+            return True
         if _what_sets_the_times(state) != _what_sets_the_times(self.record):
             self.window = None
         self.record = state
+        return True
 
 
 def _what_sets_the_times(record: RecordSettings) -> tuple[Any, ...]:

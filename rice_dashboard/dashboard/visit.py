@@ -9,8 +9,11 @@ from typing import Any
 
 from bokeh.document import Document
 
+from rice_dashboard.charts.holding import HeldAxes
 from rice_dashboard.dashboard.downloads import Errand
+from rice_dashboard.dashboard.history import History
 from rice_dashboard.dashboard.painter import Painter
+from rice_dashboard.dashboard.parts.content import placed_charts
 from rice_dashboard.dashboard.parts.form import Commands, Form, Memory
 from rice_dashboard.dashboard.parts.whole import write_parts
 from rice_dashboard.dashboard.picture import Request
@@ -19,11 +22,15 @@ from rice_dashboard.dashboard.screen import Listeners, Screen
 from rice_dashboard.dashboard.serving.garbage import note_an_ended_page
 from rice_dashboard.dashboard.serving.hosting import start_workers
 from rice_dashboard.dashboard.serving.precedence import answering
-from rice_dashboard.dashboard.share import errand_for
+from rice_dashboard.dashboard.share import errand_for, errand_for_page
 from rice_dashboard.dashboard.simulator import Simulator
 from rice_dashboard.dashboard.store import Store
 from rice_dashboard.tabs.data.settings import AUTO, RecordSettings
 from rice_dashboard.tabs.registry import tab_of
+
+_MOVING_THE_TIME_AXIS = ("slide t_max", "zoom", "zoom the record")
+_MAKING = "The page is being made, which takes up to two minutes. You can go on meanwhile."
+_STILL_MAKING = "The last page is still being made. It will be saved when it is ready."
 
 _log = logging.getLogger(__name__)
 
@@ -39,13 +46,16 @@ class Visit:
         self._simulator = Simulator(store.scenario, self._refresh)
         self._session = RecordSession(store)
         self._accepted: RecordSettings | None = None
+        self._held: tuple[HeldAxes, ...] = ()
         self._painter = Painter(self._request(), on_late=self._refresh)
         self._memory = Memory()
-        self._errands: list[Errand] = []
+        self._history = History(store)
+        self._errands: list[Errand] = self._history.note()
         self._last_action = 0  # The browser numbers them.
         self._answered = 0
         self._tasks: set[asyncio.Task[None]] = set()
         self._refreshing: asyncio.Task[None] | None = None
+        self._page_in_making: asyncio.Task[None] | None = None
         self._is_stale = False
         self._has_ended = False
 
@@ -57,7 +67,6 @@ class Visit:
         start_workers()
         listeners = Listeners(
             on_action=self._on_action,
-            on_zoom=self._on_zoom,
             on_ready=self._on_ready,
             on_disconnected=self._on_disconnected,
             on_ended=self._on_ended,
@@ -74,28 +83,40 @@ class Visit:
     def _on_action(self, action: dict[str, Any]) -> None:
         self._last_action = action["number"]
         name, value = action["name"], action["value"]
+        self._hold_axes(action)
         try:
             if name == "announce a file":
                 self._store.change("view", "data")
                 self._ask(self._session.announce(value["ticket"], value["name"], value["size"]))
             elif name == "send a piece":
                 self._in_background(self._receive(value["ticket"], b64decode(value["piece"])))
+            elif name == "revisit":
+                self._history.revisit(str(value["entry"]), str(value["query"]))
             else:
                 self._form.act(name, value)
+            if not action.get("is_held"):
+                self._errands += self._history.note()
         finally:
             self._refresh()
 
-    def _on_zoom(self, start: float, end: float) -> None:
+    def _hold_axes(self, action: dict[str, Any]) -> None:
+        """Keep the axes as they are from the first move of a drag until it ends."""
         picture = self._painter.picture
-        if picture and picture.record and picture.record.trace and start < end:
-            self._store.window = picture.record.trace.window(start, end)
-            self._screen.forget_the_picture()
-            self._refresh()
+        if not action.get("is_held") or picture is None:
+            self._held = ()
+        elif not self._held:
+            moves_time = action["name"] in _MOVING_THE_TIME_AXIS
+            self._held = tuple(
+                HeldAxes(chart.name, None if moves_time else chart.x, chart.y)
+                for chart in placed_charts(picture).values()
+            )
 
     def _on_disconnected(self) -> None:
         """A session outlives its tab by a minute, but the work for it need not."""
         self._simulator.stop()
         self._painter.leave_drawing()
+        if self._page_in_making is not None:
+            self._page_in_making.cancel()
 
     def _on_ended(self) -> None:
         self._has_ended = True
@@ -110,6 +131,18 @@ class Visit:
 
     async def _share(self, way: str) -> None:
         self._ask(await errand_for(way, self._request(), self._session.opened))
+
+    def _save_page(self, keys: list[str]) -> None:
+        """A visitor has one page made at a time, and can go on meanwhile."""
+        if self._page_in_making is not None and not self._page_in_making.done():
+            self._ask({"say": _STILL_MAKING})
+            return
+
+        async def make() -> None:
+            self._ask(await errand_for_page(self._store.scenario, keys))
+
+        self._ask({"say": _MAKING})
+        self._page_in_making = self._in_background(make())
 
     def _ask(self, errand: Errand | None) -> None:
         if errand is not None:
@@ -150,9 +183,13 @@ class Visit:
         store = self._store
         if tab_of(store.scenario).uses_record:
             return Request(
-                store.scenario, record=store.record, window=store.window, accepted=self._accepted
+                store.scenario,
+                held=self._held,
+                record=store.record,
+                window=store.window,
+                accepted=self._accepted,
             )
-        return Request(store.scenario, self._simulator.state)
+        return Request(store.scenario, self._simulator.state, self._held)
 
     def _learn_from_the_record(self) -> None:
         """Note settings that work, and let go of a column that the table no longer has."""
@@ -173,6 +210,7 @@ class Visit:
             run=lambda: self._simulator.start(replay=True),
             stop=self._simulator.stop,
             share=lambda way: self._in_background(self._share(way)),
+            save_page=self._save_page,
         )
         # The progress bar must not be ahead of the points that are drawn.
         drawn = self._painter.request

@@ -1,13 +1,15 @@
 """Brownian motion with inertia, Ẍ + βẊ = k ξ(t)."""
 
 from rice_dashboard.models import common
-from rice_dashboard.models.linear import LinearModel
+from rice_dashboard.models.linear import POWER_LAW_AXES, LinearModel
 from rice_dashboard.processes.process import Process
 
 
 class BrownianMotion(LinearModel):
     key = "brownian"
     title = "Brownian motion"
+    summary = "A free particle, slowed by friction and kicked at random."
+    first_picture = POWER_LAW_AXES | {"t_max": 500.0}
 
     beta = common.beta()
     k = common.k()

@@ -7,7 +7,7 @@ model takes it with a line such as `beta = common.beta()`.
 from rice_dashboard.models.model import Model
 from rice_dashboard.parameters.choices import Choice
 from rice_dashboard.parameters.declaration import Group
-from rice_dashboard.parameters.numbers import NOT_NEGATIVE, POSITIVE, Number
+from rice_dashboard.parameters.numbers import NOT_NEGATIVE, POSITIVE, Number, log_slider
 
 
 def beta() -> Number:
@@ -16,9 +16,9 @@ def beta() -> Number:
         symbol="β",
         label="damping",
         unit="1/s",
-        doc="The rate at which friction takes the velocity away.",
+        doc="The rate at which friction takes the velocity away. More of it calms the swing.",
         bounds=NOT_NEGATIVE,
-        slider=(0, 3, 0.01),
+        slider=log_slider(0.01, 10),
         time_power=-1,
         in_every_link=True,
         precedence=1,
@@ -31,9 +31,9 @@ def omega0() -> Number:
         symbol="ω₀",
         label="frequency",
         unit="rad/s",
-        doc="The angular frequency at which the spring alone would make it swing.",
+        doc="The angular frequency of the spring alone, with which one swing takes 2π/ω₀.",
         bounds=NOT_NEGATIVE,
-        slider=(0, 3, 0.01),
+        slider=log_slider(0.1, 10),
         time_power=-1,
         in_every_link=True,
         precedence=2,
@@ -46,7 +46,7 @@ def k() -> Number:
         symbol="k",
         label="noise strength",
         unit="m/s³ᐟ²",
-        doc="The factor in front of the random force.",
+        doc="How hard the random force ξ kicks. The paths spread in proportion to it.",
         bounds=POSITIVE,
         slider=(0.02, 3, 0.02),
         time_power=0,
@@ -66,6 +66,7 @@ def start(group: Group) -> Choice:
             "thermal": "Thermal: y₀ = √(k²/2β)",
             "stationary": "Stationary",
         },
+        meanings={"stationary": "Start as if the noise had always been on, with no push."},
         group=group,
         precedence=30,
     )
@@ -108,7 +109,7 @@ def y0() -> Number:
         label="initial velocity",
         short_label="start velocity",
         unit="m/s",
-        doc="The velocity of the paths at a fixed start.",
+        doc="The push with which the paths set off, at a fixed start.",
         slider=(-5, 5, 0.05),
         time_power=0.5,
         excluded_by=_start_that_sets_the_velocity,

@@ -15,6 +15,7 @@ FROM_REST: Changes = {"y0": 0.0, "show": ("total",)}
 class DampedOscillator(LinearModel):
     key = "damped"
     title = "Damped oscillator"
+    summary = "A mass on a spring, slowed by friction and kicked at random."
 
     beta = common.beta()
     omega0 = common.omega0()

@@ -12,6 +12,7 @@ from rice_dashboard.processes.duffing import Duffing
 class DuffingOscillator(Model):
     key = "duffing"
     title = "Duffing oscillator"
+    summary = "A mass on a spring whose force is not in proportion to its stretch."
     topic = "duffing"
 
     beta = common.beta()
@@ -50,7 +51,7 @@ class DuffingOscillator(Model):
         },
         "Double well": FROM_REST | {"beta": 1.5, "k": 0.7, "u": (0.0,), "t_max": 100.0},
     }
-    first_example = "Double well"  # At the default values its wells would not show.
+    first_picture = examples["Double well"]  # At the default values its wells would not show.
 
     def process(self, end: float) -> Duffing:
         return Duffing(

@@ -16,6 +16,14 @@ from rice_dashboard.theory.counts import require_resolvable
 
 _MOST_PERIODS_IN_NOISE_TIME = 10_000
 
+# Without a spring the intensity falls as a power of time, which is a straight line on these axes.
+POWER_LAW_AXES: Changes = {
+    "t_axis": "log",
+    "mu_axis": "log",
+    "show": ("total",),
+    "overlay": ("long-time",),
+}
+
 
 class LinearModel(TimeDependence):
     """A subclass declares its own parameters, and says in `coefficients` what they make."""

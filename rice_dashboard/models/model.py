@@ -25,6 +25,9 @@ class Model(Frozen):
     title: ClassVar[str]
     """Its name in the menu."""
 
+    summary: ClassVar[str] = ""
+    """What it describes, in a sentence for the help on its equation."""
+
     gaussian: ClassVar[bool] = False
     """Whether its process is a linear `Process`, to which all the formulas of the paper apply."""
 
@@ -39,8 +42,8 @@ class Model(Frozen):
     examples: ClassVar[dict[str, Changes]] = {}
     """Ready-made scenarios for the Example menu, as changes to the defaults."""
 
-    first_example: ClassVar[str] = ""
-    """The example that the Process menu opens, if the present values would show it badly."""
+    first_picture: ClassVar[Changes] = {}
+    """What the Process menu changes from the defaults, so as to show the model at its best."""
 
     presets: ClassVar[dict[str, Changes]] = {}
     """Named values of its parameters, for a menu that is labelled `presets_label`."""

@@ -11,8 +11,9 @@ from rice_dashboard.models.linear import LinearModel
 from rice_dashboard.models.model import Changes, Model
 from rice_dashboard.models.time_dependence import HELD_CONSTANT
 from rice_dashboard.notation.numbers import number, quantity
+from rice_dashboard.notation.terms import Term
 from rice_dashboard.parameters.declaration import Group
-from rice_dashboard.parameters.numbers import NOT_NEGATIVE, POSITIVE, Number
+from rice_dashboard.parameters.numbers import NOT_NEGATIVE, POSITIVE, Number, log_slider
 from rice_dashboard.processes.particle import particle, thermal_speed
 from rice_dashboard.processes.process import Process, constants, decay_rates, frequency, period
 from rice_dashboard.processes.transition import gaussian_state
@@ -31,6 +32,12 @@ _FREE_PATH_IN_AIR = 68e-9  # at 1 atm
 # Any particle can be followed this long, so the range serves until one is fitted.
 _SHORT_RANGE = {"t_min": 0.0, "t_max": 1e-9}
 
+_DAMPING = Term("β", "The damping: Stokes’s drag 6πηr, divided by the particle’s mass.")
+_NOISE = Term("k", "The strength of the kicks that keep the particle at the fluid’s temperature.")
+_FREQUENCY = Term("ω₀", "The angular frequency √(κ/m) of the particle in its trap.")
+_THERMAL_SPEED = Term("thermal speed", "The typical speed of the particle at this temperature.")
+_FIRST_SPEED = Term("y₀", "The velocity with which the particle sets off.")
+
 
 def _to_one_digit(value: float) -> float:
     return float(f"{value:.1g}")
@@ -39,6 +46,7 @@ def _to_one_digit(value: float) -> float:
 class ParticleInFluid(LinearModel):
     key = "particle"
     title = "Particle in a fluid"
+    summary = "A small sphere, kicked and slowed by the molecules around it."
     has_own_scale = True
 
     radius = Number(
@@ -48,7 +56,7 @@ class ParticleInFluid(LinearModel):
         unit="m",
         doc="The radius of the sphere.",
         bounds=POSITIVE,
-        slider=(5e-8, 5e-6, 5e-8),
+        slider=log_slider(1e-8, 1e-5),
     )
     density = Number(
         2200.0,
@@ -57,7 +65,7 @@ class ParticleInFluid(LinearModel):
         unit="kg/m³",
         doc="The density of the sphere.",
         bounds=POSITIVE,
-        slider=(100, 20_000, 100),
+        slider=log_slider(100, 100_000),
     )
     viscosity = Number(
         1.8e-5,
@@ -66,7 +74,7 @@ class ParticleInFluid(LinearModel):
         unit="Pa·s",
         doc="The dynamic viscosity of the fluid.",
         bounds=POSITIVE,
-        slider=(1e-5, 2e-3, 1e-5),
+        slider=log_slider(1e-6, 1e-2),
     )
     temperature = Number(
         293.0,
@@ -84,7 +92,7 @@ class ParticleInFluid(LinearModel):
         unit="N/m",
         doc="The spring constant of the trap. At 0 the particle is free.",
         bounds=NOT_NEGATIVE,
-        slider=(0, 5e-4, 5e-6),
+        slider=log_slider(1e-6, 1e-2),
     )
     start = common.start(Group.MAIN)
 
@@ -164,15 +172,15 @@ class ParticleInFluid(LinearModel):
     def derived_values(self) -> dict[str, str]:
         process = self.constant_process
         beta, omega0, k, _ = constants(process)
-        values = {
-            "β": f"{number(beta)} /s",
-            "k": f"{number(k)} m/s³ᐟ²",
-            "ω₀": f"{number(omega0)} rad/s",
+        values: dict[str, str] = {
+            _DAMPING: f"{number(beta)} /s",
+            _NOISE: f"{number(k)} m/s³ᐟ²",
+            _FREQUENCY: f"{number(omega0)} rad/s",
         }
         if process.stationary:
-            values["thermal speed"] = quantity(thermal_speed(process), "m/s", always=True)
+            values[_THERMAL_SPEED] = quantity(thermal_speed(process), "m/s", always=True)
         else:
-            values["y₀"] = quantity(process.y0, "m/s", always=True)
+            values[_FIRST_SPEED] = quantity(process.y0, "m/s", always=True)
         return values
 
     def caveat(self) -> str:

@@ -13,7 +13,7 @@ from rice_dashboard.arguments import shown
 from rice_dashboard.models import common
 from rice_dashboard.models.model import Model
 from rice_dashboard.parameters.declaration import Group
-from rice_dashboard.parameters.numbers import NOT_NEGATIVE, Number
+from rice_dashboard.parameters.numbers import NOT_NEGATIVE, Number, log_slider
 from rice_dashboard.processes.levels import Level
 from rice_dashboard.processes.process import Process, constants, slowest_rate
 from rice_dashboard.processes.tabulation import Function, tabulated
@@ -169,7 +169,7 @@ class TimeDependence(Model):
         unit="rad/s",
         doc="The angular frequency of the driving force.",
         bounds=NOT_NEGATIVE,
-        slider=(0, 3, 0.01),
+        slider=log_slider(0.1, 10),
         time_power=-1,
         goes_with="drive",
         excluded_by=common.stationary_start,

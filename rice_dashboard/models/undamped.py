@@ -8,6 +8,7 @@ from rice_dashboard.processes.process import Process
 class UndampedOscillator(LinearModel):
     key = "undamped"
     title = "Undamped oscillator"
+    summary = "A mass on a spring, kicked at random and never slowed."
 
     omega0 = common.omega0()
     k = common.k()

@@ -41,7 +41,9 @@ class Declaration(param.Parameter[Value]):
     label
         The plain name, such as "damping".
     doc
-        One line of help, for the command's option and the manual.
+        One line of help, for the control, the command's option and the manual.
+    meanings
+        A line of help for each of those values that have a switch or a tab of their own.
     symbol, unit
         Such as "β" and "1/s". With a symbol, a control is labelled "β  damping (1/s)".
     role, group
@@ -66,6 +68,7 @@ class Declaration(param.Parameter[Value]):
         *,
         label: str,
         doc: str,
+        meanings: dict[str, str] | None = None,
         symbol: str = "",
         unit: str = "",
         role: Role = Role.SIMULATION,
@@ -86,6 +89,7 @@ class Declaration(param.Parameter[Value]):
             allow_refs=False,
             **options,
         )
+        self.meanings = meanings or {}
         self.symbol = symbol
         self.unit = unit
         self.role = role
@@ -100,6 +104,10 @@ class Declaration(param.Parameter[Value]):
             return str(self.label)
         caption = f"{self.symbol}  {self.label}"
         return f"{caption} ({self.unit})" if self.unit else caption
+
+    def help_for(self, value: str = "") -> str:
+        """Return the line of help for one of its values, or else for the whole parameter."""
+        return self.meanings.get(value, str(self.doc))
 
     def parse(self, text: str) -> Any:
         """Return the value that a typed text stands for. It has yet to be checked."""

@@ -23,11 +23,23 @@ def require_size(name: str, value: float) -> None:
 
 
 class SliderRange(NamedTuple):
-    """The usual reach of a slider. For a value outside it, the page scales it by powers of ten."""
+    """The usual reach of a slider. For a value outside it, the page scales it by powers of ten.
+
+    On a `log` slider each step multiplies the value, by 10 to the power `step`.
+    """
 
     start: float
     end: float
     step: float
+    log: bool = False
+
+
+def log_slider(start: float, end: float) -> SliderRange:
+    """Make a slider for a rate or another value that ranges over decades.
+
+    If the parameter may be 0, the slider has one more step for that, at its left end.
+    """
+    return SliderRange(start, end, step=0.02, log=True)
 
 
 class Bounds(NamedTuple):
@@ -51,7 +63,7 @@ class Number(Declaration[float], param.Number[float]):
     bounds
         `POSITIVE`, `NOT_NEGATIVE`, or any other `Bounds`.
     slider
-        The start, end and step of its slider. Without them it gets only a box to type in.
+        The start, end and step of its slider, or a `log_slider`. Without one it gets only a box.
     time_power
         Stretching time by a factor λ, at the same noise strength k, multiplies it by λ to this
         power. Lengths then go as λ^1.5, so a velocity has 0.5, and a rate has −1. It may be left
@@ -71,7 +83,7 @@ class Number(Declaration[float], param.Number[float]):
         default: float | None,
         *,
         bounds: Bounds = ANY_NUMBER,
-        slider: tuple[float, float, float] | None = None,
+        slider: tuple[float, float, float] | SliderRange | None = None,
         time_power: float | None = None,
         optional: bool = False,
         goes_with: str = "",
@@ -153,6 +165,30 @@ class WholeNumber(Declaration[int], param.Integer[int]):
 
     def allowed_values(self) -> str:
         return f"a whole number from {self.least} to {self.most:,}"
+
+
+class TimeRange(Declaration[tuple[float, ...]]):
+    """A start and an end, separated by a comma. It is empty at first."""
+
+    def __init__(self, **declaration: Any) -> None:
+        super().__init__((), unit="s", **declaration)
+
+    def parse(self, text: str) -> tuple[float, ...]:
+        return tuple(float(read_decimal(self.name, item, self.unit)) for item in list_items(text))
+
+    def checked(self, value: Any) -> tuple[float, ...]:
+        times = tuple(not_negative(self.name, time) for time in value)
+        for time in times:
+            require_size(self.name, time)
+        if times and (len(times) != 2 or times[0] >= times[1]):
+            raise ValueError(
+                f"{self.name} must be a start and a later end, but it is {shown(spell(times))}. "
+                "Give them like 0,30."
+            )
+        return times
+
+    def allowed_values(self) -> str:
+        return "a start and an end"
 
 
 class NumberList(Declaration[tuple[float, ...]]):

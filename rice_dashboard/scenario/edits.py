@@ -1,19 +1,29 @@
 """What a control does to a scenario. Most set their own key, and a few bring others along."""
 
+from dataclasses import replace
 from typing import Any
 
 from rice_dashboard.arguments import whole
 from rice_dashboard.models.menu import models_by_key
+from rice_dashboard.models.model import Changes
+from rice_dashboard.notation.typed import read_decimal
 from rice_dashboard.parameters.numbers import NumberList
 from rice_dashboard.scenario.examples import with_example
 from rice_dashboard.scenario.family import unit_of_values, varied
 from rice_dashboard.scenario.figures import FIGURES
+from rice_dashboard.scenario.first_pictures import first_picture
 from rice_dashboard.scenario.lessons import lesson_named, step_of
+from rice_dashboard.scenario.level_list import with_last_number
+from rice_dashboard.scenario.own_values import NONE_YET, OwnValues, differing_keys
 from rice_dashboard.scenario.query import pin_of
 from rice_dashboard.scenario.scales import with_preset, with_process
 from rice_dashboard.scenario.scenario import Scenario, defaults_of
+from rice_dashboard.scenario.topics import her_process, with_suitable_topic, with_topic
+from rice_dashboard.scenario.zoom import without_zoom, zoom_ended, zoomed
 
 _PLACE_ON_THE_PAGE = ("view", "topic", "detail", "part")
+# Each of these keys brings a whole scenario.
+_READY_MADE = ("figure", "lesson", "step", "reveal", "answer", "example")
 
 
 def _at_step(scenario: Scenario, lesson: str, number: float, reveal: str = "off") -> Scenario:
@@ -25,11 +35,11 @@ def _at_step(scenario: Scenario, lesson: str, number: float, reveal: str = "off"
     return step.scenario(reveal).replace(**scenario.look())
 
 
-def _with_model(scenario: Scenario, process: str) -> Scenario:
-    model = models_by_key().get(process)
-    if model and model.first_example and process != scenario.process:
-        return with_example(scenario, model.first_example)
-    return with_process(scenario, process)
+def _with_model(scenario: Scenario, process: str, own: OwnValues) -> Scenario:
+    """A lesson's step keeps its values for any model, since it may ask for a comparison."""
+    if scenario.lesson or process == scenario.process or process not in models_by_key():
+        return with_process(scenario, process)
+    return first_picture(scenario, process, own.for_model(process))
 
 
 def parsed(scenario: Scenario, key: str, text: str) -> Any:
@@ -40,12 +50,15 @@ def parsed(scenario: Scenario, key: str, text: str) -> Any:
     return declaration.parse(text)
 
 
-def edited(scenario: Scenario, key: str, value: Any) -> Scenario:
+def edited(scenario: Scenario, key: str, value: Any, own: OwnValues = NONE_YET) -> Scenario:
     """Return the scenario after a control has set a key, to a value or to typed text.
 
-    Four keys stand for more than a value. "preset" and "example" take a name, and set all the keys
+    Six keys stand for more than a value. "preset" and "example" take a name, and set all the keys
     that belong to it. "answer" takes the number of a step, and shows it revealed. "pin" takes
-    whether the present process is to be pinned.
+    whether the present process is to be pinned. "zoom" takes the times to bring into view, or none
+    to end the zoom. "level" takes the text for the last level that is a number.
+
+    `own` are the values that the visitor has set herself. Another process or topic keeps them.
     """
     match key:
         case "preset":
@@ -56,6 +69,11 @@ def edited(scenario: Scenario, key: str, value: Any) -> Scenario:
             return _at_step(scenario, scenario.lesson, int(value), reveal="on")
         case "pin":
             return scenario.replace(pin=pin_of(scenario) if value else None)
+        case "level":
+            level = float(read_decimal("The level", value, unit="m"))
+            return scenario.replace(u=with_last_number(scenario.u, level))
+        case "zoom":
+            return zoomed(scenario, *value) if value else zoom_ended(scenario)
 
     if isinstance(value, str):
         value = parsed(scenario, key, value)
@@ -69,12 +87,40 @@ def edited(scenario: Scenario, key: str, value: Any) -> Scenario:
         case "reveal":
             return _at_step(scenario, scenario.lesson, scenario.step, reveal=value)
         case "process":
-            return _with_model(scenario, value)
+            return _with_model(scenario, value, own)
+        case "topic":
+            return with_topic(scenario, value, own)
+        case "view" if value != scenario.view:
+            return with_suitable_topic(without_zoom(scenario).replace(view=value))
+        case "t_min" | "t_max":
+            return without_zoom(scenario).replace(**{key: value})
         case "vary":
             return scenario.replace(vary=value, values=())
         case "values":
             return scenario.replace(vary=varied(scenario), values=value)
     return scenario.replace(**{key: value})
+
+
+def own_after_edit(own: OwnValues, key: str, before: Scenario, after: Scenario) -> OwnValues:
+    """Return which values are the visitor's own, after `edited` has taken her to `after`."""
+    if key in _READY_MADE and differing_keys(before, after):
+        return NONE_YET
+    if key == "process":
+        return replace(own, before_example=None)
+    if key == "topic":
+        hers = her_process(before, own)
+        is_example = hers.process != after.process or bool(differing_keys(hers, after))
+        return replace(own, before_example=hers if is_example else None)
+    if key in ("preset", "vary", "values", "level"):  # These set other keys too.
+        return own.with_keys(after, differing_keys(before, after))
+    return own.with_keys(after, [key])
+
+
+def updated(scenario: Scenario, changes: Changes) -> Scenario:
+    """Return the scenario after a button has set some keys."""
+    if changes.keys() & {"view", "t_min", "t_max"}:
+        scenario = without_zoom(scenario)
+    return scenario.replace(**changes)
 
 
 def _origin(scenario: Scenario) -> Scenario | None:
@@ -92,7 +138,7 @@ def is_changed(scenario: Scenario) -> bool:
     origin = _origin(scenario)
     if origin is None:
         return False
-    unimportant = origin.look() | origin.values_of(("pin", "trajectories", "seed"))
+    unimportant = origin.look() | origin.values_of(("pin", "trajectories", "seed", "residuals"))
     return scenario.replace(**unimportant) != origin
 
 

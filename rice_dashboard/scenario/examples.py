@@ -6,7 +6,7 @@ from rice_dashboard.parameters.declaration import Role
 from rice_dashboard.scenario.scenario import Scenario, defaults_of, keys_with_role, link_keys
 
 # An example leaves the visitor where she is, with her pin and her precision.
-_KEPT = ("lesson", "step", "reveal", "view", "topic", "pin", "trajectories", "seed")
+_KEPT = ("lesson", "step", "reveal", "view", "topic", "pin", "trajectories", "seed", "residuals")
 
 
 def example_names() -> list[str]:

@@ -10,7 +10,8 @@ from dataclasses import dataclass
 from rice_dashboard.models.model import Changes
 from rice_dashboard.scenario.scenario import Scenario
 
-CREDIT = "After Masoliver and Palassini, Phys. Rev. E 107, 024111 (2023)."
+PAPER = "Masoliver and Palassini, Phys. Rev. E 107, 024111 (2023)"
+CREDIT = f"After {PAPER}."
 PAPER_TRAJECTORIES = 10**6
 
 

@@ -7,7 +7,7 @@ from rice_dashboard.models.menu import model_parameters, models_by_key
 from rice_dashboard.parameters.choices import Choice, Labels, OnOff, Subset
 from rice_dashboard.parameters.declaration import Declaration, Role
 from rice_dashboard.parameters.frozen import Frozen
-from rice_dashboard.parameters.numbers import POSITIVE, Number, NumberList, WholeNumber
+from rice_dashboard.parameters.numbers import POSITIVE, Number, NumberList, TimeRange, WholeNumber
 from rice_dashboard.processes.levels import DIRECTIONS
 from rice_dashboard.scenario.capacity import most_in_a_link
 from rice_dashboard.scenario.level_list import LevelList
@@ -107,14 +107,17 @@ class ViewKeys(Frozen):
         "damped",
         choices=_processes,
         label="Process",
-        doc="The model, as in the Process menu.",
+        doc="The equation of motion, and so the kind of random path.",
         in_every_link=True,
     )
     vary = Choice(
         "auto",
         choices=_things_to_vary,
         label="Family: what varies",
-        doc="What differs within a family. The default is time in Scaling, and none elsewhere.",
+        doc=(
+            "Compare several processes that differ in this. The default is time in Scaling, and "
+            "none elsewhere."
+        ),
         role=Role.DISPLAY,
         excluded_by=_nothing_to_vary,
     )
@@ -135,9 +138,13 @@ class ViewKeys(Frozen):
         (2.5,),
         most=MOST_CURVES,
         symbol="u",
-        label="last numeric level",
+        label="level",
         unit="m",
-        doc="The levels whose crossings are counted.",
+        doc="The height whose crossings are counted. There may be several.",
+        meanings={
+            "mean": "Also count at a level held still at the mean position of each instant.",
+            "moving-mean": "Also count how often a path crosses the mean path, as that moves.",
+        },
         slider=(-5, 5, 0.05),
         in_every_link=True,
     )
@@ -147,7 +154,7 @@ class ViewKeys(Frozen):
         label="end of the time range",
         short_label="time range",
         unit="s",
-        doc="The end of the time range. In Risk it is the duration.",
+        doc="For how long the paths are followed. In Risk it is the duration.",
         bounds=POSITIVE,
         slider=(1, 100, 1),
         in_every_link=True,
@@ -156,21 +163,25 @@ class ViewKeys(Frozen):
         0.0,
         label="Start of the time range (s)",
         unit="s",
-        doc="The start of the time range, 0 or later. On a log axis, 0 stands for t_max/1000.",
+        doc="The start of the time range. On a log axis, 0 stands for a thousandth of its end.",
+    )
+    zoomed_from = TimeRange(
+        label="Range before the zoom",
+        doc="The time range from which the visitor has zoomed, and whose sample paths she sees.",
     )
     bins = WholeNumber(
         120,
         least=2,
         most=most_in_a_link("bins"),
         label="Time bins",
-        doc="Into how many bins the time axis is evenly divided.",
+        doc="Into how many even bins the simulation sorts its crossings. Each gives one point.",
     )
     trajectories = WholeNumber(
         100_000,
         least=1,
         most=most_in_a_link("trajectories"),
         label="Trajectories",
-        doc="How many paths are simulated.",
+        doc="How many paths are simulated. Four times as many halve the error bars.",
         in_every_link=True,
     )
     seed = WholeNumber(
@@ -178,21 +189,21 @@ class ViewKeys(Frozen):
         least=0,
         most=LARGEST_SEED,
         label="Seed",
-        doc="The seed of the random numbers.",
+        doc="The seed of the random numbers. Another seed gives other paths of the same process.",
         in_every_link=True,
     )
     method = Choice(
         "auto",
         choices={"auto": "auto: exact steps", "gjf": "gjf: the paper’s integrator"},
         label="Method",
-        doc="Whether the simulation takes exact steps, or uses the paper's integrator.",
+        doc="The simulation takes exact steps, or else those of Masoliver and Palassini’s paper.",
         excluded_by=_not_gaussian,
     )
     dt = Number(
         None,
         label="dt  step (s); empty for α√t",
         unit="s",
-        doc="The step of the gjf method. Without one, it follows the paper's rule α√t.",
+        doc="The step of the gjf method. Without one, it is α√t, as Masoliver and Palassini’s is.",
         bounds=POSITIVE,
         excluded_by=_exact_steps,
     )
@@ -205,33 +216,48 @@ class ViewKeys(Frozen):
         if_empty="At least one curve must be shown, but none is. Choose total, up or down.",
         label="Directions",
         doc="The directions of crossing that are drawn.",
+        meanings={
+            "total": "Crossings in either direction: up and down added together.",
+            "up": "Crossings on the way up, from below the level to above it.",
+            "down": "Crossings on the way down, from above the level to below it.",
+        },
         role=Role.DISPLAY,
     )
     t_axis = Choice(
         "linear",
         choices=("linear", "log"),
         label="log t",
-        doc="The scale of the time axis, and so the spacing of the bins.",
+        doc="On a log axis each tenfold of time gets the same room, and the same number of bins.",
     )
     mu_axis = Choice(
         "linear",
         choices=("linear", "log"),
         label="log μ",
-        doc="The scale of the intensity axis.",
+        doc="A log axis shows small rates beside large ones. With log t, a power law is straight.",
         role=Role.DISPLAY,
     )
     overlay = Subset(
         (),
         choices=("limit", "long-time", "printed"),
         label="Overlays",
-        doc="The rate as t → ∞, the long-time formula, and the formula as the paper prints it.",
+        doc="Further curves to compare the exact ones with.",
+        meanings={
+            "limit": "One number, drawn as a flat line: the rate on which μ settles in the end.",
+            "long-time": "A curve: a simpler formula for the total, which holds once t is large.",
+            "printed": "The formula as Masoliver and Palassini print it, before its correction.",
+        },
+        role=Role.DISPLAY,
+    )
+    residuals = OnOff(
+        label="Residuals",
+        doc="A plot of how far each simulated point lies from the theory, in error bars.",
         role=Role.DISPLAY,
     )
     plots = Choice(
         "all",
         choices=("all", "intensity", "paths", "extrema", "count"),
         label="Plots",
-        doc="What Crossings shows.",
+        doc="What Crossings shows: paths with their intensity, either alone, maxima, or a count.",
         role=Role.DISPLAY,
     )
     paths = WholeNumber(
@@ -247,7 +273,7 @@ class ViewKeys(Frozen):
 
     collapse = OnOff(
         label="Collapse",
-        doc="Whether Scaling measures each process in its own time scale.",
+        doc="Measure each process in its own time scale, so that similar ones fall on one curve.",
         role=Role.DISPLAY,
     )
     tau = Choice(
@@ -274,7 +300,23 @@ class ViewKeys(Frozen):
         "log",
         choices=("log", "linear"),
         label="linear axes",
-        doc="The scale of the axes in Scaling.",
+        doc="Scaling has log axes for its power laws, and linear ones for a close look.",
+        role=Role.DISPLAY,
+    )
+    from_t = Number(
+        None,
+        label="From t (s)",
+        unit="s",
+        doc="Where Scaling’s log axis starts. Without a value, it starts before every time scale.",
+        bounds=POSITIVE,
+        role=Role.DISPLAY,
+    )
+    to_t = Number(
+        None,
+        label="To t (s)",
+        unit="s",
+        doc="Where Scaling’s log axis ends. Without a value, it ends after every time scale.",
+        bounds=POSITIVE,
         role=Role.DISPLAY,
     )
     s_max = Number(
@@ -288,7 +330,7 @@ class ViewKeys(Frozen):
         "residuals",
         choices={"residuals": "residuals", "exponent": "local exponent"},
         label="Lower plot",
-        doc="The lower plot of Scaling.",
+        doc="Scaling’s lower plot: the simulation against the theory, or the slope of the curves.",
         role=Role.DISPLAY,
     )
 
@@ -330,7 +372,7 @@ class ViewKeys(Frozen):
         "one",
         choices=("one", "two"),
         label="two-sided",
-        doc="Whether Risk asks for X > u, or for either X > u or X < −u.",
+        doc="One-sided asks only for X > u. Two-sided asks for either X > u or X < −u.",
         role=Role.DISPLAY,
     )
     detail = Choice(
@@ -343,6 +385,12 @@ class ViewKeys(Frozen):
         },
         label="Detail",
         doc="What Risk shows.",
+        meanings={
+            "overview": "The chance against the level, and the count of crossings against time.",
+            "return": "The mean time between two upcrossings, against the level.",
+            "passage": "When a path passes the level for the first time.",
+            "counts": "How the count of crossings, and the waits between them, are distributed.",
+        },
         role=Role.DISPLAY,
     )
 
@@ -368,6 +416,13 @@ class ViewKeys(Frozen):
         choices=TABS,
         label="Tab",
         doc="The open tab.",
+        meanings={
+            "crossings": "How often random paths cross a level, as time goes on.",
+            "scaling": "The power laws of that rate, and how different processes share one curve.",
+            "risk": "The chance that a limit is passed within a given time.",
+            "data": "Count the crossings in a measured signal, and test Rice’s formula on it.",
+            "theory": "Where the formulas come from, each with a picture.",
+        },
         role=Role.DISPLAY,
         in_every_link=True,
     )

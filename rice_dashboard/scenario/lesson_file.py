@@ -37,6 +37,7 @@ _STEP_KEYS: dict[str, type] = {
     "pin": bool,
     "explain": str,
     "controls": list,
+    "one_path": bool,
 }
 
 Table = dict[str, Any]
@@ -53,6 +54,7 @@ class Step:
     answer: int  # It is counted from 1, and is 0 without choices.
     explain: str
     controls: tuple[str, ...] | None  # for the presenter mode. None stands for the usual ones.
+    one_path: bool  # Whether a plot of paths alone shows only the first, with the levels.
 
     def scenario(self, reveal: str) -> Scenario:
         return self.after if reveal == "on" else self.before
@@ -141,6 +143,7 @@ def _read_step(written: object, lesson: str, number: int) -> Step:
         answer=answer,
         explain=table["explain"].strip(),
         controls=_controls_of(table),
+        one_path=table.get("one_path", False),
     )
 
 

@@ -15,6 +15,22 @@ Levels = tuple[float | str, ...]  # Each is a number or a name.
 _NAMES = (*MEANS, EXTREMA, HOPS)
 
 
+def last_number(levels: Levels) -> float | None:
+    """Return the last level that is a number. It is the one that the slider moves."""
+    numbers = [level for level in levels if not isinstance(level, str)]
+    return numbers[-1] if numbers else None
+
+
+def with_level(levels: Levels, place: int, value: float) -> Levels:
+    return (*levels[:place], value, *levels[place + 1 :])
+
+
+def with_last_number(levels: Levels, value: float) -> Levels:
+    """Replace the last level that is a number, or add one if there is none."""
+    places = [place for place, level in enumerate(levels) if not isinstance(level, str)]
+    return with_level(levels, places[-1] if places else len(levels), value)
+
+
 class LevelList(Declaration[Levels]):
     """From one to `most` levels, separated by commas."""
 

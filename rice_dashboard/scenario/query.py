@@ -104,7 +104,7 @@ def written(scenario: Scenario, always: list[str], start: Scenario | None = None
     }
 
 
-def _with_most_of(base: Scenario, values: Changes) -> tuple[Scenario, dict[str, ValueError]]:
+def with_most_of(base: Scenario, values: Changes) -> tuple[Scenario, dict[str, ValueError]]:
     """Apply as many of the values as go together. Also return why each other one was refused."""
     try:
         return base.replace(**values), {}
@@ -144,7 +144,7 @@ def read(query: Query, start: Scenario | None = None) -> tuple[Scenario, list[Ob
     base = _base(start, values.get("figure"), values.get("process"))
     if values.get("vary", base.vary) != base.vary:  # A figure's values are for its own family.
         base = base.replace(values=())
-    scenario, refused = _with_most_of(base, values)
+    scenario, refused = with_most_of(base, values)
 
     for key in keys:
         if key not in values and key not in unreadable:

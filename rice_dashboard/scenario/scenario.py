@@ -39,6 +39,11 @@ class Scenario(ViewKeys):
                 f"The time range must run forward from 0 or later, but it is {shown(self.t_min)} "
                 f"to {shown(self.t_max)}. Make t_max larger than t_min."
             )
+        if self.from_t and self.to_t and not self.from_t < self.to_t * (1 - 1e-9):
+            raise ValueError(
+                f"The time range must run forward, but it is {shown(self.from_t)} to "
+                f"{shown(self.to_t)}. Make to_t larger than from_t."
+            )
         kind = models_by_key()[self.process]
         declared = kind.declarations()
         own = {key: value for key, value in self.changed_values().items() if key in declared}

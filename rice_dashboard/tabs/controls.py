@@ -21,7 +21,7 @@ class Slider:
 
 @dataclass(frozen=True)
 class LevelSlider:
-    """A slider for the last numeric level. `reach` multiplies its usual range."""
+    """A slider and a box for the last numeric level. `reach` multiplies its usual range."""
 
     label: str = ""
     reach: float = 1
@@ -40,7 +40,7 @@ class Box:
 class Menu:
     """A menu for a `Choice`.
 
-    `choices` and `chosen` take the place of the declared choices and of the key's value.
+    `choices`, `chosen` and `hint` take the place of the declared choices, value and help.
     """
 
     key: str
@@ -48,6 +48,7 @@ class Menu:
     width: int | None = None  # in pixels, for a toolbar
     choices: Labels | None = None
     chosen: str | None = None
+    hint: str = ""
 
 
 @dataclass(frozen=True)
@@ -90,6 +91,7 @@ class Button:
     changes: Changes
     icon: str = ""  # the name of one in dashboard/static/icons.svg
     hint: str = ""
+    prominent: bool = False
 
 
 @dataclass(frozen=True)
@@ -141,6 +143,7 @@ class Fold:
     title: str
     controls: "list[Control]"
     in_use: bool
+    hint: str = ""
 
 
 @dataclass(frozen=True)

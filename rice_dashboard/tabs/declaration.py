@@ -57,23 +57,29 @@ class Section:
     experiments: Callable[[Scenario], Experiments] = no_experiments
     """What the tab's slow work is to be done for."""
 
+    exact_result: Callable[[Scenario], Any] = lambda experiment: None
+    """For a page without a server: the part of an experiment's result that needs no simulation."""
+
     controls: Controls = no_controls
     """Its part of the sidebar, which stands below the controls of the model."""
 
     simulation_controls: Controls = method_controls
-    """What the sidebar offers below the trajectories and the seed, if there are experiments."""
+    """What the sidebar offers in its fold "Simulation settings", if there are experiments."""
 
     more_settings: Controls = usual_settings
     """Its part of the sidebar's fold "More settings"."""
+
+    folds_residuals: bool = True
+    """Whether the page leaves out a chart named "residual" until the visitor asks for it."""
 
     rates_table: bool = False
     """Whether a card lists each level's long-time rate and expected crossings."""
 
     time_scales: Callable[[Scenario], dict[str, Reading]] = time_scales_card
-    """The card that is shown if the content has no cards of its own."""
+    """The card that is shown, unless it is empty, if the content has no cards of its own."""
 
     presenter_keys: tuple[str, ...] = ("u", "t_max")
-    """The keys that the presenter mode offers beside those of the model."""
+    """The keys that the presenter mode and a saved page offer beside those of the model."""
 
     script: Callable[[Scenario, Experiments], str] = usual_script
     """The Python statements that get its numbers from the public functions."""

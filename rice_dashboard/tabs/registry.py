@@ -1,5 +1,6 @@
 """Finds the tab and the section that a scenario shows, and asks them for what the page needs."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, lru_cache
 from importlib import import_module
@@ -7,6 +8,7 @@ from importlib import import_module
 from rice_dashboard.charts.chart import Chart
 from rice_dashboard.scenario.query import pinned_keys
 from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.scenario.sliders import slider_value
 from rice_dashboard.tabs.controls import Control
 from rice_dashboard.tabs.crossings.potential_path import path_chart
 from rice_dashboard.tabs.declaration import Results, Section, Tab
@@ -96,6 +98,28 @@ def script_of(scenario: Scenario) -> str:
     return whole_script(section_of(scenario).script(scenario, experiments(scenario)))
 
 
+def keys_with_sliders(scenario: Scenario) -> list[str]:
+    """Return the numbers that have an effect on the open section: the model's, and then its own."""
+    model = scenario.model
+    keys = [
+        key
+        for key, declaration in model.numbers().items()
+        if declaration.slider
+        and model.has_effect(key)
+        and not sidebar.is_varied_by_values(scenario, key)
+    ]
+    keys += section_of(scenario).presenter_keys
+    return [key for key in keys if slider_value(scenario, key) is not None]
+
+
+def usual_sliders(scenario: Scenario, favourites: Sequence[str] = ()) -> list[str]:
+    """Choose two keys for a saved page: the last `favourites`, else the first and the level."""
+    available = keys_with_sliders(scenario)
+    wanted = [*reversed(favourites), available[0], "u", *available]
+    chosen = [key for key in dict.fromkeys(wanted) if key in available][:2]
+    return sorted(chosen, key=available.index)
+
+
 def sidebar_of(scenario: Scenario) -> list[Control]:
     own_sidebar = tab_of(scenario).sidebar
     if own_sidebar is not None:
@@ -103,10 +127,12 @@ def sidebar_of(scenario: Scenario) -> list[Control]:
     section = section_of(scenario)
     simulation: list[Control] = []
     if experiments(scenario):
-        simulation = sidebar.SIMULATION + section.simulation_controls(scenario)
+        simulation = sidebar.simulation(scenario, section.simulation_controls(scenario))
     return [
         *sidebar.model_controls(scenario),
         *section.controls(scenario),
+        sidebar.beyond_the_paper(scenario),
         *simulation,
         sidebar.more_settings(scenario, section.more_settings(scenario)),
+        sidebar.CREDIT,
     ]

@@ -114,6 +114,16 @@ def counting_4(a, b):
     ]
 
 
+def counting_5(a, b):
+    m = rd.moments(any_process_of(a), LATE)
+    density = norm.pdf(a.u[0], scale=m.var_x**0.5)
+    upward = norm.expect(lambda y: y, scale=m.var_y**0.5, lb=0)
+    formula = a["omega0"] / (2 * math.pi) * math.exp(-(a.u[0] ** 2) / (2 * m.var_x))
+    assert rate(a, way="up") == pytest.approx(formula)
+    combined = {"sum": density + upward, "product": density * upward, "ratio": density / upward}
+    return nearest(formula, **combined), [density, upward, formula, 0, 2]
+
+
 def inertia_1(a, b):
     def turns(s):
         """How often a drawn path changes direction, per point."""

@@ -33,6 +33,8 @@ def row(key):
     if declaration.unit:
         values += f", in {declaration.unit}"
     meaning = declaration.doc
+    for value, help_line in declaration.meanings.items():
+        meaning += f" `{value}`: {help_line}"
     if key in model_parameters():
         meaning += models_with(key)
     return f"| `{key}` | {default} | {values} | {meaning} |"

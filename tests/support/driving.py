@@ -1,6 +1,7 @@
 """Reading the page's plots and working its controls."""
 
 import re
+from urllib.parse import parse_qsl, urlsplit
 
 import numpy as np
 from playwright.sync_api import expect
@@ -64,6 +65,32 @@ def assert_theory(page, process, levels, direction="up", unit=1):
         return len(curves) == len(levels) and all(map(is_exact, curves, levels))
 
     eventually(page, all_are_exact)
+
+
+def span(page, chart, side):
+    """The two ends of an axis as they are drawn."""
+    return plot(page, chart, f"[model.{side}_range.start, model.{side}_range.end]")
+
+
+def point_on(page, chart, x, y):
+    """The place in the window at which a chart draws a point, as BokehJS itself has it."""
+    script = """([name, x, y]) => {
+      const view = [...Bokeh.index.all_views()].find(view => view.model.name == name && view.frame)
+      const {left, top} = view.el.getBoundingClientRect()
+      return [left + view.frame.x_scale.compute(x), top + view.frame.y_scale.compute(y)]
+    }"""
+    return page.evaluate(script, [chart, x, y])
+
+
+def value_in_address(page, key):
+    return dict(parse_qsl(urlsplit(page.url).query)).get(key)
+
+
+def unfold(page, title):
+    button = page.get_by_role("button", name=title, exact=True)
+    if button.get_attribute("aria-expanded") == "false":
+        button.click()
+    expect(button).to_have_attribute("aria-expanded", "true")
 
 
 def assert_fitted(page):

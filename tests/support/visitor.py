@@ -59,6 +59,7 @@ class Visitor:
         self._sent = 0
         self._answered = 0
         self._awaited = []
+        self.queries = []  # of the entries in the history
 
     @property
     def shown(self):
@@ -127,7 +128,11 @@ class Visitor:
 
     def _take(self, message):
         self.parts |= message["parts"]
-        self.errands += message.get("errands", [])
+        for errand in message.get("errands", []):
+            if "entry" in errand or "first_entry" in errand:
+                self.queries.append(errand["query"])
+            else:
+                self.errands.append(errand)
         self._answered = message.get("answered", 0)
         for holds, future in self._awaited:
             if not future.done() and holds():

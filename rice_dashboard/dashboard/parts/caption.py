@@ -2,7 +2,7 @@
 
 from rice_dashboard.dashboard.parts.form import Form
 from rice_dashboard.scenario.edits import is_changed
-from rice_dashboard.scenario.figures import FIGURES, PAPER_TRAJECTORIES
+from rice_dashboard.scenario.figures import CREDIT, FIGURES, PAPER_TRAJECTORIES
 from rice_dashboard.tabs.registry import experiments
 
 
@@ -15,6 +15,7 @@ def caption(form: Form) -> str:
     figure = FIGURES[number]
     changed = " (changed)" if is_changed(scenario) else ""
     text = f"<b>Figure {number}{changed}. {figure.title}.</b> {figure.caption}"
+    text += f" <small>{CREDIT}</small>"
 
     previous = number - 1 if number > 1 else len(FIGURES)
     following = number + 1 if number < len(FIGURES) else 1

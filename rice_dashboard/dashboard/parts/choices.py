@@ -35,6 +35,7 @@ def menu(form: Form, control: Menu) -> str:
     label = control.label or store.declaration(key).caption
     invalid, reason = refusal(store, key)
     bound = form.bind(f"choose {key}", on_choice) + attributes(aria_label=label)
+    bound += attributes(aria_description=control.hint or store.declaration(key).doc)
     width = attributes(style=f"width: {control.width}px" if control.width else None)
     return (
         f'<div class="field" data-key="menu {key}"{width}><label><span>{escape(label)}</span>'
@@ -53,6 +54,7 @@ def tabs(form: Form, control: Tabs) -> str:
             role="tab",
             aria_selected=true_or_false(is_chosen),
             tabindex=0 if is_chosen else -1,
+            aria_description=form.store.declaration(control.key).meanings.get(value),
         )
     settings = attributes(
         class_="tabs close" if control.close_together else "tabs",
@@ -82,7 +84,11 @@ def switch(form: Form, control: Switch) -> str:
         label=control.label or store.declaration(key).caption,
         on_change=lambda is_on: store.change(key, on if is_on else off),
         style="tick prominent" if control.prominent else "tick",
-        settings=attributes(role="switch", checked=store.value(key) == on),
+        settings=attributes(
+            role="switch",
+            checked=store.value(key) == on,
+            aria_description=store.declaration(key).help_for(on),
+        ),
     )
 
 
@@ -98,5 +104,6 @@ def tick(form: Form, control: Tick) -> str:
         role="switch" if is_toggle else None,
         checked=control.item in store.value(key),
         disabled=not is_toggle and store.value(key) == (control.item,),
+        aria_description=store.declaration(key).help_for(control.item),
     )
     return _two_states(form, f"{key} {control.item}", control.label, on_change, "tick", settings)

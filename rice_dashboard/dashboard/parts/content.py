@@ -5,17 +5,30 @@ These follow the picture that is drawn, which may be of an earlier scenario than
 
 from html import escape
 
+from rice_dashboard.charts.prepared import PreparedChart
 from rice_dashboard.dashboard.parts.form import Form
+from rice_dashboard.dashboard.parts.markup import explained, true_or_false
 from rice_dashboard.dashboard.picture import Picture
 from rice_dashboard.scenario.edits import is_changed
 from rice_dashboard.tabs.data.settings import PREFIX
 from rice_dashboard.tabs.shared.content import Suggestions
 
 MOST_PLOTS = 6  # of one section
+RECORD = MOST_PLOTS  # This is the place of the record's own plot, after those of the tabs.
+
+_ABOUT_MU = "The crossing intensity μ is the mean number of crossings per second, over all paths."
 
 _LEAST_HEIGHT = 24  # pixels, of any plot
 _HEIGHT_OF_LABELS = 46  # pixels, below a horizontal axis
 _HIDDEN = "position: fixed; top: 0; left: -600px; width: 600px; height: 300px; visibility: hidden"
+
+
+def placed_charts(picture: Picture) -> dict[int, PreparedChart]:
+    """Give each chart by the number of its place on the page."""
+    charts = dict(enumerate(picture.plots))
+    if picture.record is not None and picture.record.trace is not None:
+        charts[RECORD] = picture.record.trace.chart
+    return charts
 
 
 def _suggestion(form: Form, label: str, changes: dict[str, object]) -> str:
@@ -35,9 +48,30 @@ def _suggestions(form: Form, suggestions: Suggestions) -> str:
     return f'<div class="row" data-key="suggestions">{buttons}</div>' if buttons else ""
 
 
+def _headline(text: str) -> str:
+    """A question is set in bold before its answer, and the symbol μ gets its help."""
+    question, mark, answer = escape(text).partition("? ")
+    html = f"<b>{question}?</b> {answer}" if mark else question
+    html = html.replace(" μ = ", f" {explained('μ', _ABOUT_MU)} = ", 1)
+    style = "headline question" if mark else "headline"
+    return f'<p class="{style}">{html}</p>'
+
+
+def _residuals_button(form: Form) -> str:
+    is_on = form.store.scenario.residuals == "on"
+    return form.button(
+        "Residuals",
+        "residuals=off" if is_on else "residuals=on",
+        picture="up" if is_on else "down",
+        data_key="residuals",
+        aria_pressed=true_or_false(is_on),
+        aria_description=form.store.declaration("residuals").doc,
+    )
+
+
 def above(form: Form, picture: Picture) -> str:
     if picture.numbers:
-        return f'<p class="headline">{escape(picture.headline)}</p>' if picture.headline else ""
+        return _headline(picture.headline) if picture.headline else ""
     reason, *others = [escape(remark) for remark in picture.remarks]
     text = f'<p role="status">{reason} <small>{" ".join(others)}</small></p>'
     return f'<div class="obstacle">{text}{_suggestions(form, picture.suggestions)}</div>'
@@ -59,13 +93,13 @@ def below(form: Form, picture: Picture) -> str:
         story = ""
         if not is_changed(scenario):
             small_print = ""
-        if not picture.frames:
+        if not picture.frames or scenario.present == "on":
             suggestions = {}
 
     html = f'<div class="foot">{picture.numbers}{_suggestions(form, suggestions)}</div>'
-    if story or small_print:
-        html += f"<p>{story} <small>{small_print}</small></p>"
-    return html
+    text = f"<p>{story} <small>{small_print}</small></p>" if story or small_print else ""
+    button = _residuals_button(form) if picture.has_residuals else ""
+    return f'{html}<div class="story">{text}{button}</div>'
 
 
 def plot_layout(picture: Picture) -> str:

@@ -54,6 +54,7 @@ def _fold(form: Form, fold: controls.Fold) -> str:
         picture="up" if is_open else "down",
         data_key=title,
         aria_expanded=true_or_false(is_open),
+        aria_description=fold.hint or None,
     )
     return button + (written(form, fold.controls) if is_open else "")
 

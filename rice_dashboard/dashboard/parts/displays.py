@@ -3,8 +3,14 @@
 from html import escape
 
 from rice_dashboard.dashboard.parts.form import Form
-from rice_dashboard.dashboard.parts.markup import with_formulas
+from rice_dashboard.dashboard.parts.markup import attributes, explained, with_formulas
+from rice_dashboard.notation.terms import help_of
 from rice_dashboard.tabs.controls import Button, Equation, Gap, Heading, Progress, Remark, Values
+
+_ABOUT_THE_EQUATION = (
+    "X is the position, with one dot for its velocity and two for its acceleration. "
+    "The random force is ξ, or ζ if it is coloured."
+)
 
 
 def heading(form: Form, control: Heading) -> str:
@@ -18,7 +24,7 @@ def remark(form: Form, control: Remark) -> str:
 
 def values(form: Form, control: Values) -> str:
     cells = "".join(
-        f"<span><small>{escape(name)} =</small> {escape(value)}</span>"
+        f"<span><small>{explained(escape(name), help_of(name))} =</small> {escape(value)}</span>"
         for name, value in control.values.items()
     )
     return f'<div class="card derived">{cells}</div>'
@@ -30,8 +36,11 @@ def gap(form: Form, control: Gap) -> str:
 
 def equation(form: Form, control: Equation) -> str:
     """A line may break between the two sides."""
-    left, right = form.store.scenario.model.equation()
-    return with_formulas(f"${escape(left)}$<wbr>${{}}= {escape(right)}$", style="equation")
+    model = form.store.scenario.model
+    left, right = model.equation()
+    formula = with_formulas(f"${escape(left)}$<wbr>${{}}= {escape(right)}$", style="equation")
+    help_line = attributes(aria_description=f"{model.summary} {_ABOUT_THE_EQUATION}".strip())
+    return f'<div tabindex="0" data-key="equation"{help_line}>{formula}</div>'
 
 
 def button(form: Form, control: Button) -> str:
@@ -40,7 +49,8 @@ def button(form: Form, control: Button) -> str:
         f"press {control.label}",
         lambda: form.store.update(control.changes),
         picture=control.icon,
-        title=control.hint or None,
+        style="main" if control.prominent else "",
+        aria_description=control.hint or None,
     )
 
 

@@ -34,6 +34,7 @@ class Commands:
     run: Callable[[], object]
     stop: Callable[[], object]
     share: Callable[[str], object]
+    save_page: Callable[[list[str]], object]  # It takes the keys that are to get sliders.
 
 
 @dataclass

@@ -5,6 +5,7 @@ from html import escape
 
 from rice_dashboard.dashboard.parts.caption import caption
 from rice_dashboard.dashboard.parts.form import Form
+from rice_dashboard.dashboard.parts.markup import true_or_false
 from rice_dashboard.scenario.edits import is_changed
 from rice_dashboard.scenario.lesson_file import Step
 from rice_dashboard.scenario.lessons import lesson_files, lesson_named, step_of
@@ -57,13 +58,14 @@ def _top_row(form: Form) -> str:
 
 
 def _choice_button(form: Form, number: int, choice: str) -> str:
+    """A choice is only marked, so that a class can vote before the answer is revealed."""
     place = form.store.scenario.lesson, form.store.scenario.step
 
-    def guess() -> None:
+    def mark() -> None:
         form.memory.guesses[place] = number
-        form.store.change("reveal", "on")
 
-    return form.button(choice, f"guess {number}", guess, style="outlined")
+    is_marked = true_or_false(form.memory.guesses.get(place) == number)
+    return form.button(choice, f"guess {number}", mark, style="outlined", aria_pressed=is_marked)
 
 
 def _question(form: Form, step: Step) -> str:
@@ -101,6 +103,5 @@ def guide(form: Form) -> str:
     if scenario.reveal == "on":
         body = _answer(scenario, step, form.memory.guesses.get(place))
     else:
-        form.memory.guesses.pop(place, None)  # The question is open again.
         body = _question(form, step)
     return f'<section class="bar lesson" aria-label="Lesson">{_top_row(form)}{body}</section>'

@@ -5,11 +5,16 @@ from html import escape
 from rice_dashboard.dashboard.downloads import WAYS
 from rice_dashboard.dashboard.parts.choices import tabs
 from rice_dashboard.dashboard.parts.form import Form
-from rice_dashboard.dashboard.parts.markup import icon, true_or_false
-from rice_dashboard.scenario.figures import CREDIT, FIGURES
+from rice_dashboard.dashboard.parts.markup import attributes, icon, true_or_false
+from rice_dashboard.scenario.figures import CREDIT, FIGURES, PAPER
 from rice_dashboard.scenario.lessons import lesson_files, title_of
 from rice_dashboard.tabs.controls import Tabs
-from rice_dashboard.tabs.registry import tab_of
+from rice_dashboard.tabs.registry import tab_of, usual_sliders
+
+_ABOUT_THE_PAGE = (
+    "One file of up to 10 MB, which needs no server or network. It has the exact curves under the "
+    "two sliders that you used last, and takes up to two minutes to make."
+)
 
 
 def _pin_button(form: Form) -> str:
@@ -19,7 +24,7 @@ def _pin_button(form: Form) -> str:
         "Pin",
         "pin=" if is_pinned else "pin=on",
         picture="pin",
-        title="Remove the pinned curve" if is_pinned else hint,
+        aria_description="Remove the pinned curve" if is_pinned else hint,
         aria_pressed=true_or_false(is_pinned),
     )
 
@@ -31,7 +36,7 @@ def _present_button(form: Form) -> str:
         "present=off" if presenting else "present=on",
         style="wide",
         picture="present",
-        title="Thick lines, large type and few controls",
+        aria_description="Thick lines, large type and few controls",
         aria_pressed=true_or_false(presenting),
     )
 
@@ -46,7 +51,11 @@ def buttons(form: Form) -> str:
         parts.append(_pin_button(form))
         parts.append(
             form.button(
-                "Reset", "reset", form.store.reset, picture="reset", title="Undo all changes"
+                "Reset",
+                "reset",
+                form.store.reset,
+                picture="reset",
+                aria_description="Undo all changes",
             )
         )
     parts.append(_present_button(form))
@@ -64,10 +73,11 @@ def theme_button(form: Form) -> str:
     )
 
 
-def _menu(title: str, items: list[str]) -> str:
+def _menu(title: str, items: list[str], hint: str) -> str:
     """static/menus.js opens and closes it."""
     return (
-        '<div class="menu"><button aria-haspopup="menu" aria-expanded="false">'
+        '<div class="menu"><button aria-haspopup="menu" aria-expanded="false"'
+        f"{attributes(aria_description=hint)}>"
         f"<span>{escape(title)}</span>{icon('down')}</button>"
         f'<div role="menu" aria-label="{escape(title)}" hidden>{"".join(items)}</div></div>'
     )
@@ -76,6 +86,22 @@ def _menu(title: str, items: list[str]) -> str:
 def _share_item(form: Form, way: str) -> str:
     return form.button(
         WAYS[way], f"share {way}", lambda: form.commands.share(way), role="menuitem", tabindex=-1
+    )
+
+
+def _page_item(form: Form) -> str:
+    """The page gets the two sliders that the visitor has used last."""
+    scenario = form.store.scenario
+    keys = usual_sliders(scenario, favourites=list(form.store.own.for_model(scenario.process)))
+    symbols = " and ".join(scenario.declaration(key).symbol for key in keys)
+    return form.button(
+        f"Download a page with sliders for {symbols} (HTML)",
+        "share html",
+        lambda: form.commands.save_page(keys),
+        role="menuitem",
+        tabindex=-1,
+        data_key="share html",
+        aria_description=_ABOUT_THE_PAGE,
     )
 
 
@@ -91,4 +117,10 @@ def menus(form: Form) -> str:
         for name, title in form.memory.lesson_titles.items()
     ]
     ways = [_share_item(form, way) for way in WAYS]
-    return _menu("Figures", figures) + _menu("Lessons", lessons) + _menu("Share", ways)
+    if not tab_of(form.store.scenario).uses_record:
+        ways.append(_page_item(form))
+    return (
+        _menu("Figures", figures, f"The figures of {PAPER}, drawn live.")
+        + _menu("Lessons", lessons, "Short lessons, in which you predict and then see.")
+        + _menu("Share", ways, "Take this view away as a link, a script or a file.")
+    )

@@ -26,6 +26,13 @@ def true_or_false(state: bool) -> str:
     return "true" if state else "false"
 
 
+def explained(html: str, help_line: str) -> str:
+    """Give a name its help, if it has any, and let the keyboard reach it."""
+    if not help_line:
+        return html
+    return f'<span tabindex="0"{attributes(aria_description=help_line)}>{html}</span>'
+
+
 def icon(name: str) -> str:
     """Show one of the pictures in static/icons.svg."""
     return f'<svg class="symbol" aria-hidden="true"><use href="#{name}"></use></svg>'

@@ -6,7 +6,7 @@ from rice_dashboard.dashboard.store import Store
 
 _MOST_MESSAGES = 8
 # These keys have no box or menu below which a refusal could appear.
-_WITHOUT_A_FIELD = ("lesson", "step", "reveal", "pin", "suggestion")
+_WITHOUT_A_FIELD = ("lesson", "step", "reveal", "pin", "suggestion", "zoom")
 
 
 def _html(title: str, messages: list[str]) -> str:

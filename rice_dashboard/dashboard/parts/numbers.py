@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -9,9 +10,10 @@ from rice_dashboard.dashboard.parts.form import Form
 from rice_dashboard.dashboard.parts.markup import attributes
 from rice_dashboard.dashboard.store import Store
 from rice_dashboard.notation.typed import spell, spell_with_unit
-from rice_dashboard.parameters.numbers import Number, NumberList, SliderRange
+from rice_dashboard.parameters.numbers import NumberList, SliderRange
 from rice_dashboard.scenario.family import unit_of_values
-from rice_dashboard.scenario.level_list import LevelList, Levels
+from rice_dashboard.scenario.level_list import last_number, with_last_number
+from rice_dashboard.scenario.sliders import reaches_zero, slider_range, usual_range
 from rice_dashboard.tabs.controls import Box, LevelSlider, Slider
 from rice_dashboard.tabs.data.settings import PREFIX
 
@@ -45,39 +47,27 @@ def _text_of(store: Store, key: str) -> str:
     return spell(value, ", ")
 
 
-def _text_input(form: Form, key: str, others: str) -> str:
-    def on_text(text: Any) -> None:
-        form.store.change(key, str(text)[:_LONGEST_TEXT])
-
-    bound = form.bind(f"type {key}", on_text)
-    value = attributes(value=_text_of(form.store, key), maxlength=_LONGEST_TEXT)
+def _text_input(form: Form, name: str, text: str, take: Callable[[str], None], others: str) -> str:
+    bound = form.bind(f"type {name}", lambda typed: take(str(typed)[:_LONGEST_TEXT]))
+    value = attributes(value=text, maxlength=_LONGEST_TEXT)
     return f'<input type="text" autocomplete="off" spellcheck="false"{bound}{value}{others}>'
+
+
+def _input_for(form: Form, key: str, others: str) -> str:
+    """Write the field in which a key's whole value is typed."""
+    store = form.store
+    others += attributes(aria_description=store.declaration(key).doc)
+    return _text_input(form, key, _text_of(store, key), partial(store.change, key), others)
 
 
 def box(form: Form, control: Box) -> str:
     label = control.label or form.store.declaration(control.key).caption
     invalid, reason = refusal(form.store, control.key)
-    field = _text_input(form, control.key, invalid + attributes(placeholder=control.placeholder))
+    field = _input_for(form, control.key, invalid + attributes(placeholder=control.placeholder))
     return (
         f'<div class="field" data-key="box {control.key}">'
         f"<label><span>{escape(label)}</span>{field}</label>{reason}</div>"
     )
-
-
-def slider_range(value: float, usual: SliderRange) -> SliderRange:
-    """Return the usual range, times the power of ten that brings a value within its reach."""
-    if usual.step <= abs(value) <= usual.end:
-        factor = 1.0
-    else:
-        factor = 10.0 ** math.ceil(math.log10(1.5 * abs(value) / usual.end))
-    return SliderRange(*(float(f"{bound * factor:.12g}") for bound in usual))
-
-
-def _usual_range(store: Store, key: str) -> SliderRange:
-    declaration = store.declaration(key)
-    assert isinstance(declaration, Number | LevelList)
-    assert declaration.slider, f"A slider needs a range, and {key} declares none."
-    return declaration.slider
 
 
 def _range_for(form: Form, key: str, value: float, usual: SliderRange) -> SliderRange:
@@ -87,8 +77,23 @@ def _range_for(form: Form, key: str, value: float, usual: SliderRange) -> Slider
         if dragged_to == value:
             return dragged_range
         del form.memory.dragged[key]
-    scenario = form.store.scenario
-    return slider_range(value or scenario.model.typical_size(key, scenario.t_max), usual)
+    return slider_range(form.store.scenario, key, value, usual)
+
+
+def _log_scale(key: str, value: float, bounds: SliderRange) -> str:
+    """The thumb stands at the logarithm of the value. static/controls.js turns that back."""
+    has_zero = reaches_zero(key)
+    left_end = math.log10(bounds.start) - (bounds.step if has_zero else 0)
+    return attributes(
+        min=round(left_end, 6),
+        max=round(math.log10(bounds.end), 6),
+        step=bounds.step,
+        value=round(math.log10(value) if value else left_end, 6),
+        data_scale="log from zero" if has_zero else "log",
+        aria_valuemin=0 if has_zero else bounds.start,
+        aria_valuemax=bounds.end,
+        aria_valuenow=value,
+    )
 
 
 def _bare_slider(
@@ -107,50 +112,53 @@ def _bare_slider(
         form.store.change(key, write(float(f"{float(text):.12g}")))
         form.memory.dragged[key] = read(), bounds
 
-    label = control.label or form.store.declaration(key).caption
-    settings = attributes(
-        min=bounds.start,
-        max=bounds.end,
-        step=bounds.step,
-        value=read(),
-        aria_valuetext=spell(read()),  # The thumb can stand only on a step, but a value need not.
-    )
+    declaration = form.store.declaration(key)
+    label = control.label or declaration.caption
+    if bounds.log:
+        settings = _log_scale(key, read(), bounds)
+    else:
+        settings = attributes(min=bounds.start, max=bounds.end, step=bounds.step, value=read())
+    # The thumb can stand only on a step, but a value need not.
+    settings += attributes(aria_valuetext=spell(read()), aria_description=declaration.doc)
     bound = form.bind(f"slide {key}", on_move)
     return f'<label><span>{escape(label)}</span><input type="range"{bound}{settings}></label>'
 
 
 def slider(form: Form, control: Slider) -> str:
     store, key = form.store, control.key
-    bare = _bare_slider(form, control, lambda: store.value(key), float, _usual_range(store, key))
+    bare = _bare_slider(form, control, lambda: store.value(key), float, usual_range(key))
     invalid, reason = refusal(store, key)
     label = attributes(aria_label=control.label or store.declaration(key).caption)
-    small_box = _text_input(form, key, invalid + label)
+    small_box = _input_for(form, key, invalid + label)
     return f'<div class="slider" data-key="slider {key}">{bare}{small_box}{reason}</div>'
+
+
+def _level_box(form: Form, label: str, level: float | None) -> str:
+    """Write the box for the slider's level, with the reason for a refusal."""
+    store = form.store
+    problem = store.problems.get("level")
+    if problem is not None:
+        text = str(problem.given)
+    elif store.scenario.model.has_own_scale:
+        text = spell_with_unit(level, "m")
+    else:
+        text = spell(level)
+    invalid, reason = refusal(store, "level")
+    others = invalid + attributes(aria_label=label, aria_description=store.declaration("u").doc)
+    return _text_input(form, "level", text, partial(store.change, "level"), others) + reason
 
 
 def level_slider(form: Form, control: LevelSlider) -> str:
     """It moves the last number in the list of levels, and adds one if there is none."""
     store = form.store
-
-    def last_number() -> int | None:
-        levels = store.scenario.u
-        places = [place for place, level in enumerate(levels) if not isinstance(level, str)]
-        return places[-1] if places else None
-
-    def read() -> float:
-        place = last_number()
-        return 0.0 if place is None else float(store.scenario.u[place])
-
-    def write(value: float) -> Levels:
-        levels = list(store.scenario.u)
-        place = last_number()
-        if place is None:
-            levels.append(value)
-        else:
-            levels[place] = value
-        return tuple(levels)
-
-    start, end, step = _usual_range(store, "u")
-    usual = SliderRange(control.reach * start, control.reach * end, step)
-    bare = _bare_slider(form, Slider("u", control.label), read, write, usual)
-    return f'<div class="slider wide" data-key="slider u">{bare}</div>'
+    start, end, step, _ = usual_range("u")
+    bare = _bare_slider(
+        form,
+        Slider("u", control.label),
+        read=lambda: last_number(store.scenario.u) or 0.0,
+        write=lambda value: with_last_number(store.scenario.u, value),
+        usual=SliderRange(control.reach * start, control.reach * end, step),
+    )
+    label = control.label or store.declaration("u").caption
+    small_box = _level_box(form, label, last_number(store.scenario.u))
+    return f'<div class="slider" data-key="slider u">{bare}{small_box}</div>'

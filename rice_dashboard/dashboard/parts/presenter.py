@@ -10,10 +10,15 @@ from rice_dashboard.tabs.registry import section_of
 from rice_dashboard.tabs.shared.sidebar import DIRECTIONS, is_varied_by_values
 
 
+def _list_of_levels(scenario: Scenario) -> list[Control]:
+    is_one_number = len(scenario.u) == 1 and not isinstance(scenario.u[0], str)
+    return [] if is_one_number else [Box("u", "Levels")]
+
+
 def _controls_for(scenario: Scenario, key: str) -> list[Control]:
     declaration = scenario.declaration(key)
     if key == "u":
-        return [LevelSlider("u  level", reach=2), Box("u", "Levels")]
+        return [LevelSlider("u  level", reach=2), *_list_of_levels(scenario)]
     if key == "show":
         return DIRECTIONS
     if isinstance(declaration, Choice) and len(declaration.choices) == 2:

@@ -4,12 +4,12 @@ from typing import Any
 
 from rice_dashboard.dashboard.parts import bars, content, header
 from rice_dashboard.dashboard.parts.form import Form
+from rice_dashboard.dashboard.parts.gestures import gestures
 from rice_dashboard.dashboard.parts.guide import guide
 from rice_dashboard.dashboard.parts.markup import with_formulas
 from rice_dashboard.dashboard.parts.notice import notice
 from rice_dashboard.dashboard.parts.record import record_bar
 from rice_dashboard.dashboard.picture import Picture
-from rice_dashboard.scenario.links import to_query
 from rice_dashboard.tabs.registry import tab_of
 
 _WORKING = '<p role="status"><span class="spinner"></span>{}…</p>'
@@ -23,6 +23,7 @@ def _classes(form: Form) -> str:
         "presenting": scenario.present == "on",
         "in-lesson": bool(scenario.lesson),
         "behind": form.painter.is_behind,
+        "playing": bool(picture and picture.frames),
         "beside": bool(picture and picture.beside),
         "without-plots": bool(picture and not picture.plots),
         "with-trace": bool(picture and picture.record and picture.record.trace),
@@ -50,16 +51,16 @@ def _parts_of_the_picture(form: Form, picture: Picture) -> dict[str, Any]:
         "above": content.above(form, picture),
         "below": content.below(form, picture),
         "plot-layout": content.plot_layout(picture),
+        "gestures": gestures(form, picture),
         # It plays from the start when it comes into view, or when it has another take.
         "player": {"frames": picture.frames, "take": form.painter.request.scenario.paths},
     }
 
 
 def write_parts(form: Form) -> dict[str, Any]:
-    """Give the HTML of each part. "classes", "query" and "player" are for static/start.js."""
+    """Give the HTML of each part. "classes", "gestures" and "player" are for static/start.js."""
     parts: dict[str, Any] = {
         "classes": _classes(form),
-        "query": to_query(form.store.scenario),
         "views": header.views(form),
         "buttons": header.buttons(form),
         "menus": header.menus(form),

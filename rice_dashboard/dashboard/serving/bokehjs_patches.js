@@ -29,6 +29,18 @@ function viewsOf(prototype) {
   return [...Bokeh.index.all_views()].filter(view => prototype.isPrototypeOf(view))
 }
 
+// Calls a function with the frame of a plot, in pixels, whenever that plot has been painted.
+// BokehJS builds a plot's view some time after it gets the model, and tells nobody.
+function afterEachPaint(figure, tell) {
+  const view = Bokeh.index.find_one(figure)
+  if (!view?.frame) {
+    requestAnimationFrame(() => afterEachPaint(figure, tell))
+    return
+  }
+  view.repainted.connect(() => tell(view.frame.bbox))
+  tell(view.frame.bbox)
+}
+
 // BokehJS takes in new data in several steps, and fails if a change of layout makes it paint
 // between them. So a plot is paused until the last step is done.
 function paintOnlyWholeData(bokehDocument) {

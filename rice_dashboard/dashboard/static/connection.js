@@ -14,6 +14,8 @@ let lastAnswered = 0
 let lastSendingTime = 0
 let outbox = []
 let isSliding = false  // It tells whether the last action was the move of a slider.
+let isHolding = false  // It tells whether a finger, a button or a key is down for a drag.
+let hasMoved = false  // It tells whether that drag has sent a move.
 let moveTimer
 let patienceTimer = null
 
@@ -26,12 +28,29 @@ function send(name, value = null) {
 
 function sendMove(name, value) {
   isSliding = true
+  hasMoved = isHolding
+  if (isHolding) {
+    stopTextGrowing()
+  }
   if (outbox.at(-1)?.name == name) {
     outbox.pop()
   }
-  outbox.push({name, value})
+  outbox.push({name, value, is_held: isHolding})
   sendWhenDue()
   markIfBusy()
+}
+
+// Between these two calls the moves are one gesture: the axes hold still, and Back undoes them all.
+function takeHold() {
+  isHolding = true
+}
+
+function letGo() {
+  isHolding = false
+  if (hasMoved) {
+    hasMoved = false
+    send("let go")
+  }
 }
 
 function sendWhenDue() {
@@ -77,6 +96,10 @@ function receive(message) {
     resetControls()
   }
   markIfBusy()
+  settleZoom()
+  if (pointed !== null) {
+    showReadout()
+  }
   message.errands?.forEach(runErrand)
   sendWhenDue()
 }
@@ -85,10 +108,13 @@ function isAllAnswered() {
   return lastAnswered == lastSent && outbox.length == 0
 }
 
+function isBusy() {
+  return !isAllAnswered() || document.body.classList.contains("behind")
+}
+
 // A screen reader waits with the picture until it is that of the visitor's last action.
 function markIfBusy() {
-  const isBusy = !isAllAnswered() || document.body.classList.contains("behind")
-  document.getElementById("picture").ariaBusy = String(isBusy)
+  document.getElementById("picture").ariaBusy = String(isBusy())
 }
 
 function connect(bokehDocument) {

@@ -14,7 +14,7 @@ function listenToControls() {
     if (target.type == "text") {
       boxesInUse.add(target)
     } else if (target.type == "range" && target.dataset.action) {
-      sendMove(target.dataset.action, target.value)
+      sendMove(target.dataset.action, valueOfSlider(target))
     }
   })
   addEventListener("change", ({target}) => {
@@ -31,6 +31,45 @@ function listenToControls() {
     }
   })
   addEventListener("keydown", pressByShortcut, {capture: true})
+  listenForHolds()
+}
+
+// A slider is held from the press of a pointer, or from when an arrow key starts to repeat.
+function listenForHolds() {
+  let isOnSlider = false
+  for (const name of ["pointerdown", "keydown"]) {
+    addEventListener(name, event => {
+      if (event.target.type == "range" && (name == "pointerdown" || event.repeat)) {
+        isOnSlider = true
+        takeHold()
+      }
+    })
+  }
+  for (const name of ["pointerup", "pointercancel", "keyup", "blur"]) {
+    addEventListener(name, () => {
+      if (isOnSlider) {
+        isOnSlider = false
+        letGo()
+      }
+    })
+  }
+}
+
+// On a log slider the thumb stands at a logarithm. The value is rounded, to twentieths from 1 to 2
+// and to tenths from there to 10, and likewise in each decade.
+function valueOfSlider(slider) {
+  const {scale} = slider.dataset
+  if (!scale) {
+    return slider.value
+  }
+  const logarithm = Number(slider.value)
+  if (scale == "log from zero" && logarithm == Number(slider.min)) {
+    return "0"
+  }
+  const power = Math.floor(logarithm)
+  const digits = 10 ** (logarithm - power)
+  const parts = digits < 2 ? 20 : 10
+  return `${Math.round(digits * parts) / parts}e${power}`
 }
 
 function sendTyped(box) {

@@ -1,4 +1,5 @@
-// Carries out what the server asks: to say something, to copy, to save, or to send more of a file.
+// Carries out what the server asks: to say something, to copy, to save, to send more of a file, or
+// to make an entry in the history.
 
 const TOAST_MILLISECONDS = 2000
 const TOAST_MILLISECONDS_PER_LETTER = 50
@@ -9,6 +10,9 @@ let toastTimer
 async function runErrand(errand) {
   if (errand.ticket) {
     sendPiece(errand)
+  }
+  if (errand.entry || errand.first_entry) {
+    addEntry(errand)
   }
   if (errand.say) {
     say(errand.say)

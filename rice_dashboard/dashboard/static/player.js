@@ -41,11 +41,11 @@ function showPlayer(newFilm) {
 }
 
 function drawMoment() {
-  const plots = Bokeh.documents[0].roots().flatMap(root => root.children ?? [])
-  for (const plot of plots.filter(curtainOf)) {
+  const figures = Bokeh.documents[0].roots().flatMap(root => root.children ?? [])
+  for (const plot of figures.filter(curtainOf)) {
     moveCurtain(plot, played)
   }
-  const text = film.frames[Math.round(played * (film.frames.length - 1))] ?? ""
+  const text = film.frames[Math.floor(played * (film.frames.length - 1))] ?? ""
   timeCaption.textContent = text
   timeBar.ariaValueText = text
   timeBar.value = played

@@ -1,27 +1,26 @@
 // Starts the page, and shows the parts that the server sends. parts/whole.py writes them.
 
-// Browsers limit how often a page may change its address.
-const ADDRESS_DELAY_MILLISECONDS = 200
 const MILLISECONDS_BETWEEN_LOOKS_FOR_BOKEH = 10
 const LONGEST_CONNECTING_MILLISECONDS = 30_000
 
-let addressTimer
 let isConnecting = true
 
 function showParts(parts) {
   for (const [name, part] of Object.entries(parts)) {
     if (name == "classes") {
       document.body.className = isConnecting ? `${part} connecting` : part
-    } else if (name == "query") {
-      clearTimeout(addressTimer)
-      const write = () => history.replaceState(null, "", `?${part}`)
-      addressTimer = setTimeout(write, ADDRESS_DELAY_MILLISECONDS)
+    } else if (name == "gestures") {
+      showPlots(part)
     } else if (name == "player") {
       showPlayer(part)
     } else {
       morphPart(document.getElementById(name), part)
     }
   }
+  if (parts.guide && !isSliding) {
+    document.querySelector("main").scrollTop = 0  // On a phone, a new step would be out of view.
+  }
+  watchFrames()
   typesetFormulas()
 }
 
@@ -48,6 +47,11 @@ function warnUnlessConnected() {
 listenToControls()
 listenToMenus()
 listenToPlayer()
+listenToHandles()
+listenToZoom()
+listenToReadout()
+listenForHelp()
+listenToHistory()
 listenForFiles()
 keepTextSteady()
 waitForBokeh()

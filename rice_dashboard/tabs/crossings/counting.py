@@ -16,6 +16,7 @@ from rice_dashboard.charts.chart import (
     Line,
     Mark,
     Patch,
+    guide_key,
     line_key,
 )
 from rice_dashboard.charts.ranges import position_range, rounded_up
@@ -23,8 +24,10 @@ from rice_dashboard.notation.numbers import number, quantity
 from rice_dashboard.processes.levels import MEAN, MOVING_MEAN, Level
 from rice_dashboard.scenario.processes import levels_of, process_of
 from rice_dashboard.scenario.scenario import Scenario
-from rice_dashboard.tabs.shared.content import Card, Comparisons, TabContent, with_time_range
+from rice_dashboard.tabs.shared.content import Comparisons, TabContent, with_time_range
 from rice_dashboard.tabs.shared.curves import intensity_curves
+from rice_dashboard.tabs.shared.directions import DIRECTION_COLOURS, NOUNS
+from rice_dashboard.tabs.shared.handles import level_handles, start_handles
 from rice_dashboard.tabs.shared.intensity import time_axis
 from rice_dashboard.tabs.shared.intensity_range import intensity_range
 from rice_dashboard.tabs.shared.level_names import level_name
@@ -36,6 +39,7 @@ from rice_dashboard.tabs.shared.paths import (
     paths_end,
     sample_paths,
 )
+from rice_dashboard.tabs.shared.rarity import is_negligible
 from rice_dashboard.tabs.shared.summary import paths_end_remark
 from rice_dashboard.theory.counts import expected_crossings
 
@@ -47,8 +51,6 @@ _MOST_BLOCKS_OUTLINED = 25  # in one bar
 _FRAMES = 301
 # A time range must end at least this factor after its start.
 _SHORTEST_RANGE = 1 + 1e-8
-
-_NOUNS = {"up": "upcrossings", "down": "downcrossings", "total": "crossings"}
 
 
 @dataclass(frozen=True)
@@ -67,12 +69,12 @@ class _Count:
         return len(self.paths.fluctuations)
 
     @property
-    def total(self) -> int:
-        return int(self.in_bins.sum())
+    def colour(self) -> int:
+        return DIRECTION_COLOURS[self.direction]
 
     @property
     def noun(self) -> str:
-        return _NOUNS[self.direction]
+        return NOUNS[self.direction]
 
 
 def counted_scenario(scenario: Scenario) -> Scenario:
@@ -119,7 +121,7 @@ def _crossing_dots(count: _Count) -> dict[str, Dots]:
             dots[direction] = Dots(
                 crossings.t[marked],
                 crossings.x[marked],
-                colour=0,
+                colour=DIRECTION_COLOURS[direction],
                 marker=MARKERS[direction],
                 size=np.where(crossings.path[marked] == 0, 12.0, 8.0),
             )
@@ -144,18 +146,23 @@ def _paths_chart(count: _Count) -> Chart:
     marks.append(Line(t, level_curve, colour=0, name=name, width=1.6))
     all_drawn = len(drawn) == count.path_count
     label = "paths" if all_drawn else f"{len(drawn)} of {count.path_count} paths"
-    key: Key = {label: line_key("muted", width=1)}
+    key: Key = {
+        label: guide_key("muted" if len(drawn) > 1 else "ink", width=1),
+        name: line_key(colour=0),
+    }
     for direction, dots in _crossing_dots(count).items():
         marks.append(dots)
-        key[f"{direction}crossing"] = Dots([], [], colour=0, marker=dots.marker)
+        key[f"{direction}crossing"] = Dots([], [], dots.colour, dots.marker)
 
-    summary = f"{_paths_text(count.path_count)} made {count.total} {count.noun} of {name}."
+    summary = f"{_paths_text(count.path_count)} against time, with the {count.noun} of {name}."
     y = Axis.of("position X", "m", span)
     return Chart("paths", time_axis(count.scenario), y, marks, key, height=48, summary=summary)
 
 
-def _outlines(edges: Array, counts: Integers, block_heights: Array) -> Line:
+def _outlines(count: _Count, block_heights: Array) -> Line:
     """Outline each block of the bars while the blocks are few, and otherwise each whole bar."""
+    edges = count.scenario.edges
+    counts = count.in_bins
     each_block = counts.max() <= _MOST_BLOCKS_OUTLINED
     x: list[float] = []
     y: list[float] = []
@@ -166,7 +173,7 @@ def _outlines(edges: Array, counts: Integers, block_heights: Array) -> Line:
             top = blocks * block_heights[index]
             x += [left, left, right, right, np.nan]  # NaN lifts the pen.
             y += [0, top, top, 0, np.nan]
-    return Line(np.array(x), np.array(y), colour=0, width=0.8)
+    return Line(np.array(x), np.array(y), count.colour, width=0.8)
 
 
 def _bar_chart(count: _Count) -> Chart:
@@ -178,41 +185,39 @@ def _bar_chart(count: _Count) -> Chart:
     exact = getattr(rates, count.direction)
 
     marks: list[Mark] = [
-        Patch.bars(scenario.edges, heights),
-        _outlines(scenario.edges, count.in_bins, block_heights),
+        replace(Patch.bars(scenario.edges, heights), colour=count.colour),
+        _outlines(count, block_heights),
         # This line cannot be seen. It lets the bars be read on hover, and in a table.
-        Line(scenario.centres, heights, colour=0, name="counted", width=0, alpha=0),
+        Line(scenario.centres, heights, count.colour, name="counted", width=0, alpha=0),
         Line(t, exact, "ink", f"exact {SYMBOLS[count.direction]}", width=2.2),
     ]
     key: Key = {
-        f"{count.noun} counted, per path and time": Patch([], [], colour=0, alpha=0.4),
+        f"{count.noun} counted, per path and time": Patch([], [], count.colour, alpha=0.4),
         "exact": line_key(),
     }
     span = intensity_range(scenario, [(t, exact), (scenario.centres, heights)])
-    _, top = span or (0.0, rounded_up(block_heights.min()))
+    if span is None or is_negligible(scenario, 0, count.direction):
+        span = 0.0, rounded_up(block_heights.min())
+    _, top = span
     x = time_axis(scenario)
     return Chart("count", x, x.rate("intensity μ", (0.0, top)), marks, key, height=52)
 
 
-def _card(count: _Count) -> Card:
-    start, end = count.scenario.span
-    expected = expected_crossings(process_of(count.scenario), start, end, count.level)
-    return {
-        "Paths": str(count.path_count),
-        f"{count.noun.capitalize()} in all": f"{count.total:,}",
-        "Per path": number(count.total / count.path_count, digits=3),
-        "Expected": number(float(getattr(expected, count.direction)), digits=3),
-    }
-
-
 def _frames(count: _Count) -> list[str]:
-    """Return a caption for each moment of the playing, with the count up to then."""
+    """Return a caption for each moment of the playing, with the count up to then.
+
+    Only the last one tells what was to be expected, so that no total is given away.
+    """
     moments = count.scenario.times(_FRAMES)
     counts_so_far = np.searchsorted(count.times, moments, side="right")
-    return [
-        f"t = {quantity(t, 's', digits=3, always=True)}: {so_far:,} {count.noun}"
+    frames = [
+        f"t = {quantity(t, 's', digits=3, always=True)}: {so_far:,} {count.noun}, "
+        f"{number(so_far / count.path_count, digits=3)} per path"
         for t, so_far in zip(moments, counts_so_far, strict=True)
     ]
+    expected = expected_crossings(process_of(count.scenario), *count.scenario.span, count.level)
+    frames[-1] += f"; theory {number(float(getattr(expected, count.direction)), digits=3)}"
+    return frames
 
 
 @lru_cache(maxsize=16)
@@ -228,8 +233,8 @@ def _content(scenario: Scenario, path_count: int, direction: str) -> TabContent:
         [_paths_chart(count), _bar_chart(count)],
         remarks,
         suggestions={_paths_text(paths): {"paths": paths} for paths in _SUGGESTED_PATHS},
-        cards=[_card(count)],
         frames=_frames(count),
+        zoomable=True,
     )
 
 
@@ -241,4 +246,9 @@ def draw(scenario: Scenario, comparisons: Comparisons) -> TabContent:
         remarks.append(f"The last level is counted: {level_name(shown.u[0])}.")
     if shown.t_max < scenario.t_max:
         remarks.append(paths_end_remark(shown.t_max))
-    return replace(content, remarks=remarks)
+    paths, bars = content.charts
+    last_level = [
+        handle for handle in level_handles(scenario) if handle.item == len(scenario.u) - 1
+    ]
+    paths = replace(paths, handles=last_level + start_handles(shown))
+    return replace(content, charts=[paths, bars], remarks=remarks)

@@ -21,6 +21,7 @@ from rice_dashboard.charts.chart import (
 )
 from rice_dashboard.charts.ranges import position_range
 from rice_dashboard.notation.numbers import number, quantity
+from rice_dashboard.notation.terms import Term
 from rice_dashboard.processes.levels import EXTREMA, MOVING_MEAN, require_smooth
 from rice_dashboard.processes.process import has_stationary_state
 from rice_dashboard.scenario.processes import process_of
@@ -51,6 +52,11 @@ _TINY_RATE = 1e-280
 _LEAST_RATE_OF_MAXIMA = 1e-200
 # A drawn path misses ripples if the time range is longer than so many correlation times.
 _MOST_NOISE_TIMES_RESOLVED = 300
+
+_UPCROSSING_RATE = Term("Upcrossings of the mean", "How often a path rises through the mean.")
+_IRREGULARITY = Term(
+    "Irregularity factor", "Upcrossings of the mean per peak: 1 for a clean swing."
+)
 
 
 class _Series(NamedTuple):
@@ -196,12 +202,12 @@ def _card(scenario: Scenario) -> Card:
     """Give the stationary rates or, if there is no stationary state, the averages of the curves."""
     process = process_of(scenario)
     if has_stationary_state(process):
-        label = "Maxima, in the long run"
+        label = Term("Maxima, in the long run", "How often a path has a peak, once it has settled.")
         digits = 6
         maxima = float(intensity(process, math.inf, EXTREMA).down)
         upcrossings = float(intensity(process, math.inf, MOVING_MEAN).up)
     else:
-        label = "Maxima, on average"
+        label = Term("Maxima, on average", "How often a path has a peak, over this time range.")
         digits = 2
         maxima = _average_rate(scenario, _MAXIMA)
         upcrossings = _average_rate(scenario, _UPCROSSINGS)
@@ -210,8 +216,8 @@ def _card(scenario: Scenario) -> Card:
         factor = number(upcrossings / maxima, digits=min(digits, 4))
     return {
         label: f"{number(maxima, digits)} /s",
-        "Upcrossings of the mean": f"{number(upcrossings, digits)} /s",
-        "Irregularity factor": factor,
+        _UPCROSSING_RATE: f"{number(upcrossings, digits)} /s",
+        _IRREGULARITY: factor,
     }
 
 
@@ -232,4 +238,4 @@ def draw(scenario: Scenario, comparisons: Comparisons) -> TabContent:
     if scenario["noise_time"] < scenario.t_max / _MOST_NOISE_TIMES_RESOLVED:
         remarks.append("Ripples shorter than the drawn points are counted, but not marked.")
     remarks += averaging_remark(shown)
-    return TabContent(charts, remarks, cards=[_card(shown)])
+    return TabContent(charts, remarks, cards=[_card(shown)], zoomable=True)

@@ -2,14 +2,28 @@
 
 import numpy as np
 
-from rice_dashboard.charts.chart import Axis, Chart, Key, Label, Line, Mark, Patch, line_key
+from rice_dashboard.charts.chart import (
+    Axis,
+    Chart,
+    Key,
+    Label,
+    Line,
+    Mark,
+    Patch,
+    guide_key,
+    line_key,
+)
 from rice_dashboard.charts.ranges import Range, position_range, round_step
 from rice_dashboard.notation.numbers import quantity
+from rice_dashboard.scenario.lessons import step_of
+from rice_dashboard.scenario.processes import levels_of
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.shared.content import Comparisons, TabContent
 from rice_dashboard.tabs.shared.family import members
+from rice_dashboard.tabs.shared.handles import level_handles, start_handles
 from rice_dashboard.tabs.shared.intensity import time_axis
-from rice_dashboard.tabs.shared.paths import Paths, paths_end, sample_paths
+from rice_dashboard.tabs.shared.level_names import level_name
+from rice_dashboard.tabs.shared.paths import Paths, level_at, paths_end, sample_paths
 from rice_dashboard.tabs.shared.summary import paths_end_remark
 
 _PATHS_OF_ONE_PROCESS = 5
@@ -44,9 +58,24 @@ def _single_chart(scenario: Scenario) -> Chart:
     marks.append(Line(paths.t, paths.mean, "ink", f"{name} mean".strip(), width=_MEAN_WIDTH))
     key = _BAND_KEY | {
         "mean": line_key("ink", width=_MEAN_WIDTH),
-        "sample paths": line_key(colour=0, width=1),
+        **{f"path {index + 1}": line_key(index, width=1.4) for index in range(len(paths.x))},
     }
-    return Chart("paths", time_axis(scenario), _position_axis([_extent(paths)]), marks, key)
+    y = _position_axis([_extent(paths)])
+    return Chart("paths", time_axis(scenario), y, marks, key, handles=start_handles(scenario))
+
+
+def _one_path_chart(scenario: Scenario) -> Chart:
+    """Draw only the first of those paths, with the fixed levels, for a lesson on one path."""
+    (member,) = members(scenario).values()
+    paths = sample_paths(member, _PATHS_OF_ONE_PROCESS)
+    marks: list[Mark] = [Line(paths.t, paths.x[0], "ink", "path 1", width=1.8)]
+    key: Key = {"one path": line_key(width=1.8)}
+    for series, (written, level) in enumerate(zip(member.u, levels_of(member), strict=True)):
+        if not isinstance(level, str):
+            marks.append(Line(paths.t, level_at(level, paths.t), series, width=1.8))
+            key[level_name(written)] = guide_key(series, width=1.8)
+    y = _position_axis([_extent(paths)])
+    return Chart("paths", time_axis(scenario), y, marks, key, handles=level_handles(scenario))
 
 
 def _shift_above(floor: float, low: float, high: float) -> float:
@@ -97,7 +126,8 @@ def _family_chart(scenario: Scenario) -> Chart:
 def draw(scenario: Scenario, comparisons: Comparisons) -> TabContent:
     family = members(scenario).values()
     if len(family) == 1:
-        chart = _single_chart(scenario)
+        step = step_of(scenario)
+        chart = _one_path_chart(scenario) if step and step.one_path else _single_chart(scenario)
         remarks = ["Sample paths by exact steps."]
     else:
         chart = _family_chart(scenario)
@@ -105,4 +135,4 @@ def draw(scenario: Scenario, comparisons: Comparisons) -> TabContent:
     end = min(paths_end(member) for member in family)
     if end < scenario.t_max:
         remarks.append(paths_end_remark(end))
-    return TabContent([chart], remarks)
+    return TabContent([chart], remarks, zoomable=True)

@@ -5,29 +5,47 @@ from functools import lru_cache
 import numpy as np
 
 from rice_dashboard.arguments import Array
-from rice_dashboard.charts.chart import MARKERS, Axis, Chart, Dots, Key, Line, Mark, Patch, line_key
+from rice_dashboard.charts.chart import (
+    MARKERS,
+    Axis,
+    Chart,
+    Dots,
+    Key,
+    Line,
+    Mark,
+    Patch,
+    guide_key,
+    line_key,
+)
 from rice_dashboard.charts.ranges import position_range
+from rice_dashboard.notation.terms import Term
 from rice_dashboard.processes.levels import Level
 from rice_dashboard.scenario.processes import levels_of
 from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.tabs.crossings import question
 from rice_dashboard.tabs.shared.content import Comparisons, TabContent
+from rice_dashboard.tabs.shared.directions import colour_of, shown_directions
 from rice_dashboard.tabs.shared.family import members, series_names
+from rice_dashboard.tabs.shared.handles import level_handles, start_handles
 from rice_dashboard.tabs.shared.intensity import (
     intensity_chart,
     overlay_remarks,
-    shown_directions,
     time_axis,
 )
 from rice_dashboard.tabs.shared.key_numbers import middle_member
 from rice_dashboard.tabs.shared.paths import Paths, by_direction, level_at, sample_paths
+from rice_dashboard.tabs.shared.rarity import nothing_crosses
 from rice_dashboard.tabs.shared.simulated import residual_chart
 from rice_dashboard.tabs.shared.summary import story_and_remarks
 
 _PATHS_OF_ONE_PROCESS = 3  # The last is drawn in front.
 
 # These are percentages of the whole height. The intensity takes the rest.
-_PATHS_HEIGHT = 28
+_PATHS_HEIGHT = 25
 _RESIDUAL_HEIGHT = 16
+
+_BAND = Term("mean ± σₓ", "At any time, about two thirds of all paths lie in this band.")
+_PATHS = Term("sample paths", "Random paths of this process. μ is an average over all of them.")
 
 
 def _background(paths: Paths) -> list[Mark]:
@@ -50,21 +68,28 @@ def _level_line(scenario: Scenario, paths: Paths, level: Level, series: int, alo
     return Line(t, level_at(level, t), colour=series if alone else "muted", width=width)
 
 
-def _crossing_dots(paths: Paths, level: Level, series: int) -> list[Dots]:
+def _crossing_dots(paths: Paths, level: Level, series: int, series_count: int) -> Key:
     """Mark the up- and the downcrossings of a level, larger on the path that is in front."""
     crossings = paths.crossings(level)
     is_in_front = crossings.path == len(paths.fluctuations) - 1
     sizes = np.where(is_in_front, 10.0, 6.0)
-    return [
-        Dots(crossings.t[chosen], crossings.x[chosen], series, MARKERS[direction], sizes[chosen])
+    return {
+        f"{direction}crossing": Dots(
+            crossings.t[chosen],
+            crossings.x[chosen],
+            colour_of(series, direction, series_count),
+            MARKERS[direction],
+            sizes[chosen],
+        )
         for direction, chosen in by_direction(crossings.rising).items()
-    ]
+    }
 
 
 @lru_cache(maxsize=64)
 def _paths_chart(scenario: Scenario) -> Chart:
     """Draw a few paths of one process or, for a family, one of each member under the same noise."""
     family = members(scenario)
+    names = series_names(scenario)
     alone = len(family) == 1
     paths_each = _PATHS_OF_ONE_PROCESS if alone else 1
     marks: list[Mark] = []
@@ -76,11 +101,14 @@ def _paths_chart(scenario: Scenario) -> Chart:
         curves += [*paths.x, *paths.band]
         if alone:
             marks += _background(paths)
-            key = {"mean ± σₓ": Patch([], [], alpha=0.25), "sample paths": line_key(width=1.4)}
+            key = {_BAND: Patch([], [], alpha=0.25), _PATHS: line_key(width=1.4)}
         marks.append(Line(paths.t, paths.x[-1], "ink" if alone else series, name or "path"))
         for level in levels_of(member):
             marks.append(_level_line(scenario, paths, level, series, alone))
-            marks += _crossing_dots(paths, level, series)
+            dots = _crossing_dots(paths, level, series, len(names))
+            marks += dots.values()
+            if len(names) == 1:
+                key |= {names[0]: guide_key(colour=0, width=1.8), **dots}
             series += 1
 
     fixed_levels = [level for level in scenario.u if not isinstance(level, str)]
@@ -89,12 +117,15 @@ def _paths_chart(scenario: Scenario) -> Chart:
     summary = (
         f"{paths_each * len(family)} sample paths against time, with {marked} crossings marked."
     )
-    return Chart("paths", time_axis(scenario), y, marks, key, _PATHS_HEIGHT, summary)
+    handles = level_handles(scenario) + start_handles(scenario)
+    return Chart("paths", time_axis(scenario), y, marks, key, _PATHS_HEIGHT, summary, handles)
 
 
 def _remarks(scenario: Scenario, with_paths: bool) -> list[str]:
     _, member = middle_member(scenario)
     story, *notes = story_and_remarks(member, with_paths)
+    if nothing_crosses(scenario):
+        story = question.why_nothing_crosses(scenario)
     if scenario.t_axis == "log" and scenario.t_min == 0:
         notes.append("A log axis cannot start at 0, so it shows the last three decades.")
     return [story, *overlay_remarks(scenario), *notes]
@@ -109,4 +140,5 @@ def draw(scenario: Scenario, comparisons: Comparisons) -> TabContent:
     )
     height = 100 - sum(chart.height for chart in [*above, below])
     charts = [*above, intensity_chart(scenario, comparisons, height), below]
-    return TabContent(charts, _remarks(scenario, with_paths))
+    remarks = _remarks(scenario, with_paths)
+    return TabContent(charts, remarks, headline=question.headline(scenario), zoomable=True)

@@ -3,6 +3,7 @@
 Energies are given in units of θ = k²/2β, the temperature of the stationary state.
 """
 
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -22,6 +23,7 @@ from rice_dashboard.charts.chart import (
 )
 from rice_dashboard.charts.ranges import rounded_up
 from rice_dashboard.notation.numbers import number, quantity
+from rice_dashboard.notation.terms import Term
 from rice_dashboard.parameters.numbers import LARGEST, SMALLEST
 from rice_dashboard.processes.duffing import HOPS, Duffing, overshoot, potential, temperature, well
 from rice_dashboard.processes.process import as_number
@@ -29,6 +31,7 @@ from rice_dashboard.scenario.keys import LARGEST_SEED, MOST_CURVES
 from rice_dashboard.scenario.processes import nonlinear_process_of
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.crossings.potential_path import duffing_path, path_chart
+from rice_dashboard.tabs.crossings.question import how_often, level_phrase
 from rice_dashboard.tabs.shared.comparison import TOTAL, Comparison, settled_bins
 from rice_dashboard.tabs.shared.content import (
     Card,
@@ -37,6 +40,7 @@ from rice_dashboard.tabs.shared.content import (
     NotApplicable,
     TabContent,
 )
+from rice_dashboard.tabs.shared.handles import level_handles, start_handles
 from rice_dashboard.tabs.shared.intensity import time_axis
 from rice_dashboard.tabs.shared.intensity_range import Curve, intensity_range
 from rice_dashboard.tabs.shared.level_names import level_name
@@ -64,6 +68,14 @@ _DENSITY_HEIGHT = 0.8  # as a fraction of that axis
 _ROOM_ABOVE_RATES = 1.15
 _LOG_DEPTH = 1e-5  # A log axis of stationary rates starts at this fraction of its top.
 _ROUNDING = 1e-9  # A path that ends within this fraction of the time range is complete.
+
+_GAUSSIAN = Term("Gaussian estimate", "The total rate if X were Gaussian, with the same width.")
+_BARRIER_ENERGY = Term(
+    "Barrier", "The height of the hill between the wells, in the energy θ = k²/2β."
+)
+_PER_HOP = Term(
+    "Crossings per hop", "How often a path crosses the top for each true change of well."
+)
 
 
 def _has_two_wells(scenario: Scenario) -> bool:
@@ -224,7 +236,7 @@ def _level_chart(scenario: Scenario, comparisons: Comparisons) -> Chart:
         marks += _scan_marks(comparisons[_SCAN])
     key: Key = {
         "exact": line_key(),
-        "Gaussian estimate": line_key("alert", "dashed"),
+        _GAUSSIAN: line_key("alert", "dashed"),
         "simulated, late": Dots([], [], colour=0),
     }
     log = scenario.mu_axis == "log"
@@ -248,15 +260,26 @@ def _card(scenario: Scenario, comparisons: Comparisons) -> Card:
     process = nonlinear_process_of(scenario)
     level = as_number(scenario.u[0])
     exact = float(_exact_total(process, level))
-    card = {
-        f"Exact rate, {_name(scenario, level)}": f"{number(exact, digits=6)} /s",
-        "Gaussian estimate": f"{number(float(_gaussian_total(process, level)))} /s",
+    exact_rate = Term(
+        f"Exact total rate, {_name(scenario, level)}",
+        "Crossings per second in either direction, once the start is forgotten.",
+    )
+    card: Card = {
+        exact_rate: f"{number(exact, digits=6)} /s",
+        _GAUSSIAN: f"{number(float(_gaussian_total(process, level)))} /s",
     }
     if HOPS in scenario.u:
         barrier_energy = float(potential(process, _BARRIER)) / temperature(process)
-        card["Barrier"] = f"{number(barrier_energy, digits=3)} θ"
-        card["Crossings per hop"] = _crossings_per_hop(scenario, comparisons)
+        card[_BARRIER_ENERGY] = f"{number(barrier_energy, digits=3)} θ"
+        card[_PER_HOP] = _crossings_per_hop(scenario, comparisons)
     return card
+
+
+def _headline(scenario: Scenario) -> str:
+    level = as_number(scenario.u[0])
+    rate = float(_exact_total(nonlinear_process_of(scenario), level))
+    crossed = "the barrier top" if _name(scenario, level) == "barrier top" else level_phrase(level)
+    return f"How often does a random path cross {crossed}? In the long run {how_often(rate)}."
 
 
 def _remarks(scenario: Scenario) -> list[str]:
@@ -288,7 +311,8 @@ def draw(scenario: Scenario, comparisons: Comparisons) -> TabContent:
     shown = _shown(scenario)
     charts = []
     if scenario.plots != "intensity":
-        charts += [path_chart(shown), _potential_chart(nonlinear_process_of(scenario))]
+        path = replace(path_chart(shown), handles=level_handles(scenario) + start_handles(scenario))
+        charts += [path, _potential_chart(nonlinear_process_of(scenario))]
     if scenario.plots != "paths":
         charts += [_time_chart(shown, comparisons), _level_chart(shown, comparisons)]
     remarks = _remarks(scenario)
@@ -297,7 +321,14 @@ def draw(scenario: Scenario, comparisons: Comparisons) -> TabContent:
         remarks.append(
             f"The path takes too many steps to draw beyond t = {quantity(end, 's', digits=3)}."
         )
-    return TabContent(charts, remarks, beside=True, cards=[_card(shown, comparisons)])
+    return TabContent(
+        charts,
+        remarks,
+        headline="" if scenario.lesson else _headline(shown),
+        beside=True,
+        cards=[_card(shown, comparisons)],
+        zoomable=True,
+    )
 
 
 def draw_stationary(scenario: Scenario, comparisons: Comparisons) -> TabContent:

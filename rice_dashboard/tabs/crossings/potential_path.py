@@ -21,6 +21,7 @@ from rice_dashboard.processes.duffing import HOPS, well
 from rice_dashboard.processes.process import as_number
 from rice_dashboard.scenario.processes import nonlinear_process_of
 from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.scenario.zoom import without_zoom
 from rice_dashboard.simulation.duffing_plan import fastest_rate, sample_path
 from rice_dashboard.tabs.shared.intensity import time_axis
 from rice_dashboard.tabs.shared.paths import by_direction, sign_changes
@@ -44,8 +45,9 @@ def duffing_path(scenario: Scenario) -> DuffingPath:
     It ends early if those steps would otherwise be too long.
     """
     process = nonlinear_process_of(scenario)
-    longest_step = _LARGEST_PHASE_STEP / fastest_rate(process, scenario.t_max, _MOST_HEAT)
-    dt = min(scenario.t_max / _DUFFING_STEPS, longest_step)
+    end = max(scenario.t_max, without_zoom(scenario).t_max)  # A zoom shows the same path.
+    longest_step = _LARGEST_PHASE_STEP / fastest_rate(process, end, _MOST_HEAT)
+    dt = min(end / _DUFFING_STEPS, longest_step)
     normals = np.random.default_rng(scenario.seed).standard_normal(_DUFFING_STEPS)
     t = np.linspace(0, dt * _DUFFING_STEPS, _DUFFING_STEPS + 1)
     return DuffingPath(t, sample_path(process, dt, normals))

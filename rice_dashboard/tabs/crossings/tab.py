@@ -3,7 +3,7 @@
 from rice_dashboard.scenario.family import varied
 from rice_dashboard.scenario.processes import constant_process_of
 from rice_dashboard.scenario.scenario import Scenario
-from rice_dashboard.tabs.controls import Button, Control, Gap, Menu, Switch, Toggle
+from rice_dashboard.tabs.controls import Button, Control, Fold, Gap, Menu, Switch, Toggle
 from rice_dashboard.tabs.crossings import counting, extrema, gallery, overview, potential, scripts
 from rice_dashboard.tabs.declaration import Section, Tab, any_model, no_controls
 from rice_dashboard.tabs.shared import sidebar
@@ -14,7 +14,18 @@ _PLAY = Button(
     "Play",
     {"plots": "count"},
     icon="play",
-    hint="Play a few paths, and count their crossings",
+    hint="Watch a few paths unfold, and count their crossings one by one.",
+    prominent=True,
+)
+_FIRST_LESSON = Button(
+    "Start the first lesson",
+    {"lesson": "counting"},
+    icon="lesson",
+    hint="A few questions that lead from one random path to Rice’s formula.",
+    prominent=True,
+)
+_WHOLE_RANGE = Button(
+    "Zoom out", {"zoom": ()}, hint="Show the whole time range again, as a double click does."
 )
 
 
@@ -28,16 +39,36 @@ def _settings_with_family(scenario: Scenario) -> list[Control]:
     return family + sidebar.usual_settings(scenario)
 
 
+def _overlays(scenario: Scenario) -> list[Control]:
+    """Offer each overlay that can be drawn, and any that is on."""
+    process = constant_process_of(scenario)
+    printed = process.beta and process.omega0 and not process.noise_time
+    can_be_drawn = {
+        Toggle("overlay", "limit", "limit: the final rate"): bool(process.omega0),
+        Toggle("overlay", "long-time", "long-time formula"): True,
+        Toggle("overlay", "printed", "as printed in the paper"): bool(printed),
+    }
+    toggles: list[Control] = [
+        toggle
+        for toggle, drawable in can_be_drawn.items()
+        if (drawable and not scenario.model.depends_on_time) or toggle.item in scenario.overlay
+    ]
+    if not toggles:
+        return []
+    hint = "Draw the limit of μ, or a simpler formula, beside the exact curves."
+    return [Fold("Curves to compare", toggles, in_use=bool(scenario.overlay), hint=hint)]
+
+
 def _overview_controls(scenario: Scenario) -> list[Control]:
-    return _family_if_shown(scenario) + sidebar.levels_and_time_range(scenario)
+    return [
+        *_family_if_shown(scenario),
+        *sidebar.levels_and_time_range(scenario),
+        *_overlays(scenario),
+    ]
 
 
 def _gallery_controls(scenario: Scenario) -> list[Control]:
-    return [*_family_if_shown(scenario), "t_max", "seed"]
-
-
-def _counting_controls(scenario: Scenario) -> list[Control]:
-    return [*sidebar.levels_and_time_range(scenario), "seed"]
+    return [*_family_if_shown(scenario), "t_max"]
 
 
 OVERVIEW = Section(
@@ -50,11 +81,13 @@ OVERVIEW = Section(
 GALLERY = Section(
     draw=gallery.draw,
     controls=_gallery_controls,
-    more_settings=_settings_with_family,
+    more_settings=lambda scenario: ["seed", *_settings_with_family(scenario)],
 )
 COUNTING = Section(
     draw=counting.draw,
-    controls=_counting_controls,
+    controls=sidebar.levels_and_time_range,
+    more_settings=lambda scenario: ["seed", *sidebar.usual_settings(scenario)],
+    time_scales=lambda scenario: {},  # The player's caption has its numbers.
     script=scripts.played_paths_script,
 )
 EXTREMA = Section(
@@ -62,6 +95,7 @@ EXTREMA = Section(
     experiments=extrema.experiments,
     controls=sidebar.time_range,
     simulation_controls=no_controls,
+    presenter_keys=("t_max",),
 )
 POTENTIAL = Section(
     draw=potential.draw,
@@ -85,33 +119,18 @@ def _section(scenario: Scenario) -> Section:
     return POTENTIAL
 
 
-def _overlays(scenario: Scenario) -> list[Control]:
-    """Offer each overlay that can be drawn, and any that is on."""
-    process = constant_process_of(scenario)
-    printed = process.beta and process.omega0 and not process.noise_time
-    can_be_drawn = {
-        Toggle("overlay", "limit", "limit"): bool(process.omega0),
-        Toggle("overlay", "long-time", "long-time"): True,
-        Toggle("overlay", "printed", "as printed"): bool(printed),
-    }
-    offered = not scenario.model.depends_on_time and scenario.present == "off"
-    return [
-        toggle
-        for toggle, drawable in can_be_drawn.items()
-        if (drawable and offered) or toggle.item in scenario.overlay
-    ]
-
-
 def _toolbar(scenario: Scenario) -> list[Control]:
     section = _section(scenario)
-    controls: list[Control] = [Menu("plots", width=112)]
+    controls: list[Control] = []
+    if not scenario.lesson and scenario.present == "off":
+        controls.append(_FIRST_LESSON)
     if scenario.model.gaussian and section is not COUNTING:
         controls.append(_PLAY)
-    controls.append(Switch("t_axis"))
+    controls += [Menu("plots", width=112), Switch("t_axis")]
     if scenario.plots not in ("paths", "count"):
         controls.append(Switch("mu_axis"))
-    if section is OVERVIEW:
-        controls += _overlays(scenario)
+    if scenario.zoomed_from:
+        controls.append(_WHOLE_RANGE)
     controls.append(Gap())
     if section in (OVERVIEW, COUNTING):
         controls += sidebar.DIRECTIONS

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from rice_dashboard.charts.chart import Chart, Key, Line, Mark, line_key
+from rice_dashboard.charts.chart import Chart, Handle, Key, Line, Mark, guide_key
 from rice_dashboard.charts.ranges import Range, position_range
 from rice_dashboard.models.time_dependence import HELD_CONSTANT
 from rice_dashboard.notation.numbers import number
@@ -58,8 +58,10 @@ def record_chart(analysis: Analysis, naming: Naming, window: Range | None) -> Ch
         *crossings,
         *spikes,
     ]
-    level_key: Key = {f"level {level_text(level, signal.sigma_x)}": line_key(colour=0)}
-    return Chart("record", x_axis, y_axis, marks, level_key | crossings_key | spikes_key)
+    level_key: Key = {f"level {level_text(level, signal.sigma_x)}": guide_key(colour=0)}
+    key = level_key | crossings_key | spikes_key
+    handle = Handle("record.level", "level", float(level))
+    return Chart("record", x_axis, y_axis, marks, key, handles=[handle])
 
 
 def draw_part(outcome: Outcome, part: str) -> TabContent:

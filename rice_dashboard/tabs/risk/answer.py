@@ -5,7 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from rice_dashboard.notation.numbers import chance, number, quantity
+from rice_dashboard.notation.numbers import chance, number, quantity, with_error
+from rice_dashboard.notation.terms import Term
 from rice_dashboard.processes.process import has_stationary_state
 from rice_dashboard.risk import CERTAIN, DIRECT
 from rice_dashboard.scenario.processes import process_of
@@ -26,6 +27,17 @@ _AWAITED = "…"
 _UNAVAILABLE = "–"
 _ALL_DIGITS = 12  # The level and the duration are repeated as they were typed.
 _ENOUGH_EXITS = 100  # With fewer free paths that pass, their histograms are ragged.
+_TELLING_BOUND = 0.999  # A higher one would say next to nothing.
+
+_SIMULATION = Term("Simulation", "The true chance, found on random paths, with its standard error.")
+_UPCROSSINGS = Term("Upcrossings", "How often one path rises through the level, on average.")
+_DEVIATION = Term("Deviation", "By how much that count differs from path to path.")
+_FANO_FACTOR = Term(
+    "Fano factor", "The count’s variance over its mean: 1 if crossings come at random."
+)
+_SIMULATED_DEVIATION = Term("Simulated deviation", _DEVIATION.help)
+_SIMULATED_FANO_FACTOR = Term("Simulated Fano factor", _FANO_FACTOR.help)
+_RETURN_PERIOD = Term("Return period", "The mean time between upcrossings, in the long run.")
 
 
 @lru_cache(maxsize=64)
@@ -48,7 +60,7 @@ def headline(experiment: Scenario, assessment: Assessment) -> str:
     bound = float(_approximate_chances(experiment).bound)
     if bound == 0:
         return f"{opening} below 10⁻²⁸⁰."
-    if bound < 1:
+    if bound < _TELLING_BOUND:
         return f"{opening} at most {chance(bound)}."
     return f"{opening} {_AWAITED}"
 
@@ -60,9 +72,9 @@ def chances_card(experiment: Scenario, assessment: Assessment) -> Card:
         card[approximation.name] = _UNAVAILABLE if math.isnan(value) else number(value)
     answer = assessment.answer
     if answer:
-        card["Simulation"] = f"{number(answer.probability)} ± {number(answer.error, digits=2)}"
+        card[_SIMULATION] = with_error(answer.probability, answer.error)
     else:
-        card["Simulation"] = _AWAITED
+        card[_SIMULATION] = _AWAITED
     return card
 
 
@@ -73,27 +85,27 @@ def _scatter_of_count(assessment: Assessment, mean: float) -> Card:
     """
     if assessment.band:
         variance = assessment.band.variance[-1]
-        return {"Deviation": number(math.sqrt(variance)), "Fano factor": number(variance / mean)}
+        return {_DEVIATION: number(math.sqrt(variance)), _FANO_FACTOR: number(variance / mean)}
     if not assessment.refusals:
-        return {"Deviation": _AWAITED, "Fano factor": _AWAITED}
+        return {_DEVIATION: _AWAITED, _FANO_FACTOR: _AWAITED}
     tally = assessment.tally
     if tally and tally.fano_factor is not None:
         return {
-            "Simulated deviation": number(math.sqrt(tally.count.variance[-1]), digits=3),
-            "Simulated Fano factor": number(tally.fano_factor, digits=3),
+            _SIMULATED_DEVIATION: number(math.sqrt(tally.count.variance[-1]), digits=3),
+            _SIMULATED_FANO_FACTOR: number(tally.fano_factor, digits=3),
         }
-    return {"Deviation": _UNAVAILABLE, "Fano factor": _UNAVAILABLE}
+    return {_DEVIATION: _UNAVAILABLE, _FANO_FACTOR: _UNAVAILABLE}
 
 
 def counts_card(experiment: Scenario, assessment: Assessment) -> Card:
     mean = mean_count(experiment)[-1]
-    card = {"Upcrossings": number(mean, digits=5)}
+    card: Card = {_UPCROSSINGS: number(mean, digits=5)}
     if 0 < mean < math.inf:
         card |= _scatter_of_count(assessment, mean)
     process = process_of(experiment)
     if has_stationary_state(process):
         time = return_period(process, level_of(experiment))
-        card["Return period"] = quantity(time, "s", always=time < math.inf)
+        card[_RETURN_PERIOD] = quantity(time, "s", always=time < math.inf)
     return card
 
 
@@ -106,11 +118,13 @@ def notes(experiment: Scenario, assessment: Assessment) -> list[str]:
 
     answer = assessment.answer
     if answer and answer.estimator == DIRECT:
-        sentences.append("The answer is the share of free paths that passed.")
+        sentences.append(
+            f"The answer is the share of {assessment.answer_paths:,} free paths that passed."
+        )
     elif answer and answer.estimator != CERTAIN:
         sentences.append(
-            "The event is rare, so each simulated path was conditioned on a crossing, "
-            "which uses Rice’s formula."
+            f"The event is rare, so the answer is from {assessment.answer_paths:,} other paths, "
+            "each conditioned on a crossing, which uses Rice’s formula."
         )
 
     tally = assessment.tally

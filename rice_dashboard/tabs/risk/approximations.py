@@ -13,8 +13,13 @@ from typing import NamedTuple
 import numpy as np
 
 from rice_dashboard.arguments import Array
-from rice_dashboard.charts.chart import Key, Line, Mark, line_key
+from rice_dashboard.charts.chart import Key, Line, Mark, guide_key, line_key
+from rice_dashboard.notation.terms import Term
 from rice_dashboard.theory.exceedance import Exceedance
+
+_BOUND = Term("Rice’s bound", "The expected number of exits. The chance cannot be higher.")
+_POISSON = Term("Poisson", "The chance if exits came independently of one another.")
+_VANMARCKE = Term("Vanmarcke", "An estimate that allows for exits that come in clumps.")
 
 
 class Approximation(NamedTuple):
@@ -26,9 +31,9 @@ class Approximation(NamedTuple):
 
 def each_approximation(chances: Exceedance) -> list[Approximation]:
     return [
-        Approximation("Rice’s bound", chances.bound, colour=1, dash="solid"),
-        Approximation("Poisson", chances.poisson, colour=2, dash="dashed"),
-        Approximation("Vanmarcke", chances.vanmarcke, colour=3, dash="dashdot"),
+        Approximation(_BOUND, chances.bound, colour=1, dash="solid"),
+        Approximation(_POISSON, chances.poisson, colour=2, dash="dashed"),
+        Approximation(_VANMARCKE, chances.vanmarcke, colour=3, dash="dashdot"),
     ]
 
 
@@ -44,5 +49,5 @@ def approximation_lines(
     for name, values, colour, dash in each_approximation(chances):
         if np.isfinite(values).any():
             lines.append(Line(x, values, colour, name if exact else "", dash, width=2))
-            key[name] = line_key(colour, dash)
+            key[name] = line_key(colour, dash) if exact else guide_key(colour, dash)
     return lines, key

@@ -22,8 +22,8 @@ class Assessment:
 
     Attributes
     ----------
-    answer
-        The simulated chance of passing the threshold.
+    answer, answer_paths
+        The simulated chance of passing the threshold, and how many paths it rests on.
     tally
         What the free paths did.
     curve
@@ -37,6 +37,7 @@ class Assessment:
     """
 
     answer: SimulatedExceedance | None = None
+    answer_paths: int = 0
     tally: Tally | None = None
     curve: Exceedance | None = None
     band: CountBand | None = None

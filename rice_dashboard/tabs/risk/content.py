@@ -1,6 +1,7 @@
 """The Risk tab: the answer, the numbers behind it, and the charts of the chosen detail."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from rice_dashboard.charts.chart import Chart
@@ -9,11 +10,12 @@ from rice_dashboard.tabs.risk import answer
 from rice_dashboard.tabs.risk.assessment import Assessment
 from rice_dashboard.tabs.risk.counts import distribution_chart, interval_chart
 from rice_dashboard.tabs.risk.growth import growth_chart
-from rice_dashboard.tabs.risk.levels import exceedance_chart
+from rice_dashboard.tabs.risk.levels import LEVEL_AXIS, exceedance_chart
 from rice_dashboard.tabs.risk.passage import passage_chart, survival_chart
 from rice_dashboard.tabs.risk.question import experiments
 from rice_dashboard.tabs.risk.return_period import require_stationary_state, return_chart
 from rice_dashboard.tabs.shared.content import TabContent
+from rice_dashboard.tabs.shared.handles import level_handles
 
 
 class _Detail(NamedTuple):
@@ -47,6 +49,13 @@ _DETAILS = {
 }
 
 
+def _with_handle(chart: Chart, scenario: Scenario) -> Chart:
+    """The threshold can be dragged on a chart against the level."""
+    if chart.x.name != LEVEL_AXIS:
+        return chart
+    return replace(chart, handles=[replace(level_handles(scenario)[-1], along="x")])
+
+
 def draw(scenario: Scenario, results: Sequence[Assessment]) -> TabContent:
     (experiment,) = experiments(scenario)
     # The simulation does not depend on these two keys, but the charts and the notes do.
@@ -58,7 +67,7 @@ def draw(scenario: Scenario, results: Sequence[Assessment]) -> TabContent:
     detail = _DETAILS[scenario.detail]
     charts = [draw_chart(experiment, assessment) for draw_chart in detail.charts]
     return TabContent(
-        charts=[chart for chart in charts if chart is not None],
+        charts=[_with_handle(chart, scenario) for chart in charts if chart is not None],
         remarks=[detail.remark, *answer.notes(experiment, assessment)],
         headline=answer.headline(experiment, assessment),
         beside=True,

@@ -13,6 +13,7 @@ from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.risk.level_range import level_span
 from rice_dashboard.tabs.risk.question import level_of, threshold_of
 from rice_dashboard.theory.exceedance import Exceedance, approximations
+from rice_dashboard.theory.reach import lowest_level
 from rice_dashboard.theory.rice import rates, rice_terms
 
 _LEVELS = 60
@@ -34,6 +35,10 @@ def curve_levels(experiment: Scenario) -> Array:
         low, high = level_span(threshold.process, experiment.t_max, threshold.two_sided, deviations)
         if level_of(experiment) < high - (high - low) / 20:
             break
+    # After a strong push the paths are sure to get far, and the threshold may lie below all that.
+    lowest = lowest_level(threshold.process, threshold.two_sided)
+    if lowest < level_of(experiment) < low:
+        low = max(lowest, level_of(experiment) - (high - level_of(experiment)) / 20)
     return np.linspace(low, high, _LEVELS + 1)[1:]
 
 

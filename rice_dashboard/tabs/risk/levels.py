@@ -7,6 +7,7 @@ import numpy as np
 
 from rice_dashboard.arguments import Array
 from rice_dashboard.charts.chart import Axis, Chart, Dots, Estimate, Label, Line, Mark
+from rice_dashboard.charts.ranges import Range
 from rice_dashboard.notation.numbers import number
 from rice_dashboard.scenario.processes import process_of
 from rice_dashboard.scenario.scenario import Scenario
@@ -16,9 +17,12 @@ from rice_dashboard.tabs.risk.curve import curve_levels, exact_curve, rough_exit
 from rice_dashboard.tabs.risk.question import level_of, watched_quantity
 from rice_dashboard.theory.exceedance import Exceedance
 
+LEVEL_AXIS = "level u"
+
 # The axis always reaches down to the first of these chances, and follows the curve to the second.
 _ALWAYS_SHOWN = 1e-6
 _SMALLEST_SHOWN = 1e-280
+_MARGIN = 0.05  # beyond a threshold at the end of its axis
 
 
 @lru_cache(maxsize=64)
@@ -31,6 +35,17 @@ def _quick_curve(experiment: Scenario) -> Exceedance:
     if exits is None:
         return Exceedance(bound=absent, poisson=absent, vanmarcke=absent)
     return Exceedance(bound=np.minimum(exits, 1), poisson=-np.expm1(-exits), vanmarcke=absent)
+
+
+def level_axis(span: Range, threshold: float) -> Axis:
+    """Make an axis of levels, widened if the threshold would not be on it."""
+    low, high = span
+    margin = _MARGIN * (max(high, threshold) - min(low, threshold))
+    if threshold < low:
+        low = threshold - margin
+    elif threshold > high:
+        high = threshold + margin
+    return Axis.of(LEVEL_AXIS, "m", (low, high))
 
 
 def threshold_marks(level: float, x: Axis, y: Axis) -> list[Mark]:
@@ -99,7 +114,7 @@ def exceedance_chart(experiment: Scenario, assessment: Assessment) -> Chart:
     exact = assessment.curve is not None or process_of(experiment).stationary
 
     one_step_below = 2 * levels[0] - levels[1]
-    x = Axis.of("level u", "m", (one_step_below, levels[-1]))
+    x = level_axis((one_step_below, levels[-1]), level_of(experiment))
     y = _chance_axis(experiment, curve)
     lines, key = approximation_lines(levels, curve, exact)
     marks = threshold_marks(level_of(experiment), x, y) + lines

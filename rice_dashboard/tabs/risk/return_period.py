@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from rice_dashboard.charts.chart import Axis, Chart, Dots, Key, Label, Line, line_key
+from rice_dashboard.charts.chart import Axis, Chart, Dots, Key, Label, Line, guide_key, line_key
 from rice_dashboard.notation.numbers import quantity
 from rice_dashboard.processes.levels import MOVING_MEAN
 from rice_dashboard.processes.process import Process, has_stationary_state
 from rice_dashboard.scenario.processes import linear_model_of, process_of
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.risk.assessment import Assessment
-from rice_dashboard.tabs.risk.levels import threshold_marks
+from rice_dashboard.tabs.risk.levels import level_axis, threshold_marks
 from rice_dashboard.tabs.risk.question import level_of
 from rice_dashboard.tabs.shared.content import NotApplicable, require_time_independent
 from rice_dashboard.theory.exceedance import level_for_return_period, return_period
@@ -57,7 +57,7 @@ def return_chart(experiment: Scenario, _: Assessment) -> Chart:
 
     # Under a faint noise the levels may all round to one, but the axis needs a width.
     highest = max(levels[-1], levels[0] + 1e-9 * abs(levels[0]))
-    x = Axis.of("level u", "m", (levels[0], highest))
+    x = level_axis((levels[0], highest), level)
     y = Axis.of("return period", "s", (min(shortest, duration) / 3, periods[-1]), log=True)
     marks = [
         *threshold_marks(level, x, y),
@@ -69,6 +69,6 @@ def return_chart(experiment: Scenario, _: Assessment) -> Chart:
         marks.append(_duration_label(process, duration, x, y))
     key: Key = {
         "return period, 1/μ⁺": line_key(_PERIOD_COLOUR),
-        "duration": line_key(_DURATION_COLOUR, dash="dashed"),
+        "duration": guide_key(_DURATION_COLOUR, dash="dashed"),
     }
     return Chart("return", x, y, marks, key)

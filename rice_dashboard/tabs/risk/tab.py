@@ -3,9 +3,11 @@
 from rice_dashboard.processes.process import has_stationary_state
 from rice_dashboard.scenario.processes import process_of
 from rice_dashboard.scenario.scenario import Scenario
-from rice_dashboard.tabs.controls import Box, Control, Heading, LevelSlider, Slider, Switch, Tabs
+from rice_dashboard.tabs.controls import Control, Heading, LevelSlider, Slider, Switch, Tabs
 from rice_dashboard.tabs.declaration import Section, Tab, no_controls
 from rice_dashboard.tabs.risk import content, question
+from rice_dashboard.tabs.risk.assessment import Assessment
+from rice_dashboard.tabs.risk.curve import exact_curve
 from rice_dashboard.tabs.risk.work import assess
 from rice_dashboard.tabs.shared.content import Experiments
 from rice_dashboard.tabs.shared.script import view_statement
@@ -38,8 +40,7 @@ def _script(scenario: Scenario, experiments: Experiments) -> str:
 def _controls(scenario: Scenario) -> list[Control]:
     return [
         Heading("The limit"),
-        Box("u", "Level u"),
-        LevelSlider("u  level (m)", reach=2),
+        LevelSlider(reach=2),
         Slider("t_max", "t  duration (s)"),
     ]
 
@@ -60,6 +61,7 @@ def _toolbar(scenario: Scenario) -> list[Control]:
 _SECTION = Section(
     draw=content.draw,
     experiments=question.experiments,
+    exact_result=lambda experiment: Assessment(curve=exact_curve(experiment)),
     controls=_controls,
     simulation_controls=no_controls,
     script=_script,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rice_dashboard.arguments import Array
-from rice_dashboard.risk import SimulatedExceedance
+from rice_dashboard.risk import DIRECT, SimulatedExceedance
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.simulation import path_plan as paths
 from rice_dashboard.tabs.risk.question import threshold_of
@@ -52,6 +52,13 @@ class Tally:
     def passages(self) -> Array:
         """The share of paths that start beyond the threshold, followed by `first_exits`."""
         return self._per_path(paths.FIRST_PASSAGE, self.plan.edges.size)
+
+    @property
+    def chance(self) -> SimulatedExceedance:
+        """The share of paths that passed. Its error is at least what one path would change."""
+        share = min(float(self.passages.sum()), 1.0)
+        error = max(math.sqrt(share * (1 - share) / self.trajectories), 1 / self.trajectories)
+        return SimulatedExceedance(share, error, DIRECT)
 
     @property
     def first_exits(self) -> Array:

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from rice_dashboard.arguments import Array
-from rice_dashboard.risk import SimulatedExceedance, exceedance_search
+from rice_dashboard.risk import CERTAIN, DIRECT, SimulatedExceedance, exceedance_search
 from rice_dashboard.runner.run import Run
 from rice_dashboard.scenario.processes import process_of
 from rice_dashboard.scenario.scenario import Scenario
@@ -58,6 +58,22 @@ def _count_band(experiment: Scenario) -> CountBand:
     return CountBand(t, variance)
 
 
+def _with_tally(assessment: Assessment, tally: Tally) -> Assessment:
+    """The free paths take over the answer, once there are enough to give it more precisely."""
+    assessment = replace(assessment, tally=tally)
+    answer = assessment.answer
+    if answer is None or answer.estimator == CERTAIN:
+        return assessment
+    if answer.estimator == DIRECT:
+        is_better = tally.trajectories > assessment.answer_paths
+    else:  # The answer so far says what error to expect. The tally's own would favour a low count.
+        variance = answer.probability * (1 - answer.probability)
+        is_better = variance / tally.trajectories < answer.error**2
+    if is_better:
+        return replace(assessment, answer=tally.chance, answer_paths=tally.trajectories)
+    return assessment
+
+
 class _Assessor:
     """Holds the assessment so far, and adds to it."""
 
@@ -66,11 +82,14 @@ class _Assessor:
         self.context = context
         self.workers = context.workers(kernel_name("path", process_of(experiment)))
         self.assessment = Assessment()
+        self._paths_of_last_run = 0
 
     def find_answer(self) -> None:
         with self._noting_refusal():
             answer = self._simulate_chance(level_of(self.experiment), _ANSWER_RTOL)
-            self._publish(replace(self.assessment, answer=answer))
+            self._publish(
+                replace(self.assessment, answer=answer, answer_paths=self._paths_of_last_run)
+            )
 
     def tally_free_paths(self, meanwhile: Iterator[None]) -> None:
         """Publish the tally whenever it has grown, and then take one step of other work."""
@@ -82,8 +101,7 @@ class _Assessor:
                 for _ in self.context.watching(run):
                     sums, trajectories = run.totals_or_raise()
                     if trajectories > self.assessment.trajectories:
-                        tally = Tally(plan, sums, trajectories)
-                        self._publish(replace(self.assessment, tally=tally))
+                        self._publish(_with_tally(self.assessment, Tally(plan, sums, trajectories)))
                         next(meanwhile, None)
 
     def other_parts(self) -> Iterator[None]:
@@ -123,7 +141,7 @@ class _Assessor:
     def _run_to_end(self, plan: Plan, paths: int, seed: int) -> Array:
         with self._start(plan, paths, seed) as run:
             _finish(self.context.watching(run))
-        sums, _ = run.totals_or_raise()
+        sums, self._paths_of_last_run = run.totals_or_raise()
         return sums
 
     def _simulate_chance(self, level: float, rtol: float) -> SimulatedExceedance:

@@ -32,6 +32,8 @@ SYMBOLS = {"tau2": "τ₂", "tau1": "τ₁", "period": "T₀", "noise": "τ"}
 # The key `compensate` multiplies the intensity by one of these powers of t.
 _POWERS = {"none": 0.0, "sqrt-t": 0.5, "t": 1.0}
 _FEWEST_BINS = 2
+# If only one end of a log axis is given, the other is at least this factor away.
+_LEAST_AUTOMATIC_RATIO = 10
 
 
 class _MissingScale(NamedTuple):
@@ -213,11 +215,20 @@ def _no_unit(scenario: Scenario, processes: list[Process], shared: list[str]) ->
 
 
 def _log_span(scenario: Scenario, processes: list[Process]) -> Range:
-    """Return the visitor's time range, or if that starts at 0, one that shows every regime."""
+    """Return the range from `from_t` to `to_t`. An end that is not given shows every regime.
+
+    A link or a figure may give the range as `t_min` and `t_max` too, if `t_min` is above 0.
+    """
     if scenario.t_min:
-        return scenario.t_min, scenario.t_max
-    start, end = covering_span(processes)
-    return start, max(end, float(scenario.t_max))
+        start, end = scenario.t_min, scenario.t_max
+    else:
+        start, end = covering_span(processes)
+        end = max(end, float(scenario.t_max))
+    if scenario.to_t and not scenario.from_t:
+        return min(start, scenario.to_t / _LEAST_AUTOMATIC_RATIO), scenario.to_t
+    if scenario.from_t and not scenario.to_t:
+        return scenario.from_t, max(end, scenario.from_t * _LEAST_AUTOMATIC_RATIO)
+    return scenario.from_t or start, scenario.to_t or end
 
 
 @lru_cache(maxsize=64)

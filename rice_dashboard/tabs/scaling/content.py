@@ -1,6 +1,7 @@
 """The Scaling tab: the mean crossings of a family of processes, raw or collapsed onto one curve."""
 
 from rice_dashboard.notation.numbers import number
+from rice_dashboard.notation.terms import Term
 from rice_dashboard.scenario.processes import constant_process_of
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.scaling.collapse import scaled_family
@@ -11,6 +12,8 @@ from rice_dashboard.tabs.shared import key_numbers
 from rice_dashboard.tabs.shared.content import Comparisons, Experiments, TabContent
 from rice_dashboard.tabs.shared.simulated import residual_chart
 from rice_dashboard.theory.scaling import time_scales
+
+_RATIO = Term("τ₂/τ₁", "The ratio of the two time scales. It decides the shape of the curve.")
 
 
 def experiments(scenario: Scenario) -> Experiments:
@@ -24,7 +27,7 @@ def time_scales_card(scenario: Scenario) -> dict[str, key_numbers.Reading]:
     process = constant_process_of(member)
     scales = time_scales(process)
     if process.beta and scales.tau1:
-        card["τ₂/τ₁"] = key_numbers.Reading(number(scales.tau2 / scales.tau1))
+        card[_RATIO] = key_numbers.Reading(number(scales.tau2 / scales.tau1))
     return card
 
 
@@ -38,4 +41,9 @@ def draw(scenario: Scenario, comparisons: Comparisons) -> TabContent:
         names = [family.label(member) for member in family.members]
         units = [member.unit for member in family.members]
         strip = residual_chart(comparisons, names, ["total"], chart.x, height=22, units=units)
-    return TabContent([chart, strip], remarks_on(family), suggestions_for(scenario, family))
+    return TabContent(
+        [chart, strip],
+        remarks_on(family),
+        suggestions_for(scenario, family),
+        zoomable=chart.x.log and not family.collapsed_axes,
+    )

@@ -10,18 +10,21 @@ from typing import NamedTuple
 import numpy as np
 
 from rice_dashboard.charts.chart import Axis, Label, Line, Mark, Patch
+from rice_dashboard.processes.levels import MEAN
 from rice_dashboard.processes.process import frequency
 from rice_dashboard.tabs.scaling.collapse import SYMBOLS, Member, scales_of
 from rice_dashboard.tabs.shared.regimes import Regime, regimes
+from rice_dashboard.theory.rice import intensity
 
 # A regime's text and colour follow from its power of t.
 _LAWS = {-2.0: "μ ∝ t⁻²", -1.5: "μ ∝ t⁻³ᐟ²", -1.0: "μ ∝ t⁻¹", -0.5: "μ ∝ t⁻¹ᐟ²"}
 _COLOURS = {-2.0: 3, -1.5: 1, -1.0: 2, -0.5: 0, 0.0: 5}
 
 _LETTER_WIDTH = 0.0075
-_SYMBOL_WIDTH = 0.02
-_SYMBOL_HEIGHT = 0.05
+_SYMBOL_WIDTH = 0.035
+_SYMBOL_HEIGHT = 0.065
 _LOWEST_SYMBOL = 0.01
+_ROOM_FOR_SYMBOLS = 0.3
 # On a log axis an asymptote runs so far past its regime, to show where the curve leaves it.
 _ASYMPTOTE_OVERHANG = 0.2
 # On a linear axis it starts just after t = 0, where it diverges.
@@ -108,11 +111,20 @@ def regime_labels(member: Member, x: Axis, y: Axis) -> list[Mark]:
     return marks
 
 
+def _clear_height(member: Member, time: float, y: Axis) -> float:
+    t = np.array([time])
+    (of_curve,) = y.share(intensity(member.process, t, MEAN).total * member.factor(t))
+    return of_curve + _ROOM_FOR_SYMBOLS / 2 if of_curve < _ROOM_FOR_SYMBOLS else _LOWEST_SYMBOL
+
+
 def time_scale_labels(member: Member, x: Axis, y: Axis) -> list[Mark]:
-    """Name the time scales along the bottom. A symbol that would cover the last stands above it."""
+    """Name the time scales along the bottom, or above the curve where that is low.
+
+    A symbol that would cover the last stands above it.
+    """
     marks: list[Mark] = []
     previous_share = -math.inf
-    height = _LOWEST_SYMBOL
+    height = 0.0
     in_order = sorted((time, name) for name, time in _marked_scales(member).items())
     for time_scale, name in in_order:
         share = float(x.share(time_scale / member.unit))
@@ -121,7 +133,7 @@ def time_scale_labels(member: Member, x: Axis, y: Axis) -> list[Mark]:
         if share - previous_share < _SYMBOL_WIDTH:
             height += _SYMBOL_HEIGHT
         else:
-            height = _LOWEST_SYMBOL
+            height = _clear_height(member, time_scale, y)
         marks.append(Label(x.at(share + 0.004), y.at(height + 0.005), SYMBOLS[name], align="left"))
         previous_share = share
     return marks

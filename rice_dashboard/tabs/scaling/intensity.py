@@ -16,6 +16,7 @@ from rice_dashboard.tabs.scaling import guides
 from rice_dashboard.tabs.scaling.collapse import Member, ScaledFamily, scaled_family
 from rice_dashboard.tabs.shared.content import Comparisons
 from rice_dashboard.tabs.shared.curves import intensity_curves
+from rice_dashboard.tabs.shared.intensity import TIME_AXIS
 from rice_dashboard.tabs.shared.simulated import estimate_mark, upper_limit_key
 from rice_dashboard.theory.rice import intensity
 from rice_dashboard.theory.scaling import time_scales
@@ -51,7 +52,7 @@ def _time_axis(family: ScaledFamily, log: bool) -> Axis:
         span = _drawn_span(family.middle)
     if family.collapsed_axes:
         return Axis(f"s = t / {family.symbol}", span, log)
-    return Axis.of("time t", "s", span, log)
+    return Axis.of(TIME_AXIS, "s", span, log)
 
 
 def _intensity_span(family: ScaledFamily, curves: list[_Curve], x: Axis) -> Range:

@@ -19,6 +19,8 @@ _THREE_REGIMES = {
     "y0": 0.1,
     "vary": "auto",
     "t_min": 0.0,
+    "from_t": None,
+    "to_t": None,
     "s_axis": "log",
 }
 _NO_FULL_COLLAPSE = (

@@ -16,7 +16,7 @@ from rice_dashboard.scenario.scenario import Scenario, defaults_of
 from rice_dashboard.tabs.shared.comparison import Comparison
 
 Suggestions = dict[str, dict[str, Any]]  # the label of a button, and the keys that it changes
-Card = dict[str, str]  # numbers under their names
+Card = dict[str, str]  # numbers under their names, each of which is a `Term`
 Comparisons = Sequence[Comparison]  # one for each experiment, or none yet
 # An experiment is the `simulation_spec` of one process that a tab wants simulated.
 Experiments = tuple[Scenario, ...]
@@ -44,6 +44,9 @@ class TabContent:
         A table in place of charts, with its headings first.
     frames
         If the content can be played, a caption for each moment along its axis.
+    zoomable
+        Whether the visitor may zoom and move the time axis. The section must then draw the
+        scenario's time range.
     """
 
     charts: list[Chart]
@@ -54,6 +57,7 @@ class TabContent:
     cards: list[Card] = field(default_factory=list)
     rows: list[list[str]] = field(default_factory=list)
     frames: list[str] = field(default_factory=list)
+    zoomable: bool = False
 
 
 class NotApplicable(ValueError):
@@ -99,9 +103,8 @@ def with_time_range(scenario: Scenario, **changes: Any) -> Scenario:
     try:
         return scenario.replace(**changes)
     except ValueError as error:
-        usual_values = defaults_of(
-            "process", *model_parameters(), "vary", "t_min", "t_max", "dt", "s_max", "t"
-        )
+        times = "t_min", "t_max", "from_t", "to_t", "dt", "s_max", "t"
+        usual_values = defaults_of("process", *model_parameters(), "vary", *times)
         raise NotApplicable(
             f"The time scales are too far apart to show. {error}",
             {"Use the usual values": usual_values},

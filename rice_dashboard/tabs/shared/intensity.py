@@ -15,25 +15,44 @@ from rice_dashboard.charts.chart import (
     Chart,
     Dots,
     Key,
+    Label,
     Line,
+    Mark,
     line_key,
 )
-from rice_dashboard.processes.levels import DIRECTIONS, Level
+from rice_dashboard.charts.ranges import rounded_up
+from rice_dashboard.notation.terms import Term
+from rice_dashboard.processes.levels import Level
 from rice_dashboard.scenario.processes import process_of
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.shared.content import Comparisons, NotApplicable
 from rice_dashboard.tabs.shared.curves import averaged_from, intensity_curves
+from rice_dashboard.tabs.shared.directions import DIRECTION_COLOURS, colour_of, shown_directions
 from rice_dashboard.tabs.shared.family import members, series_names
 from rice_dashboard.tabs.shared.intensity_range import intensity_range
+from rice_dashboard.tabs.shared.power_law_labels import power_law_labels
+from rice_dashboard.tabs.shared.rarity import nothing_crosses
 from rice_dashboard.tabs.shared.simulated import estimates, upper_limit_key
 from rice_dashboard.theory.long_time import has_long_time_formula, long_time_intensity
 from rice_dashboard.theory.printed import is_printed, printed_intensity
 from rice_dashboard.theory.rice import intensity
 
-_OVERLAY_KEYS: dict[str, Key] = {
-    "limit": {"limit as t → ∞": line_key("muted", width=1)},
-    "long-time": {"long-time formula": line_key("ink", "dashdot", width=1.4)},
-    "printed": {"as printed": line_key("alert", width=1.6)},
+TIME_AXIS = "time t"
+
+_NAME = "crossing intensity μ"
+_OVERLAY_NAMES = {
+    "limit": "final rate, t → ∞",
+    "long-time": "long-time formula",
+    "printed": "as printed",
+}
+_OVERLAY_SAMPLES = {
+    "limit": line_key("muted", width=1),
+    "long-time": line_key("ink", "dashdot", width=1.4),
+    "printed": line_key("alert", width=1.6),
+}
+_SOURCES = {
+    "exact": "From Rice’s formula, with no randomness in it.",
+    "simulated": "Counted on random paths. A point is the average over one bin of time.",
 }
 _WHY_MISSING = {
     "limit": "Without a spring the limit is 0.",
@@ -51,16 +70,12 @@ class _Theory(NamedTuple):
     """The part of the chart that stays the same while the results of a simulation arrive."""
 
     y: Axis
-    lines: list[Line]
+    marks: list[Mark]
     overlay_key: Key
 
 
 def time_axis(scenario: Scenario) -> Axis:
-    return Axis.of("time t", "s", scenario.span, log=scenario.t_axis == "log")
-
-
-def shown_directions(scenario: Scenario) -> list[str]:
-    return [direction for direction in DIRECTIONS if direction in scenario.show]
+    return Axis.of(TIME_AXIS, "s", scenario.span, log=scenario.t_axis == "log")
 
 
 def _line_width(scenario: Scenario, direction: str) -> float:
@@ -132,7 +147,17 @@ def _intensity_axis(scenario: Scenario, lines: Sequence[Line]) -> Axis:
                 "Count crossings of the mean": {"u": ("mean",)},
             },
         )
-    return time_axis(scenario).rate("crossing intensity μ", span or (0.0, 1.0), log)
+    return time_axis(scenario).rate(_NAME, span or (0.0, 1.0), log)
+
+
+def _flat_axis(scenario: Scenario) -> Axis:
+    """Reach the rate of one crossing in the whole time, on which a negligible curve lies flat."""
+    return time_axis(scenario).rate(_NAME, (0.0, rounded_up(1 / scenario.t_max)))
+
+
+def _nothing_label(scenario: Scenario) -> Label:
+    middle = time_axis(scenario).at(0.5), _flat_axis(scenario).at(0.5)
+    return Label(*middle, "Practically nothing crosses.", "muted", baseline="middle")
 
 
 @lru_cache(maxsize=64)
@@ -149,7 +174,7 @@ def _theory(scenario: Scenario) -> _Theory:
                 Line(
                     t,
                     getattr(rates, direction),
-                    colour=series,
+                    colour=colour_of(series, direction, series_count=len(names)),
                     name=f"{names[series]} {SYMBOLS[direction]}",
                     dash=DASHES[direction],
                     width=_line_width(scenario, direction),
@@ -162,36 +187,49 @@ def _theory(scenario: Scenario) -> _Theory:
     fitted = exact + [overlay.line for overlay in overlays if overlay.kind != "long-time"]
     overlay_key: Key = {}
     for overlay in overlays:
-        overlay_key |= _OVERLAY_KEYS[overlay.kind]
-    lines = [overlay.line for overlay in overlays] + exact
-    return _Theory(_intensity_axis(scenario, fitted), lines, overlay_key)
+        meaning = scenario.declaration("overlay").help_for(overlay.kind)
+        overlay_key[Term(_OVERLAY_NAMES[overlay.kind], meaning)] = _OVERLAY_SAMPLES[overlay.kind]
+    marks: list[Mark] = [*(overlay.line for overlay in overlays), *exact]
+    if scenario.mu_axis == "linear" and nothing_crosses(scenario):
+        return _Theory(_flat_axis(scenario), [*marks, _nothing_label(scenario)], overlay_key)
+    y = _intensity_axis(scenario, fitted)
+    return _Theory(y, marks + power_law_labels(scenario, time_axis(scenario), y), overlay_key)
 
 
-def _key_label(scenario: Scenario, source: str, direction: str) -> str:
+def _key_label(scenario: Scenario, source: str, direction: str, prefix: str = "") -> Term:
     """The direction goes without saying if the total alone is shown."""
-    return source if shown_directions(scenario) == ["total"] else f"{source} {direction}"
+    name = source if shown_directions(scenario) == ["total"] else f"{source} {direction}"
+    meaning = scenario.declaration("show").help_for(direction)
+    return Term(prefix + name, f"{_SOURCES[source]} {meaning}")
 
 
 def _exact_key(scenario: Scenario) -> Key:
-    key: Key = {name: line_key(series) for series, name in enumerate(series_names(scenario))}
+    """One series has a colour for each direction. Several have one each, and share the dashes."""
+    names = series_names(scenario)
+    is_alone = len(names) == 1
+    key: Key = {} if is_alone else {name: line_key(series) for series, name in enumerate(names)}
     for direction in shown_directions(scenario):
-        sample = line_key(dash=DASHES[direction], width=_line_width(scenario, direction))
-        key[_key_label(scenario, "exact", direction)] = sample
+        colour = DIRECTION_COLOURS[direction] if is_alone else "ink"
+        prefix = "" if key else f"{names[0]}: "
+        sample = line_key(colour, DASHES[direction], _line_width(scenario, direction))
+        key[_key_label(scenario, "exact", direction, prefix)] = sample
     return key
 
 
 def _simulated_key(scenario: Scenario) -> Key:
-    return {
-        _key_label(scenario, "simulated", direction): Dots([], [], "muted", MARKERS[direction])
-        for direction in shown_directions(scenario)
-    }
+    is_alone = len(series_names(scenario)) == 1
+    key: Key = {}
+    for direction in shown_directions(scenario):
+        colour = DIRECTION_COLOURS[direction] if is_alone else "muted"
+        key[_key_label(scenario, "simulated", direction)] = Dots([], [], colour, MARKERS[direction])
+    return key
 
 
 def exact_chart(scenario: Scenario) -> Chart:
     """Draw the intensities where nothing will be simulated."""
     theory = _theory(scenario)
     key = _exact_key(scenario) | theory.overlay_key
-    return Chart("intensity", time_axis(scenario), theory.y, list(theory.lines), key)
+    return Chart("intensity", time_axis(scenario), theory.y, list(theory.marks), key)
 
 
 def intensity_chart(scenario: Scenario, comparisons: Comparisons, height: float) -> Chart:
@@ -200,5 +238,5 @@ def intensity_chart(scenario: Scenario, comparisons: Comparisons, height: float)
     simulated = estimates(comparisons, series_names(scenario), shown_directions(scenario))
     key = _exact_key(scenario) | _simulated_key(scenario) | theory.overlay_key
     key |= upper_limit_key(simulated, theory.y)
-    marks = [*simulated, *theory.lines]
+    marks = [*simulated, *theory.marks]
     return Chart("intensity", time_axis(scenario), theory.y, marks, key, height)

@@ -10,6 +10,7 @@ import numpy as np
 from rice_dashboard.arguments import Array
 from rice_dashboard.models.family import TIME
 from rice_dashboard.notation.numbers import quantity
+from rice_dashboard.notation.terms import Term
 from rice_dashboard.processes.process import (
     Process,
     decay_rates,
@@ -21,9 +22,19 @@ from rice_dashboard.scenario.family import varied
 from rice_dashboard.scenario.processes import constant_process_of, process_of
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.shared.comparison import ROW_DIRECTIONS
+from rice_dashboard.tabs.shared.directions import leading_direction
 from rice_dashboard.tabs.shared.family import members, series_names
 from rice_dashboard.theory.rice import intensity
 from rice_dashboard.theory.scaling import time_scales
+
+_UNDAMPED_PERIOD = Term("T₀ = 2π/ω₀", "The time that one swing would take without friction.")
+_PERIOD = Term("period 2π/ω", "The time that one swing takes. Friction lengthens it a little.")
+_RELAXATION = Term("relaxation", "The time in which the spring draws a displaced path back.")
+_TAU1 = Term("τ₁ = (y₀/k)²", "The time after which the noise outweighs the first push.")
+_TAU2 = Term("τ₂ = 1/β", "The time in which friction takes a velocity away.")
+_NOISE_TIME = Term("noise τ", "For how long the random force remembers itself.")
+_MIDDLE_MEMBER = Term("middle member", "The process of the family whose time scales these are.")
+_NO_SCALES = Term("time scales", "Times at which the motion changes its character.")
 
 
 class ExpectedCount(NamedTuple):
@@ -32,7 +43,7 @@ class ExpectedCount(NamedTuple):
 
 
 class LevelRates(NamedTuple):
-    """The totals of up- and downcrossings, for one level of one process."""
+    """The crossings in the `leading_direction`, for one level of one process."""
 
     name: str
     long_time_rate: float | None  # There is none if something depends on time.
@@ -47,23 +58,25 @@ class Reading(NamedTuple):
 
 
 @lru_cache(maxsize=64)
-def _long_time_rates(scenario: Scenario) -> list[float | None]:
+def long_time_rates(scenario: Scenario) -> list[float | None]:
+    """Give the rate of each curve as t → ∞. There is none if something depends on time."""
     rates: list[float | None] = []
     for member in members(scenario).values():
         for level in scenario.u:
             if member.model.depends_on_time:
                 rates.append(None)
             else:
-                rates.append(float(intensity(process_of(member), math.inf, level).total))
+                in_the_end = intensity(process_of(member), math.inf, level)
+                rates.append(float(getattr(in_the_end, leading_direction(scenario))))
     return rates
 
 
-def expected_counts(experiment: Scenario, counts: Array) -> list[ExpectedCount]:
+def expected_counts(experiment: Scenario, counts: Array, direction: str) -> list[ExpectedCount]:
     """Add up the bins of each level. A first bin with infinitely many crossings is left out."""
     expected = []
-    for total in counts[ROW_DIRECTIONS.index("total")]:
-        first_bin = 1 if np.isinf(total[0]) else 0
-        expected.append(ExpectedCount(experiment.edges[first_bin], total[first_bin:].sum()))
+    for in_bins in counts[ROW_DIRECTIONS.index(direction)]:
+        first_bin = 1 if np.isinf(in_bins[0]) else 0
+        expected.append(ExpectedCount(experiment.edges[first_bin], in_bins[first_bin:].sum()))
     return expected
 
 
@@ -73,31 +86,31 @@ def level_rates(scenario: Scenario, counts: Sequence[Array]) -> list[LevelRates]
     expected: list[ExpectedCount | None] = []
     if counts:
         for member, of_member in zip(members(scenario).values(), counts, strict=True):
-            expected += expected_counts(member, of_member)
+            expected += expected_counts(member, of_member, leading_direction(scenario))
     else:
         expected = [None] * len(names)
     return [
-        LevelRates(*row) for row in zip(names, _long_time_rates(scenario), expected, strict=True)
+        LevelRates(*row) for row in zip(names, long_time_rates(scenario), expected, strict=True)
     ]
 
 
 def named_time_scales(process: Process, undamped_period: bool = False) -> dict[str, float]:
     """Return the time scales that a process with constant coefficients has."""
     scales = time_scales(process)
-    named = {}
+    named: dict[str, float] = {}
     if frequency(process) and undamped_period:
-        named["T₀ = 2π/ω₀"] = scales.period
+        named[_UNDAMPED_PERIOD] = scales.period
     elif frequency(process):
-        named["period 2π/ω"] = period(process)
+        named[_PERIOD] = period(process)
     elif has_stationary_state(process):
         slow_rate, _ = decay_rates(process)
-        named["relaxation"] = 1 / slow_rate
+        named[_RELAXATION] = 1 / slow_rate
     if process.y0:
-        named["τ₁ = (y₀/k)²"] = scales.tau1
+        named[_TAU1] = scales.tau1
     if process.beta:
-        named["τ₂ = 1/β"] = scales.tau2
+        named[_TAU2] = scales.tau2
     if process.noise_time:
-        named["noise τ"] = process.noise_time
+        named[_NOISE_TIME] = process.noise_time
     return named
 
 
@@ -109,12 +122,12 @@ def middle_member(scenario: Scenario) -> tuple[str, Scenario]:
 
 def time_scales_card(scenario: Scenario, undamped_period: bool = False) -> dict[str, Reading]:
     name, member = middle_member(scenario)
-    card = {}
+    card: dict[str, Reading] = {}
     if name and varied(scenario) != TIME:
-        card["middle member"] = Reading("", name)
+        card[_MIDDLE_MEMBER] = Reading("", name)
     scales = named_time_scales(constant_process_of(member), undamped_period)
     for label, time in scales.items():
         card[label] = Reading(*quantity(time, "s", 3, always=True).split())
     if not scales:
-        card["time scales"] = Reading("", "none: it looks alike at all times")
+        card[_NO_SCALES] = Reading("", "none: it looks alike at all times")
     return card

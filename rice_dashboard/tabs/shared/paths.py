@@ -12,11 +12,13 @@ from rice_dashboard.processes.tabulation import largest, value_at
 from rice_dashboard.processes.transition import GaussianState, gaussian_state
 from rice_dashboard.scenario.processes import process_of, shortest_period
 from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.scenario.zoom import without_zoom
 from rice_dashboard.simulation.paths import sample_fluctuations
 
 _USUAL_POINTS = 600
 _MOST_POINTS = 2400
 _POINTS_PER_PERIOD = 16
+_FEWEST_POINTS_IN_VIEW = 30
 
 
 class _Sampling(NamedTuple):
@@ -46,10 +48,32 @@ def paths_end(scenario: Scenario) -> float:
     return _sampling(scenario).end
 
 
+def _times_before_the_zoom(scenario: Scenario) -> Array | None:
+    """Return the times of the paths from before a zoom, continued to the end of the view.
+
+    There are none without a zoom, or if those paths cannot serve the view, which then gets others.
+    """
+    if not scenario.zoomed_from:
+        return None
+    whole = without_zoom(scenario)
+    start, end = scenario.span
+    if start < whole.span[0] or paths_end(whole) < whole.t_max or paths_end(scenario) < end:
+        return None
+    t = _path_times(whole)
+    if end > t[-1]:
+        last_step = t[-1] - t[-2]
+        if end - t[-1] > _MOST_POINTS * last_step:
+            return None
+        t = np.append(t, np.union1d(np.arange(t[-1], end, last_step)[1:], [end]))
+    points_in_view = np.count_nonzero((start <= t) & (t <= end))
+    return t if points_in_view >= _FEWEST_POINTS_IN_VIEW else None
+
+
 def paths_are_rough(scenario: Scenario) -> bool:
     """Tell whether the velocity is forgotten between the drawn points, where crossings may hide."""
     process = process_of(scenario)
-    t = _path_times(scenario)
+    whole = _times_before_the_zoom(scenario)
+    t = _path_times(scenario) if whole is None else whole[whole <= scenario.t_max]
     last_step = t[-1] - t[-2]
     return bool(largest(process.beta) * last_step > 1 and last_step > process.noise_time)
 
@@ -124,8 +148,24 @@ class Paths:
         return PathCrossings(t, level_at(level, t), rising, path)
 
 
+def _zoomed_fluctuations(scenario: Scenario, times: Array, count: int) -> tuple[Array, Array]:
+    """Draw the paths at the times from before the zoom, and cut out what is in view."""
+    whole = without_zoom(scenario)
+    process = process_of(scenario if scenario.t_max > whole.t_max else whole)
+    added_times = times.size - _sampling(whole).points
+    fluctuations = sample_fluctuations(process, times, count, scenario.seed, added_times)
+    start, end = scenario.span
+    t = np.union1d(times[(start < times) & (times < end)], [start, end])
+    return t, np.array([np.interp(t, times, path) for path in fluctuations])
+
+
 def sample_paths(scenario: Scenario, count: int) -> Paths:
+    """Draw paths over the time range. A zoom shows a part of the same ones, where it can."""
     process = process_of(scenario)
-    t = _path_times(scenario)
-    state = gaussian_state(process, t)
-    return Paths(t, state, sample_fluctuations(process, t, count, scenario.seed))
+    times_before = _times_before_the_zoom(scenario)
+    if times_before is None:
+        t = _path_times(scenario)
+        fluctuations = sample_fluctuations(process, t, count, scenario.seed)
+    else:
+        t, fluctuations = _zoomed_fluctuations(scenario, times_before, count)
+    return Paths(t, gaussian_state(process, t), fluctuations)

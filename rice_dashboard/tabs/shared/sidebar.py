@@ -8,7 +8,7 @@ from rice_dashboard.processes.levels import MEAN, MOVING_MEAN
 from rice_dashboard.scenario.capacity import capacity
 from rice_dashboard.scenario.examples import example_names, example_of
 from rice_dashboard.scenario.family import varied
-from rice_dashboard.scenario.figures import CREDIT
+from rice_dashboard.scenario.figures import PAPER
 from rice_dashboard.scenario.scales import preset_of
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.controls import (
@@ -27,7 +27,9 @@ from rice_dashboard.tabs.controls import (
     Values,
 )
 
-SIMULATION: list[Control] = [Heading("Simulation"), Progress(), Pair("trajectories", "seed")]
+_ABOUT_FITTING = "Choose a time range and a level that suit these values."
+
+CREDIT = Remark((f"“The paper” is {PAPER}.",))
 DIRECTIONS: list[Control] = [
     Tick("show", direction, f"{direction} {symbol}") for direction, symbol in SYMBOLS.items()
 ]
@@ -69,41 +71,62 @@ def _main_controls(scenario: Scenario) -> list[Control]:
     controls: list[Control] = []
     if model.presets:
         choices = {name: name for name in model.presets} | {"": "Your own"}
+        hint = "Ready-made values for the sliders below."
+        chosen = preset_of(scenario)
         controls.append(
-            Menu("preset", model.presets_label, choices=choices, chosen=preset_of(scenario))
+            Menu("preset", model.presets_label, choices=choices, chosen=chosen, hint=hint)
         )
     controls += _controls_for(scenario, keys[:end_of_own])
     derived_values = model.derived_values()
     if derived_values:
         controls.append(Values(derived_values))
     if model.has_own_scale:
-        controls.append(Button("Fit the time range and level", model.fitted_view()))
+        controls.append(
+            Button("Fit the time range and level", model.fitted_view(), hint=_ABOUT_FITTING)
+        )
     return controls + _controls_for(scenario, keys[end_of_own:])
 
 
-def _beyond_the_paper(scenario: Scenario) -> Fold:
+def beyond_the_paper(scenario: Scenario) -> Fold:
     keys = _keys_in(scenario, Group.BEYOND_THE_PAPER)
     choices = {"": "Choose one"} | {name: name for name in example_names()}
-    examples = Menu("example", "Example", choices=choices, chosen=example_of(scenario))
+    hint = "Ready-made settings, each of which shows one thing."
+    examples = Menu("example", "Example", choices=choices, chosen=example_of(scenario), hint=hint)
     return Fold(
         "Beyond the paper",
         [examples, *_controls_for(scenario, keys)],
-        in_use=_any_in_use(scenario, keys) or bool(scenario.model.first_example),
+        in_use=_any_in_use(scenario, keys),
+        hint="Coloured noise, a drive, and more that Masoliver and Palassini do not treat.",
     )
 
 
 def model_controls(scenario: Scenario) -> list[Control]:
-    return ["process", Equation(), *_main_controls(scenario), _beyond_the_paper(scenario)]
+    return ["process", Equation(), *_main_controls(scenario)]
 
 
 def more_settings(scenario: Scenario, of_the_section: list[Control]) -> Fold:
     keys = _keys_in(scenario, Group.MORE_SETTINGS)
-    small_print = Remark((str(capacity()), CREDIT))
+    small_print = Remark((str(capacity()),))
     return Fold(
         "More settings",
         [*_controls_for(scenario, keys), *of_the_section, small_print],
-        in_use=_any_in_use(scenario, keys),
+        # A lesson says itself how its paths start.
+        in_use=_any_in_use(
+            scenario, [key for key in keys if key != "start" or not scenario.lesson]
+        ),
+        hint="The kind of start, a constant force, and what is rarely needed.",
     )
+
+
+def simulation(scenario: Scenario, of_the_section: list[Control]) -> list[Control]:
+    """Return the progress bar, and a fold with the settings of the simulation."""
+    settings = Fold(
+        "Simulation settings",
+        [Pair("trajectories", "seed"), *of_the_section],
+        in_use="dt" in of_the_section,
+        hint="How many paths are simulated, from which seed, and by which method.",
+    )
+    return [Heading("Simulation"), Progress(), settings]
 
 
 def usual_settings(scenario: Scenario) -> list[Control]:
@@ -115,15 +138,21 @@ def method_controls(scenario: Scenario) -> list[Control]:
 
 
 def level_controls(scenario: Scenario) -> list[Control]:
-    """Return a list to type, a slider, and a tick box for each kind of mean."""
-    controls: list[Control] = [Box("u", "Levels, separated by commas"), LevelSlider()]
+    """Return a slider, and a fold with a list to type and a tick box for each kind of mean."""
+    controls: list[Control] = [Box("u", "Levels, separated by commas")]
     if scenario.model.gaussian:
         controls.append(Pair(Tick("u", MEAN, "mean"), Tick("u", MOVING_MEAN, "moving mean")))
-    return controls
+    more_levels = Fold(
+        "More levels",
+        controls,
+        in_use=len(scenario.u) > 1 or isinstance(scenario.u[0], str),
+        hint="Count at several levels at once, or at the mean.",
+    )
+    return [LevelSlider(), more_levels]
 
 
 def levels_and_time_range(scenario: Scenario) -> list[Control]:
-    return [*level_controls(scenario), "t_max"]
+    return ["t_max", *level_controls(scenario)]
 
 
 def time_range(scenario: Scenario) -> list[Control]:

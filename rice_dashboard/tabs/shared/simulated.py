@@ -17,8 +17,10 @@ from rice_dashboard.charts.chart import (
     Mark,
     Patch,
 )
+from rice_dashboard.notation.terms import Term
 from rice_dashboard.tabs.shared.comparison import ROW_DIRECTIONS, Comparison
 from rice_dashboard.tabs.shared.content import Comparisons
+from rice_dashboard.tabs.shared.directions import colour_of
 
 # An upper limit can be seen if it stands above this fraction of the axis.
 _LEAST_VISIBLE_SHARE = 0.02
@@ -29,6 +31,10 @@ _USUAL_REACH = 4.5
 _LARGEST_THAT_FITS = 4.4
 _ROOM_BEYOND_LARGEST = 1.1
 
+_UPPER_LIMIT = Term(
+    "upper limit", "No simulated path crossed in this bin, so the rate is below this."
+)
+
 
 class _Part(NamedTuple):
     """One direction of one level of one comparison."""
@@ -36,7 +42,8 @@ class _Part(NamedTuple):
     comparison: Comparison
     level: int
     direction: str
-    series: int  # its place among the levels of all the comparisons, which is its colour
+    series: int  # its place among the levels of all the comparisons
+    colour: int
     name: str
 
 
@@ -48,7 +55,8 @@ def _parts(
         for level in range(len(comparison.scenario.u)):
             for direction in directions:
                 name = f"{names[series]} {SYMBOLS[direction]}"
-                yield _Part(comparison, level, direction, series, name)
+                colour = colour_of(series, direction, series_count=len(names))
+                yield _Part(comparison, level, direction, series, colour, name)
             series += 1
 
 
@@ -74,6 +82,8 @@ def estimate_mark(
         colour=colour,
         name=name,
         marker=MARKERS[direction],
+        edges=comparison.scenario.edges / unit,
+        exact=factor * comparison.exact[row, level],
     )
 
 
@@ -83,7 +93,7 @@ def estimates(
     """Draw every simulated intensity. `names` has one for each level of each comparison."""
     return [
         estimate_mark(
-            part.comparison, part.level, part.direction, colour=part.series, name=part.name
+            part.comparison, part.level, part.direction, colour=part.colour, name=part.name
         )
         for part in _parts(comparisons, names, directions)
     ]
@@ -93,7 +103,7 @@ def upper_limit_key(marks: Sequence[Mark], y: Axis) -> Key:
     """Return an entry of the legend for upper limits, if any stands clear of the axis."""
     for mark in marks:
         if isinstance(mark, Estimate) and np.any(y.share(mark.upper_limit) > _LEAST_VISIBLE_SHARE):
-            return {"upper limit": Dots([], [], marker="limit")}
+            return {_UPPER_LIMIT: Dots([], [], mark.colour, marker="limit")}
     return {}
 
 
@@ -105,7 +115,7 @@ def _residual_points(part: _Part, unit: float) -> Estimate:
         y=part.comparison.residual[ROW_DIRECTIONS.index(part.direction), part.level],
         error=absent,
         upper_limit=absent,
-        colour=part.series,
+        colour=part.colour,
         name=part.name,
         marker=MARKERS[part.direction],
         joined=False,

@@ -4,12 +4,13 @@ Rice's formula, Eq. (4), is the area under a slice that is weighted by the speed
 """
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from rice_dashboard.arguments import Array
-from rice_dashboard.charts.chart import Axis, Chart, Dots, Key, Label, Line, Mark, Patch, line_key
+from rice_dashboard.charts.chart import Axis, Chart, Dots, Key, Label, Line, Mark, Patch, guide_key
 from rice_dashboard.charts.ranges import position_range, rounded_up
 from rice_dashboard.models.time_dependence import HELD_CONSTANT
 from rice_dashboard.notation.numbers import number, quantity
@@ -20,6 +21,7 @@ from rice_dashboard.processes.transition import GaussianState, gaussian_state
 from rice_dashboard.scenario.processes import levels_of, process_of
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.shared.content import Comparisons, NotApplicable, TabContent, chosen_time
+from rice_dashboard.tabs.shared.handles import level_handles
 from rice_dashboard.tabs.shared.level_names import level_name
 from rice_dashboard.theory.rice import intensity
 
@@ -139,7 +141,7 @@ def _density_chart(joint: _JointDensity, levels: list[_LevelNow], summary: str) 
     key: Key = {"1, 2 and 3 deviations": Patch([], [], alpha=0.35)}
     for colour, level in enumerate(levels):
         marks.append(Line(x.span, [level.position, level.position], colour, width=2))
-        key[level.name] = line_key(colour)
+        key[level.name] = guide_key(colour)
     return Chart("density", x, y, marks, key, height=58, summary=summary)
 
 
@@ -184,7 +186,7 @@ def _flux_chart(
             Line(velocities, flux, colour, level.name, width=2),
         ]
         peak = max(peak, flux.max())
-    top = rounded_up(1.3 * peak) if peak > _FAINTEST_FLUX else 1.0
+    top = rounded_up(1.5 * peak) if peak > _FAINTEST_FLUX else 1.0
     y = density_chart.y.rate("speed × density\non the level", (0.0, top))
     return Chart("flux", x, y, marks + _area_labels(scenario, x, y), height=42)
 
@@ -200,4 +202,5 @@ def draw(scenario: Scenario, _: Comparisons) -> TabContent:
     summary = f"The joint density, as ellipses cut by the levels: at {statement}"
     density_chart = _density_chart(joint, levels, summary)
     flux_chart = _flux_chart(scenario, joint, levels, density_chart)
-    return TabContent([density_chart, flux_chart], [f"At {statement}"])
+    handles = [] if scenario.model.uses("drift") else level_handles(scenario)
+    return TabContent([replace(density_chart, handles=handles), flux_chart], [f"At {statement}"])

@@ -1,5 +1,8 @@
 """The mean squared displacement of the present process, with the power laws that it follows."""
 
+import textwrap
+from dataclasses import replace
+
 import numpy as np
 
 from rice_dashboard.arguments import Array
@@ -27,6 +30,9 @@ _POSITION = 0
 _NOISE = 2
 # A law is drawn for this factor in time beyond each end of the range in which it holds.
 _OVERHANG = 10
+# A name that started beyond this fraction of the axis could run off it.
+_LAST_START_OF_A_NAME = 0.65
+_LONGEST_LINE = 14  # letters of a name
 
 
 def _mean_squared_displacement(process: Process, t: Array) -> Array:
@@ -84,9 +90,13 @@ def _law_marks(law: PowerLaw, x: Axis, y: Axis) -> list[Mark]:
     ends = np.clip([law.start / _OVERHANG, law.end * _OVERHANG], *x.span)
     middle = x.at(x.share(np.clip([law.start, law.end], *x.span)).mean())
     below_middle = y.at(y.share(law.factor * middle**law.power) - 0.03)
+    name = textwrap.fill(law.name, _LONGEST_LINE)
+    label = Label(middle, below_middle, name, align="left", baseline="top")
+    if x.share(middle) > _LAST_START_OF_A_NAME:
+        label = replace(label, x=x.at(0.99), align="right")
     return [
         Line(ends, law.factor * ends**law.power, dash="dashed", width=1),
-        Label(middle, below_middle, law.name, align="left", baseline="top"),
+        label,
     ]
 
 

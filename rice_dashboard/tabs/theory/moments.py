@@ -64,4 +64,4 @@ def draw(scenario: Scenario, _: Comparisons) -> TabContent:
         _correlation_chart(x, t, exact),
     ]
     remark = "These five moments are all that Rice’s formula needs to know of the process."
-    return TabContent(charts, [remark, *range_remarks])
+    return TabContent(charts, [remark, *range_remarks], zoomable=True)

@@ -37,7 +37,7 @@ def _script_at_chosen_time(scenario: Scenario, _: Experiments) -> str:
 
 
 def _levels_and_chosen_time(scenario: Scenario) -> list[Control]:
-    return [*sidebar.level_controls(scenario), "t"]
+    return ["t", *sidebar.level_controls(scenario)]
 
 
 _INTENSITY = Section(
@@ -50,7 +50,8 @@ _SECTIONS = {
     "rice": Section(
         draw=upcrossing.draw,
         needs=_require_gaussian,
-        controls=lambda scenario: [*_levels_and_chosen_time(scenario), "seed"],
+        controls=_levels_and_chosen_time,
+        more_settings=lambda scenario: ["seed"],
         presenter_keys=("u", "t"),
         script=_script_at_chosen_time,
     ),
@@ -61,10 +62,15 @@ _SECTIONS = {
         presenter_keys=("u", "t"),
         script=_script_at_chosen_time,
     ),
-    "moments": Section(draw=moments.draw, needs=_require_gaussian, controls=sidebar.time_range),
-    "spread": Section(draw=displacement.draw, needs=_require_gaussian),
+    "moments": Section(
+        draw=moments.draw,
+        needs=_require_gaussian,
+        controls=sidebar.time_range,
+        presenter_keys=("t_max",),
+    ),
+    "spread": Section(draw=displacement.draw, needs=_require_gaussian, presenter_keys=()),
     "long-time": _INTENSITY,
-    "means": replace(_INTENSITY, controls=sidebar.time_range),
+    "means": replace(_INTENSITY, controls=sidebar.time_range, presenter_keys=("t_max",)),
     "corrections": _INTENSITY,
     "coloured": replace(_INTENSITY, simulation_controls=no_controls),
     "extrema": replace(EXTREMA, needs=_require_gaussian),

@@ -27,8 +27,9 @@ from rice_dashboard.tabs.shared.content import (
     require_time_independent,
     with_time_range,
 )
+from rice_dashboard.tabs.shared.directions import shown_directions
 from rice_dashboard.tabs.shared.family import family_experiments, series_names
-from rice_dashboard.tabs.shared.intensity import intensity_chart, shown_directions, time_axis
+from rice_dashboard.tabs.shared.intensity import intensity_chart, time_axis
 from rice_dashboard.tabs.shared.simulated import residual_chart
 from rice_dashboard.tabs.shared.summary import story_and_remarks, typical_noise_time
 from rice_dashboard.tabs.theory.time_dependence import time_dependence_chart
@@ -41,7 +42,7 @@ _EARLY_FRACTION = 1e-5
 _NEEDS_CONSTANTS = "These formulas need constant coefficients and levels"
 
 # Under this setting the paper's own integrator tells the printed formula from the corrected one.
-_CHECK_LABEL = "Check β = 0.5, u = 1 with the paper’s integrator"
+_CHECK_LABEL = "Check β = 0.5, u = 1 with Masoliver and Palassini’s integrator"
 _CHECK: Changes = {
     "process": "damped",
     "omega0": 1.0,
@@ -200,4 +201,5 @@ def draw(scenario: Scenario, comparisons: Comparisons) -> TabContent:
     residuals = residual_chart(
         comparisons, series_names(shown), shown_directions(shown), time_axis(shown), height=16
     )
-    return TabContent([*charts, residuals], [topic.remark(scenario, shown)], _suggestions(scenario))
+    remarks = [topic.remark(scenario, shown)]
+    return TabContent([*charts, residuals], remarks, _suggestions(scenario), zoomable=True)

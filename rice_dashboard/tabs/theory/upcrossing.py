@@ -178,7 +178,8 @@ def draw(scenario: Scenario, _: Comparisons) -> TabContent:
         "since it started less than YΔt below it."
     )
     remarks = [
-        f"A path of the present process, rising at Y = {velocity}. Change the seed for another."
+        f"A path of the present process, rising at Y = {velocity}. The seed, under More settings, "
+        "gives another."
     ]
     if scenario.model.depends_on_time:
         remarks.append("What changes with time is held at its value at t.")
