@@ -43,7 +43,7 @@ class History:
         snapshot = self._snapshots.get(name)
         if snapshot is None:
             scenario, _ = from_query(dict(parse_qsl(query, keep_blank_values=True)))
-            own = OwnValues.of_link(scenario)
-            snapshot = self._store.snapshot()._replace(scenario=scenario, own=own)
+            store = self._store
+            snapshot = Snapshot(scenario, OwnValues.of_link(scenario), store.record, store.window)
         self._store.restore(snapshot)
         self._present = self._store.snapshot()

@@ -25,7 +25,9 @@ def symbols(page):
 
 def reach(page, label):
     slider = page.control("range", label)
-    return tuple(float(slider[name]) for name in ("min", "value", "max"))
+    is_log = "data-scale" in slider
+    names = ("aria-valuemin", "aria-valuenow", "aria-valuemax") if is_log else ("min", "value", "max")
+    return tuple(float(slider[name]) for name in names)
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -44,23 +46,37 @@ def test_every_number_of_a_model_has_its_slider_and_there_are_no_others(model):
 
 def test_sliders_keep_their_order_as_they_come_and_go():
     page = WrittenPage(Scenario(process="acceleration"))
-    assert symbols(page) == "k y₀ x₀ u t"
+    assert symbols(page) == "k y₀ x₀ t u"
     page.store.change("process", "damped")
-    assert symbols(page) == "β ω₀ k y₀ x₀ u t"
+    assert symbols(page) == "β ω₀ k y₀ x₀ t u"
     page.store.change("process", "duffing")
-    assert symbols(page) == "β α c k y₀ x₀ u t"
+    assert symbols(page) == "β α c k y₀ x₀ t u"
     page.store.change("process", "undamped")
-    assert symbols(page) == "ω₀ k y₀ x₀ τ F tₚ v u t"
+    page.use("button", "Beyond the paper")
+    assert symbols(page) == "ω₀ k y₀ x₀ t u τ F tₚ v"
 
 
-def test_a_sliders_range_follows_a_typed_value_and_holds_still_under_a_drag():
+@pytest.mark.parametrize(
+    ("label", "usual", "wide"), [("β", (0, 10), (0, 1000)), ("y₀", (-5, 5), (-500, 500))]
+)
+def test_a_sliders_range_follows_a_typed_value_and_holds_still_under_a_drag(label, usual, wide):
     page = WrittenPage(Scenario())
-    page.use("text", "β", "40")
-    assert reach(page, "β") == (0, 40, 300)
-    page.use("range", "β", "1")
-    assert (reach(page, "β"), page.control("text", "β")["value"]) == ((0, 1, 300), "1")
-    page.use("text", "β", "2")
-    assert reach(page, "β") == (0, 2, 3)
+    page.use("text", label, "40")
+    assert reach(page, label) == (wide[0], 40, wide[1])
+    page.use("range", label, "2")
+    assert reach(page, label) == (wide[0], 2, wide[1])
+    assert page.control("text", label)["value"] == "2"
+    page.use("text", label, "1.5")
+    assert reach(page, label) == (usual[0], 1.5, usual[1])
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_no_slider_opens_at_the_very_end_unless_its_parameter_is_switched_off(model):
+    page = WrittenPage(edited(Scenario(), "process", model.key))
+    for slider in page.controls("range"):
+        low, value, high = (float(slider[name]) for name in ("min", "value", "max"))
+        if slider["aria-valuetext"] != "0" and not slider["label"].startswith("t "):
+            assert 0.1 < (value - low) / (high - low) < 0.9, slider["label"]
 
 
 def test_in_the_presenter_mode_a_slider_stays_while_it_passes_through_zero():

@@ -15,6 +15,7 @@ from tests.support.driving import (
     lines,
     pick,
     settled,
+    unfold,
 )
 
 
@@ -65,6 +66,7 @@ def test_a_view_is_taken_away_as_a_link_a_script_a_table_and_pictures(app, capsy
     assert "seed=5" in ET.fromstring(downloaded(page, "SVG")[1]).findtext(".//{*}description")
     assert Image.open(io.BytesIO(downloaded(page, "PNG")[1])).width > 1500
 
+    unfold(page, "Simulation settings")
     enter(page, "Trajectories", "1e9")
     expect(page.get_by_text(re.compile(r"^[1-9][\d,]* of 1,000,000,000"))).to_be_visible()
     assert re.search(

@@ -8,17 +8,21 @@ from playwright.sync_api import expect
 
 import rice_dashboard as rd
 from tests.support.activity import activity
+from tests.support.chromium import LAPTOP
 from tests.support.driving import (
     FIRST_SCREEN,
     SOURCE,
     alert,
     assert_theory,
+    caught_up,
     choose,
     enter,
     eventually,
     lines,
     plot,
+    press,
     settled,
+    unfold,
 )
 from tests.support.waiting import until
 
@@ -37,18 +41,19 @@ def test_the_first_screen_is_a_finished_picture(app):
     expect(
         page.get_by_text(f"{rd.expected_crossings(process, 0, 30, 2.5).total:.5f}")
     ).to_be_visible()
-    page.mouse.move(800, 400)
-    page.mouse.move(805, 400)
-    reading = page.get_by_text(re.compile(r"^■ u = 2.5 ● \S+ at")).inner_text()
-    total, t = map(float, re.findall(r"● (\S+) at (\S+)", reading)[0])
-    assert total == pytest.approx(rd.intensity(process, t, 2.5).total, rel=1e-4)
+    expect(page.get_by_text("How often does a random path cross")).to_be_in_viewport(ratio=1)
+    assert page.locator(".slot").nth(1).bounding_box()["height"] > 0.5 * LAPTOP["height"]
+    expect(page.get_by_role("textbox", name="Seed")).to_have_count(0)
+    press(page, "Residuals")
+    eventually(page, lambda: len(lines(page, "estimates", "residual")) == 3)
+    expect(page.get_by_text("Simulation agrees")).to_be_in_viewport(ratio=1)
 
 
 def test_theory_follows_a_slider_in_the_hand_and_never_under_an_old_simulation(app):
     page = app()
     settled(page)
     thumb = page.get_by_role("slider", name="β").bounding_box()
-    page.mouse.move(thumb["x"] + 12, thumb["y"] + 10)
+    page.mouse.move(thumb["x"] + 0.35 * thumb["width"], thumb["y"] + 10)
     page.evaluate(
         f"""() => {{
           const source = layer => ({SOURCE})(["intensity", layer])
@@ -59,9 +64,10 @@ def test_theory_follows_a_slider_in_the_hand_and_never_under_an_old_simulation(a
         }}"""
     )
     page.mouse.down()
-    page.mouse.move(thumb["x"] + 60, thumb["y"] + 10, steps=8)
-    beta = float(page.get_by_role("slider", name="β").input_value())
-    assert beta > 0.5
+    page.mouse.move(thumb["x"] + 0.7 * thumb["width"], thumb["y"] + 10, steps=8)
+    caught_up(page)
+    beta = float(page.get_by_role("textbox", name="β").input_value())
+    assert beta == pytest.approx(0.01 * 1000**0.7, rel=0.2)  # The slider's scale is a log one.
     assert_theory(page, rd.Process(beta=beta, omega0=1, y0=2), [2.5])  # with the button still down
     assert set(page.evaluate("overlaps")) == {0}
     page.mouse.up()
@@ -103,7 +109,7 @@ def test_controls_and_equation_follow_the_process(app):
         ("Undamped oscillator", "ω", rd.Process(omega0=1, y0=2)),
     ]:
         choose(page, "Process", name)
-        assert_theory(page, process, [2.5])
+        assert_theory(page, process, [2.5], "total")
         for symbol in "βω":
             expect(page.get_by_role("slider", name=symbol)).to_have_count(int(symbol in symbols))
             expect(page.locator("math mi", has_text=symbol)).to_have_count(int(symbol in symbols))
@@ -122,8 +128,8 @@ def test_a_start_and_a_process_can_be_chosen_by_keyboard(app):
 
 def test_the_address_bar_restores_the_view(app):
     page = app("trajectories=1000")
-    history = page.evaluate("history.length")
     enter(page, "β", "12,3456789")
+    unfold(page, "More levels")
     enter(page, "Levels", "0.1, -0.05")
     page.get_by_role("checkbox", name="mean", exact=True).click()
     page.get_by_label("log t").click()
@@ -135,7 +141,6 @@ def test_the_address_bar_restores_the_view(app):
             r"beta=12.3456789&.*u=0.1,-0.05,mean&.*show=up,down&t_axis=log&mu_axis=log.*theme=dark"
         )
     )
-    assert page.evaluate("history.length") == history
 
     for shown in page, app(page.url.split("?")[1]):
         assert_theory(shown, rd.Process(beta=12.3456789, omega0=1, y0=2), [0.1, -0.05, "mean"])
@@ -158,10 +163,11 @@ def test_a_bad_value_is_explained_and_the_plot_stays(app):
     page = app("trajectories=1000")
     settled(page)
     link = page.url
+    unfold(page, "More levels")
     for name, text, message in [
-        ("β", "-1", "beta cannot be negative, but it is -1"),
+        ("β", "-1", "β cannot be negative, but it is -1"),
         ("k ", "0", "k must be positive"),
-        ("y₀", "NaN", "y0 must be a finite number"),
+        ("y₀", "NaN", "y₀ must be a finite number"),
         ("Levels", "<b>two</b>", "but it is '<b>two</b>'"),
     ]:
         expect(enter(page, name, text)).to_have_accessible_description(
@@ -169,7 +175,7 @@ def test_a_bad_value_is_explained_and_the_plot_stays(app):
         )
     assert_theory(page, rd.Process(beta=0.1, omega0=1, y0=2), [2.5])
     assert (page.url, len(lines(page, "estimates"))) == (link, 3)
-    expect(enter(page, "β", "0.1")).to_have_accessible_description("")
+    expect(enter(page, "β", "0.1")).to_have_accessible_description(re.compile("^The rate at"))
     expect(page.get_by_role("textbox", name="k ")).to_have_value("1")
 
 
@@ -206,6 +212,7 @@ def test_a_simulation_ends_when_it_is_stopped_replaced_or_left(app, server):
 
     page.get_by_role("button", name="Run").click()
     assert_running()
+    unfold(page, "Simulation settings")
     enter(page, "Trajectories", "1000")
     settled(page)
     assert_ends()

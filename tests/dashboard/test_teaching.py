@@ -28,7 +28,11 @@ def test_a_lesson_goes_from_prediction_to_explanation_with_the_controls_live(app
     expect(page).to_have_url(re.compile(r"\?lesson=inertia&step=2$"))
     assert_theory(page, rd.Process(beta=1), ["mean"], "total")
     expect(lesson).not_to_contain_text("It grows as √β")
-    press(page, "They stay")
+    press(page, "They double")
+    press(page, "They stay")  # A choice is only marked, and can be changed.
+    expect(lesson.get_by_role("button", pressed=True)).to_have_text("They stay")
+    expect(lesson).not_to_contain_text("It grows as √β")
+    press(page, "Reveal")
     expect(lesson).to_contain_text("Not “They stay”. They double. At 100 s")
     assert_theory(page, rd.Process(beta=4, k=4), ["mean"], "total")
     assert lines(page)["pinned mean ●"][1, -1] == pytest.approx(0.0226, abs=5e-5)
@@ -41,6 +45,17 @@ def test_a_lesson_goes_from_prediction_to_explanation_with_the_controls_live(app
     assert_theory(page, rd.Process(beta=4, k=4), ["mean"], "total")
     press(page, "Close the lesson")
     expect(page).to_have_url(re.compile(r"\?process=brownian&beta=4&k=4"))
+
+
+def test_on_a_phone_the_first_lesson_opens_with_its_title_in_view(app):
+    page = app("trajectories=1000")
+    page.set_viewport_size({"width": 390, "height": 700})
+    page.get_by_text("Simulation agrees").scroll_into_view_if_needed()
+    pick(page, "Lessons", "What Rice’s formula counts")
+    expect(page.get_by_role("heading", name="What Rice’s formula")).to_be_in_viewport(ratio=1)
+    press(page, "Close the lesson")
+    press(page, "Start the first lesson")
+    expect(page).to_have_url(re.compile(r"\?lesson=counting&step=1$"))
 
 
 def test_a_presenter_has_thick_lines_large_type_the_steps_controls_and_a_remote_control(app):

@@ -65,14 +65,14 @@ def test_a_flood_of_moves_builds_no_backlog_and_the_last_one_wins(server):
     async def flood():
         visitor = await Visitor().open(server, "trajectories=1000")
         await visitor.sees(FINISHED)
-        queries = set()
+        pictures = set()
         for step in range(1, 301):
             visitor.act("slide beta", str(step / 100))
-        await visitor.until(lambda: queries.add(visitor.parts["query"]) or visitor.is_drawn)
+        await visitor.until(lambda: pictures.add(visitor.parts["below"]) or visitor.is_drawn)
         visitor.close()
-        return visitor.parts, queries
+        return visitor, pictures
 
-    parts, queries = aside(flood())
-    assert "beta=3&" in parts["query"]
-    assert "<b>0.333</b> s" in parts["below"]  # 1/β
-    assert len(queries) < 300
+    visitor, pictures = aside(flood())
+    assert "beta=3&" in visitor.queries[-1]
+    assert "<b>0.333</b> s" in visitor.parts["below"]  # 1/β
+    assert len(pictures) < 300

@@ -41,7 +41,7 @@ def test_it_is_in_the_menu_and_its_parameter_has_a_slider_and_a_box():
     page.use("range", "L  length (m)", "3.5")
     assert "toy_length=3.5" in to_query(page.store.scenario)
     page.use("text", "L  length (m)", "-1")
-    assert "toy_length must be positive, but it is -1" in page.write()["sidebar"]
+    assert "L must be positive, but it is -1" in page.write()["sidebar"]
 
 
 def test_it_is_in_the_link_and_in_the_table_of_keys():

@@ -23,7 +23,7 @@ SOURCE = f"""([chart, layer]) => {_MODELS}
 def plot(page, chart, expression):
     """The value of a JavaScript expression, in which `model` is the Bokeh figure of a chart."""
     figure = f"{_MODELS}.find(model => model.name == {chart!r})"
-    return page.evaluate(f"(model => {expression})({figure})")
+    return page.evaluate(f"() => (model => {expression})({figure})")
 
 
 def lines(page, layer="curves", chart="intensity"):

@@ -53,7 +53,7 @@ def test_oscillations_too_dense_to_draw_are_averaged():
 
 def test_an_infinite_count_is_counted_from_the_second_bin():
     s = Scenario(process="acceleration", y0=0.0, u=(0.0, 1.0), bins=10)
-    (start, count), (other_start, _) = expected_counts(s, exact_counts(s))
+    (start, count), (other_start, _) = expected_counts(s, exact_counts(s), "total")
     assert (start, count, other_start) == pytest.approx(
         (3, math.sqrt(3) / (2 * math.pi) * math.log(10), 0)
     )

@@ -1,3 +1,5 @@
+import math
+
 import numpy as np
 import pytest
 
@@ -5,6 +7,7 @@ import rice_dashboard as rd
 from rice_dashboard.runner.run import Run
 from rice_dashboard.scenario.processes import any_process_of
 from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.tabs.registry import content_of, slow_work
 from rice_dashboard.tabs.risk.curve import curve_levels, exact_curve, rough_exits
 from rice_dashboard.tabs.risk.tally import Tally, tally_plan
 
@@ -57,3 +60,28 @@ def test_under_weak_noise_the_levels_are_those_near_the_peak_and_the_curve_waits
     bound = exact_curve(s).bound
     assert bound[0] > 0.9 > 1e-6 > bound[-1] > 1e-9
     assert rough_exits(s) is None
+
+
+def test_the_error_of_a_common_event_is_that_of_the_trajectories_that_were_run():
+    scenario = Scenario(view="risk", trajectories=40_000)
+    (assessment,) = slow_work(scenario).finish()
+    chance, error = assessment.answer.probability, assessment.answer.error
+    assert error == pytest.approx(math.sqrt(chance * (1 - chance) / 40_000))
+    other = rd.simulate_exceedance(rd.Process(beta=0.1, omega0=1, y0=2), 30, 2.5, rtol=0.004)
+    assert abs(chance - other.probability) < 3.5 * math.hypot(error, other.error)
+    assert "40,000 free paths" in " ".join(content_of(scenario, [assessment]).remarks)
+
+
+@pytest.mark.parametrize("detail", ["overview", "return"])
+@pytest.mark.parametrize(
+    "values",
+    [
+        {"omega0": 12.566, "beta": 0.5027, "k": 0.126, "u": (0.045,), "t_max": 3600.0},
+        {"u": (-3.0,)},
+        {"u": (500.0,)},
+        {"u": (-1.0,), "start": "stationary"},
+    ],
+)
+def test_the_chosen_level_is_always_on_the_plot(values, detail):
+    chart = content_of(Scenario(view="risk", detail=detail, **values)).charts[0]
+    assert 0 < chart.x.share(values["u"][0]) < 1

@@ -7,6 +7,7 @@ import pytest
 
 import rice_dashboard as rd
 from rice_dashboard.charts.chart import Estimate, Label, Line
+from rice_dashboard.scenario.edits import edited
 from rice_dashboard.scenario.figures import FIGURES
 from rice_dashboard.scenario.processes import any_process_of
 from rice_dashboard.scenario.scenario import Scenario
@@ -106,3 +107,20 @@ def test_a_force_at_the_start_ends_the_regime_that_it_spoils():
     assert np.interp(label.x, line.x, line.y * line.x) == pytest.approx(
         math.sqrt(3) / (2 * math.pi), rel=0.05
     )
+
+
+@pytest.mark.parametrize(
+    ("typed", "span"),
+    [
+        ({"to_t": "100"}, (1e-4, 100)),
+        ({"to_t": "1e-5"}, (1e-6, 1e-5)),
+        ({"from_t": "2"}, (2, 1000)),
+        ({"from_t": "2", "to_t": "5"}, (2, 5)),
+    ],
+)
+def test_the_range_that_is_typed_is_drawn_and_stays_out_of_crossings(typed, span):
+    scenario = Scenario(view="scaling")
+    for key, text in typed.items():
+        scenario = edited(scenario, key, text)
+    assert content_of(scenario).charts[0].x.span == pytest.approx(span)
+    assert content_of(edited(scenario, "view", "crossings")).charts[0].x.span == (0, 30)

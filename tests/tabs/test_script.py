@@ -57,10 +57,9 @@ def test_the_script_of_a_risk_gives_its_cards(capsys):
 @pytest.mark.parametrize("link", ["plots=count&show=up&paths=500", "plots=count&u=mean&t_axis=log"])
 def test_the_script_of_played_paths_gives_their_count(link, capsys):
     s, _ = run_script(link)
-    assert (
-        re.findall(r"\d[\d.,]*", capsys.readouterr().out)
-        == list(content_of(s).cards[0].values())[1:]
-    )
+    number = r"\d[\d.,]*"
+    _, totals = content_of(s).frames[-1].split(": ")
+    assert re.findall(number, capsys.readouterr().out) == re.findall(number, totals)
 
 
 def test_the_script_of_a_chosen_time_gives_the_areas_on_the_plot(capsys):

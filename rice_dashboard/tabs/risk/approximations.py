@@ -47,7 +47,8 @@ def approximation_lines(
     lines: list[Mark] = []
     key: Key = {}
     for name, values, colour, dash in each_approximation(chances):
-        if np.isfinite(values).any():
-            lines.append(Line(x, values, colour, name if exact else "", dash, width=2))
+        applies = np.isfinite(values)
+        if applies.any():
+            lines.append(Line(x[applies], values[applies], colour, name if exact else "", dash, width=2))
             key[name] = line_key(colour, dash) if exact else guide_key(colour, dash)
     return lines, key

@@ -74,6 +74,7 @@ def estimate_mark(
     Time is drawn in multiples of `unit`, and the intensity is multiplied by `factor`.
     """
     row = ROW_DIRECTIONS.index(direction)
+    exact = comparison.exact[row, level]
     return Estimate(
         x=comparison.scenario.centres / unit,
         y=factor * comparison.simulated[row, level],
@@ -83,7 +84,7 @@ def estimate_mark(
         name=name,
         marker=MARKERS[direction],
         edges=comparison.scenario.edges / unit,
-        exact=factor * comparison.exact[row, level],
+        exact=factor * np.where(np.isinf(exact), np.nan, exact),
     )
 
 
