@@ -26,7 +26,9 @@ def symbols(page):
 def reach(page, label):
     slider = page.control("range", label)
     is_log = "data-scale" in slider
-    names = ("aria-valuemin", "aria-valuenow", "aria-valuemax") if is_log else ("min", "value", "max")
+    names = (
+        ("aria-valuemin", "aria-valuenow", "aria-valuemax") if is_log else ("min", "value", "max")
+    )
     return tuple(float(slider[name]) for name in names)
 
 

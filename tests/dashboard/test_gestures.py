@@ -69,14 +69,12 @@ def test_the_curves_follow_a_dragged_level_on_axes_that_hold_still_and_then_refi
 
 def test_the_start_and_its_velocity_can_be_dragged(app):
     page = opened(app)
+    page.emulate_media(reduced_motion="reduce")  # The axis is then refitted at once.
     drag(page, point_on(page, "paths", 0, 0), point_on(page, "paths", 0, -2))
     assert_theory(page, rd.Process(beta=0.1, omega0=1, x0=-2, y0=2), [2.5])
-    caught_up(page)
-    knob = page.locator(".handle", has_text="y₀")
-    knob.hover()  # This waits until the axis has come to rest.
-    page.mouse.down()
-    page.mouse.move(*point_on(page, "paths", 0.9, -2), steps=4)
-    page.mouse.up()
+    settled(page)
+    # The velocity's handle stands on the tangent, 0.9 s after the start.
+    drag(page, point_on(page, "paths", 0.9, -2 + 0.9 * 2), point_on(page, "paths", 0.9, -2))
     eventually(page, lambda: value_in_address(page, "y0") != "2")
     assert float(value_in_address(page, "y0")) == pytest.approx(0, abs=0.25)
 

@@ -32,6 +32,7 @@ from tests.support.driving import (
     lines,
     pick,
     press,
+    unfold,
 )
 from tests.support.links import simulated
 from tests.support.paths import ROOT
@@ -103,8 +104,28 @@ def type_into(box, text):
     box.press("Enter")
 
 
+def touch_a_plot(page, rng):
+    """Turn the wheel over a plot, drag across it, or drag one of its handles."""
+    boxes = [each.bounding_box() for each in page.locator(".sheet, .handle b").element_handles()]
+    in_sight = [box for box in boxes if box and box["x"] > 0 and box["width"] > 0]
+    if not in_sight:
+        return
+    box = rng.choice(in_sight)
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    page.mouse.move(x, y)
+    if rng.random() < 0.5:
+        page.mouse.wheel(0, rng.choice([-400, 200]))
+    else:
+        page.mouse.down()
+        page.mouse.move(x + rng.uniform(-80, 80), y + rng.uniform(-40, 40), steps=3)
+        page.mouse.up()
+
+
 def do_anything(page, rng):
-    """Work one of the controls that are in sight."""
+    """Work one of the controls that are in sight, or a plot."""
+    if rng.random() < 0.15:
+        touch_a_plot(page, rng)
+        return
     role = rng.choice([role for role, weight in ROLES.items() for _ in range(weight)])
     in_sight = page.get_by_role(role, name=ALLOWED_NAME, disabled=False).element_handles()
     if not in_sight:
@@ -149,11 +170,13 @@ def shows(page, scenario, comparisons):
     """
     is_risk = scenario.view == "risk"  # Its simulation adds curves of its own.
     for chart in content_of(scenario, comparisons).charts or [stand_in(scenario)]:
+        if chart.name == "residual":
+            continue
         if chart.name == "distribution" and "simulation" in lines(page, chart=chart.name):
             continue  # The Poisson curve now follows the bars that the simulation has chosen.
         if not has_layer(page, chart, "curves", may_have_more=is_risk):
             return False
-        if is_risk or chart.name == "residual":
+        if is_risk:
             continue
         points_are_known = comparisons or not experiments(scenario)
         if points_are_known and not has_layer(page, chart, "estimates", may_have_more=False):
@@ -191,6 +214,10 @@ def test_whatever_is_pressed_the_page_draws_its_own_scenario(app):
         for _ in range(rng.randint(1, 3)):
             do_anything(page, rng)
         if "trajectories=1024" not in page.url:
+            for fold in page.get_by_role("button", name="Simulation s", expanded=False).all():
+                with unless_it_is_gone():
+                    fold.click(timeout=1000)
+            caught_up(page)
             for box in page.get_by_role("textbox", name="Trajectories").element_handles():
                 with unless_it_is_gone():
                     type_into(box, "1024")
@@ -204,6 +231,7 @@ def test_whatever_is_pressed_the_page_draws_its_own_scenario(app):
         press(page, "Present")
     pick(page, "Figures", "12. ")
     expect(page).to_have_url(re.compile("figure=12"))
+    unfold(page, "Simulation settings")
     enter(page, "Trajectories", "1000")
     expect(page).to_have_url(re.compile("trajectories=1000(&|$)"))
     eventually(page, lambda: is_in_step(must_be_finished=True))

@@ -9,7 +9,16 @@ from playwright.sync_api import expect
 
 import rice_dashboard as rd
 from rice_dashboard.scenario.figures import FIGURES
-from tests.support.driving import assert_theory, choose, enter, eventually, lines, plot, settled
+from tests.support.driving import (
+    assert_theory,
+    choose,
+    enter,
+    eventually,
+    lines,
+    plot,
+    settled,
+    unfold,
+)
 
 
 def on_curve(page, count, function):
@@ -47,7 +56,7 @@ def test_the_switch_collapses_a_family_and_keeps_its_simulations(app):
     page.get_by_role("button", name="Stretch all time scales together").click()
     choose(page, "Unit of time", "automatic")
     page.get_by_role("slider", name="β").press("ArrowRight")
-    on_curve(page, 3, lambda s: np.sqrt(s) * rd.scaling_h(s, 1 / 0.11))
+    on_curve(page, 3, lambda s: np.sqrt(s) * rd.scaling_h(s, 1 / 0.105))
     expect(page.get_by_text("Simulation agrees")).to_be_visible()
 
 
@@ -83,7 +92,7 @@ def test_a_particle_gives_its_coefficients_and_its_own_units(app):
     expect(page.get_by_text("hydrodynamic memory, which this model lacks")).to_be_visible()
     enter(page, "radius", "500 nm")
     page.get_by_role("button", name="Fit the time range").click()
-    expect(page.get_by_role("textbox", name="Levels")).to_have_value("600 pm")
+    expect(page.get_by_role("textbox", name="u  level")).to_have_value("600 pm")
     mass = 2200 * 4 / 3 * math.pi * 5e-7**3
     drag = 6 * math.pi * 1e-3 * 5e-7
     heat = 1.380649e-23 * 293
@@ -91,7 +100,7 @@ def test_a_particle_gives_its_coefficients_and_its_own_units(app):
         beta=drag / mass, k=math.sqrt(2 * drag * heat) / mass, y0=math.sqrt(heat / mass)
     )
     assert_theory(page, process, [6e-10], unit=1e-6)
-    assert plot(page, "residual", "model.below[0].axis_label") == "time t (µs)"
+    assert plot(page, "intensity", "model.below[0].axis_label") == "time t (µs)"
     assert plot(page, "paths", "model.left[0].axis_label") == "position X (nm)"
     expect(page.get_by_text("8.182×10⁶ /s")).to_be_visible()
     expect(page.get_by_text("Simulation agrees")).to_be_visible()
@@ -125,6 +134,7 @@ def test_each_topic_has_typeset_notes_and_the_printed_formula_can_be_checked(app
         page.get_by_text("printed 0.1298 up and 0.06929 down; corrected 0.09653 each")
     ).to_be_visible()
     page.get_by_role("tab", name="Crossings").click()
+    unfold(page, "Curves to compare")
     page.get_by_label("as printed").click()
     settled(page)
     eventually(page, lambda: "u = 1 ▲ as printed" in lines(page))
@@ -136,7 +146,7 @@ def test_each_topic_has_typeset_notes_and_the_printed_formula_can_be_checked(app
 def test_the_risk_tab_leads_with_the_answer_and_has_the_rest_a_click_away(app):
     page = app("beta=0.314&omega0=7.85&k=2.5066282746310002&y0=0&t_max=10&trajectories=5000")
     page.get_by_role("tab", name="Risk").click()
-    enter(page, "Level u", "1.6")
+    enter(page, "u  level", "1.6")
     page.get_by_label("two-sided").click()
     process = rd.Process(beta=0.314, omega0=7.85, k=math.sqrt(2 * math.pi))
     answer = rd.simulate_exceedance(process, 10, 1.6, two_sided=True).probability
@@ -156,7 +166,7 @@ def test_the_risk_tab_leads_with_the_answer_and_has_the_rest_a_click_away(app):
 
     page.get_by_label("stationary start").click()
     eventually(page, lambda: "Vanmarcke" in lines(page, chart="exceedance"))
-    enter(page, "Level u", "0.5")
+    enter(page, "u  level", "0.5")
     for tab, chart in (
         ("Return period", "return"),
         ("First passage", "survival"),

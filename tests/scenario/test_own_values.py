@@ -82,7 +82,9 @@ def test_a_topic_keeps_her_values_unless_they_would_spoil_its_point():
     assert store.scenario["noise_time"] > 0
 
 
-@pytest.mark.parametrize(("key", "value"), [("view", "risk"), ("process", "undamped"), ("zoom", ())])
+@pytest.mark.parametrize(
+    ("key", "value"), [("view", "risk"), ("process", "undamped"), ("zoom", ())]
+)
 def test_a_zoom_never_outlasts_its_plots(key, value):
     store = after(("zoom", (5.123456, 9.87654)), ("zoom", (6.00001, 7.5)), link="t_max=20")
     assert (store.scenario.span, store.scenario.zoomed_from) == ((6, 7.5), (0, 20))

@@ -84,13 +84,19 @@ class Tab:
         return json.loads(answer["result"]["value"])
 
     def wait_for_timeout(self, milliseconds):
-        self._perform({"type": "none", "id": "clock"}, [{"type": "pause", "duration": int(milliseconds)}])
+        self._perform(
+            {"type": "none", "id": "clock"}, [{"type": "pause", "duration": int(milliseconds)}]
+        )
 
     def move(self, *places, held=False):
         """Move the mouse through some places, with its button `held` from the first to the last."""
         first, *others = [{"type": "pointerMove", "x": round(x), "y": round(y)} for x, y in places]
         if held:
-            others = [{"type": "pointerDown", "button": 0}, *others, {"type": "pointerUp", "button": 0}]
+            others = [
+                {"type": "pointerDown", "button": 0},
+                *others,
+                {"type": "pointerUp", "button": 0},
+            ]
         self._perform({"type": "pointer", "id": "mouse"}, [first, *others])
 
     def turn_wheel(self, place, pixels):

@@ -71,9 +71,10 @@ def test_when_practically_nothing_crosses_the_page_says_so_and_draws_no_peak():
     assert chart_named("k=0.02&mu_axis=log", "intensity").y.span[1] < 1e-200
 
 
-@pytest.mark.parametrize("k", [0.02, 1e-12, 1e-25])
+@pytest.mark.parametrize("k", [1e-4, 1e-12, 1e-25])
 def test_a_certain_crossing_is_not_called_rare_however_faint_the_noise(k):
-    assert "never" not in content(f"k={k}&u=1").headline
+    """The mean's first two swings reach 1.85 m and 1.35 m, and its third 0.99 m."""
+    assert "On average 4 times in all" in content(f"k={k}&u=1").headline
 
 
 @pytest.mark.parametrize(

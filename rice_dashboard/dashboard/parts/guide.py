@@ -72,6 +72,8 @@ def _question(form: Form, step: Step) -> str:
     choices = "".join(
         _choice_button(form, number, choice) for number, choice in enumerate(step.choices, start=1)
     )
+    if (form.store.scenario.lesson, form.store.scenario.step) in form.memory.guesses:
+        choices += "<small>Marked. Press Reveal to see the answer.</small>"
     return f'<p><b>Predict.</b> {escape(step.predict)}</p><div class="row">{choices}</div>'
 
 

@@ -74,12 +74,13 @@ def theme_button(form: Form) -> str:
 
 
 def _menu(title: str, items: list[str], hint: str) -> str:
-    """static/menus.js opens and closes it."""
+    """static/menus.js opens and closes it, and it stays open when an item changes."""
     return (
         '<div class="menu"><button aria-haspopup="menu" aria-expanded="false"'
-        f"{attributes(aria_description=hint)}>"
+        f"{attributes(aria_description=hint, data_keeps='aria-expanded')}>"
         f"<span>{escape(title)}</span>{icon('down')}</button>"
-        f'<div role="menu" aria-label="{escape(title)}" hidden>{"".join(items)}</div></div>'
+        f'<div role="menu" aria-label="{escape(title)}" hidden data-keeps="hidden">'
+        f"{''.join(items)}</div></div>"
     )
 
 

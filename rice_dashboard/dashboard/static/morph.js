@@ -2,7 +2,7 @@
 // focus, and a slider stays in the hand.
 //
 // Two nodes are the same one if they have the same tag and the same data-key. The content of an
-// element with data-fixed is left alone.
+// element with data-fixed is left alone, and so is the attribute that data-keeps names.
 
 function morphPart(part, html) {
   const hadFocus = part.contains(document.activeElement)
@@ -55,13 +55,14 @@ function morphNode(node, wanted) {
   if (node.hasAttribute("data-fixed") || node.isEqualNode(wanted)) {
     return
   }
+  const {keeps} = node.dataset
   for (const {name} of [...node.attributes]) {
-    if (!wanted.hasAttribute(name)) {
+    if (!wanted.hasAttribute(name) && name != keeps) {
       node.removeAttribute(name)
     }
   }
   for (const {name, value} of wanted.attributes) {
-    if (node.getAttribute(name) != value) {
+    if (node.getAttribute(name) != value && name != keeps) {
       node.setAttribute(name, value)
     }
   }

@@ -13,7 +13,11 @@ from rice_dashboard.tabs.shared.directions import leading_direction
 from rice_dashboard.tabs.shared.family import members
 from rice_dashboard.tabs.shared.key_numbers import long_time_rates, middle_member
 from rice_dashboard.tabs.shared.level_names import level_name
-from rice_dashboard.tabs.shared.rarity import is_negligible
+from rice_dashboard.tabs.shared.rarity import (
+    NEGLIGIBLE_CROSSINGS,
+    crossings_in_range,
+    is_negligible,
+)
 
 _VERBS = {"total": "cross", "up": "rise through", "down": "fall through"}
 _DIGITS = 3
@@ -58,12 +62,14 @@ def _answer(member: Scenario, place: int, direction: str, long_time_rate: float 
     rates = getattr(by_level[place], direction)
     if long_time_rate is not None and process_of(member).stationary:
         return f"On average {how_often(long_time_rate)}."
-    if long_time_rate:
-        return (
-            f"In the long run {how_often(long_time_rate)}{_peak_clause(t, rates, long_time_rate)}."
-        )
-    peak = _peak_clause(t, rates, rates[-1])
-    return f"At {_time_text(t[-1], digits=4)}, {how_often(rates[-1])}{peak}."
+    if long_time_rate and long_time_rate * member.t_max >= NEGLIGIBLE_CROSSINGS:
+        peak = _peak_clause(t, rates, long_time_rate)
+        return f"In the long run {how_often(long_time_rate)}{peak}."
+    end = _time_text(t[-1], digits=4)
+    if rates[-1] * member.t_max >= NEGLIGIBLE_CROSSINGS:
+        return f"At {end}, {how_often(rates[-1])}{_peak_clause(t, rates, rates[-1])}."
+    count = number(crossings_in_range(member, place, direction), _DIGITS)
+    return f"On average {count} times in all, and by {end} practically no more."
 
 
 @lru_cache(maxsize=64)

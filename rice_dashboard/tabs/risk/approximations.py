@@ -49,6 +49,8 @@ def approximation_lines(
     for name, values, colour, dash in each_approximation(chances):
         applies = np.isfinite(values)
         if applies.any():
-            lines.append(Line(x[applies], values[applies], colour, name if exact else "", dash, width=2))
+            lines.append(
+                Line(x[applies], values[applies], colour, name if exact else "", dash, width=2)
+            )
             key[name] = line_key(colour, dash) if exact else guide_key(colour, dash)
     return lines, key

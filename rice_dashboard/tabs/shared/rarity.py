@@ -11,18 +11,23 @@ from rice_dashboard.tabs.shared.directions import shown_directions
 from rice_dashboard.tabs.shared.family import members
 from rice_dashboard.theory.counts import expected_crossings
 
-_NEGLIGIBLE_CROSSINGS = 1e-6  # of one path
+NEGLIGIBLE_CROSSINGS = 1e-6  # of one path
 
 
 @lru_cache(maxsize=64)
+def crossings_in_range(member: Scenario, place: int, direction: str) -> float:
+    """Return the expected crossings of the level at this place of `u`."""
+    count = expected_crossings(process_of(member), *member.span, levels_of(member)[place])
+    return float(getattr(count, direction))
+
+
 def is_negligible(member: Scenario, place: int, direction: str) -> bool:
     """Tell whether fewer than one path in a million crosses the level at this place of `u`."""
     rates = getattr(intensity_curves(member).by_level[place], direction)
-    if np.nanmax(rates, initial=0) * member.t_max >= _NEGLIGIBLE_CROSSINGS:
+    if np.nanmax(rates, initial=0) * member.t_max >= NEGLIGIBLE_CROSSINGS:
         return False
     # Under a very faint noise the drawn points could miss a spike, but this integral cannot.
-    count = expected_crossings(process_of(member), *member.span, levels_of(member)[place])
-    return bool(getattr(count, direction) < _NEGLIGIBLE_CROSSINGS)
+    return crossings_in_range(member, place, direction) < NEGLIGIBLE_CROSSINGS
 
 
 def nothing_crosses(scenario: Scenario) -> bool:
