@@ -214,9 +214,10 @@ def test_whatever_is_pressed_the_page_draws_its_own_scenario(app):
         for _ in range(rng.randint(1, 3)):
             do_anything(page, rng)
         if "trajectories=1024" not in page.url:
-            for fold in page.get_by_role("button", name="Simulation s", expanded=False).all():
+            folds = page.get_by_role("button", name="Simulation settings", expanded=False)
+            for fold in folds.element_handles():
                 with unless_it_is_gone():
-                    fold.click(timeout=1000)
+                    fold.click(force=True)
             caught_up(page)
             for box in page.get_by_role("textbox", name="Trajectories").element_handles():
                 with unless_it_is_gone():
