@@ -28,7 +28,7 @@ from rice_dashboard.records.rounding import round_numbers
 from rice_dashboard.records.sampling import COARSE, FINE, FINE_LOSS, sampling_of
 from rice_dashboard.records.signal import Signal, Treatment, apply_treatment
 from rice_dashboard.records.spectrum import Survey, survey_of
-from rice_dashboard.records.steadiness import Stretch, StretchFinder, steadiness_of
+from rice_dashboard.records.steadiness import MOST_UNEVENNESS, Stretch, StretchFinder, steadiness_of
 from rice_dashboard.records.verdicts import FEWEST_UPCROSSINGS, is_described
 
 _MOST_SAMPLES_TRIED = 300_000  # Trials on a longer record would take too long.
@@ -176,7 +176,8 @@ class _Adviser:
         sampling = self._analysis.sampling
         if sampling.verdict == COARSE or sampling.loss_with_hysteresis < FINE_LOSS:
             return None
-        if not self._low_passes:
+        # The noise of a burst would set a hysteresis that swallows the rest.
+        if not self._low_passes or self._analysis.steadiness.unevenness > MOST_UNEVENNESS:
             return None
         noise_share = removed_share(self._survey, self._low_passes[0] * self._signal.dt)
         deviations = _HYSTERESIS_IN_NOISE_DEVIATIONS * math.sqrt(noise_share)

@@ -139,7 +139,7 @@ def _rates_part(analysis: Analysis, naming: Naming, settings: RecordSettings) ->
             forecast = forecast_of(analysis, settings.duration, settings.level)
             cards.append(key_numbers.forecast_card(forecast, signal, naming))
         except ValueError as error:
-            remarks.insert(0, str(error))
+            remarks.insert(0, f"“Time ahead” is too short. {error}")
     return TabContent(
         charts=[charts.rate_chart(analysis, naming), charts.return_chart(analysis, naming)],
         remarks=remarks,
