@@ -59,9 +59,10 @@ class Advice:
 def advise(record: Record, analysis: Analysis) -> tuple[Advice, ...]:
     """Give the changes that are worth making to a record's treatment, the most pressing first."""
     adviser = _Adviser(record, analysis)
-    on_slow_part = [adviser.on_high_pass(), adviser.on_trend()]
+    on_high_pass = adviser.on_high_pass()
+    on_slow_part = [on_high_pass, adviser.on_trend()]
     on_the_rest = [adviser.on_stretch(), adviser.on_low_pass(), adviser.on_hysteresis()]
-    if adviser.may_be_hum(on_slow_part[0]):
+    if adviser.may_be_hum(on_high_pass):
         pieces = [adviser.on_spikes(), *on_the_rest, *on_slow_part]
     else:
         pieces = [adviser.on_spikes(), *on_slow_part, *on_the_rest]
@@ -133,7 +134,7 @@ class _Adviser:
         return Advice("Remove the trend", reason, replace(self._how, detrend=True).applied)
 
     def on_stretch(self) -> Advice | None:
-        if self._is_described or max(self._analysis.steadiness) < _NOTABLE_UNEVENNESS:
+        if self._is_described or self._analysis.steadiness.worst < _NOTABLE_UNEVENNESS:
             return None
         finder = StretchFinder(self._signal)
         stretches = {}

@@ -83,7 +83,7 @@ class Analysed:
         Treatments that are worth trying, the most pressing first. Each has an `action`, a `reason`
         and `settings`, with which ``analyse(record, **settings)`` follows it.
     t, x : numpy.ndarray
-        The treated signal, with NaN in each gap.
+        The treated signal, with NaN in each gap. They may be the record's own arrays.
     observed, mean, sigma_x, sigma_y : float
         The time without the gaps, the mean, and the deviations of the signal and its velocity.
     rates : pandas.DataFrame

@@ -25,8 +25,12 @@ class Steadiness(NamedTuple):
     wander: float = 1.0  # its own σx over the largest of those, which a moving mean raises
 
     @property
+    def worst(self) -> float:
+        return max(self.unevenness, self.wander)
+
+    @property
     def holds(self) -> bool:
-        return max(self) <= MOST_UNEVENNESS
+        return self.worst <= MOST_UNEVENNESS
 
 
 def steadiness_of(signal: Signal) -> Steadiness:

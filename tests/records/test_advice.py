@@ -85,6 +85,14 @@ def test_a_noisy_trace_of_slow_swings_is_not_told_to_sample_faster(noise):
         assert analysed.advice[1].settings == {"hysteresis": pytest.approx(3 * noise, rel=0.25)}
 
 
+def test_no_hysteresis_is_taken_from_the_noise_of_a_burst():
+    x = simulated_record(dt=0.01, samples=40_000).x
+    x = x + 0.05 * np.random.default_rng(0).normal(size=x.size)
+    x[30_000:] *= 10
+    actions = [piece.action.split()[0] for piece in rd.analyse(evenly_timed(x, 0.01)).advice]
+    assert actions == ["Keep", "Low-pass"]
+
+
 def test_a_low_pass_takes_the_place_of_a_hysteresis():
     x = simulated_record(dt=0.01, samples=40_000).x
     record = evenly_timed(x + 0.05 * np.random.default_rng(0).normal(size=x.size), 0.01)
