@@ -18,13 +18,16 @@ A damped oscillator starts at rest. It reaches the level 1 more often as it sett
 from rice_dashboard.processes.duffing import Duffing
 from rice_dashboard.processes.levels import Crossings
 from rice_dashboard.processes.process import Process
+from rice_dashboard.processes.resetting import Resetting
 from rice_dashboard.processes.spectrum import Spectrum
 from rice_dashboard.records.counting import Counted, count_crossings
 from rice_dashboard.records.reading.record import Record, read_record
 from rice_dashboard.records.results import Analysed, analyse
 from rice_dashboard.risk import SimulatedExceedance, simulate_exceedance
+from rice_dashboard.runner.passage import first_passage_times
 from rice_dashboard.runner.run import simulate
 from rice_dashboard.simulation.ensemble import Simulation
+from rice_dashboard.simulation.sampling import Paths, sample_paths
 from rice_dashboard.theory.counts import expected_crossings
 from rice_dashboard.theory.exceedance import (
     Exceedance,
@@ -54,8 +57,10 @@ __all__ = [
     "Exceedance",
     "Extrema",
     "Moments",
+    "Paths",
     "Process",
     "Record",
+    "Resetting",
     "SimulatedExceedance",
     "Simulation",
     "Spectrum",
@@ -67,6 +72,7 @@ __all__ = [
     "exceedance",
     "expected_crossings",
     "extrema",
+    "first_passage_times",
     "gaussian_intensity",
     "intensity",
     "level_for_return_period",
@@ -74,6 +80,7 @@ __all__ = [
     "moments",
     "read_record",
     "return_period",
+    "sample_paths",
     "scaling_f",
     "scaling_g",
     "scaling_h",

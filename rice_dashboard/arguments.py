@@ -132,6 +132,20 @@ def require(holds: ArrayLike, values: Array, rule: str, remedy: str) -> None:
         raise ValueError(f"{rule}, but got {shown(offender)}. {remedy}")
 
 
+def broadcast(**arrays: Array) -> tuple[Array, ...]:
+    """Give some arguments one shape, by NumPy's rules."""
+    try:
+        return tuple(np.broadcast_arrays(*arrays.values()))
+    except ValueError:
+        shapes = " and ".join(
+            f"{name} {array.shape}" for name, array in arrays.items() if array.ndim
+        )
+        raise ValueError(
+            f"Arrays must broadcast together, but the shapes are {shapes}. "
+            "For every combination, make one of them a column with [:, None]."
+        ) from None
+
+
 def times(name: str, value: object) -> Array:
     """Accept a time or an array of times, from 0 up to and including infinity."""
     array = real_array(name, value)

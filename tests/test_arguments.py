@@ -1,3 +1,4 @@
+import inspect
 import math
 
 import pytest
@@ -63,3 +64,65 @@ def gaussian(**changes):
 def test_a_bad_argument_is_explained(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+# These are the arguments after the process, for each function that takes one.
+OTHER_ARGUMENTS = {
+    "count_variance": (0, 1, 1),
+    "exceedance": (1, 1),
+    "expected_crossings": (0, 1, 1),
+    "extrema": (1,),
+    "first_passage_times": (1, 1),
+    "intensity": (1, 1),
+    "level_for_return_period": (100,),
+    "level_for_risk": (1, 0.1),
+    "moments": (1,),
+    "return_period": (1,),
+    "sample_paths": ([0, 1],),
+    "simulate": ([0, 1], 1),
+    "simulate_exceedance": (1, 1),
+    "time_scales": (),
+}
+
+
+def test_every_function_that_takes_a_process_is_listed():
+    functions = [name for name in rd.__all__ if inspect.isfunction(getattr(rd, name))]
+    taking = {name for name in functions if "p" in inspect.signature(getattr(rd, name)).parameters}
+    assert taking == set(OTHER_ARGUMENTS)
+
+
+@pytest.mark.parametrize("name", OTHER_ARGUMENTS)
+@pytest.mark.parametrize(
+    ("wrong", "quoted"),
+    [
+        (rd.moments(P, 1), "of the type Moments"),
+        (rd.Process, "the class Process itself"),
+        (None, "None"),
+        (1.5, "1.5"),
+    ],
+)
+def test_a_wrong_kind_of_process_is_named(name, wrong, quoted):
+    with pytest.raises(ValueError, match=f"^p must be a Process.*, but it is {quoted}. Give one"):
+        getattr(rd, name)(wrong, *OTHER_ARGUMENTS[name])
+
+
+@pytest.mark.parametrize("name", OTHER_ARGUMENTS)
+@pytest.mark.parametrize("wrong", [P, None, {"t": 1}, 1j, [[1], [1, 2]]])
+def test_a_wrong_kind_of_any_other_argument_is_named(name, wrong):
+    function = getattr(rd, name)
+    _, *parameters = inspect.signature(function).parameters.values()
+    usual = dict(
+        zip([parameter.name for parameter in parameters], OTHER_ARGUMENTS[name], strict=False)
+    )
+    for parameter in parameters:
+        if wrong is parameter.default:
+            continue
+        with pytest.raises(ValueError, match=parameter.name.removesuffix("s")):
+            function(P, **usual | {parameter.name: wrong})
+
+
+def test_a_process_in_place_of_moments_is_named():
+    with pytest.raises(
+        ValueError, match="moments must be a Moments, but it is of the type Process"
+    ):
+        rd.gaussian_intensity(P, 1)

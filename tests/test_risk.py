@@ -1,7 +1,7 @@
 """Return periods, the probability of passing a limit, and the variance of a count."""
 
 import math
-from dataclasses import astuple
+from dataclasses import astuple, replace
 
 import numpy as np
 import pytest
@@ -9,7 +9,10 @@ from scipy.special import ndtr
 
 import rice_dashboard as rd
 from rice_dashboard import risk
+from rice_dashboard.processes.thresholds import as_threshold
+from rice_dashboard.runner.run import Run
 from rice_dashboard.theory.bandwidth import bandwidth
+from tests.support.spectra import NAVMAT
 
 SHAKEN = rd.Process(beta=0.314, omega0=7.85, k=math.sqrt(2 * math.pi))
 STEADY = rd.Process(beta=0.1, omega0=2, k=3, gamma=4, stationary=True)
@@ -114,6 +117,88 @@ def test_the_error_bar_of_a_probability_is_true(p, duration, level):
     assert 0.8 < found[:, 0].std(ddof=1) / found[:, 1].mean() < 1.25
 
 
+MAST = rd.Process.oscillator(frequency=2, damping_ratio=0.02, rms=0.01)
+YEAR = 31_557_600
+
+
+@pytest.mark.slow
+def test_an_hour_matches_the_reference_from_whole_paths():
+    found = rd.simulate_exceedance(MAST, 3600, 0.045)
+    assert found.estimator == risk.CONDITIONED + risk.EXTENDED
+    assert found.error < 0.02 * found.probability
+    assert abs(found.probability - 0.179) < 3 * math.hypot(found.error, 0.015 * 0.179)
+
+
+@pytest.mark.long_but_first
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("p", "level"), [(rd.Spectrum.jonswap(hs=4, tp=10), 6.0), (MAST, 0.065), (NAVMAT, 45.0)]
+)
+def test_a_year_takes_at_most_three_times_the_steps_of_six_minutes(p, level):
+    def steps(duration):
+        work = []
+
+        def sums(plan, paths, seed):
+            work.append(paths * plan.cost)
+            return Run(plan, paths, seed).wait()[0]
+
+        risk.exceedance_search(as_threshold(p, level, False), duration, 0, 0.02, sums)
+        return sum(work)
+
+    assert steps(YEAR) < 3 * steps(360)
+
+
+# This has a weak part that is hundreds of times slower than the rest.
+TIDAL = rd.Spectrum([0, 0.005, 0.0055, 0.5, 0.6, 1], [6, 6, 0, 0, 2, 2])
+LONG_DURATIONS = {
+    "band": (rd.Spectrum.band(low=0.5, high=1), 500, 3.8, True),
+    "ringing": (rd.Process.oscillator(frequency=1, damping_ratio=0.02, rms=1), 400, 3.5, True),
+    "common": (rd.Process.oscillator(frequency=1, damping_ratio=0.05, rms=1), 150, 2.7, False),
+    "overdamped": (rd.Process(beta=6, omega0=1, k=3, gamma=1, stationary=True), 900, 2.2, False),
+    "coloured": (rd.Process(beta=1, omega0=1, noise_time=3, stationary=True), 900, 1.5, False),
+    "resonant sea": (rd.Spectrum.jonswap(hs=4, tp=1).response(beta=0.2, omega0=6), 900, 1.7, True),
+    "tidal": (TIDAL, 4000, 4.4, False),
+}
+
+
+@pytest.mark.long_but_first
+@pytest.mark.slow
+@pytest.mark.parametrize("case", LONG_DURATIONS)
+def test_an_extended_chance_agrees_with_whole_paths(case, monkeypatch):
+    p, duration, level, two_sided = LONG_DURATIONS[case]
+    monkeypatch.setattr(risk, "_FEW_RADIANS", 0)
+    extended = rd.simulate_exceedance(p, duration, level, two_sided=two_sided, rtol=0.015)
+    monkeypatch.setattr(risk, "_LONGER_WINDOW", math.inf)
+    whole = rd.simulate_exceedance(p, duration, level, two_sided=two_sided, rtol=0.015, seed=1)
+    assert extended.estimator.endswith(risk.EXTENDED)
+    assert not whole.estimator.endswith(risk.EXTENDED)
+    difference = abs(extended.probability - whole.probability)
+    assert difference < 3.3 * math.hypot(extended.error, whole.error)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(
+    ("p", "duration", "level"),
+    [
+        (replace(STEADY, beta=0.4), 1e7, 9),
+        (NAVMAT, 1, 22),
+        (rd.Spectrum.band(low=0.5, high=1), YEAR, 9.5),
+    ],
+)
+def test_the_error_bar_of_an_extended_chance_is_true(p, duration, level):
+    found = np.array(
+        [astuple(rd.simulate_exceedance(p, duration, level, seed=seed))[:2] for seed in range(60)]
+    )
+    assert (found[:, 1] < 0.02 * found[:, 0]).all()
+    assert 0.75 < found[:, 0].std(ddof=1) / found[:, 1].mean() < 1.25
+
+
+@pytest.mark.parametrize("level", [-1, 1e3])
+def test_a_long_duration_may_be_sure_or_hopeless(level):
+    found = rd.simulate_exceedance(rd.Spectrum.gaussian(time=1), YEAR, level)
+    assert found.probability == (1 if level < 0 else 0)
+
+
 MOVING = rd.Process(beta=1, omega0=1, y0=1)
 
 
@@ -136,7 +221,7 @@ MOVING = rd.Process(beta=1, omega0=1, y0=1)
         (lambda: rd.simulate_exceedance(STEADY, 1, 1, rtol=0), "rtol must be between"),
         (lambda: rd.simulate_exceedance(STEADY, 1, 1, rtol=1e-9), "Raise rtol"),
         (
-            lambda: rd.simulate_exceedance(STEADY, 1e9, 30),
+            lambda: rd.simulate_exceedance(rd.Process(omega0=1), 1e9, 30),
             "up to 400,000 steps.* Shorten the duration",
         ),
         (lambda: rd.count_variance(rd.Process(omega0=1), 1, 1e4, 1), "panels of quadrature"),

@@ -1,12 +1,14 @@
 """Which kinds of process a function takes, and what stands in for a spectrum at one time."""
 
-from rice_dashboard.arguments import described
+from rice_dashboard.arguments import Array, described
 from rice_dashboard.processes.duffing import Duffing
-from rice_dashboard.processes.levels import EXTREMA, Level
-from rice_dashboard.processes.process import Process
+from rice_dashboard.processes.levels import EXTREMA, Levels
+from rice_dashboard.processes.process import Process, prepared
+from rice_dashboard.processes.resetting import Resetting
 from rice_dashboard.processes.spectrum import Spectrum, equivalent_oscillator, velocity_spectrum
 
 Gaussian = Process | Spectrum
+AnyProcess = Process | Spectrum | Resetting | Duffing
 
 # This is what to do with each kind of process, where a function does not take it.
 _REMEDIES: dict[type, str] = {
@@ -15,6 +17,10 @@ _REMEDIES: dict[type, str] = {
         "use simulate, or intensity at t = math.inf."
     ),
     Spectrum: "A spectrum has no equation of motion: give a Process.",
+    Resetting: (
+        "A Resetting goes into intensity, expected_crossings, return_period, simulate and "
+        "sample_paths."
+    ),
 }
 _ANY_OTHER_REMEDY = "Give one such as Process(beta=0.5, omega0=1)."
 
@@ -35,7 +41,13 @@ def at_one_time(p: Gaussian) -> Process:
     return equivalent_oscillator(p) if isinstance(p, Spectrum) else p
 
 
-def with_same_rates(p: Gaussian, level: Level) -> tuple[Process, Level]:
+def prepared_gaussian(p: Gaussian, end: Array | float) -> Gaussian:
+    """Tabulate any functions of time up to the latest finite `end`. Other kinds are refused."""
+    require_kind(p, Process, Spectrum)
+    return p if isinstance(p, Spectrum) else prepared(p, end)
+
+
+def with_same_rates(p: Gaussian, level: Levels) -> tuple[Process, Levels]:
     """Return a linear process and a level that have the same intensity of crossings."""
     if isinstance(p, Spectrum) and isinstance(level, str) and level == EXTREMA:
         return at_one_time(velocity_spectrum(p)), 0.0

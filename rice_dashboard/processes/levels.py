@@ -1,9 +1,13 @@
 """The kinds of level that a process can cross, and the checks on them."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from typing import TypeGuard
 
-from rice_dashboard.arguments import Array, finite, one_of, shown
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rice_dashboard.arguments import Array, broadcast, finite, one_of, real_array, require, shown
 from rice_dashboard.processes.process import Process, constants, latest, prepared
 from rice_dashboard.processes.tabulation import Function, TabulatedFunction, largest, tabulated
 
@@ -26,6 +30,8 @@ Level = float | str | Function
 # Once it has been through `as_level` or `validate`, a function has been tabulated.
 # Code that is sure of a number says so with `process.as_number(level)`.
 CheckedLevel = float | str | TabulatedFunction
+# The theory's public functions also take an array of numbers.
+Levels = Level | ArrayLike
 
 
 @dataclass(frozen=True)
@@ -76,6 +82,34 @@ def as_level(
     return curve
 
 
+def is_single(level: Levels) -> TypeGuard[Level]:
+    """Tell whether an argument is meant as one level, and not as an array of them."""
+    return isinstance(level, str) or callable(level) or not np.iterable(level)
+
+
+def as_level_array(value: object) -> Array:
+    """Accept an array of levels, which must all be finite numbers."""
+    levels = real_array("level", value)
+    require(np.isfinite(levels), levels, "level must be finite", "Leave that entry out.")
+    return levels
+
+
+def for_each_level(
+    function: Callable[..., ArrayLike], rows: int, level: Levels, **arguments: Array
+) -> Array:
+    """Broadcast levels with other arguments, and call a function once for each distinct level.
+
+    The function is given those arguments as flat arrays, and then the level. It returns some rows
+    of values. The result is shaped (rows, *the common shape).
+    """
+    *arrays, levels = broadcast(**arguments, level=as_level_array(level))
+    values = np.empty((rows, *levels.shape))
+    for u in np.unique(levels):
+        chosen = levels == u
+        values[:, chosen] = function(*(array[chosen] for array in arrays), float(u))
+    return values
+
+
 def validate(process: Process, level: Level, end: Array | float) -> tuple[Process, CheckedLevel]:
     """Check a process and a level, and tabulate their functions up to the latest finite `end`."""
     process = prepared(process, end)
@@ -105,7 +139,7 @@ def require_smooth(process: Process) -> None:
         )
 
 
-def require_fixed(level: Level, subject: str, remedy: str) -> None:
+def require_fixed(level: Levels, subject: str, remedy: str) -> None:
     """Refuse a level that depends on time. The message begins with the subject."""
     if callable(level):
         raise ValueError(
@@ -113,6 +147,6 @@ def require_fixed(level: Level, subject: str, remedy: str) -> None:
         )
 
 
-def steady(process: Process, level: Level) -> bool:
+def steady(process: Process, level: Levels) -> bool:
     """Tell whether all times are alike, so that the intensity is constant."""
     return process.stationary and not callable(level)

@@ -3,13 +3,15 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from rice_dashboard.arguments import Array, shown, switch
+import numpy as np
+
+from rice_dashboard.arguments import Array, Mask, shown, switch
 from rice_dashboard.processes.kinds import Gaussian, at_one_time
 from rice_dashboard.processes.levels import EXTREMA, MEAN, Level, validate
 from rice_dashboard.processes.process import Coefficient, Process, as_number, mean_moves
 from rice_dashboard.processes.spectrum import Spectrum
 from rice_dashboard.processes.start import departure, noise_start, singular_directions
-from rice_dashboard.processes.tabulation import TabulatedFunction
+from rice_dashboard.processes.tabulation import TabulatedFunction, value_at
 
 
 def countable(
@@ -64,6 +66,17 @@ class Threshold:
             return [process]
         mirrored = replace(process, gamma=_negated(process.gamma), x0=-process.x0, y0=-process.y0)
         return [process, mirrored]
+
+    @property
+    def levels(self) -> list[float | TabulatedFunction]:
+        """The upper level, and if it is two-sided the lower one."""
+        if self.two_sided:
+            return [self.level, -as_number(self.level)]
+        return [self.level]
+
+    def is_beyond(self, x: Array, t: float) -> Mask:
+        """Tell which of some positions at a time have passed the threshold."""
+        return (np.abs(x) if self.two_sided else x) > value_at(self.level, t)
 
     @property
     def passed_at_once(self) -> bool:

@@ -11,10 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rice_dashboard.arguments import Array, whole
-from rice_dashboard.processes.duffing import Duffing
-from rice_dashboard.processes.kinds import require_kind
+from rice_dashboard.processes.kinds import AnyProcess
 from rice_dashboard.processes.levels import Level
-from rice_dashboard.processes.process import Process
 from rice_dashboard.runner.cluster import Cluster
 from rice_dashboard.runner.threads import threads
 from rice_dashboard.runner.workers import GetSums, Task, Workers
@@ -191,7 +189,7 @@ class Run:
 
 
 def simulate(
-    p: Process | Duffing,
+    p: AnyProcess,
     edges: ArrayLike,
     levels: Level | Iterable[Level],
     *,
@@ -210,14 +208,14 @@ def simulate(
 
     Parameters
     ----------
-    p : Process or Duffing
+    p : Process, Spectrum, Resetting or Duffing
         The process. It starts at t = 0, wherever the first bin begins.
     edges : array_like
         The edges of the time bins: two or more finite times from 0 on, in increasing order.
     levels : float, str, callable, or an iterable of these
         The levels. Each is a number, a continuous function of t, "mean", "moving-mean", or under
         coloured noise "extrema". A Duffing oscillator takes numbers, functions and "hops". All but
-        "extrema" are counted on the same trajectories.
+        "extrema" are counted on the same trajectories. A `Resetting` takes only numbers.
     trajectories : int, default 100_000
         How many trajectories to simulate. The error falls as one over the square root of this.
     seed : int, default 0
@@ -226,7 +224,8 @@ def simulate(
     method : {"auto", "gjf"}, default "auto"
         "auto" takes exact steps, and finds the crossings between them. "gjf" is the paper's
         integrator, which needs white noise, and misses a share of about β dt/4 of the crossings. A
-        Duffing oscillator is stepped by that integrator under either name.
+        Duffing oscillator is stepped by that integrator under either name. A `Spectrum` and a
+        `Resetting` have only "auto".
     dt : float or callable, optional
         The step of the integrator: a number, or a function of t. The default is the paper's α√t
         rule, or for a Duffing oscillator a step that suits its force. "auto" takes none for a
@@ -267,7 +266,6 @@ def simulate(
     >>> print(f"{simulated:.1f} {exact:.1f}")
     1.9 1.9
     """
-    require_kind(p, Process, Duffing)
     trajectories = whole("trajectories", trajectories, 1, _MAX_TRAJECTORIES)
     seed = whole("seed", seed, 0)
     most = math.inf if workers is None else whole("workers", workers, 1)

@@ -52,6 +52,16 @@ def fastest_rate(process: Duffing, end: float, energy_factor: float = 1.0) -> fl
     return math.sqrt(process.alpha + 3 * process.cubic * farthest * farthest)
 
 
+def stepping_rate(process: Duffing, end: float, share: float) -> float:
+    """Return the rate of the fastest time scale, for steps that are a given share of that scale."""
+    # The last rate keeps a step within 1/2√V″, and so stable, on the farthest paths.
+    return max(
+        process.beta,
+        fastest_rate(process, end),
+        share * 2 * fastest_rate(process, end, energy_factor=_MOST_ENERGY),
+    )
+
+
 def _paired_steps(
     process: Duffing, edges: Array, first_time: float, trajectories: int, most: int
 ) -> tuple[Array, Integers]:
@@ -62,13 +72,7 @@ def _paired_steps(
     """
     # The bias is the square of this share, and so far below the error bar.
     share = min(0.7 * trajectories**-0.25, 0.1)
-    end = edges[-1]
-    # The last rate keeps a step within 1/2√V″, and so stable, on the farthest paths.
-    rate = max(
-        process.beta,
-        fastest_rate(process, end),
-        share * 2 * fastest_rate(process, end, energy_factor=_MOST_ENERGY),
-    )
+    rate = stepping_rate(process, edges[-1], share)
     pairs = whole_bins(np.union1d(0.0, edges))
     parts = np.ceil(pairs.length * rate / (2 * share))
     require_affordable(2 * parts.sum(), _REMEDY, most)

@@ -4,8 +4,9 @@ numba is slow to import, and the theory has no need of it. So the kernels are im
 functions that run them.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -13,8 +14,19 @@ from numpy.typing import ArrayLike
 
 from rice_dashboard.arguments import Array, Integers, one_of, require, shown, times, whole
 from rice_dashboard.processes.duffing import Duffing
-from rice_dashboard.processes.levels import EXTREMA, CheckedLevel, Crossings, Level, validate
+from rice_dashboard.processes.kinds import AnyProcess, require_kind
+from rice_dashboard.processes.levels import (
+    EXTREMA,
+    MEANS,
+    CheckedLevel,
+    Crossings,
+    Level,
+    as_level,
+    validate,
+)
 from rice_dashboard.processes.process import Process, prepared
+from rice_dashboard.processes.resetting import Resetting
+from rice_dashboard.processes.spectrum import Spectrum
 from rice_dashboard.processes.thresholds import Threshold
 from rice_dashboard.simulation import fingerprint
 from rice_dashboard.simulation.auto_plan import AutoTables, auto_plan
@@ -23,10 +35,18 @@ from rice_dashboard.simulation.gjf_bias import expected_counts
 from rice_dashboard.simulation.gjf_plan import GjfTables, StepRule, gjf_plan
 from rice_dashboard.simulation.path_plan import PathTables, path_plan, path_steps
 from rice_dashboard.simulation.plan import LANES, Plan
+from rice_dashboard.simulation.resetting_plan import ResettingTables, resetting_plan
+from rice_dashboard.simulation.spectral_plan import (
+    ExitTables,
+    SpectralTables,
+    exit_plan,
+    spectral_plan,
+)
 
 METHODS = ("auto", "gjf")
 
-# These are in the order in which they are likely to be needed.
+# These are in the order in which they are likely to be needed. The kernels "spectrum", "resetting"
+# and "resetting coloured" are not listed, and so are compiled only when they are asked for.
 KERNELS = ("auto", "path", "gjf", "auto coloured", "path coloured")
 
 BATCH_STEPS = 2e7  # This many take about 20 ms.
@@ -99,23 +119,18 @@ def _listed_levels(levels: Level | Iterable[Level]) -> list[Level]:
     return listed
 
 
-def _joint_auto_plan(
-    process: Process, edges: Array, levels: list[CheckedLevel], trajectories: int
-) -> Plan:
-    """Plan levels of the position and extrema apart, since the kernel sees them in other bases."""
+def _joint_plan(plan_for: Callable[[list[CheckedLevel]], Plan], levels: list[CheckedLevel]) -> Plan:
+    """Plan levels of the position and extrema apart, since a kernel follows only one of the two."""
     of_position = [place for place, level in enumerate(levels) if level != EXTREMA]
     of_velocity = [place for place, level in enumerate(levels) if level == EXTREMA]
     if not of_position or not of_velocity:
-        return auto_plan(process, edges, levels, trajectories)
+        return plan_for(levels)
 
-    plans = [
-        auto_plan(process, edges, [levels[place] for place in places], trajectories)
-        for places in (of_position, of_velocity)
-    ]
+    plans = [plan_for([levels[place] for place in places]) for places in (of_position, of_velocity)]
     order = np.argsort(of_position + of_velocity)
     return Plan(
         kernel=plans[0].kernel,
-        edges=edges,
+        edges=plans[0].edges,
         tables=_JointTables(plans, order),
         weight=np.concatenate([plan.weight for plan in plans])[order],
         cost=sum(plan.cost for plan in plans),
@@ -123,7 +138,7 @@ def _joint_auto_plan(
 
 
 def make_plan(
-    process: Process | Duffing,
+    process: AnyProcess,
     edges: ArrayLike,
     levels: Level | Iterable[Level],
     trajectories: int,
@@ -131,6 +146,7 @@ def make_plan(
     dt: StepRule,
 ) -> Plan:
     """Check a request, whose arguments are those of `simulate`, and work out its plan."""
+    require_kind(process, Process, Spectrum, Resetting, Duffing)
     edges = _checked_edges(edges)
     listed = _listed_levels(levels)
     method = one_of("method", method, METHODS)
@@ -138,16 +154,37 @@ def make_plan(
     if isinstance(process, Duffing):
         return duffing_plan(process, edges, listed, trajectories, dt)
 
+    if method == "auto" and dt is not None:
+        raise ValueError(
+            f"The auto method chooses its own steps, but dt is {shown(dt)}. "
+            "Leave dt out, or for a Process use 'gjf'."
+        )
+    if method == "gjf" and not isinstance(process, Process):
+        raise ValueError(
+            f"A {type(process).__name__} is simulated by the method 'auto', but got 'gjf'. "
+            "Leave the method out."
+        )
+    if isinstance(process, Resetting):
+        return resetting_plan(process, edges, listed)
+    if isinstance(process, Spectrum):
+        checked_levels = [as_level(level, edges, (*MEANS, EXTREMA)) for level in listed]
+        return _joint_plan(partial(spectral_plan, process, edges), checked_levels)
+
     process = prepared(process, edges)
     checked_levels = [validate(process, level, edges)[1] for level in listed]
     if method == "gjf":
         return gjf_plan(process, edges, checked_levels, dt)
-    if dt is not None:
-        raise ValueError(
-            f"The auto method chooses its own steps, but dt is {shown(dt)}. "
-            "Leave dt out, or use 'gjf'."
-        )
-    return _joint_auto_plan(process, edges, checked_levels, trajectories)
+    return _joint_plan(
+        partial(auto_plan, process, edges, trajectories=trajectories), checked_levels
+    )
+
+
+def free_paths_plan(threshold: Threshold, duration: float) -> Plan:
+    """Plan whole paths that run free against a threshold, from t = 0 to the duration."""
+    if threshold.spectrum is not None:
+        return exit_plan(threshold.spectrum, duration, threshold.levels, forced=False)
+    edges = np.array([0.0, duration])
+    return path_plan(threshold, edges, path_steps(threshold, edges))
 
 
 def bundles(plan: Plan, trajectories: int) -> Iterator[list[range]]:
@@ -169,22 +206,45 @@ def bundles(plan: Plan, trajectories: int) -> Iterator[list[range]]:
 
 def batch_sums(plan: Plan, seed: int, batch: range) -> Array:
     """Return the sums over one batch of trajectories. They depend on nothing but the arguments."""
-    from rice_dashboard.simulation import auto_kernel, gjf_kernel, path_kernel
+    from rice_dashboard.simulation import (
+        auto_kernel,
+        gjf_kernel,
+        path_kernel,
+        resetting_kernel,
+        spectral_kernel,
+    )
 
     tables = plan.tables
     if isinstance(tables, _JointTables):
         by_group = [batch_sums(group_plan, seed, batch) for group_plan in tables.plans]
         return np.concatenate(by_group, axis=1)[:, tables.order]
 
+    kernels: dict[type, Callable[..., None]] = {
+        AutoTables: auto_kernel.run,
+        GjfTables: gjf_kernel.run,
+        PathTables: path_kernel.run,
+        ResettingTables: resetting_kernel.run,
+        SpectralTables: spectral_kernel.run,
+        ExitTables: spectral_kernel.score_exits,
+    }
     sums = np.zeros(plan.shape)
-    key = np.random.SeedSequence(seed).generate_state(1, np.uint64)[0]
-    if isinstance(tables, AutoTables):
-        auto_kernel.run(key, batch.start, batch.stop, sums, tables)
-    elif isinstance(tables, PathTables):
-        path_kernel.run(key, batch.start, batch.stop, sums, tables)
-    else:
-        gjf_kernel.run(key, batch.start, batch.stop, sums, cast(GjfTables, tables))
+    kernels[type(tables)](_key_of(seed), batch.start, batch.stop, sums, tables)
     return sums
+
+
+def batch_exit_times(plan: Plan, seed: int, batch: range) -> Array:
+    """Return the time of first passage for each trajectory of a batch. The plan has free paths."""
+    from rice_dashboard.simulation import path_kernel, spectral_kernel
+
+    kernels: dict[type, Callable[..., Array]] = {
+        PathTables: path_kernel.first_exits,
+        ExitTables: spectral_kernel.first_exits,
+    }
+    return kernels[type(plan.tables)](_key_of(seed), batch.start, batch.stop, plan.tables)
+
+
+def _key_of(seed: int) -> np.uint64:
+    return np.random.SeedSequence(seed).generate_state(1, np.uint64)[0]
 
 
 def bundle_sums(plan: Plan, seed: int, bundle: list[range], planned_by: str) -> Array:
@@ -223,9 +283,12 @@ def _smallest_plan(kernel: str) -> Plan:
     coloured = kernel.endswith(" coloured")
     process = Process(noise_time=1.0 if coloured else 0.0)
     edges = np.array([0.0, 1e-5])
+    if method == "spectrum":
+        return spectral_plan(Spectrum.band(low=0, high=1), edges, [1.0])
+    if method == "resetting":
+        return resetting_plan(Resetting(process, rate=1), edges, [1.0])
     if method == "path":
-        threshold = Threshold(process, level=1.0, two_sided=False)
-        return path_plan(threshold, edges, path_steps(threshold, edges))
+        return free_paths_plan(Threshold(process, level=1.0, two_sided=False), edges[-1])
     return make_plan(process, edges, levels=1, trajectories=1, method=method, dt=None)
 
 

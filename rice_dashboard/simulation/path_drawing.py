@@ -7,10 +7,13 @@ is how often that step is halved to give its length.
 
 from typing import NamedTuple
 
+import numpy as np
+
 from rice_dashboard.arguments import Array, Integers
+from rice_dashboard.simulation.block import aligned_zeros
 from rice_dashboard.simulation.jit import compiled, inlined
 from rice_dashboard.simulation.moves import RESPONSE, ROOT
-from rice_dashboard.simulation.normals import GeneratorState, Normals, fill
+from rice_dashboard.simulation.normals import STATE_SIZE, GeneratorState, Normals, fill
 from rice_dashboard.simulation.path_plan import (
     FORCE_IN_STEP,
     HEIGHT_GAIN,
@@ -29,6 +32,15 @@ class NormalSupply(NamedTuple):
     generator: GeneratorState
     normals: Normals
     used: Integers  # Its one element is how many have been handed out.
+
+
+def normal_supply() -> NormalSupply:
+    """Make the arrays of a supply. A kernel seeds it for each block."""
+    return NormalSupply(
+        generator=aligned_zeros((STATE_SIZE,), np.uint64),
+        normals=aligned_zeros((LANES,), np.float32),
+        used=np.empty(1, np.int64),
+    )
 
 
 @inlined

@@ -18,11 +18,10 @@ from typing import NamedTuple
 import numpy as np
 
 from rice_dashboard.arguments import Array, Integers
-from rice_dashboard.simulation.block import aligned_zeros
 from rice_dashboard.simulation.bridge import MAX_DEPTH
 from rice_dashboard.simulation.jit import cached, inlined
 from rice_dashboard.simulation.moves import ROOT
-from rice_dashboard.simulation.normals import STATE_SIZE, seed, uniform
+from rice_dashboard.simulation.normals import seed, uniform
 from rice_dashboard.simulation.path_conditioning import carry_covariance, force_crossing
 from rice_dashboard.simulation.path_drawing import (
     DEPTH,
@@ -31,6 +30,7 @@ from rice_dashboard.simulation.path_drawing import (
     draw_nodes,
     lay_out,
     next_normals,
+    normal_supply,
 )
 from rice_dashboard.simulation.path_plan import (
     COUNT,
@@ -45,14 +45,20 @@ from rice_dashboard.simulation.path_plan import (
     TOTALS,
     PathTables,
 )
-from rice_dashboard.simulation.piece import hull_of, is_resolved, midpoint, midpoint_factors
+from rice_dashboard.simulation.piece import (
+    hull_of,
+    is_lost_in_rounding,
+    is_resolved,
+    midpoint,
+    midpoint_factors,
+)
 from rice_dashboard.simulation.plan import LANES, Colour
 
 # A right half that waits for its turn is a row: the state at its end, its depth and its length.
 _END_X, _END_Y, _END_Z, _HALF_DEPTH, _HALF_LENGTH = range(5)
 
 _UNIFORMS = 4  # A forced crossing draws these: its step, its time in that, and two for its speed.
-_ROUNDING = 1e-14  # A motion below this share of the height is lost in rounding.
+_TIME_PRECISION = 1e-9  # A first exit is timed to this share of its time.
 
 
 class _Workspace(NamedTuple):
@@ -63,6 +69,7 @@ class _Workspace(NamedTuple):
     supply: NormalSupply
     covariances: Array  # See `force_crossing`.
     right_halves: Array  # (MAX_DEPTH, 5)
+    exit_times: Array  # These are for each path of the batch. If there are none, none is timed.
 
 
 @inlined
@@ -88,7 +95,7 @@ def _draw_path(
     The weight of a path that is made to exit is |y| p(u, y, t) over the density of t and y as they
     were drawn. A free path has no use for one.
     """
-    nodes, pieces, supply, covariances, _ = work
+    nodes, pieces, supply, covariances, _, _ = work
     moves = tables.moves
     chances = tables.cumulative_chances
     conditioned = chances.size > 0
@@ -135,12 +142,14 @@ def _draw_path(
 @inlined
 def _count_path(
     colour: Colour, tables: PathTables, work: _Workspace, side: int, piece_count: int, sums: Array
-) -> tuple[int, int, int]:
+) -> tuple[int, int, int, float]:
     """Find the crossings of one path in order, and add to the rows of counts and of intervals.
 
     Returns its exits, its upcrossings of the upper level, and the time bin of its first exit or −1.
+    If exits are timed, the path ends at its first one, and the last result is the time of that.
     """
-    nodes, pieces, supply, _, right_halves = work
+    nodes, pieces, supply, _, right_halves, exit_times = work
+    timed = exit_times.size > 0
     forcing = tables.forcing[side]
     gap = tables.gap
     bins = tables.bin_of_step
@@ -166,8 +175,10 @@ def _count_path(
             resolved = is_resolved((x0, y0, x1, y1), hull) and (
                 gap == math.inf or is_resolved((x0 + gap, y0, x1 + gap, y1), hull)
             )
-            lever, _, margin_x, _ = hull
-            lost_in_rounding = lever * (abs(y0) + abs(y1)) + margin_x < _ROUNDING * abs(x0)
+            is_timed_exit = timed and (x0 <= 0 < x1 or x1 < -gap <= x0)
+            if is_timed_exit and length > _TIME_PRECISION * t:
+                resolved = False
+            lost_in_rounding = is_lost_in_rounding((x0, y0, x1, y1), hull)
 
             if depth < MAX_DEPTH and not resolved and not lost_in_rounding and math.isfinite(x1):
                 # The piece is halved. Its right half waits, and its left half is taken next.
@@ -184,6 +195,9 @@ def _count_path(
                 force = forcing[step, FORCE_IN_STEP]
                 x1, y1, z1 = midpoint(colour, factors, (x0, y0, x1, y1), z0, z1, force, g0, g1, g2)
                 continue
+
+            if is_timed_exit:
+                return 1, upcrossings, bins[step], t + length / 2
 
             # The piece is counted by its ends, and the time of an upcrossing is interpolated.
             if x0 <= 0 < x1:
@@ -215,7 +229,7 @@ def _count_path(
         if n + 1 == piece_count or bins[pieces[n + 1, STEP]] != time_bin:
             sums[COUNT, time_bin] += upcrossings
             sums[COUNT_SQUARED, time_bin] += upcrossings * upcrossings
-    return exits, upcrossings, first_exit_bin
+    return exits, upcrossings, first_exit_bin, math.inf
 
 
 @cached
@@ -229,7 +243,7 @@ def _follow_paths(
     sums: Array,
 ) -> None:
     """Draw and score the paths `first` up to `last`."""
-    nodes, _, supply, covariances, _ = work
+    nodes, _, supply, covariances, _, exit_times = work
     moves = tables.moves
     conditioned = tables.cumulative_chances.size > 0
 
@@ -246,12 +260,14 @@ def _follow_paths(
             seed(supply.generator, key, path // LANES)
             supply.used[0] = LANES
         side, piece_count, weight = _draw_path(colour, tables, work, key, path)
-        exits, upcrossings, first_exit_bin = _count_path(
+        exits, upcrossings, first_exit_bin, exit_time = _count_path(
             colour, tables, work, side, piece_count, sums
         )
 
         starts_inside = -tables.gap <= nodes[0, 0] <= 0
         ever_beyond = exits > 0 or not starts_inside
+        if exit_times.size:
+            exit_times[path - first] = exit_time if starts_inside else 0.0
         if conditioned:
             score = weight * starts_inside / max(exits, 1) / tables.score_unit
         else:
@@ -265,22 +281,29 @@ def _follow_paths(
 
 def run(key: np.uint64, first: int, last: int, sums: Array, tables: PathTables) -> None:
     """Add paths `first` up to `last` to the sums, whose rows `path_plan` describes."""
+    # The colour is passed by itself, since numba drops a branch only for an argument that is None.
+    _follow_paths(tables.colour, tables, _workspace(tables, timed_paths=0), key, first, last, sums)
+
+
+def first_exits(key: np.uint64, first: int, last: int, tables: PathTables) -> Array:
+    """Return the time at which each free path is first beyond the threshold, or `inf`."""
+    work = _workspace(tables, timed_paths=last - first)
+    unused_sums = np.zeros((INTERVAL + 1, TOTALS))  # The plan has a single time bin.
+    _follow_paths(tables.colour, tables, work, key, first, last, unused_sums)
+    return work.exit_times
+
+
+def _workspace(tables: PathTables, timed_paths: int) -> _Workspace:
     steps = tables.bin_of_step.size
 
     # A step that is cut becomes TIME_DIGITS + 1 pieces. Those of a free path are the whole steps.
     pieces = np.zeros((steps + TIME_DIGITS + 1, 2), np.int64)
     pieces[:steps, STEP] = np.arange(steps)
-    supply = NormalSupply(
-        generator=aligned_zeros((STATE_SIZE,), np.uint64),
-        normals=aligned_zeros((LANES,), np.float32),
-        used=np.empty(1, np.int64),
-    )
-    work = _Workspace(
+    return _Workspace(
         nodes=np.zeros((steps + TIME_DIGITS + 2, 3)),
         pieces=pieces,
-        supply=supply,
+        supply=normal_supply(),
         covariances=np.zeros((steps + TIME_DIGITS + 4, 3, 3)),
         right_halves=np.empty((MAX_DEPTH, 5)),
+        exit_times=np.empty(timed_paths),
     )
-    # The colour is passed by itself, since numba drops a branch only for an argument that is None.
-    _follow_paths(tables.colour, tables, work, key, first, last, sums)

@@ -102,10 +102,10 @@ class PathPlan(Plan):
 
 def path_steps(threshold: Threshold, edges: Array) -> Steps:
     """Return the steps that a path takes through the time bins."""
-    levels = [threshold.level]
-    if threshold.two_sided:
-        levels.append(-as_number(threshold.level))
-    return short_steps(threshold.process, whole_bins(edges), levels, MAX_PATH_STEPS, REMEDY)
+    if threshold.spectrum is not None:
+        raise TypeError("A spectrum takes no exact steps. Its paths are planned by `exit_plan`.")
+    bins = whole_bins(edges)
+    return short_steps(threshold.process, bins, threshold.levels, MAX_PATH_STEPS, REMEDY)
 
 
 def _start(threshold: Threshold, side: Process, end: float) -> Array:

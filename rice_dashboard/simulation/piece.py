@@ -14,6 +14,8 @@ Ends = tuple[float, float, float, float]  # These are x and y at the start, and 
 Hull = tuple[float, float, float, float]  # See `hull_of`.
 Factors = tuple[float, ...]  # These give one variable at the midpoint; see `midpoint`.
 
+_ROUNDING = 1e-14  # A motion below this share of the height is lost in rounding.
+
 
 @inlined
 def hull_of(row: Array) -> Hull:
@@ -46,6 +48,14 @@ def is_resolved(ends: Ends, hull: Hull) -> bool:
     """
     lowest, highest, least_speed = extent(ends, hull)
     return max(max(lowest, -highest), least_speed) > 0
+
+
+@inlined
+def is_lost_in_rounding(ends: Ends, hull: Hull) -> bool:
+    """Tell whether a piece moves too little, beside its height, for halving to show more."""
+    x0, y0, _, y1 = ends
+    lever, _, margin_x, _ = hull
+    return lever * (abs(y0) + abs(y1)) + margin_x < _ROUNDING * abs(x0)
 
 
 @inlined

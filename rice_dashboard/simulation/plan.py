@@ -36,7 +36,7 @@ class Plan:
     Attributes
     ----------
     kernel
-        The name of the compiled code that it needs, one of `ensemble.KERNELS`.
+        The name of the compiled code that it needs. See `ensemble.KERNELS`.
     edges
         The edges of the time bins.
     tables

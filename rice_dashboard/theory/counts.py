@@ -18,10 +18,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-from rice_dashboard.arguments import Array, Mask, require, times
+from rice_dashboard.arguments import Array, Mask, broadcast, require, times
 from rice_dashboard.processes.fitting import MOST_PANELS
-from rice_dashboard.processes.kinds import Gaussian, with_same_rates
-from rice_dashboard.processes.levels import Crossings, Level, steady, validate
+from rice_dashboard.processes.kinds import Gaussian, require_kind, with_same_rates
+from rice_dashboard.processes.levels import (
+    Crossings,
+    Level,
+    Levels,
+    for_each_level,
+    is_single,
+    steady,
+    validate,
+)
 from rice_dashboard.processes.normal import UNDERFLOW_DEVIATIONS
 from rice_dashboard.processes.process import (
     Process,
@@ -31,7 +39,10 @@ from rice_dashboard.processes.process import (
     frequency,
     initial_acceleration,
     period,
+    prepared,
 )
+from rice_dashboard.processes.resetting import Resetting, require_numeric
+from rice_dashboard.processes.spectrum import Spectrum
 from rice_dashboard.processes.start import earliest, infinite_counts
 from rice_dashboard.processes.transition import (
     GaussianState,
@@ -64,7 +75,9 @@ _LEAST_SWEEP = 0.1  # The mean sweeps through a panel if it moves by more than s
 _SHARP_TURN = 10  # A turn is sharp if the velocity changes by more than so many deviations.
 
 
-def expected_crossings(p: Gaussian, t0: ArrayLike, t1: ArrayLike, level: Level) -> Crossings:
+def expected_crossings(
+    p: Gaussian | Resetting, t0: ArrayLike, t1: ArrayLike, level: Levels
+) -> Crossings:
     """Return the mean number of crossings between two times, Eq. (5):
 
         ⟨N(t₀, t₁)⟩ = ∫ μ(t) dt,   from t₀ to t₁.
@@ -73,13 +86,13 @@ def expected_crossings(p: Gaussian, t0: ArrayLike, t1: ArrayLike, level: Level) 
 
     Parameters
     ----------
-    p : Process or Spectrum
+    p : Process, Spectrum or Resetting
         The process.
     t0, t1 : float or array_like
         The start and the end of each interval, with 0 ≤ t0 ≤ t1 < inf. They broadcast together,
         so one call does many bins.
-    level : float, callable or {"mean", "moving-mean", "extrema"}
-        What is crossed, as in `intensity`.
+    level : float, array_like, callable or {"mean", "moving-mean", "extrema"}
+        What is crossed, as in `intensity`. An array of numbers broadcasts with the times.
 
     Returns
     -------
@@ -101,7 +114,8 @@ def expected_crossings(p: Gaussian, t0: ArrayLike, t1: ArrayLike, level: Level) 
     >>> print(count.total.round(4))
     [   inf 1.2695 0.6347]
     """
-    t0, t1 = np.broadcast_arrays(times("t0", t0), times("t1", t1))
+    require_kind(p, Process, Spectrum, Resetting)
+    t0, t1 = broadcast(t0=times("t0", t0), t1=times("t1", t1))
     require(
         np.isfinite(t1),
         t1,
@@ -109,13 +123,28 @@ def expected_crossings(p: Gaussian, t0: ArrayLike, t1: ArrayLike, level: Level) 
         remedy="For the long-time rate use intensity(p, math.inf, level).",
     )
     require(t1 >= t0, t1, "t1 must not be before t0", "Swap them.")
-    process, level = validate(*with_same_rates(p, level), t1)
-    require_resolvable(process, t1, level)
+    if isinstance(p, Resetting):
+        # That module builds on this one.
+        from rice_dashboard.theory.resetting import reset_counts
 
+        require_numeric(level)
+        return with_total(*for_each_level(partial(reset_counts, p), 2, level, t0=t0, t1=t1))
+
+    process, level = with_same_rates(p, level)
     if steady(process, level):  # The intensity is constant, as in Eq. (10).
         rate = intensity(process, 0.0, level)
-        return with_total(rate.up * (t1 - t0), rate.down * (t1 - t0))
+        durations, up = broadcast(t1=t1 - t0, level=np.asarray(rate.up))
+        return with_total(up * durations, rate.down * durations)
+    if is_single(level):
+        return with_total(*_transient_counts(process, t0, t1, level))
+    at_one_level = partial(_transient_counts, prepared(process, t1))
+    return with_total(*for_each_level(at_one_level, 2, level, t0=t0, t1=t1))
 
+
+def _transient_counts(process: Process, t0: Array, t1: Array, level: Level) -> Array:
+    """Return the counts where the intensity changes with time, shaped (up and down, *t0.shape)."""
+    process, level = validate(process, level, t1)
+    require_resolvable(process, t1, level)
     not_empty = t1 > t0
     starts, ends = t0[not_empty], t1[not_empty]
     positive_starts = np.where(starts > 0, starts, earliest(process, level, ends))
@@ -123,7 +152,7 @@ def expected_crossings(p: Gaussian, t0: ArrayLike, t1: ArrayLike, level: Level) 
     counts = np.zeros((2, *t0.shape))
     diverges = infinite_counts(process, level, starts, ends)
     counts[:, not_empty] = np.where(diverges, np.inf, integrals)
-    return with_total(*counts)
+    return counts
 
 
 def ringing_time(process: Process) -> float:

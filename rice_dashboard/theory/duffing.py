@@ -10,7 +10,7 @@ import numpy as np
 
 from rice_dashboard.arguments import Array, finite, shown
 from rice_dashboard.processes.duffing import Duffing, overshoot, potential, temperature, well
-from rice_dashboard.processes.levels import MEANS, Level
+from rice_dashboard.processes.levels import MEANS, Levels, as_level_array, is_single
 from rice_dashboard.processes.normal import density
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(96)
@@ -77,8 +77,10 @@ def gaussian_rates(process: Duffing, u: Array | float) -> Array:
     return density(np.asarray(u) / sigma) / sigma * _mean_positive_velocity(process)
 
 
-def duffing_rate(process: Duffing, level: Level) -> Array:
-    """Return the stationary rate in each direction at a user's level, a number or the mean."""
+def duffing_rate(process: Duffing, level: Levels) -> Array:
+    """Return the stationary rate in each direction at a user's level, numbers or the mean."""
+    if not is_single(level):
+        return stationary_rates(process, as_level_array(level))
     if not isinstance(level, str):
         return stationary_rates(process, finite("level", level))
     if level not in MEANS:

@@ -13,21 +13,22 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
+from typing import overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
 from rice_dashboard.arguments import Array, finite, require, shown, switch, times
-from rice_dashboard.processes.kinds import Gaussian, at_one_time
-from rice_dashboard.processes.levels import Level, require_fixed
+from rice_dashboard.processes.kinds import Gaussian, at_one_time, prepared_gaussian, require_kind
+from rice_dashboard.processes.levels import Level, Levels, for_each_level, is_single, require_fixed
 from rice_dashboard.processes.process import (
     Process,
     as_number,
     constants,
-    prepared,
     require_stationary_state,
 )
+from rice_dashboard.processes.resetting import Resetting
 from rice_dashboard.processes.spectrum import Spectrum
 from rice_dashboard.processes.start import earliest, noise_start, resting
 from rice_dashboard.processes.tabulation import value_at
@@ -86,21 +87,25 @@ def _return_period_of_mean(process: Process) -> float:
     return 2 * math.pi / omega0 * math.sqrt(1 + beta * process.noise_time)
 
 
-def return_period(p: Gaussian, level: Level) -> float:
+@overload
+def return_period(p: Gaussian | Resetting, level: Level) -> float: ...
+@overload
+def return_period(p: Gaussian | Resetting, level: Levels) -> Array | float: ...
+def return_period(p: Gaussian | Resetting, level: Levels) -> Array | float:
     """Return the mean time between upcrossings in the stationary state, T = 1/μ⁺, Eq. (11).
 
     Parameters
     ----------
-    p : Process or Spectrum
-        A process that has a stationary state: constant coefficients, with β and ω₀ above 0. It
-        need not start in that state.
-    level : float or {"mean", "moving-mean"}
+    p : Process, Spectrum or Resetting
+        A process that has a stationary state. For a `Process` that takes constant coefficients,
+        with β and ω₀ above 0. It need not start in that state.
+    level : float, array_like or {"mean", "moving-mean"}
         The level. "mean" is allowed only if the mean stands still.
 
     Returns
     -------
-    float
-        The return period, or `inf` if it is too long for a float.
+    float or ndarray
+        The return period of each level, or `inf` if it is too long for a float.
 
     Raises
     ------
@@ -114,12 +119,17 @@ def return_period(p: Gaussian, level: Level) -> float:
     >>> print(f"{rd.return_period(oscillator, level=3):.1f}")
     565.6
     """
-    p = at_one_time(p)
-    require_stationary_state(p, "A return period", "Use expected_crossings for a finite interval.")
-    require_fixed(level, "A return period", "Use expected_crossings for a finite interval.")
-    process, u = countable(p, level)
-    rate = float(intensity(process, math.inf, u).up)
-    return 1 / rate if rate > _LEAST_RATE else math.inf
+    require_kind(p, Process, Spectrum, Resetting)
+    remedy = "Use expected_crossings for a finite interval."
+    if not isinstance(p, Resetting):
+        p = at_one_time(p)
+        require_stationary_state(p, "A return period", remedy)
+        require_fixed(level, "A return period", remedy)
+        if is_single(level):
+            p, level = countable(p, level)
+    rate = intensity(p, math.inf, level).up
+    periods = np.where(rate > _LEAST_RATE, 1 / np.maximum(rate, _LEAST_RATE), math.inf)
+    return periods if periods.ndim else float(periods)
 
 
 def level_for_return_period(p: Gaussian, time: ArrayLike) -> Array:
@@ -168,7 +178,7 @@ def level_for_return_period(p: Gaussian, time: ArrayLike) -> Array:
 
 
 def exceedance(
-    p: Gaussian, duration: ArrayLike, level: Level, *, two_sided: bool = False
+    p: Gaussian, duration: ArrayLike, level: Levels, *, two_sided: bool = False
 ) -> Exceedance:
     """Approximate the probability that X exceeds a level between t = 0 and the duration.
 
@@ -188,15 +198,16 @@ def exceedance(
         The process.
     duration : float or array_like
         The length of time, finite and 0 or more.
-    level : float, callable or {"mean", "moving-mean"}
-        The level, as in `intensity`. "mean" is allowed only if the mean stands still.
+    level : float, array_like, callable or {"mean", "moving-mean"}
+        The level, as in `intensity`. An array of numbers broadcasts with the duration. "mean" is
+        allowed only if the mean stands still.
     two_sided : bool, default False
         Whether the question is about |X|. The level must then be a number.
 
     Returns
     -------
     Exceedance
-        The probabilities, each with the shape of `duration`. One that does not apply is NaN.
+        The probabilities for each duration and level. One that does not apply is NaN.
 
     See Also
     --------
@@ -213,7 +224,15 @@ def exceedance(
     0.356 0.298 0.092
     """
     duration = as_durations(duration)
-    return approximations(as_threshold(p, level, two_sided, duration), duration)
+    if is_single(level):
+        return approximations(as_threshold(p, level, two_sided, duration), duration)
+    process = prepared_gaussian(p, duration)
+
+    def at_one_level(durations: Array, u: float) -> list[Array]:
+        chances = exceedance(process, durations, u, two_sided=two_sided)
+        return [chances.bound, chances.poisson, chances.vanmarcke]
+
+    return Exceedance(*for_each_level(at_one_level, 3, level, duration=duration))
 
 
 def as_durations(value: ArrayLike) -> Array:
@@ -346,7 +365,7 @@ def level_for_risk(
             f"probability must be between {_LEAST_PROBABILITY} and 1, "
             f"but it is {shown(probability)}. Try 0.01."
         )
-    process = p if isinstance(p, Spectrum) else prepared(at_one_time(p), duration)
+    process = prepared_gaussian(p, duration)
     two_sided = switch("two_sided", two_sided)
     trial_levels = _trial_levels(at_one_time(process), duration, probability, two_sided)
 

@@ -11,20 +11,25 @@ to (58), are special cases, and have no code of their own.
 
 import math
 from dataclasses import dataclass, fields
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import erfcx
 
-from rice_dashboard.arguments import Array, described, real_array, require, times
+from rice_dashboard.arguments import Array, broadcast, described, real_array, require, times
 from rice_dashboard.processes.duffing import Duffing
-from rice_dashboard.processes.kinds import Gaussian, require_kind, with_same_rates
+from rice_dashboard.processes.kinds import AnyProcess, Gaussian, require_kind, with_same_rates
 from rice_dashboard.processes.levels import (
     EXTREMA,
     MEAN,
     Crossings,
     Level,
+    Levels,
     as_level,
+    as_level_array,
+    for_each_level,
+    is_single,
     require_fixed,
     validate,
 )
@@ -33,8 +38,10 @@ from rice_dashboard.processes.process import (
     Process,
     constants,
     has_stationary_state,
+    prepared,
     require_constant,
 )
+from rice_dashboard.processes.resetting import Resetting, require_numeric
 from rice_dashboard.processes.spectrum import Spectrum
 from rice_dashboard.processes.start import noise_start, singular_directions
 from rice_dashboard.processes.transition import GaussianState, gaussian_state, stationary_state
@@ -149,7 +156,7 @@ def with_total(up: Array, down: Array) -> Crossings:
     return Crossings(up[()], down[()], (up + down)[()])
 
 
-def gaussian_intensity(moments: Moments, level: Level | ArrayLike) -> Crossings:
+def gaussian_intensity(moments: Moments, level: Levels) -> Crossings:
     """Return the crossing intensity of any differentiable Gaussian process, from its moments.
 
     The two directions are Eqs. (22) and (25), and their sum is Eq. (26):
@@ -191,7 +198,7 @@ def gaussian_intensity(moments: Moments, level: Level | ArrayLike) -> Crossings:
         )
     arguments = {field.name: getattr(moments, field.name) for field in fields(Moments)}
     arguments["level"] = 0.0 if isinstance(level, str) else level
-    arrays = np.broadcast_arrays(*(real_array(name, value) for name, value in arguments.items()))
+    arrays = broadcast(**{name: real_array(name, value) for name, value in arguments.items()})
     for name, values in zip(arguments, arrays, strict=True):
         require(np.isfinite(values), values, f"{name} must be finite", "Leave that entry out.")
     mean_x, mean_y, var_x, var_y, cov_xy, u = arrays
@@ -222,7 +229,7 @@ def _checked_root(var_x: Array, var_y: Array, cov_xy: Array) -> Array:
     return cholesky(np.array([[var_x, cov_xy], [cov_xy, var_y]]))
 
 
-def intensity(p: Gaussian | Duffing, t: ArrayLike, level: Level) -> Crossings:
+def intensity(p: AnyProcess, t: ArrayLike, level: Levels) -> Crossings:
     """Return the mean number of crossings per unit time.
 
     For a linear process this is Eqs. (22), (25) and (26), which `gaussian_intensity` gives, with
@@ -230,15 +237,16 @@ def intensity(p: Gaussian | Duffing, t: ArrayLike, level: Level) -> Crossings:
 
     Parameters
     ----------
-    p : Process, Spectrum or Duffing
+    p : Process, Spectrum, Resetting or Duffing
         The process. A Duffing oscillator has a formula only at ``t = math.inf``.
     t : float or array_like
         The times, 0 or later. At 0 and at ``math.inf`` the result is the limit, which at 0 may
         be `inf`.
-    level : float, callable or {"mean", "moving-mean", "extrema"}
-        What is crossed:
+    level : float, array_like, callable or {"mean", "moving-mean", "extrema"}
+        What is crossed. A `Resetting` takes only numbers.
 
-        - A number is a fixed level u, and a function of t is a level that moves.
+        - A number is a fixed level u. An array of them broadcasts with `t`.
+        - A function of t is a level that moves.
         - "mean" is held still at m_x at each instant. It gives the paper's μ_m, Eq. (29).
         - "moving-mean" is the curve m_x(t). Its total is Δ/πσx², which is Eq. (31) for any m_y.
         - "extrema" is the level 0 of the velocity, and needs coloured noise, or a spectrum with
@@ -247,7 +255,7 @@ def intensity(p: Gaussian | Duffing, t: ArrayLike, level: Level) -> Crossings:
     Returns
     -------
     Crossings
-        The intensities μ⁺, μ⁻ and μ, each with the shape of `t`.
+        The intensities μ⁺, μ⁻ and μ, each with the shape of `t` and the levels together.
 
     Raises
     ------
@@ -269,25 +277,44 @@ def intensity(p: Gaussian | Duffing, t: ArrayLike, level: Level) -> Crossings:
     >>> print(f"{settled.up:.5f} {settled.down:.5f}")
     0.09653 0.09653
     """
-    require_kind(p, Process, Spectrum, Duffing)
+    require_kind(p, Process, Spectrum, Resetting, Duffing)
     t = times("t", t)
-    at_infinity = np.isinf(t)
-    if at_infinity.any():
+    if isinstance(p, Resetting):
+        # That module builds on this one.
+        from rice_dashboard.theory.resetting import reset_intensity
+
+        require_numeric(level)
+        return with_total(*for_each_level(partial(reset_intensity, p), 2, level, t=t))
+    if np.isinf(t).any():
         require_fixed(level, "The intensity at t = inf", "Give a finite time.")
     if isinstance(p, Duffing):
-        require(
-            at_infinity,
-            t,
-            rule="No formula covers the transient of a Duffing oscillator, so t must be math.inf",
-            remedy="For a finite time, use simulate.",
-        )
-        each_way = duffing_rate(p, level)
-        return with_total(np.full(t.shape, each_way), np.full(t.shape, each_way))
+        return _duffing_intensity(p, t, level)
 
     process, level = with_same_rates(p, level)
-    if at_infinity.any():
+    if np.isinf(t).any():
         require_constant(process, "The intensity at t = inf", "Give a finite time.")
-    process, level = validate(process, level, t)
+    if is_single(level):
+        process, checked_level = validate(process, level, t)
+        return _linear_intensity(process, t, checked_level)
+    levels = as_level_array(level)
+    broadcast(t=t, level=levels)  # This only checks them, so that no time is worked out twice.
+    return _linear_intensity(prepared(process, t), t, levels)
+
+
+def _duffing_intensity(process: Duffing, t: Array, level: Levels) -> Crossings:
+    require(
+        np.isinf(t),
+        t,
+        rule="No formula covers the transient of a Duffing oscillator, so t must be math.inf",
+        remedy="For a finite time, use simulate.",
+    )
+    _, each_way = broadcast(t=t, level=np.asarray(duffing_rate(process, level)))
+    return with_total(each_way.copy(), each_way.copy())
+
+
+def _linear_intensity(process: Process, t: Array, level: Level | Array) -> Crossings:
+    """Do what `intensity` does, for a prepared process and levels that are checked."""
+    at_infinity = np.isinf(t)
     state = gaussian_state(process, np.where(at_infinity, 0.0, t))
     up, down = rates(rice_terms(state, level))
 
@@ -304,21 +331,24 @@ def intensity(p: Gaussian | Duffing, t: ArrayLike, level: Level) -> Crossings:
 
 
 def _rates_before_noise(
-    process: Process, state: GaussianState, level: Level
+    process: Process, state: GaussianState, level: Level | Array
 ) -> tuple[Array, Array]:
     """Return the limits of μ⁺ and μ⁻ where σx = 0 and the formula is 0/0. Each is 0 or `inf`."""
-    singular_up, singular_down = singular_directions(process, level)
+    if isinstance(level, np.ndarray):
+        singular_up, singular_down = np.vectorize(singular_directions, "??")(process, level)
+    else:
+        singular_up, singular_down = singular_directions(process, level)
     noise_has_started = state.t >= noise_start(process)
     infinite_up = noise_has_started & singular_up
     infinite_down = noise_has_started & singular_down
-    if level == MEAN:
+    if isinstance(level, str) and level == MEAN:
         # While k is still 0, all paths pass a level at their mean together.
         infinite_up = infinite_up | ((state.t > 0) & (state.velocity > 0))
         infinite_down = infinite_down | ((state.t > 0) & (state.velocity < 0))
     return np.where(infinite_up, math.inf, 0.0), np.where(infinite_down, math.inf, 0.0)
 
 
-def _long_time_rates(process: Process, level: Level) -> tuple[Array, Array]:
+def _long_time_rates(process: Process, level: Level | Array) -> tuple[Array, Array]:
     """Return the limits of μ⁺ and μ⁻ as t → ∞, for constant coefficients.
 
     A damped oscillator has the rates of its stationary state. Under white noise and for γ = 0,
@@ -333,7 +363,7 @@ def _long_time_rates(process: Process, level: Level) -> tuple[Array, Array]:
         return rates(rice_terms(stationary_state(process), level))
 
     beta, omega0, k, gamma = constants(process)
-    if level == EXTREMA and beta:
+    if isinstance(level, str) and level == EXTREMA and beta:
         # The velocity of a damped free particle does settle, with m_y = −γ/β and
         # σy² = k²/2β(1 + βτ). It passes 0 each way at the rate (√(β/τ)/2π) exp(−m_y²/2σy²).
         tau = process.noise_time

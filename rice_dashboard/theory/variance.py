@@ -9,13 +9,14 @@ side, so that each integrand is positive, and are subtracted at the end.
 """
 
 import math
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from rice_dashboard.arguments import Array, Indices, times
-from rice_dashboard.processes.kinds import Gaussian, at_one_time
-from rice_dashboard.processes.levels import Level, steady
+from rice_dashboard.processes.kinds import Gaussian, at_one_time, prepared_gaussian
+from rice_dashboard.processes.levels import Level, Levels, for_each_level, is_single, steady
 from rice_dashboard.processes.process import Process, changing, decay_rates, period
 from rice_dashboard.processes.spectrum import Spectrum
 from rice_dashboard.processes.start import earliest
@@ -35,6 +36,10 @@ _PANELS_PER_BREAK = 100  # Each break of the outer integral is taken to cost so 
 _INNER_TOLERANCE = 1e-6  # This is for the coarser of the two rules, so the result is better.
 _OUTER_TOLERANCE = 10 * _INNER_TOLERANCE
 
+# Over more periods than this, the pairs far outnumber their excess, and need a finer tolerance.
+_FEW_PERIODS = 10
+_FINEST_TOLERANCE = 1e-13
+
 _DECAYS_TO_FORGET = 25  # Crossings so many decay times apart are independent.
 _FAR_HEIGHT = 8  # So many σx from the mean, a level is as good as out of reach.
 _STEEP_SWEEP = 8.5  # Between two breaks, the mean may travel so many σx within that reach.
@@ -43,7 +48,7 @@ _MOST_HALVINGS = 60
 _CountableLevel = float | TabulatedFunction
 
 
-def count_variance(p: Gaussian, t0: ArrayLike, t1: ArrayLike, level: Level) -> Array:
+def count_variance(p: Gaussian, t0: ArrayLike, t1: ArrayLike, level: Levels) -> Array:
     """Return the variance of the number of upcrossings between two times.
 
     With μ₂ the intensity of pairs of upcrossings, it is
@@ -56,14 +61,14 @@ def count_variance(p: Gaussian, t0: ArrayLike, t1: ArrayLike, level: Level) -> A
         The process.
     t0, t1 : float or array_like
         The start and the end of each interval, with 0 ≤ t0 ≤ t1 < inf. They broadcast together.
-    level : float, callable or {"mean", "moving-mean"}
-        What is crossed, as in `intensity`. "mean" has a count on a single path only if the mean
-        stands still.
+    level : float, array_like, callable or {"mean", "moving-mean"}
+        What is crossed, as in `intensity`. An array of numbers broadcasts with the times. "mean"
+        has a count on a single path only if the mean stands still.
 
     Returns
     -------
     float or ndarray
-        The variance for each interval. It is `inf` where the mean count is.
+        The variance for each interval and level. It is `inf` where the mean count is.
 
     Raises
     ------
@@ -83,7 +88,11 @@ def count_variance(p: Gaussian, t0: ArrayLike, t1: ArrayLike, level: Level) -> A
     >>> print(f"{rd.count_variance(ringing, 0, 100, level=5):.2f}")
     2.61
     """
-    return count_variance_within(p, t0, t1, level, _MOST_PANELS)
+    if is_single(level):
+        return count_variance_within(p, t0, t1, level, _MOST_PANELS)
+    t0, t1 = times("t0", t0), times("t1", t1)
+    at_one_level = partial(count_variance, prepared_gaussian(p, t1))
+    return for_each_level(at_one_level, 1, level, t0=t0, t1=t1)[0]
 
 
 def count_variance_within(
@@ -261,8 +270,12 @@ def _inner_integrals(
         return values
 
     panels = _lag_panels(process, level, t, terms, breaks, budget)
+    tolerance = _INNER_TOLERANCE
+    if steady(process, level):
+        periods = min(t.max(), _memory(process)) / period(process)
+        tolerance = max(tolerance / max(periods / _FEW_PERIODS, 1) ** 2, _FINEST_TOLERANCE)
     return integrate(
-        rule_for(integrands), panels, t.size, tolerance=_INNER_TOLERANCE, floor=rate + typical_rate
+        rule_for(integrands), panels, t.size, tolerance=tolerance, floor=rate + typical_rate
     )
 
 

@@ -67,6 +67,15 @@ def test_all_workers_get_work_and_the_numbers_are_those_of_a_local_run(
     assert (tasks_done(client) - before).min() > 1
 
 
+@pytest.mark.parametrize(
+    "p", [rd.Spectrum.jonswap(hs=4, tp=3, cutoff=1), rd.Resetting(P, rate=0.2)]
+)
+def test_a_spectrum_and_resetting_give_the_numbers_of_a_local_run(client, p):
+    local = rd.simulate(p, EDGES, [1, -0.5], trajectories=20_001)
+    remote = rd.simulate(p, EDGES, [1, -0.5], trajectories=20_001, client=client)
+    assert np.array_equal(numbers(remote), numbers(local))
+
+
 def test_bundles_add_up_in_one_order_even_where_rounding_would_tell(client):
     """With counts this large the sums are rounded, so any other order of adding would show."""
     plan = make_plan(

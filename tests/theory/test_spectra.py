@@ -55,7 +55,8 @@ def test_a_resonance_on_a_sea_is_integrated_whatever_its_width(quality):
     part = STORM.response(beta=omega0 / quality, omega0=omega0, output="acceleration")
     resonance = omega0 / (2 * math.pi)
     breaks = [0, 0.05, 0.1, *(resonance * np.array([0.9, 0.99, 1, 1.01, 1.1])), 1, 100, math.inf]
-    exact = mpmath.quad(lambda f: f**4 * part.at(float(f)), breaks)
+    with mpmath.workdps(15):
+        exact = mpmath.quad(lambda f: f**4 * part.at(float(f)), breaks)
     assert part.moment(4) == close(float(exact), 1e-9)
 
 
@@ -116,6 +117,14 @@ def test_a_count_variance_is_that_of_the_oscillator_at_any_duration(damping_rati
     durations = [0, 1e-3, 0.5, 20, 1e8]
     exact = rd.count_variance(process, 0, durations, level)
     assert rd.count_variance(as_spectrum(process), 0, durations, level) == close(exact, 1e-5)
+
+
+@pytest.mark.slow
+def test_the_two_count_variances_agree_where_the_count_is_almost_regular():
+    """The pairs of crossings outnumber their excess a million times."""
+    process = rd.Process.oscillator(frequency=1, damping_ratio=1 / 600, rms=1)
+    exact = rd.count_variance(as_spectrum(process), 0, 1e5, 0)
+    assert rd.count_variance(process, 0, 1e5, 0) == close(exact, 1e-5)
 
 
 def test_a_count_variance_against_a_moving_level_is_that_of_the_oscillator():
