@@ -3,12 +3,14 @@
 import itertools
 import time
 from collections.abc import Sequence
+from importlib.metadata import version
 
 from rice_dashboard.arguments import one_of, shown
 from rice_dashboard.charts.slider_page import PageSlider, SliderPage
 from rice_dashboard.notation.typed import spell_with_unit
 from rice_dashboard.scenario.figures import CREDIT
 from rice_dashboard.scenario.keys import TABS
+from rice_dashboard.scenario.links import to_plain_query
 from rice_dashboard.scenario.page_names import in_page_names
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.scenario.sliders import (
@@ -17,7 +19,6 @@ from rice_dashboard.scenario.sliders import (
     with_slider_at,
 )
 from rice_dashboard.tabs.exact_curves import ExactCurves, exact_curves
-from rice_dashboard.tabs.intensity_table import source
 from rice_dashboard.tabs.registry import keys_with_sliders
 
 MOST_BYTES = 10_000_000
@@ -84,8 +85,10 @@ def _gather(scenario: Scenario, keys: list[str], most_stops: int, deadline: floa
 
 
 def _html(scenario: Scenario, page: SliderPage) -> bytes:
-    origin = source(scenario).removeprefix("# ").strip()
-    footnote = f"The curves are exact, and were worked out beforehand. {CREDIT} Made by {origin}"
+    footnote = (
+        f"The curves are exact, and were worked out beforehand. {CREDIT} Made by rice-dashboard "
+        f"{version('rice-dashboard')}, with these settings: {to_plain_query(scenario)}"
+    )
     return page.html(f"{scenario.model.title}: {TABS[scenario.view]}", footnote).encode()
 
 

@@ -69,7 +69,7 @@ def test_the_error_of_a_common_event_is_that_of_the_trajectories_that_were_run()
     assert error == pytest.approx(math.sqrt(chance * (1 - chance) / 40_000))
     other = rd.simulate_exceedance(rd.Process(beta=0.1, omega0=1, y0=2), 30, 2.5, rtol=0.004)
     assert abs(chance - other.probability) < 3.5 * math.hypot(error, other.error)
-    assert "40,000 free paths" in " ".join(content_of(scenario, [assessment]).remarks)
+    assert "40,000 simulated paths" in " ".join(content_of(scenario, [assessment]).remarks)
 
 
 @pytest.mark.parametrize("detail", ["overview", "return"])

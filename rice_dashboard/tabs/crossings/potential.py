@@ -297,8 +297,8 @@ def _remarks(scenario: Scenario) -> list[str]:
         )
     return [
         story,
-        "No formula covers the transient: only the stationary rates are exact, and judge the last "
-        "third of the run.",
+        "Only the long-time rates are exact, so the simulation is compared with them in the last "
+        "third of the time.",
     ]
 
 

@@ -46,13 +46,14 @@ def _time_text(time: float, digits: int) -> str:
     return f"t = {quantity(time, 's', digits, always=True)}"
 
 
-def _peak_clause(t: Array, rates: Array, final_rate: float) -> str:
+def _peak_clause(member: Scenario, t: Array, rates: Array, final_rate: float) -> str:
     """Name the peak, if it lies within the time range and stands out."""
     peak = int(np.nanargmax(rates))
     if peak in (0, t.size - 1) or rates[peak] < _NOTABLE_PEAK * final_rate:
         return ""
     height = number(rates[peak], _DIGITS_OF_A_PEAK)
-    return f". Peak: {height} at {_time_text(t[peak], _DIGITS_OF_A_PEAK)}"
+    label = "Peak in view" if member.zoomed_from else "Peak"
+    return f". {label}: {height} at {_time_text(t[peak], _DIGITS_OF_A_PEAK)}"
 
 
 def _answer(member: Scenario, place: int, direction: str, long_time_rate: float | None) -> str:
@@ -63,11 +64,11 @@ def _answer(member: Scenario, place: int, direction: str, long_time_rate: float 
     if long_time_rate is not None and process_of(member).stationary:
         return f"On average {how_often(long_time_rate)}."
     if long_time_rate and long_time_rate * member.t_max >= NEGLIGIBLE_CROSSINGS:
-        peak = _peak_clause(t, rates, long_time_rate)
+        peak = _peak_clause(member, t, rates, long_time_rate)
         return f"In the long run {how_often(long_time_rate)}{peak}."
     end = _time_text(t[-1], digits=4)
     if rates[-1] * member.t_max >= NEGLIGIBLE_CROSSINGS:
-        return f"At {end}, {how_often(rates[-1])}{_peak_clause(t, rates, rates[-1])}."
+        return f"At {end}, {how_often(rates[-1])}{_peak_clause(member, t, rates, rates[-1])}."
     count = number(crossings_in_range(member, place, direction), _DIGITS)
     return f"On average {count} times in all, and by {end} practically no more."
 

@@ -24,6 +24,7 @@ _FIRST_LESSON = Button(
     hint="A few questions that lead from one random path to Rice’s formula.",
     prominent=True,
 )
+_LEAVE_PLAY = Button("Back to the curves", {"plots": "all"}, icon="left")
 _WHOLE_RANGE = Button(
     "Zoom out", {"zoom": ()}, hint="Show the whole time range again, as a double click does."
 )
@@ -126,6 +127,8 @@ def _toolbar(scenario: Scenario) -> list[Control]:
         controls.append(_FIRST_LESSON)
     if scenario.model.gaussian and section is not COUNTING:
         controls.append(_PLAY)
+    elif section is COUNTING:
+        controls.append(_LEAVE_PLAY)
     controls += [Menu("plots", width=112), Switch("t_axis")]
     if scenario.plots not in ("paths", "count"):
         controls.append(Switch("mu_axis"))

@@ -119,7 +119,7 @@ def notes(experiment: Scenario, assessment: Assessment) -> list[str]:
     answer = assessment.answer
     if answer and answer.estimator == DIRECT:
         sentences.append(
-            f"The answer is the share of {assessment.answer_paths:,} free paths that passed."
+            f"The answer is the share of {assessment.answer_paths:,} simulated paths that passed."
         )
     elif answer and answer.estimator != CERTAIN:
         sentences.append(
@@ -131,7 +131,7 @@ def notes(experiment: Scenario, assessment: Assessment) -> list[str]:
     if tally and experiment.detail in ("passage", "counts"):
         exits = tally.first_exits.sum() * tally.trajectories
         if exits < _ENOUGH_EXITS:
-            sentences.append("Few free paths reach this level: lower it, or add trajectories.")
+            sentences.append("Few simulated paths reach this level: lower it, or add trajectories.")
 
     distinct_refusals = dict.fromkeys(assessment.refusals)
     return [*sentences, *distinct_refusals]

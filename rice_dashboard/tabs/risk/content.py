@@ -28,8 +28,8 @@ class _Detail(NamedTuple):
 _DETAILS = {
     "overview": _Detail(
         [exceedance_chart, growth_chart],
-        "The bound counts every crossing, so clumps make it too high, "
-        "by the factors beside the points.",
+        "Rice’s bound counts every crossing, but one large swing may cross several times. That "
+        "makes it too high, by the factors beside the points.",
     ),
     "return": _Detail(
         [return_chart],
@@ -66,9 +66,12 @@ def draw(scenario: Scenario, results: Sequence[Assessment]) -> TabContent:
 
     detail = _DETAILS[scenario.detail]
     charts = [draw_chart(experiment, assessment) for draw_chart in detail.charts]
+    remarks = [detail.remark, *answer.notes(experiment, assessment)]
+    if scenario.detail == "overview":
+        remarks.append("Points of small chance come from paths that are made to cross.")
     return TabContent(
         charts=[_with_handle(chart, scenario) for chart in charts if chart is not None],
-        remarks=[detail.remark, *answer.notes(experiment, assessment)],
+        remarks=remarks,
         headline=answer.headline(experiment, assessment),
         beside=True,
         cards=[

@@ -110,7 +110,7 @@ def _legend(assessment: Assessment, law: _GrowthLaw | None) -> Key:
         key["± deviation"] = Patch([], [], _MEAN_COLOUR, alpha=0.25)
     key["simulation"] = Dots([], [], colour="ink")
     if law:
-        key[law.name] = line_key(_LAW_COLOUR, dash="dashed", width=1.4)
+        key[f"late slope, {law.name}"] = line_key(_LAW_COLOUR, dash="dashed", width=1.4)
     return key
 
 

@@ -52,7 +52,7 @@ def threshold_marks(level: float, x: Axis, y: Axis) -> list[Mark]:
     """Mark the threshold on a chart whose horizontal axis is the level."""
     return [
         Line([level, level], y.span, colour="muted", dash="dotted"),
-        Label(x.at(x.share(level) + 0.01), y.at(0.02), "u", align="left"),
+        Label(x.at(x.share(level) + 0.01), y.at(0.07), "u", align="left"),
     ]
 
 

@@ -1,10 +1,12 @@
 """The Scaling tab: the mean crossings of a family of processes, raw or collapsed onto one curve."""
 
+from rice_dashboard.models.family import TIME
 from rice_dashboard.notation.numbers import number
 from rice_dashboard.notation.terms import Term
+from rice_dashboard.scenario.family import varied
 from rice_dashboard.scenario.processes import constant_process_of
 from rice_dashboard.scenario.scenario import Scenario
-from rice_dashboard.tabs.scaling.collapse import scaled_family
+from rice_dashboard.tabs.scaling.collapse import ScaledFamily, scaled_family
 from rice_dashboard.tabs.scaling.exponent import exponent_chart
 from rice_dashboard.tabs.scaling.intensity import intensity_chart
 from rice_dashboard.tabs.scaling.remarks import remarks_on, suggestions_for
@@ -31,6 +33,16 @@ def time_scales_card(scenario: Scenario) -> dict[str, key_numbers.Reading]:
     return card
 
 
+def _headline(scenario: Scenario, family: ScaledFamily) -> str:
+    """A lesson asks its own question, and a figure has its caption."""
+    if scenario.lesson or scenario.figure:
+        return ""
+    question = "How often does a path cross its own mean, from the first instant to very late?"
+    if varied(scenario) == TIME and len(family.members) > 1:
+        return f"{question} Here your process runs at {len(family.members)} speeds."
+    return f"{question} A straight stretch on log axes is a power law."
+
+
 def draw(scenario: Scenario, comparisons: Comparisons) -> TabContent:
     """Draw the intensities, above a strip of their local exponents or of their residuals."""
     family = scaled_family(scenario)
@@ -45,5 +57,6 @@ def draw(scenario: Scenario, comparisons: Comparisons) -> TabContent:
         [chart, strip],
         remarks_on(family),
         suggestions_for(scenario, family),
+        headline=_headline(scenario, family),
         zoomable=chart.x.log and not family.collapsed_axes,
     )

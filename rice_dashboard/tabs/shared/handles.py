@@ -6,6 +6,7 @@ from rice_dashboard.scenario.scenario import Scenario
 
 # The handle of the first velocity stands on the tangent, after this fraction of the time range.
 _TANGENT_FRACTION = 0.03
+_TANGENT_FRACTION_IN_HALF_WIDTH = 0.07  # Any other than a linear process has narrower plots.
 
 
 def level_handles(scenario: Scenario) -> list[Handle]:
@@ -29,7 +30,8 @@ def start_handles(scenario: Scenario) -> list[Handle]:
     x0 = scenario["x0"]
     handles = [Handle("x0", "x₀", x0, across=0.0)]
     if scenario.has("y0") and varied(scenario) != "y0":
-        time = _TANGENT_FRACTION * scenario.t_max
+        fraction = _TANGENT_FRACTION if scenario.model.gaussian else _TANGENT_FRACTION_IN_HALF_WIDTH
+        time = fraction * scenario.t_max
         position = x0 + scenario["y0"] * time
         handles.append(Handle("y0", "y₀", position, across=time, offset=x0, factor=time))
     return handles

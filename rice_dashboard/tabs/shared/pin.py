@@ -88,7 +88,7 @@ def _with_curves(chart: Chart, pinned: Chart, name: str) -> Chart:
         chart,
         y=replace(chart.y, span=(min(low, pinned_low), max(high, pinned_high))),
         marks=[*curves, *chart.marks],
-        key={name: line_key("muted"), **chart.key},
+        key={name: line_key("muted", curves[0].dash), **chart.key},
     )
 
 
