@@ -2,14 +2,16 @@
 ARG BASE_IMAGE=python:3.12-slim
 FROM ${BASE_IMAGE}
 
+# Only /tmp is written to at run time, so the rest may be read-only.
 ENV PATH=/opt/venv/bin:$PATH \
+    MPLCONFIGDIR=/tmp/matplotlib \
     NUMBA_CACHE_DIR=/home/rice/compiled \
     BOKEH_ALLOW_WS_ORIGIN=localhost:5006,127.0.0.1:5006
 
-COPY pyproject.toml README.md /tmp/source/
+COPY pyproject.toml constraints.txt README.md LICENSE /tmp/source/
 COPY rice_dashboard /tmp/source/rice_dashboard
 RUN python3 -m venv /opt/venv \
-    && pip install --no-cache-dir "/tmp/source[formats]" \
+    && pip install --no-cache-dir --constraint /tmp/source/constraints.txt "/tmp/source[formats]" \
     && rm -r /tmp/source \
     && useradd --create-home --uid 10001 rice
 

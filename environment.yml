@@ -2,7 +2,7 @@ name: rice-dashboard
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11
+  - python=3.12  # the version that is tested most, and has wheels on every system
   - charset-normalizer>=3.3
   - h5py>=3.11
   - matplotlib>=3.10.7

@@ -1,29 +1,54 @@
 """Builds the Dockerfile without a Docker engine, and opens the page that the image serves.
 
-The base is a local Debian. This needs root, buildah, debootstrap, Chromium and a free port 5006.
-DEBIAN_MIRROR chooses the mirror.
+The base is a local Debian, with conda-forge's build of the Python that the Dockerfile names. The
+image runs as compose.yaml has it: its server is process 1, and only /tmp can be written to.
+
+This needs root, buildah, debootstrap, micromamba, Chromium and a free port 5006. DEBIAN_MIRROR
+chooses the mirror.
 """
 
 import contextlib
 import http.client
 import json
 import os
+import re
 import shutil
-import signal
 import socket
 import subprocess
 import tempfile
 from pathlib import Path
 
+import psutil
 from playwright.sync_api import expect
 
 from tests.support.chromium import chromium
-from tests.support.driving import settled
+from tests.support.driving import pick, settled
 from tests.support.paths import ROOT
 from tests.support.servers import wait_for
 
 CERTIFICATES = "/etc/ssl/certs/ca-certificates.crt"
 PUBLIC_NAME = "rice.localhost:5006"  # Chromium takes any name under localhost for this machine
+SECONDS_TO_STOP = 10  # Docker kills a container that takes longer.
+
+# The first argument is the image's root, and the others are a command. The mounts are made in a
+# namespace of their own, and so end with the command.
+ON_A_READ_ONLY_ROOT = """
+set -e
+root=$1
+shift
+mount --bind "$root" "$root"
+mount -o remount,bind,ro "$root"
+mount -t proc proc "$root/proc"
+mount -t tmpfs tmpfs "$root/tmp"
+mount --rbind /dev "$root/dev"
+exec "$@"
+"""
+
+ALL_KERNELS_ARE_CACHED = """
+from rice_dashboard.simulation.ensemble import compile_kernels
+from rice_dashboard.simulation.numba_internals import without_compiling
+assert without_compiling(compile_kernels), "The kernels would be compiled again."
+"""
 
 
 def output(*command):
@@ -44,91 +69,104 @@ def handshake(name):
         return connection.getresponse().status
 
 
-def build(buildah, folder):
-    system = folder / "system"
+def make_base(buildah, system):
+    """Make the image rice-base, which stands in for the one that the Dockerfile names."""
     mirror = os.environ.get("DEBIAN_MIRROR", "").split()
-    packages = "--include=python3,python3-venv,ca-certificates"
+    packages = "--include=ca-certificates"
     output("debootstrap", "--variant=minbase", packages, "bookworm", system, *mirror)
     # The image trusts what this machine trusts, as it must behind a proxy.
     shutil.copy(CERTIFICATES, f"{system}{CERTIFICATES}")
+
+    dockerfile = (ROOT / "Dockerfile").read_text(encoding="utf-8")
+    version = re.search(r"BASE_IMAGE=python:([\d.]+)", dockerfile)[1]
+    create = ["micromamba", "create", "--yes", "--quiet", "--prefix", system / "opt/python"]
+    output(*create, "--override-channels", "--channel", "conda-forge", f"python={version}")
+
     base = output(*buildah, "from", "scratch")
     output(*buildah, "add", base, system, "/")
-    output(
-        *buildah,
-        "config",
-        "--env",
-        f"PIP_CERT={CERTIFICATES}",
-        "--env",
-        "PATH=/usr/sbin:/usr/bin",
-        base,
-    )
+    for variable in f"PIP_CERT={CERTIFICATES}", "PATH=/opt/python/bin:/usr/sbin:/usr/bin":
+        output(*buildah, "config", "--env", variable, base)
     output(*buildah, "commit", "--quiet", "--rm", base, "rice-base")
-    options = [
-        "--isolation",
-        "chroot",
-        "--format",
-        "docker",
-        "--build-arg",
-        "BASE_IMAGE=localhost/rice-base",
-    ]
-    subprocess.run([*buildah, "bud", *options, "--tag", "rice-dashboard", ROOT], check=True)
 
 
-def check(buildah):
-    image = json.loads(output(*buildah, "inspect", "--type", "image", "rice-dashboard"))
-    config = image["Docker"]["config"]
-    container = output(*buildah, "from", "--pull-never", "rice-dashboard")
-    inside = [
-        *buildah,
-        "run",
-        "--isolation",
-        "chroot",
-        "--env",
-        f"BOKEH_ALLOW_WS_ORIGIN={PUBLIC_NAME}",
-        container,
-        "--",
-    ]
+def build(buildah):
+    options = ["--isolation", "chroot", "--format", "docker", "--tag", "rice-dashboard"]
+    base = ["--build-arg", "BASE_IMAGE=localhost/rice-base"]
+    subprocess.run([*buildah, "bud", *options, *base, ROOT], check=True)
+
+
+def command_prefix(root, config):
+    """Return what runs a command in the image. buildah's own `run` has no read-only root."""
+    user, home = config["User"], config["WorkingDir"]
+    namespaces = ["unshare", "--mount", "--pid", "--fork", "--kill-child"]
+    mounts = ["sh", "-c", ON_A_READ_ONLY_ROOT, "sh", root]
+    chroot = ["chroot", f"--userspec={user}:{user}", root]
+    variables = [*config["Env"], f"HOME={home}", f"BOKEH_ALLOW_WS_ORIGIN={PUBLIC_NAME}"]
+    environment = ["env", "--ignore-environment", f"--chdir={home}", *variables]
+    return [*namespaces, *mounts, *chroot, *environment]
+
+
+def check_installation(inside):
     assert output(*inside, "id", "-u") != "0"
-    list_cache = [*inside, "find", "compiled", "-name", "*.nbc", "-printf", "%p %T@\n"]
-    cache = output(*list_cache)
-    assert cache
+    assert output(*inside, "find", ".", "-writable") == ""
+    print(output(*inside, "python", "--version"))
 
-    server = subprocess.Popen(
-        [*inside, *config["Entrypoint"], "--address", "127.0.0.1"], start_new_session=True
-    )
+    constraints = (ROOT / "constraints.txt").read_text(encoding="utf-8")
+    pins = {line.split()[0] for line in constraints.splitlines()}
+    installed = output(*inside, "pip", "--no-cache-dir", "freeze", "--exclude", "rice-dashboard")
+    assert set(installed.lower().replace("_", "-").split()) <= pins
+    output(*inside, "python", "-c", ALL_KERNELS_ARE_CACHED)
+
+
+def check_page():
+    with chromium() as browser:
+        page = browser.new_page()
+        page.goto(f"http://{PUBLIC_NAME}/app")
+        settled(page)
+        expect(page.get_by_text("Simulation agrees")).to_be_visible()
+        with page.expect_download() as download:  # Matplotlib wants a folder to write to.
+            pick(page, "Share", "PNG")
+        assert Path(download.value.path()).read_bytes().startswith(b"\x89PNG")
+    assert (handshake(PUBLIC_NAME), handshake("other.localhost:5006")) == (101, 403)
+
+
+def check_server(inside, config):
+    container = subprocess.Popen([*inside, *config["Entrypoint"], "--address", "127.0.0.1"])
     try:
-        wait_for("http://127.0.0.1:5006/liveness", lambda: server.poll() is None)
+        wait_for("http://127.0.0.1:5006/liveness", lambda: container.poll() is None)
         output(*inside, *config["Healthcheck"]["Test"][1:])
-        with chromium() as browser:
-            page = browser.new_page()
-            page.goto(f"http://{PUBLIC_NAME}/app")
-            settled(page)
-            expect(page.get_by_text("Simulation agrees")).to_be_visible()
-        assert (handshake(PUBLIC_NAME), handshake("other.localhost:5006")) == (101, 403)
+        check_page()
+        # As process 1, the server would not even notice a signal for which it had no handler.
+        (server,) = psutil.Process(container.pid).children()
+        server.terminate()
+        assert container.wait(SECONDS_TO_STOP) == 0
     finally:
-        if server.poll() is None:
-            os.killpg(server.pid, signal.SIGTERM)
-        server.wait()
-    assert output(*list_cache) == cache, "The kernels were compiled again."
+        container.kill()
+        container.wait()
 
 
-if __name__ == "__main__":
+def main():
     # This fails if another server would answer in the image's place.
     socket.create_server(("127.0.0.1", 5006)).close()
     with tempfile.TemporaryDirectory() as name:
-        os.chmod(name, 0o755)
-        command = [
-            "buildah",
-            "--storage-driver",
-            "vfs",
-            "--root",
-            f"{name}/storage",
-            "--runroot",
-            f"{name}/run",
-        ]
-        build(command, Path(name))
-        check(command)
+        folder = Path(name)
+        folder.chmod(0o755)
+        storage = ["--root", folder / "storage", "--runroot", folder / "run"]
+        buildah = ["buildah", "--storage-driver", "vfs", *storage]
+        make_base(buildah, folder / "system")
+        build(buildah)
+
+        image = json.loads(output(*buildah, "inspect", "--type", "image", "rice-dashboard"))
+        config = image["Docker"]["config"]
+        container = output(*buildah, "from", "--pull-never", "rice-dashboard")
+        inside = command_prefix(output(*buildah, "mount", container), config)
+        check_installation(inside)
+        check_server(inside, config)
     print(
-        "The image builds, runs as a plain user from its cache, is healthy, "
-        "and serves under its public name."
+        "The image builds with the pinned versions. On a read-only root it runs as a plain user "
+        "from its cache, is healthy, serves under its public name, and stops on SIGTERM."
     )
+
+
+if __name__ == "__main__":
+    main()
