@@ -8,17 +8,19 @@ import contextlib
 import gc
 import threading
 from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
 from typing import Any
 
 import numba
 from llvmlite import ir
 from numba import types
-from numba.core import event
+from numba.core import caching, event
 from numba.core.base import BaseContext
-from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
 from numba.core.typing import Context, Signature
 from numba.extending import intrinsic
+
+from rice_dashboard.folders import make_writable_folder
 
 # numba counts the references to an array whenever one is sliced or passed on, which would cost as
 # much as the short loops of a kernel. This option turns that off. The function cannot allocate.
@@ -34,11 +36,47 @@ WORD = 64  # The bits of one integer stand for this many lanes.
 _Generator = Callable[[BaseContext, ir.IRBuilder, Signature, Sequence[ir.Value]], ir.Value]
 
 
-class _QuickCache(FunctionCache):
+class _CheckedLocator(caching._CacheLocator):
+    """A place for the cache. numba's own check that it is writable can hang on Windows."""
+
+    def ensure_cache_path(self) -> None:
+        make_writable_folder(Path(self.get_cache_path()))
+
+
+class _InNamedFolder(_CheckedLocator, caching.UserProvidedCacheLocator):
+    """The folder that NUMBA_CACHE_DIR names."""
+
+
+class _BesideTheSource(_CheckedLocator, caching.InTreeCacheLocator):
+    """The folder __pycache__ of the package."""
+
+
+class _InUserFolder(_CheckedLocator, caching.UserWideCacheLocator):
+    """The user's own folder for caches."""
+
+
+class _InReadOnlyFolder(caching.UserProvidedCacheLocator):
+    """The folder that NUMBA_CACHE_DIR names, if it can only be read, as in a read-only image."""
+
+    def ensure_cache_path(self) -> None:
+        pass
+
+
+class _CacheInFirstUsablePlace(caching.CompileResultCacheImpl):
+    _locator_classes = (_InNamedFolder, _BesideTheSource, _InUserFolder, _InReadOnlyFolder)
+
+
+class _QuickCache(caching.FunctionCache):
     """numba's cache, which here loads machine code without first getting ready to compile.
 
     Getting ready imports numba's version of all of NumPy, and takes ten times as long as loading.
     """
+
+    _impl_class = _CacheInFirstUsablePlace
+
+    def save_overload(self, sig: Signature, data: object) -> None:
+        with contextlib.suppress(OSError):  # The code runs even if the disk is read-only or full.
+            super().save_overload(sig, data)
 
     def load_overload(self, sig: Signature, target_context: BaseContext) -> object:
         rtsys.initialize(target_context)  # The machine code may call numba's run-time library.
@@ -65,8 +103,8 @@ def cached_by_version(function: Callable[..., Any], version: str, options: dict[
     to something that the function calls. It names its cache files after `__qualname__`, and the
     version is added to that.
 
-    If no folder can be written to, numba raises a plain RuntimeError. The function is then compiled
-    afresh in each process.
+    If there is no place for the cache, numba raises a plain RuntimeError. The function is then
+    compiled afresh in each process.
 
     Compiling makes millions of objects, which the garbage collector would go through again and
     again. So the collector rests during the method `compile`, which numba calls for new arguments.

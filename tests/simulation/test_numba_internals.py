@@ -149,6 +149,29 @@ def test_a_function_that_cannot_be_cached_is_compiled_all_the_same():
         assert cached_by_version(without_a_file, "any", {})() == 3
 
 
+def test_a_cache_that_can_only_be_read_is_used(cached_constant, tmp_path, monkeypatch):
+    def refuse(folder):
+        raise PermissionError(folder)
+
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path / "cache"))
+    with on_failure("Mend `_InReadOnlyFolder`, or an image with a read-only root compiles afresh."):
+        assert cached_constant(1, version("old"))() == 1
+        monkeypatch.setattr(numba_internals, "make_writable_folder", refuse)
+        monkeypatch.setattr("numba.core.caching.IndexDataCacheFile.save", lambda *_: refuse(""))
+        assert cached_constant(2, version("old"))() == 1
+        assert cached_constant(2, version("new"))() == 2
+
+
+def test_the_cache_is_not_tried_with_tempfile_which_can_hang_on_windows(
+    cached_constant, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(numba.config, "CACHE_DIR", "")
+    monkeypatch.delattr("tempfile.TemporaryFile")
+    with on_failure("Find where numba now checks its folder, and mend `_CheckedLocator`."):
+        assert cached_constant(1, version("any"))() == 1
+        assert list(tmp_path.glob("__pycache__/*.nbc"))
+
+
 STOPPING = (
     "A listener to the event 'numba:compile' no longer stops just the compilations of its own "
     "thread. Mend `without_compiling`, or let `dashboard/serving/job_context.py` always compile."
