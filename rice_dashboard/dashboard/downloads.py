@@ -3,6 +3,7 @@
 import base64
 
 from rice_dashboard.dashboard.picture import Request, as_shown, content_for
+from rice_dashboard.notation.spreadsheets import for_spreadsheet
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.data.content import for_a_report
 from rice_dashboard.tabs.data.script import record_script
@@ -50,6 +51,8 @@ def take_away(request: Request, way: str) -> Errand:
     if way != "csv":  # A table has all the numbers, but a picture is what the visitor sees.
         content = as_shown(request.scenario, content)
     data = exported(request.scenario, content, way, _notes(request))
+    if way == "csv":
+        data = for_spreadsheet(data.decode())
     return _download(_file_name(request.scenario, way), data)
 
 
@@ -79,7 +82,7 @@ def _record_table(request: Request) -> Errand:
     if analysis is None:
         return {"say": _NO_NUMBERS}
     try:
-        return _download("crossings.csv", outcome.report(analysis).written("csv").encode())
+        return _download("crossings.csv", for_spreadsheet(outcome.report(analysis).written("csv")))
     except ValueError as error:
         return {"say": str(error)}
 

@@ -56,7 +56,7 @@ def test_a_view_is_taken_away_as_a_link_a_script_a_table_and_pictures(app, capsy
     assert name == "rice-crossings.csv"
     assert re.fullmatch(
         rf"# rice-dashboard [\d.]+: /app\?{re.escape(page.url.split('?')[1])}",
-        data.decode().split("\n")[0],
+        data.decode("utf-8-sig").split("\n")[0],
     )
     table = pd.read_csv(
         io.BytesIO(data), comment="#", converters={"y": lambda cell: float(cell or "nan")}
