@@ -9,6 +9,7 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
+from rice_dashboard.cli.console import spell_out_what_cannot_be_printed
 from rice_dashboard.scenario.capacity import capacity
 
 _INTERRUPTED_STATUS = 130  # A shell reports this for a command that Ctrl-C has ended.
@@ -17,6 +18,7 @@ _NEGATIVE_VALUE = re.compile(r"-[\d.]")
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command with these arguments, or else with those of the process."""
+    spell_out_what_cannot_be_printed()
     parser = argparse.ArgumentParser(
         prog="rice-dashboard", description="Serve the Rice Dashboard at /app."
     )

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from rice_dashboard.cli.declared_help import RecordOptions
 from rice_dashboard.cli.output import refuse, write
 from rice_dashboard.notation.typed import typed_number
 from rice_dashboard.records.advice import advise
@@ -127,7 +128,10 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         "file", type=Path, metavar="FILE", help="a text table, a workbook or a file of arrays"
     )
     parser.add_argument(
-        "--format", choices=("text", "csv", "json"), default="text", help="default: %(default)s"
+        "--format",
+        choices=("text", "csv", "json"),
+        default="text",
+        help="how the report is written",
     )
     _add_report_options(parser)
     _add_reading_options(parser)
@@ -136,24 +140,24 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_report_options(parser: argparse.ArgumentParser) -> None:
-    report = parser.add_argument_group("report; a time is in seconds, or such as 3h, 30d, 50years")
+    report = RecordOptions(parser, "report; a time is in seconds, or such as 3h, 30d, 50years")
     report.add_argument(
         "--levels",
         default="",
         metavar="U,U",
-        help="default: about 30 round ones, across the signal",
+        help="The levels of the table. [in the signal's unit; default: about 30 round ones]",
     )
     report.add_argument(
         "--return-periods",
         default="",
         metavar="TIME,TIME",
-        help="for return levels; default: round ones, up to 100 times the record",
+        help="The periods of the return levels. [in s; default: up to 100 times the record]",
     )
     report.add_argument(
         "--marked-level",
         default="",
         metavar="U",
-        help="for the waves and the chance; default: the mean, and a rare level",
+        help="in the signal's unit; default: the mean, and a rare level",
     )
     report.add_argument(
         "--duration",
@@ -166,14 +170,14 @@ def _add_report_options(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_reading_options(parser: argparse.ArgumentParser) -> None:
-    reading = parser.add_argument_group("reading; each is found from the file if it is left out")
+    reading = RecordOptions(parser, "reading; each is found from the file if it is left out")
     reading.add_argument(
         "--sheet", help="a sheet, block or group: its name, or its position from 0"
     )
     reading.add_argument("--column", help="the signal's header, or its position from 0")
     reading.add_argument("--time", metavar="COLUMN", help="likewise, the column of times")
     reading.add_argument("--time-unit", choices=SECONDS)
-    reading.add_argument("--dt", default="", help="the step, in place of a column of times")
+    reading.add_argument("--dt", default="")
     reading.add_argument(
         "--missing", default=AUTO, metavar="CODE,CODE", help="for a missing value, or none"
     )
@@ -185,13 +189,11 @@ def _add_reading_options(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_treatment_options(parser: argparse.ArgumentParser) -> None:
-    treating = parser.add_argument_group("treatment")
-    treating.add_argument(
-        "--start", default="", metavar="TIME", help="in seconds from the first sample"
-    )
+    treating = RecordOptions(parser, "treatment")
+    treating.add_argument("--start", default="", metavar="TIME", help="from the first sample")
     treating.add_argument("--end", default="", metavar="TIME")
-    treating.add_argument("--detrend", action="store_true", help="remove a straight line")
-    treating.add_argument("--low-pass", default="", metavar="HZ", help="filter out what is faster")
-    treating.add_argument("--high-pass", default="", metavar="HZ", help="filter out what is slower")
+    treating.add_argument("--detrend", action="store_true")
+    treating.add_argument("--low-pass", default="", metavar="HZ")
+    treating.add_argument("--high-pass", default="", metavar="HZ")
     treating.add_argument("--drop-spikes", action="store_true")
-    treating.add_argument("--hysteresis", default="", metavar="H")
+    treating.add_argument("--hysteresis", default="", metavar="H", help="in the signal's unit")

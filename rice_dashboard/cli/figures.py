@@ -2,11 +2,12 @@
 
 import argparse
 import sys
-import tempfile
 import time
 from functools import partial
 from pathlib import Path
 
+from rice_dashboard.cli.declared_help import link_key_help
+from rice_dashboard.folders import make_writable_folder
 from rice_dashboard.runner.cluster import workers_at
 from rice_dashboard.runner.workers import WorkerFactory
 from rice_dashboard.scenario.figures import FIGURES, PAPER_TRAJECTORIES
@@ -19,8 +20,7 @@ def _progress(heading: str, fraction_done: float) -> None:
 
 
 def _write_figures(options: argparse.Namespace, trajectories: int, workers: WorkerFactory) -> None:
-    options.folder.mkdir(parents=True, exist_ok=True)
-    tempfile.TemporaryFile(dir=options.folder).close()  # Fail now if nothing can be written.
+    make_writable_folder(options.folder)  # This fails before any time is spent on simulating.
 
     from rice_dashboard.export import write_figure  # This imports Matplotlib, which is slow.
 
@@ -54,18 +54,28 @@ def add_options(parser: argparse.ArgumentParser) -> None:
         "folder",
         type=Path,
         metavar="DIR",
-        help="made if missing; figure-NN files in it are replaced",
+        help="the folder to write to, which is made if missing; figure-NN files in it are replaced",
     )
     parser.add_argument(
-        "--format", choices=("svg", "pdf"), default="svg", help="default: %(default)s"
+        "--format",
+        choices=("svg", "pdf"),
+        default="svg",
+        help="the file format of the pictures (default: %(default)s)",
     )
     parser.add_argument(
         "--trajectories",
         default=str(Scenario.trajectories),
         metavar="N",
-        help=f"default: %(default)s; the paper has {PAPER_TRAJECTORIES}",
+        help=link_key_help(
+            Scenario.declaration("trajectories"), f"the paper has {PAPER_TRAJECTORIES}"
+        ),
     )
     parser.add_argument(
-        "--only", type=int, nargs="+", choices=FIGURES, metavar="N", help="figures from 1 to 16"
+        "--only",
+        type=int,
+        nargs="+",
+        choices=FIGURES,
+        metavar="N",
+        help="write only these figures, from 1 to 16",
     )
     parser.set_defaults(run=partial(_run, parser))

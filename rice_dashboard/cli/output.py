@@ -1,10 +1,13 @@
 """How a command hands over its result, or says why there is none."""
 
 import argparse
-import contextlib
+import errno
 import sys
 from pathlib import Path
 from typing import NoReturn
+
+# A reader such as `head` may close the pipe when it has had enough. Windows reports that as EINVAL.
+_READER_HAS_GONE = (errno.EPIPE, errno.EINVAL)
 
 
 def write(text: str, path: Path | None) -> None:
@@ -15,9 +18,12 @@ def write(text: str, path: Path | None) -> None:
     if not hasattr(sys.stdout, "buffer"):  # That of a notebook takes only text.
         sys.stdout.write(text)
         return
-    with contextlib.suppress(BrokenPipeError):  # The reader, such as `head`, has had enough.
+    try:
         sys.stdout.buffer.write(text.encode())
         sys.stdout.flush()
+    except OSError as error:
+        if error.errno not in _READER_HAS_GONE:
+            raise
 
 
 def refuse(parser: argparse.ArgumentParser, *reasons: str) -> NoReturn:

@@ -3,10 +3,10 @@
 import argparse
 import os
 import signal
-import socket
 import sys
 from functools import partial
 
+from rice_dashboard.cli.addresses import DEFAULT_PORT, greeting, public_name, require_free_port
 from rice_dashboard.cli.output import refuse
 from rice_dashboard.dashboard.serving import garbage
 from rice_dashboard.runner.cluster import SCHEDULER_VARIABLE, connect
@@ -14,16 +14,10 @@ from rice_dashboard.scenario import lessons
 
 
 def _run(parser: argparse.ArgumentParser, options: argparse.Namespace) -> None:
-    if not 0 < options.port < 2**16:
-        parser.error(f"--port must be from 1 to 65535, but it is {options.port}. Try 5006.")
     try:
-        family = socket.AF_INET6 if ":" in options.address else socket.AF_INET
-        socket.create_server((options.address, options.port), family=family).close()
-    except OSError as error:
-        parser.error(
-            f"Cannot listen on {options.address}:{options.port}: {error.strerror}. "
-            "Try another --port or --address."
-        )
+        require_free_port(options.address, options.port)
+    except ValueError as error:
+        refuse(parser, str(error))
     if options.lessons:
         os.environ[lessons.LESSONS_VARIABLE] = options.lessons
         problems = lessons.problems()
@@ -41,20 +35,32 @@ def _run(parser: argparse.ArgumentParser, options: argparse.Namespace) -> None:
         start_launchers()
         from rice_dashboard.dashboard.server import serve
 
-    serve(options.address, options.port, options.allow_websocket_origin, options.show)
+    public_names = options.allow_websocket_origin
+    greet = partial(print, greeting(options.address, options.port, public_names), flush=True)
+    serve(options.address, options.port, public_names, options.show, on_ready=greet)
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--address", default="127.0.0.1", help="where to listen (default: this machine only)"
+        "--address",
+        default="127.0.0.1",
+        help="the network address on which to listen; 0.0.0.0 opens the page to other machines "
+        "(default: this machine only)",
     )
-    parser.add_argument("--port", type=int, default=5006, help="default: %(default)s")
+    parser.add_argument(
+        "--port",
+        type=int,
+        default=DEFAULT_PORT,
+        help="the port on which to listen (default: %(default)s)",
+    )
     parser.add_argument(
         "--allow-websocket-origin",
         action="append",
+        type=public_name,
         default=[],
         metavar="HOST[:PORT]",
-        help="a public name under which visitors reach the page; may be repeated",
+        help="a public name under which visitors reach the page, such as example.org or "
+        "https://example.org; may be repeated",
     )
     parser.add_argument("--show", action="store_true", help="open the page in a browser")
     parser.add_argument(

@@ -11,9 +11,9 @@ from pathlib import Path
 
 from tqdm import tqdm
 
+from rice_dashboard.cli.declared_help import link_key_help
 from rice_dashboard.cli.output import refuse, write
-from rice_dashboard.notation.typed import spell
-from rice_dashboard.parameters.declaration import Declaration, Role
+from rice_dashboard.parameters.declaration import Role
 from rice_dashboard.runner.cluster import workers_at
 from rice_dashboard.scenario.links import from_link
 from rice_dashboard.scenario.scenario import Scenario, link_keys
@@ -117,25 +117,25 @@ def _run(parser: argparse.ArgumentParser, options: argparse.Namespace) -> None:
         os._exit(128 + signals[0] if signals else 1)
 
 
-def _help(declaration: Declaration) -> str:
-    allowed = declaration.allowed_values().replace("`", "")
-    unit = f", in {declaration.unit}" if declaration.unit else ""
-    default = spell(declaration.default) or "none"
-    return f"{declaration.doc} [{allowed}{unit}; default: {default}]".replace("%", "%%")
-
-
 def add_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "link", nargs="?", default="", metavar="LINK", help="the page's address, or just its query"
     )
     parser.add_argument(
-        "-o", "--output", type=Path, metavar="FILE", help="default: the standard output"
+        "-o",
+        "--output",
+        type=Path,
+        metavar="FILE",
+        help="the file to write the table to (default: the standard output)",
     )
     parser.add_argument(
-        "--scheduler", default=argparse.SUPPRESS, metavar="ADDRESS", help="use this Dask cluster"
+        "--scheduler",
+        default=argparse.SUPPRESS,
+        metavar="ADDRESS",
+        help="simulate on this Dask cluster",
     )
     keys = parser.add_argument_group("keys of a link, which override LINK")
     for key in _keys_with_options():
         option = f"--{key.replace('_', '-')}"
-        keys.add_argument(option, metavar="VALUE", help=_help(Scenario.declaration(key)))
+        keys.add_argument(option, metavar="VALUE", help=link_key_help(Scenario.declaration(key)))
     parser.set_defaults(run=partial(_run, parser))

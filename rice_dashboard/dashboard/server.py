@@ -1,5 +1,7 @@
 """Serves the page at /app, as `panel serve app.py` does."""
 
+from collections.abc import Callable
+
 import panel as pn
 from bokeh.application.handlers import FunctionHandler
 from bokeh.document import Document
@@ -20,21 +22,25 @@ def _fill(document: Document) -> None:
         build_page().servable()
 
 
-def serve(address: str, port: int, origins: list[str], show: bool) -> None:
+def serve(
+    address: str, port: int, origins: list[str], show: bool, on_ready: Callable[[], None]
+) -> None:
     """Serve until interrupted.
 
     `origins` are the public names of the page, besides the local ones. With `show`, the page opens
-    in a browser.
+    in a browser. `on_ready` is called as soon as the server listens.
     """
     prepare()
     loop = IOLoop()
     loop.add_callback(start_workers)
+    loop.add_callback(on_ready)
     pn.serve(
         {"app": Application(FunctionHandler(_fill))},
         address=address,
         port=port,
         websocket_origin=_local_origins(address, port) + origins,
         show=show,
+        verbose=False,
         loop=loop,
         unused_session_lifetime_milliseconds=_UNUSED_SESSION_MILLISECONDS,
     )
