@@ -3,7 +3,6 @@ import re
 import select
 import signal
 import subprocess
-import termios
 from pathlib import Path
 
 import numpy as np
@@ -105,6 +104,7 @@ def read_until(terminal, pattern):
 @pytest.mark.slow
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupt_writes_what_is_finished_marked_as_partial(stop, tmp_path):
+    termios = pytest.importorskip("termios", reason="Windows has no such terminals.")
     # On a terminal the progress bar is kept up to date, so the test can wait for it.
     screen, stderr = os.openpty()
     termios.tcsetwinsize(stderr, (24, 100))

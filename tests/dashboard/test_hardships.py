@@ -4,6 +4,7 @@ import asyncio
 import io
 import os
 import signal
+import sys
 import zipfile
 
 import numpy as np
@@ -17,6 +18,9 @@ from tests.support.paths import COMMAND, ROOT
 from tests.support.servers import has_ended, panel_serve, serving
 from tests.support.visitor import FINISHED, ROUGH, Visitor, aside
 from tests.support.waiting import soon, until
+
+if sys.platform == "win32":
+    pytest.skip("Windows lacks the signals that these tests send.", allow_module_level=True)
 
 pytestmark = pytest.mark.slow
 

@@ -5,10 +5,10 @@ import functools
 import os
 import random
 import re
-import signal
 from urllib.parse import quote, urlsplit
 
 import numpy as np
+import psutil
 import pytest
 from playwright.sync_api import Error as PlaywrightError
 from playwright.sync_api import expect
@@ -257,9 +257,9 @@ def test_a_silent_or_lost_server_is_announced_and_a_reload_restores_the_view(bro
             enter(page, "β", "0.3")
             expect(page).to_have_url(re.compile("beta=0.3"))
 
-            server.send_signal(signal.SIGSTOP)
+            psutil.Process(server.pid).suspend()
             eventually(page, is_announced_after_a_press)
-            server.send_signal(signal.SIGCONT)
+            psutil.Process(server.pid).resume()
             expect(page.get_by_role("alert")).to_have_count(0)
         expect(page.get_by_role("alert")).to_contain_text("connection to the server is lost")
         with serving(command, tmp_path / "log", port=urlsplit(url).port):

@@ -2,11 +2,11 @@
 
 import contextlib
 import os
-import signal
 import sys
 from pathlib import Path
 
 import numpy as np
+import psutil
 import pytest
 from distributed import Client, Future, LocalCluster
 from distributed.comm import CommClosedError
@@ -179,7 +179,7 @@ def test_a_worker_lost_midway_changes_nothing(client):
     plan = make_plan(P, EDGES, [1], 6_000_000, "auto", None)
     run = Run(plan, 6_000_000, 0, cluster.Cluster(client))
     until(lambda: run.totals()[1] > 1e6)
-    os.kill(min(client.run(os.getpid).values()), signal.SIGKILL)
+    psutil.Process(min(client.run(os.getpid).values())).kill()
     assert not run.ended
     assert np.array_equal(run.wait()[0], Run(plan, 6_000_000, 0).wait()[0])
 

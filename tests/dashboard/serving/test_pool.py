@@ -50,7 +50,8 @@ def test_a_slow_task_makes_way_and_then_goes_on_at_a_lower_priority(launcher, tm
         quick_id = await pool.run(tasks.own_id)
         assert not slow.done()
         assert psutil.Process(quick_id).nice() == psutil.Process().nice()
-        assert psutil.Process(slow_id).nice() == Priority.LOWEST
+        lowest = getattr(psutil, "IDLE_PRIORITY_CLASS", Priority.LOWEST)  # Windows has classes.
+        assert psutil.Process(slow_id).nice() == lowest
         (tmp_path / "gate").touch()
         assert await slow == slow_id != quick_id
 
