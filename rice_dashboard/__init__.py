@@ -23,6 +23,7 @@ from rice_dashboard.processes.spectrum import Spectrum
 from rice_dashboard.records.counting import Counted, count_crossings
 from rice_dashboard.records.reading.record import Record, read_record
 from rice_dashboard.records.results import Analysed, analyse
+from rice_dashboard.records.spectrum_file import read_spectrum
 from rice_dashboard.risk import SimulatedExceedance, simulate_exceedance
 from rice_dashboard.runner.passage import first_passage_times
 from rice_dashboard.runner.run import simulate
@@ -79,6 +80,7 @@ __all__ = [
     "level_for_risk",
     "moments",
     "read_record",
+    "read_spectrum",
     "return_period",
     "sample_paths",
     "scaling_f",

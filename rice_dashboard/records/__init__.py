@@ -3,6 +3,7 @@
 `reading/` turns a file into a `Record`, and `signal.py` prepares that for counting as a `Signal`.
 `analysis.py` then gathers all that is worked out of it, `verdicts.py` puts that into words,
 `advice.py` says what to try next, and `results.py` hands it all to a script.
+`spectrum_file.py` uses the same reader for a table of a spectrum.
 
 ===============  ==================================================================
 `samples.py`     samples and times from a caller's arrays, lists and tables
