@@ -33,6 +33,7 @@ bench: .venv/with-test $(WITH:%=.venv/with-%)
 	$(BIN)/python -m benchmarks.accuracy
 	$(BIN)/python -m benchmarks.decades
 	$(BIN)/python -m benchmarks.rare
+	$(BIN)/python -m benchmarks.spectra
 	$(BIN)/python -m benchmarks.records
 	$(BIN)/python -m benchmarks.slider
 	$(BIN)/python -m benchmarks.startup

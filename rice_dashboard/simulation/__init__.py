@@ -4,10 +4,14 @@ A simulation has two halves. A *plan* is worked out once, in NumPy: the time ste
 all that is the same for every trajectory. A *kernel*, which numba compiles, draws trajectories
 through those tables and adds up their crossings. Start reading at `ensemble`, which joins the two.
 
-    Method  What it does                            Plan                      Kernel
-    auto    Exact steps, with every crossing found  auto_plan                 auto_kernel
-    gjf     The paper's integrator                  gjf_plan, duffing_plan    gjf_kernel
-    path    Whole paths against a threshold         path_plan                 path_kernel
+    Method     What it does                            Plan                    Kernel
+    auto       Exact steps, with every crossing found  auto_plan               auto_kernel
+    gjf        The paper's integrator                  gjf_plan, duffing_plan  gjf_kernel
+    path       Whole paths against a threshold         path_plan               path_kernel
+    spectrum   Sums of sinusoids, as splines           spectral_plan           spectral_kernel
+    resetting  Paths that are sent back to the start   resetting_plan          resetting_kernel
+
+`sampling` and `paths` draw paths at given times, without a kernel.
 
 These words have one meaning throughout.
 

@@ -19,6 +19,9 @@ These modules go beyond the paper:
 
     variance, pairs    the variance of a count, from the intensity of pairs of crossings
     bandwidth, reach   the width of the spectrum, and the range of levels, for `exceedance`
+    spectral_variance  the variance of a count, for a spectrum
+    maximum            the highest value of a path, and the length of a visit above a level
+    resetting          the crossings of a process that is reset
     duffing            the stationary state under a cubic force
     quadrature         adaptive integration
 
