@@ -49,10 +49,10 @@ def _checked_keys(scenario: Scenario, keys: object) -> list[str]:
 
 def _slider(scenario: Scenario, key: str, stops: list[float]) -> PageSlider:
     declaration = scenario.declaration(key)
-    unit = declaration.unit if scenario.model.has_own_scale else ""
-    texts = [spell_with_unit(stop, unit) for stop in stops]
+    unit = scenario.unit_of(key)
+    texts = [spell_with_unit(stop, unit if scenario.model.has_own_scale else "") for stop in stops]
     start = stops.index(slider_value(scenario, key) or 0.0)
-    return PageSlider(declaration.caption, declaration.help_for(), texts, start)
+    return PageSlider(declaration.caption_in(unit), declaration.help_for(), texts, start)
 
 
 def _curves_at(scenario: Scenario, keys: Sequence[str], values: Sequence[float]) -> ExactCurves:

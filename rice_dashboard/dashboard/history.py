@@ -41,9 +41,11 @@ class History:
     def revisit(self, name: str, query: str) -> None:
         """Bring back an entry. Of one from before a reload, only the address is left."""
         snapshot = self._snapshots.get(name)
+        messages: list[str] = []
         if snapshot is None:
-            scenario, _ = from_query(dict(parse_qsl(query, keep_blank_values=True)))
+            scenario, messages = from_query(dict(parse_qsl(query, keep_blank_values=True)))
             store = self._store
             snapshot = Snapshot(scenario, OwnValues.of_link(scenario), store.record, store.window)
         self._store.restore(snapshot)
+        self._store.about_the_link = messages
         self._present = self._store.snapshot()

@@ -7,9 +7,11 @@ from typing import Any, NamedTuple
 from rice_dashboard.charts.ranges import Range
 from rice_dashboard.models.model import Changes
 from rice_dashboard.parameters.declaration import Declaration
+from rice_dashboard.parameters.tables import Points
 from rice_dashboard.scenario import edits
 from rice_dashboard.scenario.own_values import OwnValues
 from rice_dashboard.scenario.page_names import in_page_names
+from rice_dashboard.scenario.scales import with_fitted_view
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.data.settings import PREFIX, RecordSettings
 
@@ -25,6 +27,14 @@ class Problem(NamedTuple):
 
     reason: str
     given: Any = None
+
+
+class TableReading(NamedTuple):
+    """The keys that a pasted or dropped table sets, and how it was read, or else the problem."""
+
+    changes: Changes
+    notes: tuple[str, ...] = ()
+    problem: str = ""
 
 
 class Snapshot(NamedTuple):
@@ -53,6 +63,8 @@ class Store:
         Which values of the scenario she has set herself.
     problems
         The latest changes that were refused, by key.
+    about_the_table
+        How the last table of a spectrum was read, and that table.
     about_the_link
         What could not be used of the link. It goes when the visitor changes something.
     """
@@ -64,10 +76,17 @@ class Store:
         self.own = OwnValues.of_link(scenario)
         self.problems: dict[str, Problem] = {}
         self.about_the_link = about_the_link or []
+        self.about_the_table: tuple[tuple[str, ...], Points | None] = (), None
         self._opened = scenario
 
     def declaration(self, key: str) -> Declaration:
         return self._holder(key).declaration(key.removeprefix(PREFIX))
+
+    def unit(self, key: str) -> str:
+        return self.declaration(key).unit if key.startswith(PREFIX) else self.scenario.unit_of(key)
+
+    def caption(self, key: str) -> str:
+        return self.declaration(key).caption_in(self.unit(key))
 
     def value(self, key: str) -> Any:
         return self._holder(key)[key.removeprefix(PREFIX)]
@@ -89,6 +108,16 @@ class Store:
             self.change(*next(iter(changes.items())))
         elif self._edit("suggestion", lambda: edits.updated(self.scenario, changes)):
             self.own = replace(self.own.without_keys(self.scenario, changes), before_example=None)
+
+    def take_table(self, reading: TableReading, problem_key: str) -> None:
+        """Show a spectrum in a view that fits it. A refusal goes under `problem_key`."""
+        if reading.problem:
+            self.problems[problem_key] = Problem(reading.problem)
+            return
+        before = self.scenario
+        if self._edit(problem_key, lambda: with_fitted_view(before, reading.changes)):
+            self.own = self.own.with_keys(self.scenario, reading.changes)
+            self.about_the_table = reading.notes, self.scenario["table"]
 
     def reset(self) -> None:
         self._edit("reset", lambda: edits.reset(self.scenario, self._opened))

@@ -24,7 +24,8 @@ from rice_dashboard.dashboard.serving.hosting import start_workers
 from rice_dashboard.dashboard.serving.precedence import answering
 from rice_dashboard.dashboard.share import errand_for, errand_for_page
 from rice_dashboard.dashboard.simulator import Simulator
-from rice_dashboard.dashboard.store import Store
+from rice_dashboard.dashboard.spectrum_reading import spectrum_of_record, table_in
+from rice_dashboard.dashboard.store import Store, TableReading
 from rice_dashboard.tabs.data.settings import AUTO, RecordSettings
 from rice_dashboard.tabs.registry import tab_of
 
@@ -132,6 +133,18 @@ class Visit:
     async def _share(self, way: str) -> None:
         self._ask(await errand_for(way, self._request(), self._session.opened))
 
+    async def _open_spectrum(self) -> None:
+        reading = await spectrum_of_record(self._request(), self._session.opened)
+        self._take_table(reading, problem_key="suggestion")
+
+    async def _read_table(self, content: bytes) -> None:
+        self._take_table(await table_in(content), problem_key="table")
+
+    def _take_table(self, reading: TableReading, problem_key: str) -> None:
+        self._store.take_table(reading, problem_key)
+        self._errands += self._history.note()
+        self._refresh()
+
     def _save_page(self, keys: list[str]) -> None:
         """A visitor has one page made at a time, and can go on meanwhile."""
         if self._page_in_making is not None and not self._page_in_making.done():
@@ -210,6 +223,8 @@ class Visit:
             run=lambda: self._simulator.start(replay=True),
             stop=self._simulator.stop,
             share=lambda way: self._in_background(self._share(way)),
+            open_spectrum=lambda: self._in_background(self._open_spectrum()),
+            read_table=lambda content: self._in_background(self._read_table(content)),
             save_page=self._save_page,
         )
         # The progress bar must not be ahead of the points that are drawn.

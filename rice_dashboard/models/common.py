@@ -4,7 +4,11 @@
 model takes it with a line such as `beta = common.beta()`.
 """
 
+from collections.abc import Callable
+from typing import Any
+
 from rice_dashboard.models.model import Model
+from rice_dashboard.notation.units import FRACTION
 from rice_dashboard.parameters.choices import Choice
 from rice_dashboard.parameters.declaration import Group
 from rice_dashboard.parameters.numbers import NOT_NEGATIVE, POSITIVE, Number, log_slider
@@ -52,6 +56,52 @@ def k() -> Number:
         time_power=0,
         in_every_link=True,
         precedence=3,
+    )
+
+
+def frequency(excluded_by: Callable[[Any], str] | None = None) -> Number:
+    return Number(
+        2.0,
+        symbol="f₀",
+        label="natural frequency",
+        short_label="frequency",
+        unit="Hz",
+        doc="The frequency at which the oscillator would swing without damping.",
+        bounds=POSITIVE,
+        slider=log_slider(0.1, 100),
+        time_power=-1,
+        excluded_by=excluded_by,
+        precedence=13,
+    )
+
+
+def damping_ratio(excluded_by: Callable[[Any], str] | None = None) -> Number:
+    return Number(
+        0.02,
+        symbol="ζ",
+        label="damping ratio",
+        unit=FRACTION,
+        doc="The damping as a share of the critical one, β/2ω₀. The quality factor is 1/2ζ.",
+        bounds=POSITIVE,
+        slider=log_slider(0.001, 1),
+        time_power=0,
+        excluded_by=excluded_by,
+        precedence=13,
+    )
+
+
+def rms(excluded_by: Callable[[Any], str] | None = None) -> Number:
+    return Number(
+        1.0,
+        symbol="σₓ",
+        label="rms value",
+        unit="m",
+        doc="The standard deviation of the signal, in the stationary state.",
+        bounds=POSITIVE,
+        slider=log_slider(0.1, 10),
+        time_power=1.5,
+        excluded_by=excluded_by,
+        precedence=12,
     )
 
 

@@ -4,7 +4,7 @@ from typing import ClassVar
 
 from rice_dashboard.models import common
 from rice_dashboard.models.damped import FROM_REST
-from rice_dashboard.models.model import Changes, Model
+from rice_dashboard.models.model import Changes, Model, Motion
 from rice_dashboard.parameters.numbers import Number
 from rice_dashboard.processes.duffing import Duffing
 
@@ -13,7 +13,6 @@ class DuffingOscillator(Model):
     key = "duffing"
     title = "Duffing oscillator"
     summary = "A mass on a spring whose force is not in proportion to its stretch."
-    topic = "duffing"
 
     beta = common.beta()
     alpha = Number(
@@ -52,6 +51,10 @@ class DuffingOscillator(Model):
         "Double well": FROM_REST | {"beta": 1.5, "k": 0.7, "u": (0.0,), "t_max": 100.0},
     }
     first_picture = examples["Double well"]  # At the default values its wells would not show.
+
+    @property
+    def motion(self) -> Motion:
+        return Motion.NONLINEAR
 
     def process(self, end: float) -> Duffing:
         return Duffing(

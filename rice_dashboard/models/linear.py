@@ -6,12 +6,13 @@ from functools import cached_property
 import numpy as np
 
 from rice_dashboard.models import common
-from rice_dashboard.models.model import Changes
+from rice_dashboard.models.model import Changes, Motion
 from rice_dashboard.models.time_dependence import Form, TimeDependence, function_of_time
 from rice_dashboard.parameters.declaration import Group
-from rice_dashboard.parameters.numbers import NOT_NEGATIVE, Number, require_size
+from rice_dashboard.parameters.numbers import NOT_NEGATIVE, Number, log_slider, require_size
 from rice_dashboard.processes.particle import thermal_speed
 from rice_dashboard.processes.process import Process, constants, period
+from rice_dashboard.processes.resetting import Resetting
 from rice_dashboard.theory.counts import require_resolvable
 
 _MOST_PERIODS_IN_NOISE_TIME = 10_000
@@ -27,8 +28,6 @@ POWER_LAW_AXES: Changes = {
 
 class LinearModel(TimeDependence):
     """A subclass declares its own parameters, and says in `coefficients` what they make."""
-
-    gaussian = True
 
     y0 = common.y0()
     x0 = common.x0()
@@ -59,6 +58,27 @@ class LinearModel(TimeDependence):
         precedence=21,
     )
 
+    reset_rate = Number(
+        0.0,
+        symbol="r",
+        label="rate of resetting",
+        short_label="resetting",
+        unit="1/s",
+        doc="How often, at random, a path is sent back to its start. At 0 it never is.",
+        bounds=NOT_NEGATIVE,
+        slider=log_slider(0.01, 10),
+        time_power=-1,
+        optional=True,
+        can_vary=False,
+        excluded_by=common.stationary_start,
+        group=Group.BEYOND_THE_PAPER,
+        precedence=23,
+    )
+
+    @property
+    def motion(self) -> Motion:
+        return Motion.RESET if self.uses("reset_rate") else Motion.LINEAR
+
     def coefficients(self) -> Process:
         """Return a `Process` with the β, ω₀, k and γ that this model's own parameters make.
 
@@ -81,8 +101,10 @@ class LinearModel(TimeDependence):
     def _coefficient_forms(self) -> list[Form]:
         return [form for form in self.forms() if form.quantity != "level"]
 
-    def process(self, end: float) -> Process:
+    def process(self, end: float) -> Process | Resetting:
         constant = self.constant_process
+        if self.motion is Motion.RESET:
+            return Resetting(constant, rate=self.reset_rate)
         functions: Changes = {
             form.quantity: function_of_time(form, getattr(constant, form.quantity), end)
             for form in self._coefficient_forms()
@@ -96,6 +118,8 @@ class LinearModel(TimeDependence):
         for form in self._coefficient_forms():
             texts[form.quantity] = f"lambda t: {form.python_text(values[form.quantity])}"
         arguments = ", ".join(f"{name}={text}" for name, text in texts.items())
+        if self.motion is Motion.RESET:
+            return f"rd.Resetting(rd.Process({arguments}), rate={self.reset_rate!r})"
         return f"rd.Process({arguments})"
 
     def equation(self) -> tuple[str, str]:
@@ -125,6 +149,11 @@ class LinearModel(TimeDependence):
                 f"noise_time may be up to {_MOST_PERIODS_IN_NOISE_TIME:,} periods, past which "
                 "crossings come in spikes too narrow to draw, but it is "
                 f"{self.noise_time / period(constant):.3g}. Lower it, or omega0."
+            )
+        if self.depends_on_time and self.motion is Motion.RESET:
+            raise ValueError(
+                "Resetting needs a process in which nothing changes with time, but here "
+                f"{self.forms()[0].key} is not 0. Set either that or reset_rate to 0."
             )
         if self.depends_on_time:
             # What can be followed can be tabulated. Trying it would take too long for a check.

@@ -9,6 +9,8 @@ from rice_dashboard.models.damped import DampedOscillator
 from rice_dashboard.models.duffing import DuffingOscillator
 from rice_dashboard.models.model import Model
 from rice_dashboard.models.particle import ParticleInFluid
+from rice_dashboard.models.rated import RatedOscillator
+from rice_dashboard.models.spectrum import GivenSpectrum
 from rice_dashboard.models.undamped import UndampedOscillator
 from rice_dashboard.parameters.declaration import Declaration
 
@@ -17,9 +19,11 @@ MODELS: list[type[Model]] = [
     RandomAcceleration,
     BrownianMotion,
     DampedOscillator,
+    RatedOscillator,
     UndampedOscillator,
     ParticleInFluid,
     DuffingOscillator,
+    GivenSpectrum,
 ]
 
 

@@ -1,15 +1,24 @@
 """What a model declares, and what it can be asked."""
 
+from enum import Enum
 from functools import cached_property
 from typing import Any, ClassVar
 
 from rice_dashboard.parameters.frozen import Frozen
 from rice_dashboard.parameters.numbers import Number
-from rice_dashboard.processes.duffing import Duffing
+from rice_dashboard.processes.kinds import AnyProcess
 from rice_dashboard.processes.levels import Level
-from rice_dashboard.processes.process import Process
 
 Changes = dict[str, Any]  # These are keys of a link, each with a new value.
+
+
+class Motion(Enum):
+    """A kind of process. Its value names the topic of the Theory tab that explains it."""
+
+    LINEAR = "rice"
+    RESET = "resetting"
+    SPECTRAL = "spectrum"
+    NONLINEAR = "duffing"
 
 
 class Model(Frozen):
@@ -27,9 +36,6 @@ class Model(Frozen):
 
     summary: ClassVar[str] = ""
     """What it describes, in a sentence for the help on its equation."""
-
-    gaussian: ClassVar[bool] = False
-    """Whether its process is a linear `Process`, to which all the formulas of the paper apply."""
 
     has_own_scale: ClassVar[bool] = False
     """Whether its lengths and times are far from 1. They are then written with their units, and
@@ -50,10 +56,21 @@ class Model(Frozen):
 
     presets_label: ClassVar[str] = "Preset"
 
-    topic: ClassVar[str] = ""
-    """For a model that is not Gaussian, the topic of the Theory tab that explains it."""
+    @property
+    def motion(self) -> Motion:
+        """The kind of its process, which decides what the tabs can show of it."""
+        raise NotImplementedError
 
-    def process(self, end: float) -> Process | Duffing:
+    @property
+    def is_linear(self) -> bool:
+        """Whether its process is a linear `Process`, to which all of the paper's formulas apply."""
+        return self.motion is Motion.LINEAR
+
+    def unit_of(self, key: str, declared: str) -> str:
+        """Return the unit of a key, which is the declared one unless X is no length in metres."""
+        return declared
+
+    def process(self, end: float) -> AnyProcess:
         """Build the process. Whatever depends on time in it is followed up to the time `end`."""
         raise NotImplementedError
 

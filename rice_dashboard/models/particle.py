@@ -10,7 +10,7 @@ from rice_dashboard.models.damped import DampedOscillator
 from rice_dashboard.models.linear import LinearModel
 from rice_dashboard.models.model import Changes, Model
 from rice_dashboard.models.time_dependence import HELD_CONSTANT
-from rice_dashboard.notation.numbers import number, quantity
+from rice_dashboard.notation.numbers import number, quantity, rounded
 from rice_dashboard.notation.terms import Term
 from rice_dashboard.parameters.declaration import Group
 from rice_dashboard.parameters.numbers import NOT_NEGATIVE, POSITIVE, Number, log_slider
@@ -40,7 +40,7 @@ _FIRST_SPEED = Term("y₀", "The velocity with which the particle sets off.")
 
 
 def _to_one_digit(value: float) -> float:
-    return float(f"{value:.1g}")
+    return rounded(value, 1)
 
 
 class ParticleInFluid(LinearModel):

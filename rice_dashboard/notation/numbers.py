@@ -15,11 +15,11 @@ def number(value: float, digits: int = 4) -> str:
     """Write a number to some significant digits: 0.25 or −1200, but 2.5×10⁻⁴ or 1×10⁵."""
     if math.isinf(value):
         return "∞" if value > 0 else "−∞"
-    rounded = _rounded(value, digits)
-    if rounded == 0:
+    kept = rounded(value, digits)
+    if kept == 0:
         return "0"  # Zero has no sign.
-    if 1e-3 <= abs(rounded) < 1e5:
-        return _decimal(rounded)
+    if 1e-3 <= abs(kept) < 1e5:
+        return _decimal(kept)
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
     power = str(int(exponent)).translate(_SUPERSCRIPTS)
     return f"{_decimal(float(mantissa))}×10{power}"
@@ -27,7 +27,7 @@ def number(value: float, digits: int = 4) -> str:
 
 def quantity(value: float, unit: str, digits: int = 4, always: bool = False) -> str:
     """Write a value in SI units, and its unit if that takes a prefix or is `always` wanted."""
-    prefixed_unit, power = prefixed(abs(_rounded(value, digits)), unit)
+    prefixed_unit, power = prefixed(abs(rounded(value, digits)), unit)
     text = number(value / 10.0**power, digits)
     return f"{text} {prefixed_unit}" if power or always else text
 
@@ -39,7 +39,7 @@ def with_error(value: float, error: float) -> str:
     """
     if not (0 < error < math.inf and math.isfinite(value)):
         return number(value)
-    error = _rounded(error, _DIGITS_OF_AN_ERROR)
+    error = rounded(error, _DIGITS_OF_AN_ERROR)
     size = max(abs(value), error)
     power = 0 if 1e-3 <= size < 1e5 else math.floor(math.log10(size))
     decimals = _DIGITS_OF_AN_ERROR - 1 - math.floor(math.log10(error)) + power
@@ -51,7 +51,7 @@ def chance(probability: float, error: float = 0.0) -> str:
     """Write a probability as a percentage with its error, or below 1% as a number and as odds."""
     if probability >= 0.01:
         return _percentage(100 * probability, 100 * error)
-    odds = _rounded(1 / probability, 2)
+    odds = rounded(1 / probability, 2)
     odds_text = f"{odds:,.0f}" if odds < 1e10 else number(odds, 2)
     return f"{number(probability, 2)}, or 1 in {odds_text}"
 
@@ -61,7 +61,7 @@ def _percentage(percent: float, error: float) -> str:
 
     What would read as 100%, or have an error bar beyond that, is given by its lower limit.
     """
-    decimals = max(-math.floor(math.log10(_rounded(error, 1))), 0) if error else 1
+    decimals = max(-math.floor(math.log10(rounded(error, 1))), 0) if error else 1
     last_place = 10.0**-decimals
     margin = _ERRORS_FROM_CERTAINTY * error
     if percent + max(margin, last_place / 2) >= 100:
@@ -77,7 +77,8 @@ def _fixed(value: float, decimals: int) -> str:
     return f"{round(value, decimals) + 0.0:.{max(decimals, 0)}f}".replace("-", "−")
 
 
-def _rounded(value: float, digits: int) -> float:
+def rounded(value: float, digits: int) -> float:
+    """Round to some significant digits."""
     return float(f"{value:.{digits}g}")
 
 

@@ -4,24 +4,25 @@ import re
 from decimal import Decimal
 
 from rice_dashboard.arguments import shown
-from rice_dashboard.notation.units import prefixed, spellings
+from rice_dashboard.notation.units import FRACTION, LONG_TIMES, prefixed, spellings
 
 _DIGITS = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,4})?", re.ASCII)
 _LONGEST_NUMBER = 100  # characters
+_SHORTEST_LONG_TIME = 600  # seconds
 
 
-def _with_power(text: str, unit: str) -> tuple[Decimal, int] | None:
-    """Split a text into its number and the power of ten of its unit, or return None."""
+def _with_factor(text: str, unit: str) -> tuple[Decimal, Decimal] | None:
+    """Split a text into its number and the factor of its unit, or return None."""
     # A link turns the + of 1e+6 into a space.
     plain = text.replace("−", "-").replace(",", ".").replace("e ", "e+")
     digits = _DIGITS.match(plain)
     if digits is None or len(plain) > _LONGEST_NUMBER:
         return None
     typed_unit = re.sub("[ ·]", "", plain[digits.end() :])
-    powers = {"": 0} | spellings(unit)
-    if typed_unit not in powers:
+    factors = {"": Decimal(1)} | spellings(unit)
+    if typed_unit not in factors:
         return None
-    return Decimal(digits[0]), powers[typed_unit]
+    return Decimal(digits[0]), factors[typed_unit]
 
 
 def read_decimal(
@@ -32,25 +33,25 @@ def read_decimal(
     kind: str = "a finite number",
     example: str = "0.5 or 2e-9",
 ) -> Decimal:
-    """Read a number, which may be followed by its unit with a prefix, as in "1.5 µm".
+    """Read a number, which may be followed by a multiple of its unit, as in "1.5 µm" or "2 h".
 
     A `Decimal` holds a seed of twenty digits exactly, and takes a prefix without rounding.
     `name`, `kind` and `example` go into the refusal of a text that is no such number.
     """
     text = text.strip().lower()
-    parts = _with_power(text, unit)
+    parts = _with_factor(text, unit)
     if parts is None:
-        in_unit = f", in {unit}" if unit else ""
+        in_unit = f", in {unit}" if unit and unit != FRACTION else ""
         raise ValueError(
             f"{name} must be {kind}, but it is {shown(text)}. Type one such as {example}{in_unit}."
         )
-    number, power = parts
+    number, factor = parts
     if number != 0 and not 1e-300 < abs(number) < 1e300:
         raise ValueError(
             f"{name} must be of a size that can be computed with, but it is {shown(text)}. "
             "Use other units."
         )
-    return number.scaleb(power) if power else number
+    return number if factor == 1 else number * factor
 
 
 def typed_number(name: str, text: str, unit: str = "") -> float | None:
@@ -88,3 +89,13 @@ def spell_with_unit(value: object, unit: str) -> str:
     if power == 0:
         return spell(value)
     return f"{Decimal(spell(value)).scaleb(-power):f} {multiple}"
+
+
+def in_a_long_unit(seconds: float) -> str:
+    """Spell a long time as in "3 h" or "1.5 years", or give an empty text if it is no such one."""
+    for unit, length in LONG_TIMES.items():
+        count = seconds / length
+        if seconds >= _SHORTEST_LONG_TIME and count >= 1 and (2 * count).is_integer():
+            plural = "s" if count != 1 and unit in ("year", "day") else ""
+            return f"{spell(count)} {unit}{plural}"
+    return ""

@@ -100,10 +100,14 @@ class Declaration(param.Parameter[Value]):
     @property
     def caption(self) -> str:
         """The label of its control."""
+        return self.caption_in(self.unit)
+
+    def caption_in(self, unit: str) -> str:
+        """Return the label of its control, for a model that gives it another unit."""
         if not self.symbol:
             return str(self.label)
         caption = f"{self.symbol}  {self.label}"
-        return f"{caption} ({self.unit})" if self.unit else caption
+        return f"{caption} ({unit})" if unit else caption
 
     def help_for(self, value: str = "") -> str:
         """Return the line of help for one of its values, or else for the whole parameter."""

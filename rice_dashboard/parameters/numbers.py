@@ -72,6 +72,8 @@ class Number(Declaration[float], param.Number[float]):
         Whether it has no effect at 0, and is then left out of the presenter's few controls.
     goes_with
         The key of an optional parameter without which this one has no effect.
+    can_vary
+        Whether a family may differ in it. That needs a linear process at each of its values.
     short_label
         A label for the presenter mode's large type, if the usual one is too long for it.
     **declaration
@@ -87,6 +89,7 @@ class Number(Declaration[float], param.Number[float]):
         time_power: float | None = None,
         optional: bool = False,
         goes_with: str = "",
+        can_vary: bool = True,
         short_label: str = "",
         **declaration: Any,
     ) -> None:
@@ -101,6 +104,7 @@ class Number(Declaration[float], param.Number[float]):
         self.time_power = time_power
         self.optional = optional
         self.goes_with = goes_with
+        self.can_vary = can_vary
         self.short_label = short_label or self.label
 
     def parse(self, text: str) -> float | None:

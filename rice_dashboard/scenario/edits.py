@@ -3,10 +3,11 @@
 from dataclasses import replace
 from typing import Any
 
-from rice_dashboard.arguments import whole
+from rice_dashboard.arguments import shown, whole
 from rice_dashboard.models.menu import models_by_key
 from rice_dashboard.models.model import Changes
 from rice_dashboard.notation.typed import read_decimal
+from rice_dashboard.notation.units import FRACTION
 from rice_dashboard.parameters.numbers import NumberList
 from rice_dashboard.scenario.examples import with_example
 from rice_dashboard.scenario.family import unit_of_values, varied
@@ -42,11 +43,24 @@ def _with_model(scenario: Scenario, process: str, own: OwnValues) -> Scenario:
     return first_picture(scenario, process, own.for_model(process))
 
 
+def _damping_from_ratio(scenario: Scenario, text: str) -> float:
+    """Return β = 2ζω₀ for a percentage of the critical damping."""
+    if not scenario.has("omega0") or scenario["omega0"] == 0:
+        raise ValueError(
+            f"A damping ratio such as {shown(text)} needs a spring, but there is none. "
+            "Give beta in 1/s, or set omega0 first."
+        )
+    ratio = float(read_decimal("The damping ratio", text, FRACTION))
+    return float(f"{2 * ratio * scenario['omega0']:.12g}")
+
+
 def parsed(scenario: Scenario, key: str, text: str) -> Any:
     """Return the value that a text typed for a key stands for. It has yet to be checked."""
     declaration = scenario.declaration(key)
     if isinstance(declaration, NumberList):
         return declaration.parse(text, unit_of_values(scenario))
+    if key == "beta" and text.strip().endswith("%"):
+        return _damping_from_ratio(scenario, text)
     return declaration.parse(text)
 
 
@@ -70,7 +84,7 @@ def edited(scenario: Scenario, key: str, value: Any, own: OwnValues = NONE_YET) 
         case "pin":
             return scenario.replace(pin=pin_of(scenario) if value else None)
         case "level":
-            level = float(read_decimal("The level", value, unit="m"))
+            level = float(read_decimal("The level", value, scenario.unit_of("u")))
             return scenario.replace(u=with_last_number(scenario.u, level))
         case "zoom":
             return zoomed(scenario, *value) if value else zoom_ended(scenario)

@@ -9,7 +9,7 @@ def varied(scenario: Scenario) -> str:
 
     Crossings shows a family if one is chosen, and Scaling unless it is told not to.
     """
-    if not scenario.model.gaussian:
+    if not scenario.model.is_linear:
         return "none"
     chosen = scenario.vary if scenario.has("vary") else "auto"
     if scenario.view == "scaling":

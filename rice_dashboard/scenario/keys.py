@@ -4,10 +4,19 @@ from typing import TYPE_CHECKING
 
 from rice_dashboard.models.family import TIME
 from rice_dashboard.models.menu import model_parameters, models_by_key
+from rice_dashboard.models.model import Motion
+from rice_dashboard.notation.units import FRACTION
 from rice_dashboard.parameters.choices import Choice, Labels, OnOff, Subset
 from rice_dashboard.parameters.declaration import Declaration, Role
 from rice_dashboard.parameters.frozen import Frozen
-from rice_dashboard.parameters.numbers import POSITIVE, Number, NumberList, TimeRange, WholeNumber
+from rice_dashboard.parameters.numbers import (
+    POSITIVE,
+    Bounds,
+    Number,
+    NumberList,
+    TimeRange,
+    WholeNumber,
+)
 from rice_dashboard.processes.levels import DIRECTIONS
 from rice_dashboard.scenario.capacity import most_in_a_link
 from rice_dashboard.scenario.level_list import LevelList
@@ -35,7 +44,7 @@ def _processes() -> Labels:
 def _things_to_vary() -> Labels:
     choices = {"auto": "automatic", "none": "One process", TIME: "All time scales together"}
     for key, declaration in model_parameters().items():
-        if isinstance(declaration, Number):
+        if isinstance(declaration, Number) and declaration.can_vary:
             choices[key] = f"{declaration.symbol}  {declaration.label}"
     return choices
 
@@ -44,26 +53,28 @@ def _no_lesson(scenario: "Scenario") -> str:
     return "" if scenario.lesson else "a link without a lesson"
 
 
-def _not_gaussian(scenario: "Scenario") -> str:
-    return "" if scenario.model.gaussian else f"the {scenario.process} process"
+def _not_linear(scenario: "Scenario") -> str:
+    if scenario.model.motion is Motion.RESET:
+        return "a process that is reset"
+    return "" if scenario.model.is_linear else f"the {scenario.process} process"
 
 
 def _nothing_to_vary(scenario: "Scenario") -> str:
-    if scenario.model.gaussian and scenario.vary in model_parameters():
+    if scenario.model.is_linear and scenario.vary in model_parameters():
         return scenario.excluded_by(scenario.vary)
-    return _not_gaussian(scenario)
+    return _not_linear(scenario)
 
 
 def _no_family(scenario: "Scenario") -> str:
     if scenario.has("vary") and scenario.vary not in ("auto", "none"):
         return ""
-    return _not_gaussian(scenario) or "a link without vary"
+    return _not_linear(scenario) or "a link without vary"
 
 
 def _exact_steps(scenario: "Scenario") -> str:
-    if scenario.model.gaussian and scenario.method == "auto":
+    if scenario.model.is_linear and scenario.method == "auto":
         return "the auto method"
-    return _not_gaussian(scenario)
+    return _not_linear(scenario)
 
 
 class ViewKeys(Frozen):
@@ -197,7 +208,7 @@ class ViewKeys(Frozen):
         choices={"auto": "auto: exact steps", "gjf": "gjf: the paper’s integrator"},
         label="Method",
         doc="The simulation takes exact steps, or else those of Masoliver and Palassini’s paper.",
-        excluded_by=_not_gaussian,
+        excluded_by=_not_linear,
     )
     dt = Number(
         None,
@@ -350,6 +361,8 @@ class ViewKeys(Frozen):
             "extrema": "Extrema",
             "changing": "Changing",
             "duffing": "Duffing",
+            "spectrum": "Spectra",
+            "resetting": "Resetting",
         },
         label="Topic",
         doc="What Theory shows.",
@@ -373,6 +386,14 @@ class ViewKeys(Frozen):
         choices=("one", "two"),
         label="two-sided",
         doc="One-sided asks only for X > u. Two-sided asks for either X > u or X < −u.",
+        role=Role.DISPLAY,
+    )
+    chance = Number(
+        None,
+        label="Target chance, to find a safe level",
+        unit=FRACTION,
+        doc="Risk then also finds the level that is passed with at most this chance.",
+        bounds=Bounds(low=0, high=0.5, low_is_allowed=False),
         role=Role.DISPLAY,
     )
     detail = Choice(

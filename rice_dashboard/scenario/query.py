@@ -91,7 +91,8 @@ def _text_of(value: object) -> str:
 def written(scenario: Scenario, always: list[str], start: Scenario | None = None) -> Query:
     """Return the keys that `read` needs to give a scenario back, and those `always` wanted."""
     base = _base(start, scenario.figure, scenario.process)
-    if scenario.model.has_own_scale:  # It decides what the other keys are changes to.
+    # A model with its own scale decides what the other keys are changes to.
+    if scenario.model.has_own_scale and (start is None or start.process != scenario.process):
         always = [*always, "process"]
     if not scenario.has("vary") and scenario.vary != base.vary:
         scenario = scenario.replace(vary="auto")  # Or the link would bring back a figure's family.

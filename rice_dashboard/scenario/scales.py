@@ -1,7 +1,7 @@
 """Changing the model or its preset, when lengths and times have to follow to another scale."""
 
 from rice_dashboard.models.menu import is_shared, models_by_key
-from rice_dashboard.models.model import Changes, Model
+from rice_dashboard.models.model import Changes, Model, Motion
 from rice_dashboard.scenario.scenario import Scenario, defaults_of
 
 
@@ -35,8 +35,22 @@ def with_process(scenario: Scenario, process: str) -> Scenario:
     return _fitted(scenario.replace(**(changes | _afresh(model) | model.first_values)))
 
 
+def with_fitted_view(scenario: Scenario, changes: Changes) -> Scenario:
+    """Change a model that has its own scale, and fit the view to it.
+
+    A level among the changes is kept, and so is the duration for which Risk asks of a spectrum.
+    """
+    changed = scenario.replace(**changes, zoomed_from=())
+    view = changed.model.fitted_view()
+    if changed.view == "risk" and changed.model.motion is Motion.SPECTRAL:
+        del view["t_max"]
+    if "u" in changes:
+        del view["u"]
+    return changed.replace(**view)
+
+
 def with_preset(scenario: Scenario, name: str) -> Scenario:
-    return _fitted(scenario.replace(**scenario.model.with_preset(name)))
+    return with_fitted_view(scenario, scenario.model.with_preset(name))
 
 
 def preset_of(scenario: Scenario) -> str:

@@ -67,6 +67,10 @@ class Scenario(ViewKeys):
             return super().excluded_by(key)
         return self.model.excluded_by(key)
 
+    def unit_of(self, key: str) -> str:
+        """Return the unit of a key. That of the level `u` is the unit of X."""
+        return self.model.unit_of(key, self.declaration(key).unit)
+
     def look(self) -> Changes:
         """Return the values that are the visitor's own, and outlast a figure or a lesson."""
         return self.values_of(keys_with_role(Role.LOOK))

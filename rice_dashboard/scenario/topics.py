@@ -3,11 +3,13 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from rice_dashboard.models.acceleration import RandomAcceleration
 from rice_dashboard.models.brownian import BrownianMotion
 from rice_dashboard.models.damped import DampedOscillator
 from rice_dashboard.models.duffing import DuffingOscillator
 from rice_dashboard.models.menu import model_parameters
-from rice_dashboard.models.model import Changes
+from rice_dashboard.models.model import Changes, Motion
+from rice_dashboard.models.spectrum import GivenSpectrum
 from rice_dashboard.processes.process import Process, constants, frequency, mean_moves
 from rice_dashboard.scenario.first_pictures import fresh_picture, picture_keys, with_own_values
 from rice_dashboard.scenario.own_values import OwnValues
@@ -22,15 +24,15 @@ Test = Callable[[Scenario], bool]
 _DAMPING_TIMES_TO_SETTLE = 4
 
 
-def _is_gaussian(scenario: Scenario) -> bool:
-    return scenario.model.gaussian
+def _is_linear(scenario: Scenario) -> bool:
+    return scenario.model.is_linear
 
 
 def _is_constant_and(holds: Callable[[Process], object]) -> Test:
-    """Make a test for a Gaussian process in which nothing depends on time."""
+    """Make a test for a linear process in which nothing depends on time."""
 
     def test(scenario: Scenario) -> bool:
-        if not scenario.model.gaussian or scenario.model.depends_on_time:
+        if not scenario.model.is_linear or scenario.model.depends_on_time:
             return False
         return bool(holds(constant_process_of(scenario)))
 
@@ -62,14 +64,14 @@ class _Topic(NamedTuple):
 
 _OSCILLATOR: Changes = {"process": DampedOscillator.key}
 _DIFFUSION: Changes = {"process": BrownianMotion.key, "beta": 1.0, "y0": 0.7}
-_FOR_ANY_GAUSSIAN = _Topic(_is_gaussian, _OSCILLATOR)
+_FOR_ANY_LINEAR = _Topic(_is_linear, _OSCILLATOR)
 _TOPICS = {
     "spread": _Topic(_is_constant_and(_diffuses_after_a_flight), _DIFFUSION),
     "long-time": _Topic(_reaches_long_times, _OSCILLATOR | {"t_max": 100.0}),
     "means": _Topic(_is_constant_and(mean_moves), _OSCILLATOR),
     "corrections": _Topic(_is_constant_and(_swings_and_settles), _OSCILLATOR),
     "extrema": _Topic(
-        lambda scenario: _is_gaussian(scenario) and scenario["noise_time"] > 0,
+        lambda scenario: _is_linear(scenario) and scenario["noise_time"] > 0,
         _OSCILLATOR | DampedOscillator.examples["Maxima and minima"],
         draws_the_default=False,
     ),
@@ -79,15 +81,25 @@ _TOPICS = {
         draws_the_default=False,
     ),
     "duffing": _Topic(
-        lambda scenario: not _is_gaussian(scenario) and scenario["beta"] > 0,
+        lambda scenario: scenario.model.motion is Motion.NONLINEAR and scenario["beta"] > 0,
         {"process": DuffingOscillator.key} | DuffingOscillator.first_picture,
+        draws_the_default=False,
+    ),
+    "spectrum": _Topic(
+        lambda scenario: scenario.model.motion is Motion.SPECTRAL,
+        GivenSpectrum.storm(),
+        draws_the_default=False,
+    ),
+    "resetting": _Topic(
+        lambda scenario: scenario.model.motion is Motion.RESET,
+        {"process": RandomAcceleration.key} | RandomAcceleration.examples["Resetting"],
         draws_the_default=False,
     ),
 }
 
 
 def _topic_of(scenario: Scenario) -> _Topic:
-    return _TOPICS.get(scenario.topic, _FOR_ANY_GAUSSIAN)
+    return _TOPICS.get(scenario.topic, _FOR_ANY_LINEAR)
 
 
 def her_process(scenario: Scenario, own: OwnValues) -> Scenario:
@@ -115,7 +127,7 @@ def with_suitable_topic(scenario: Scenario) -> Scenario:
     """On entering Theory, turn to a topic that suits the process, rather than change that."""
     if scenario.view != "theory" or _topic_of(scenario).suits(scenario):
         return scenario
-    return scenario.replace(topic=scenario.model.topic or Scenario.declaration("topic").default)
+    return scenario.replace(topic=scenario.model.motion.value)
 
 
 def needs_an_example(scenario: Scenario, query: Query) -> bool:

@@ -37,6 +37,13 @@ class Box:
 
 
 @dataclass(frozen=True)
+class TableBox:
+    """A box for the rows of a spectrum, which may be typed, pasted, or dropped as a file."""
+
+    key: str
+
+
+@dataclass(frozen=True)
 class Menu:
     """A menu for a `Choice`.
 
@@ -176,11 +183,17 @@ class TableDownload:
     """A button that saves the table of the record's crossings."""
 
 
+@dataclass(frozen=True)
+class SpectrumOpener:
+    """A button that opens the record's spectrum in the Risk tab."""
+
+
 Control = (
     str
     | Slider
     | LevelSlider
     | Box
+    | TableBox
     | Menu
     | Tabs
     | Switch
@@ -199,4 +212,5 @@ Control = (
     | SheetMenu
     | ColumnMenu
     | TableDownload
+    | SpectrumOpener
 )

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
+from rice_dashboard.models.model import Changes, Motion
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.controls import Control
 from rice_dashboard.tabs.shared.content import Experiments, NotApplicable, Suggestions, TabContent
@@ -29,19 +30,53 @@ def any_model(scenario: Scenario) -> None:
     """Accept every model."""
 
 
-def require_gaussian(scenario: Scenario, first_suggestions: Suggestions | None = None) -> None:
+class _WayOn(NamedTuple):
+    """Why a kind of motion is not linear, and the nearest setting that is."""
+
+    reason: str
+    label: str
+    changes: Changes
+
+
+_WAYS_ON = {
+    Motion.NONLINEAR: _WayOn(
+        "This does not apply to a Duffing oscillator: it needs a linear force, under which the "
+        "motion is Gaussian.",
+        "Use a linear force",
+        {"process": "damped"},
+    ),
+    Motion.RESET: _WayOn(
+        "This does not apply under resetting, which makes the motion other than Gaussian.",
+        "Stop resetting",
+        {"reset_rate": 0.0},
+    ),
+    Motion.SPECTRAL: _WayOn(
+        "This needs an equation of motion and a start, and a spectrum has neither.",
+        "Use the damped oscillator",
+        {"process": "damped"},
+    ),
+}
+
+
+def require_linear(scenario: Scenario, first_suggestions: Suggestions | None = None) -> None:
     """Refuse a model to which the formulas of the paper do not apply."""
-    if scenario.model.gaussian:
+    if scenario.model.is_linear:
         return
+    way_on = _WAYS_ON[scenario.model.motion]
     raise NotApplicable(
-        f"This does not apply to a {scenario.model.title}: it needs a linear force, under which "
-        "the motion is Gaussian.",
+        way_on.reason,
         {
             **(first_suggestions or {}),
             "Back to its crossings": {"view": "crossings", "plots": "all"},
-            "Use a linear force": {"process": "damped"},
+            way_on.label: way_on.changes,
         },
     )
+
+
+def require_gaussian(scenario: Scenario) -> None:
+    """Accept a spectrum as well as a linear process."""
+    if scenario.model.motion is not Motion.SPECTRAL:
+        require_linear(scenario)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,7 +86,7 @@ class Section:
     draw: Callable[[Scenario, Results], TabContent]
     """Runs in a worker process at every move of a slider, and again as the results arrive."""
 
-    needs: Callable[[Scenario], None] = require_gaussian
+    needs: Callable[[Scenario], None] = require_linear
     """Raises `NotApplicable` for a model that this section cannot show."""
 
     experiments: Callable[[Scenario], Experiments] = no_experiments

@@ -38,5 +38,5 @@ def exact_curves(scenario: Scenario) -> ExactCurves:
     charts = [chart for chart in charts if chart.marks]
     if not content.charts:
         return ExactCurves(charts, in_page_names(content.remarks[0]))
-    is_awaited = content.headline.endswith("…")  # Only a simulation could complete it.
+    is_awaited = "…" in content.headline  # Only a simulation could complete it.
     return ExactCurves(charts, "" if is_awaited else content.headline)

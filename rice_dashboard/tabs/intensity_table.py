@@ -14,7 +14,7 @@ from rice_dashboard.notation.typed import spell
 from rice_dashboard.parameters.numbers import Number
 from rice_dashboard.scenario.links import to_plain_query
 from rice_dashboard.scenario.scenario import Scenario
-from rice_dashboard.tabs.crossings import potential
+from rice_dashboard.tabs.crossings.tab import section_for
 from rice_dashboard.tabs.registry import tab_of
 from rice_dashboard.tabs.shared.comparison import ROW_DIRECTIONS, Comparison
 from rice_dashboard.tabs.shared.content import Experiments
@@ -35,8 +35,8 @@ _RESULTS = (
 
 def tabulated(scenario: Scenario) -> Experiments:
     """Return what the page simulates, or for a tab without intensities, what Crossings would."""
-    if not scenario.model.gaussian:
-        return potential.experiments(scenario)[:1]
+    if not scenario.model.is_linear:
+        return section_for(scenario.model.motion).experiments(scenario)[:1]
     return tab_of(scenario).intensities(scenario)
 
 
@@ -49,7 +49,7 @@ def _is_in_use(experiment: Scenario, key: str) -> bool:
     declaration = experiment.declaration(key)
     if isinstance(declaration, Number) and declaration.goes_with:
         return experiment.model.uses(key)
-    return experiment.has(key) and experiment[key] != 0
+    return experiment.has(key) and bool(experiment[key])
 
 
 def _extra_columns(experiments: Experiments) -> list[str]:

@@ -1,16 +1,17 @@
 """Finds the tab and the section that a scenario shows, and asks them for what the page needs."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache, lru_cache
 from importlib import import_module
 
 from rice_dashboard.charts.chart import Chart
+from rice_dashboard.models.model import Motion
 from rice_dashboard.scenario.query import pinned_keys
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.scenario.sliders import slider_value
 from rice_dashboard.tabs.controls import Control
-from rice_dashboard.tabs.crossings.potential_path import path_chart
+from rice_dashboard.tabs.crossings import potential_path, resetting, spectral
 from rice_dashboard.tabs.declaration import Results, Section, Tab
 from rice_dashboard.tabs.shared import sidebar
 from rice_dashboard.tabs.shared.content import Experiments, NotApplicable, TabContent
@@ -18,6 +19,12 @@ from rice_dashboard.tabs.shared.intensity import exact_chart
 from rice_dashboard.tabs.shared.pin import with_pin
 from rice_dashboard.tabs.shared.script import whole_script
 from rice_dashboard.tabs.shared.work import SlowWork
+
+_PATH_CHARTS: dict[Motion, Callable[[Scenario], Chart]] = {
+    Motion.NONLINEAR: potential_path.path_chart,
+    Motion.RESET: resetting.path_chart,
+    Motion.SPECTRAL: spectral.path_chart,
+}
 
 
 @cache
@@ -88,9 +95,9 @@ def _pinned_content(scenario: Scenario, pin: Scenario) -> TabContent | None:
 def stand_in(scenario: Scenario) -> Chart:
     """Return a chart that any process has, for when its section has none."""
     spec = scenario.simulation_spec()
-    if scenario.model.gaussian:
+    if scenario.model.is_linear:
         return exact_chart(spec)
-    return path_chart(spec.replace(u=(0.0,)))
+    return _PATH_CHARTS[scenario.model.motion](spec.replace(u=(0.0,)))
 
 
 def script_of(scenario: Scenario) -> str:

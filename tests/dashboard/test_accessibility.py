@@ -118,8 +118,8 @@ def test_a_lesson_can_be_taken_by_keyboard_alone(app):
     page = app()
     tab_to(page, page.get_by_role("button", name="Lessons"))
     page.keyboard.press("Enter")
-    expect(page.get_by_role("menuitem")).to_have_count(6)
-    for key in "End", "ArrowUp", "Enter":
+    expect(page.get_by_role("menuitem")).to_have_count(8)
+    for key in "End", "ArrowUp", "ArrowUp", "ArrowUp", "Enter":
         page.keyboard.press(key)
     expect(page.get_by_role("menu")).to_have_count(0)
     expect(page.get_by_role("button", name="Lessons")).to_be_focused()

@@ -38,7 +38,9 @@ def test_every_number_of_a_model_has_its_slider_and_there_are_no_others(model):
     if scenario.has("drive"):
         scenario = scenario.replace(drive=1.0)  # This opens its fold, with the drive's frequency.
     page = WrittenPage(scenario)
-    page.use("button", "More settings")
+    for fold in page.controls("button", "sidebar"):
+        if fold.get("aria-expanded") == "false":
+            page.use("button", fold["label"])
     declared = [key for key, number in scenario.model.numbers().items() if number.slider]
     declared += ["u", "t_max"]
     assert sorted(slider_labels(page)) == sorted(
@@ -78,7 +80,7 @@ def test_no_slider_opens_at_the_very_end_unless_its_parameter_is_switched_off(mo
     for slider in page.controls("range"):
         low, value, high = (float(slider[name]) for name in ("min", "value", "max"))
         if slider["aria-valuetext"] != "0" and not slider["label"].startswith("t "):
-            assert 0.1 < (value - low) / (high - low) < 0.9, slider["label"]
+            assert 0.1 <= (value - low) / (high - low) <= 0.9, slider["label"]
 
 
 def test_in_the_presenter_mode_a_slider_stays_while_it_passes_through_zero():

@@ -6,8 +6,10 @@ import numpy as np
 import pytest
 
 import rice_dashboard as rd
+from rice_dashboard.models.damped import DampedOscillator
 from rice_dashboard.models.family import stretched
 from rice_dashboard.models.menu import MODELS
+from rice_dashboard.models.spectrum import GivenSpectrum
 from rice_dashboard.models.time_dependence import function_of_time
 from rice_dashboard.processes.process import changing
 from rice_dashboard.scenario.edits import edited
@@ -16,14 +18,21 @@ from rice_dashboard.scenario.processes import any_process_of, levels_of, process
 from rice_dashboard.scenario.scales import preset_of
 from rice_dashboard.scenario.scenario import Scenario, link_keys
 
+SHAPES = list(Scenario.declaration("shape").choices)
+# Resetting goes with nothing that changes in time, and a spectrum has one shape at a time.
+CASES = [(model, {}) for model in MODELS if model is not GivenSpectrum]
+CASES += [(DampedOscillator, {"reset_rate": 0.5, "noise_time": 0.2, "gamma": 0.1, "x0": 0.3})]
+CASES += [(GivenSpectrum, {"shape": shape, "response": "acceleration"}) for shape in SHAPES]
+CASES += [(GivenSpectrum, {"shape": "table", "response": "displacement", "unit": "g"})]
 
-def with_everything_in_use(model):
-    """The model as the menu opens it, but with no number at 0."""
-    scenario = edited(Scenario(), "process", model.key)
+
+def with_everything_in_use(model, values):
+    """The model as the menu opens it, but with no number at 0 that could be otherwise."""
+    scenario = edited(Scenario(), "process", model.key).replace(**values)
     if scenario.has("start"):
         scenario = scenario.replace(start="fixed")
     for key in scenario.model.numbers():
-        if scenario[key] == 0:
+        if scenario[key] == 0 and key != "reset_rate" and "reset_rate" not in values:
             scenario = scenario.replace(**{key: scenario.model.typical_size(key, scenario.t_max)})
     return scenario
 
@@ -32,6 +41,8 @@ def fingerprint(process, level, t):
     """Numbers that depend on all of a process and its level."""
     if isinstance(process, rd.Duffing):
         return list(vars(process).values())
+    if isinstance(process, rd.Resetting):
+        return [process.rate, *fingerprint(process.process, level, t)]
     moments = rd.moments(process, t)
     height = level(t) if callable(level) else level
     return [float(value) for value in (moments.mean_x, moments.var_x, moments.var_y, height)]
@@ -42,18 +53,18 @@ def fingerprint_of_simulation(scenario):
     return fingerprint(any_process_of(spec), levels_of(spec)[0], scenario.t_max / 7)
 
 
-@pytest.mark.parametrize("model", MODELS)
-def test_every_number_reaches_the_simulation(model):
-    scenario = with_everything_in_use(model)
+@pytest.mark.parametrize(("model", "values"), CASES)
+def test_every_number_reaches_the_simulation(model, values):
+    scenario = with_everything_in_use(model, values)
     before = fingerprint_of_simulation(scenario)
-    for key in scenario.model.numbers():
+    for key in filter(scenario.model.uses, scenario.model.numbers()):
         changed = scenario.replace(**{key: 0.75 * scenario[key]})
         assert fingerprint_of_simulation(changed) != before, f"{key} has no effect."
 
 
-@pytest.mark.parametrize("model", MODELS)
-def test_the_python_text_is_the_process(model):
-    scenario = with_everything_in_use(model)
+@pytest.mark.parametrize(("model", "values"), CASES)
+def test_the_python_text_is_the_process(model, values):
+    scenario = with_everything_in_use(model, values)
     texts = scenario.model.python_text(), scenario.model.level_text(scenario.u[0])
     process, level = (eval(text, {"rd": rd, "math": math}) for text in texts)
     assert fingerprint(process, level, scenario.t_max / 7) == pytest.approx(
@@ -61,10 +72,10 @@ def test_the_python_text_is_the_process(model):
     )
 
 
-@pytest.mark.parametrize("model", [model for model in MODELS if model.gaussian])
+@pytest.mark.parametrize("model", [model for model in MODELS if model().is_linear])
 def test_the_powers_of_time_stretch_the_motion(model):
     """At the same k, slowing time by λ makes X(λt) like λ^1.5 X(t), and Y(λt) like λ^0.5 Y(t)."""
-    scenario = with_everything_in_use(model)
+    scenario = with_everything_in_use(model, {})
     end, factor = scenario.t_max, 4.0
     quick, slow = scenario.model, stretched(scenario.model, factor)
     expected = fingerprint(quick.process(end), quick.level(0.0, end), end / 7)

@@ -25,7 +25,7 @@ def own(tmp_path, monkeypatch):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_a_teachers_lesson_is_offered_and_follows_its_file(own, encoding):
     own.write_text(EXAMPLE.replace("Resonance", "Résonance"), encoding=encoding, newline="\r\n")
-    assert [*map(title_of, lesson_files())][6:] == ["Résonance"]
+    assert [*map(title_of, lesson_files())][8:] == ["Résonance"]
     s, messages = opened("lesson=Resonance&reveal=on")
     assert (s["drive"], s["drive_omega"], s.pin["drive_omega"], messages) == (0.6, 1, 2, [])
     own.write_text(

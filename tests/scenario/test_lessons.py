@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.optimize import minimize_scalar
 from scipy.stats import norm
 
 import rice_dashboard as rd
@@ -122,6 +123,61 @@ def counting_5(a, b):
     assert rate(a, way="up") == pytest.approx(formula)
     combined = {"sum": density + upward, "product": density * upward, "ratio": density / upward}
     return nearest(formula, **combined), [density, upward, formula, 0, 2]
+
+
+def spectrum_1(a, b):
+    sea = any_process_of(a)
+    mean_rate = math.sqrt(sea.moment(2) / sea.moment(0))
+    assert rate(b, way="up") == pytest.approx(mean_rate * math.exp(-2))
+    words = nearest(rate(b) / rate(a), Half=0.5, Just=1, Twice=2)
+    return words, [sigma(a), rate(b, way="up")]
+
+
+def spectrum_2(a, b):
+    assert rate(a, way="up") == pytest.approx(1 / math.sqrt(3))
+    return "little more" * bool(0.5 < rate(a, way="up") < 0.7), [rate(a, way="up"), 0]
+
+
+def spectrum_3(a, b):
+    def miles(s):
+        return math.sqrt(math.pi / 2 * s["frequency"] * 0.04 / (2 * s["damping_ratio"]))
+
+    assert [sigma(a), sigma(b)] == pytest.approx([miles(a), miles(b)], rel=0.03)
+    return nearest(sigma(b) / sigma(a), stays=1, doubles=2, fourfold=4), [sigma(a), sigma(b)]
+
+
+def spectrum_4(a, b):
+    bounds = [float(rd.exceedance(any_process_of(s), s.t_max, s.u[0]).bound) for s in (a, b)]
+    assert a.t_max == 3 * 3600
+    return "hundredth" * bool(risk(b) < risk(a) / 100), bounds
+
+
+def best_reset_rate(s):
+    def loss(log_rate):
+        return -rate(s.replace(reset_rate=math.exp(log_rate)), way="up")
+
+    return math.exp(minimize_scalar(loss, bounds=(-4, 2), method="bounded").x)
+
+
+def resetting_1(a, b):
+    has_settled = rate(b, 30, "up") == pytest.approx(rate(b, way="up"), rel=1e-3)
+    assert rate(a, 300, "up") < rate(a, 30, "up") / 5
+    return "settles" * bool(has_settled), [rate(b, way="up")]
+
+
+def resetting_2(a, b):
+    ratio = rate(b, way="up") / rate(a, way="up")
+    return "less" * bool(ratio < 0.2), [rate(b, way="up"), best_reset_rate(a)]
+
+
+def resetting_3(a, b):
+    near, far = best_reset_rate(a), best_reset_rate(b)
+    return nearest(far / near, quarter=1 / 4, eighth=1 / 8, stays=1), [near, far]
+
+
+def resetting_4(a, b):
+    up, down = rate(b, way="up"), rate(b, way="down")
+    return "less" * bool(down < up), [up, down]
 
 
 def inertia_1(a, b):

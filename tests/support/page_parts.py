@@ -48,7 +48,9 @@ class WrittenPage:
     def write(self):
         request = Request(self.store.scenario, record=self.store.record)
         painter = SimpleNamespace(picture=None, request=request, is_behind=False)
-        commands = Commands(run=None, stop=None, share=None, save_page=None)
+        commands = Commands(
+            run=None, stop=None, share=None, open_spectrum=None, read_table=None, save_page=None
+        )
         session = RecordSession(self.store)
         self._form = Form(self.store, self._memory, commands, painter, WAITING, session)
         return write_parts(self._form)

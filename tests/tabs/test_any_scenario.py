@@ -23,9 +23,13 @@ VIEWS += [{"view": "risk", "detail": detail} for detail in choices("detail")]
 VIEWS += [{"view": "theory", "topic": topic} for topic in choices("topic")]
 PARTICLE = ["radius", "density", "viscosity", "temperature", "stiffness"]
 FORMS = ["drive", "ageing", "burst", "drift"]
+OF_A_SPECTRUM = ["shape", "interpolation", "unit", "response"]
+SIZES_OF_A_SPECTRUM = ["hs", "tp", "band_high", "correlation_time", "rms"]
+SIZES_OF_A_SPECTRUM += ["frequency", "damping_ratio"]
 # Some seeds are here because they once found a fault, so what they choose from must keep its order.
 VARIED = ["auto", "none", "time", "beta", "omega0", "k", *PARTICLE, "y0", "x0", "gamma"]
 VARIED += ["noise_time", "drive", "drive_omega", "ageing", "burst", "drift", "alpha", "cubic"]
+PROCESSES = ["acceleration", "brownian", "damped", "undamped", "particle", "duffing"]
 IN_THE_PAPER = {"process": 5, "tau": 4, "vary": 14}  # how many of the choices
 
 
@@ -40,7 +44,7 @@ def wild_scenario(seed):
         return float(rng.choice([0, 1, -1]) * size())
 
     def pick(key):
-        offered = VARIED if key == "vary" else choices(key)
+        offered = {"vary": VARIED, "process": PROCESSES}.get(key) or choices(key)
         return str(rng.choice(offered[: None if seed >= 1000 else IN_THE_PAPER.get(key)]))
 
     changes = {"figure": int(rng.integers(1, 17)) * (seed % 5 == 0), "process": pick("process")}
@@ -71,6 +75,13 @@ def wild_scenario(seed):
             "cubic": size(),
         }
         changes |= {str(key): signed() for key in rng.choice(FORMS, seed % 3)}
+    if seed >= 2000:  # a spectrum, an engineer's oscillator, or resetting
+        changes["process"] = ["spectrum", "oscillator", pick("process")][seed % 3]
+        changes |= dict.fromkeys(FORMS, 0.0) | {key: pick(key) for key in OF_A_SPECTRUM}
+        changes |= {key: size() for key in SIZES_OF_A_SPECTRUM}
+        changes |= {"cutoff": abs(signed()), "band_low": abs(signed())}
+        changes["chance"] = 1e-3 if seed % 3 == 0 else None
+        changes["reset_rate"] = size() if seed % 3 == 2 else 0.0
     s = Scenario()
     for key, value in changes.items():
         with contextlib.suppress(ValueError):
@@ -91,8 +102,8 @@ def assert_drawable(shown):
     )
 
 
-QUICK_SEEDS = [0, 1, 2, 1000, 1001]
-OTHER_SEEDS = [*range(3, 45), 151, 733, *range(1002, 1030)]
+QUICK_SEEDS = [0, 1, 2, 1000, 1001, 2000]
+OTHER_SEEDS = [*range(3, 45), 151, 733, *range(1002, 1030), *range(2001, 2025)]
 
 
 @pytest.mark.parametrize(

@@ -49,7 +49,7 @@ def test_the_script_of_a_view_gives_its_simulation_and_its_theory(link):
 
 def test_the_script_of_a_risk_gives_its_cards(capsys):
     s, _ = run_script("view=risk&u=6&sides=two&start=stationary&seed=2")
-    chances, counts = content_of(s, simulated(s)).cards
+    chances, counts, _ = content_of(s, simulated(s)).cards
     shown = re.findall(r"\d[\d.]*", " ".join([*chances.values(), counts["Upcrossings"]]))
     assert re.findall(r"\d[\d.]*", capsys.readouterr().out) == shown
 

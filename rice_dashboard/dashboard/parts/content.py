@@ -118,5 +118,7 @@ def plot_layout(picture: Picture) -> str:
     rows = max((count + 1) // 2, 1)
     columns = 2 if count > 1 else 1
     grid = f"repeat({rows}, minmax(0, 1fr)) / repeat({columns}, minmax(0, 1fr))"
+    if count % 2:  # Beside each other, the first of an odd number takes a whole row.
+        rules.append(".slot:first-child { grid-column: 1 / -1 }")
     rules.append(f"#plots {{ grid-template: {grid} }}")
     return "\n".join(rules)

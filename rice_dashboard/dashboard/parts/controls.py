@@ -6,9 +6,11 @@ from typing import Any
 from rice_dashboard.dashboard.parts import choices, displays, numbers, record
 from rice_dashboard.dashboard.parts.form import Form
 from rice_dashboard.dashboard.parts.markup import attributes, true_or_false
+from rice_dashboard.dashboard.parts.table_box import table_box
 from rice_dashboard.parameters.choices import Choice, OnOff
 from rice_dashboard.parameters.declaration import Declaration
 from rice_dashboard.parameters.numbers import Number
+from rice_dashboard.parameters.tables import Table
 from rice_dashboard.tabs import controls
 from rice_dashboard.tabs.controls import Control
 
@@ -21,6 +23,8 @@ def usual_control(key: str, declaration: Declaration) -> Control:
         return controls.Switch(key)
     if isinstance(declaration, Choice):
         return controls.Menu(key)
+    if isinstance(declaration, Table):
+        return controls.TableBox(key)
     return controls.Box(key)
 
 
@@ -67,6 +71,7 @@ _WRITERS: dict[type, Callable[[Form, Any], str]] = {
     controls.Box: numbers.box,
     controls.Slider: numbers.slider,
     controls.LevelSlider: numbers.level_slider,
+    controls.TableBox: table_box,
     controls.Menu: choices.menu,
     controls.Tabs: choices.tabs,
     controls.Switch: choices.switch,
@@ -83,6 +88,7 @@ _WRITERS: dict[type, Callable[[Form, Any], str]] = {
     controls.SheetMenu: record.sheet_menu,
     controls.ColumnMenu: record.column_menu,
     controls.TableDownload: record.table_download,
+    controls.SpectrumOpener: record.spectrum_opener,
     controls.Pair: _pair,
     controls.Fold: _fold,
     controls.WithFile: _with_file,

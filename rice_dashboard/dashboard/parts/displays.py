@@ -56,7 +56,7 @@ def button(form: Form, control: Button) -> str:
 
 def progress(form: Form, control: Progress) -> str:
     done = form.simulation.trajectories
-    wanted = form.store.scenario.trajectories
+    wanted = max(form.store.scenario.trajectories, done)
     status = {
         "waiting": "Starting…",
         "compiling": "Preparing the simulator…",

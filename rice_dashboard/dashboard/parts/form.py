@@ -34,6 +34,8 @@ class Commands:
     run: Callable[[], object]
     stop: Callable[[], object]
     share: Callable[[str], object]
+    open_spectrum: Callable[[], object]  # of the record
+    read_table: Callable[[bytes], object]  # It takes the file or the text of a spectrum.
     save_page: Callable[[list[str]], object]  # It takes the keys that are to get sliders.
 
 

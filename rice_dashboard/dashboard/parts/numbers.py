@@ -9,7 +9,7 @@ from typing import Any
 from rice_dashboard.dashboard.parts.form import Form
 from rice_dashboard.dashboard.parts.markup import attributes
 from rice_dashboard.dashboard.store import Store
-from rice_dashboard.notation.typed import spell, spell_with_unit
+from rice_dashboard.notation.typed import in_a_long_unit, spell, spell_with_unit
 from rice_dashboard.parameters.numbers import NumberList, SliderRange
 from rice_dashboard.scenario.family import unit_of_values
 from rice_dashboard.scenario.level_list import last_number, with_last_number
@@ -37,11 +37,14 @@ def _text_of(store: Store, key: str) -> str:
     scenario = store.scenario
     declaration = store.declaration(key)
     value = store.value(key)
-    unit = declaration.unit
+    unit = store.unit(key)
     if isinstance(declaration, NumberList):
         unit = unit_of_values(scenario)
         if not scenario.has(key):
             value = ()
+    in_long_unit = in_a_long_unit(value) if key == "t_max" else ""
+    if in_long_unit:
+        return in_long_unit
     if scenario.model.has_own_scale and not key.startswith(PREFIX):
         return spell_with_unit(value, unit)
     return spell(value, ", ")
@@ -61,7 +64,7 @@ def _input_for(form: Form, key: str, others: str) -> str:
 
 
 def box(form: Form, control: Box) -> str:
-    label = control.label or form.store.declaration(control.key).caption
+    label = control.label or form.store.caption(control.key)
     invalid, reason = refusal(form.store, control.key)
     field = _input_for(form, control.key, invalid + attributes(placeholder=control.placeholder))
     return (
@@ -113,7 +116,7 @@ def _bare_slider(
         form.memory.dragged[key] = read(), bounds
 
     declaration = form.store.declaration(key)
-    label = control.label or declaration.caption
+    label = control.label or form.store.caption(key)
     if bounds.log:
         settings = _log_scale(key, read(), bounds)
     else:
@@ -128,7 +131,7 @@ def slider(form: Form, control: Slider) -> str:
     store, key = form.store, control.key
     bare = _bare_slider(form, control, lambda: store.value(key), float, usual_range(key))
     invalid, reason = refusal(store, key)
-    label = attributes(aria_label=control.label or store.declaration(key).caption)
+    label = attributes(aria_label=control.label or store.caption(key))
     small_box = _input_for(form, key, invalid + label)
     return f'<div class="slider" data-key="slider {key}">{bare}{small_box}{reason}</div>'
 
@@ -140,7 +143,7 @@ def _level_box(form: Form, label: str, level: float | None) -> str:
     if problem is not None:
         text = str(problem.given)
     elif store.scenario.model.has_own_scale:
-        text = spell_with_unit(level, "m")
+        text = spell_with_unit(level, store.unit("u"))
     else:
         text = spell(level)
     invalid, reason = refusal(store, "level")
@@ -159,6 +162,6 @@ def level_slider(form: Form, control: LevelSlider) -> str:
         write=lambda value: with_last_number(store.scenario.u, value),
         usual=SliderRange(control.reach * start, control.reach * end, step),
     )
-    label = control.label or store.declaration("u").caption
+    label = control.label or store.caption("u")
     small_box = _level_box(form, label, last_number(store.scenario.u))
     return f'<div class="slider" data-key="slider u">{bare}{small_box}</div>'

@@ -7,7 +7,14 @@ from rice_dashboard.dashboard.parts.choices import menu
 from rice_dashboard.dashboard.parts.form import Form
 from rice_dashboard.dashboard.record_summary import RecordSummary
 from rice_dashboard.dashboard.store import Store
-from rice_dashboard.tabs.controls import ColumnMenu, FileChooser, Menu, SheetMenu, TableDownload
+from rice_dashboard.tabs.controls import (
+    ColumnMenu,
+    FileChooser,
+    Menu,
+    SheetMenu,
+    SpectrumOpener,
+    TableDownload,
+)
 from rice_dashboard.tabs.data.settings import AUTOMATIC
 
 _KINDS_OF_FILE = "CSV, Excel, NumPy, MATLAB, WAV and more"
@@ -78,6 +85,16 @@ def column_menu(form: Form, control: ColumnMenu) -> str:
 
 def table_download(form: Form, control: TableDownload) -> str:
     return form.button("Table as CSV", "save the table", lambda: form.commands.share(RECORD_TABLE))
+
+
+def spectrum_opener(form: Form, control: SpectrumOpener) -> str:
+    hint = "Ask for the chance of passing a level, for a Gaussian signal with this very spectrum."
+    return form.button(
+        "Open its spectrum in Risk",
+        "open the spectrum",
+        form.commands.open_spectrum,
+        aria_description=hint,
+    )
 
 
 def _keep_the_window(store: Store) -> None:

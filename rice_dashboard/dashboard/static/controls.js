@@ -11,7 +11,7 @@ function listenToControls() {
     }
   })
   addEventListener("input", ({target}) => {
-    if (target.type == "text") {
+    if (target.type == "text" || (target.type == "textarea" && target.dataset.action)) {
       boxesInUse.add(target)
     } else if (target.type == "range" && target.dataset.action) {
       sendMove(target.dataset.action, valueOfSlider(target))
@@ -26,8 +26,17 @@ function listenToControls() {
   })
   addEventListener("focusout", ({target}) => sendTyped(target))
   addEventListener("keydown", event => {
-    if (event.key == "Enter") {
+    if (event.key == "Enter" && event.target.type != "textarea") {
       sendTyped(event.target)
+    }
+  })
+  // A table that is pasted takes the place of the whole table, and is read at once.
+  addEventListener("paste", event => {
+    const text = event.clipboardData.getData("text")
+    if (event.target.matches?.("textarea[data-action]") && text.trim().includes("\n")) {
+      event.preventDefault()
+      boxesInUse.delete(event.target)
+      send(event.target.dataset.action, text)
     }
   })
   addEventListener("keydown", pressByShortcut, {capture: true})
@@ -90,7 +99,7 @@ function pressByShortcut(event) {
 // Gives each control the value that the server has for it, which is in its attributes. This must
 // wait until every action is answered, or it would tug at the visitor's hand.
 function resetControls() {
-  for (const control of document.querySelectorAll("input[data-action], select[data-action]")) {
+  for (const control of document.querySelectorAll(":is(input, select, textarea)[data-action]")) {
     if (control.tagName == "SELECT") {
       const chosen = control.querySelector("[selected]")
       if (chosen && !chosen.selected) {

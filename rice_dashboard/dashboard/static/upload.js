@@ -25,25 +25,37 @@ function listenForFiles() {
   })
 }
 
+// While the sidebar has a box for a table, a file goes there.
 function announceFile(file) {
-  if (file) {
+  const tableBox = document.querySelector("[data-file-action]")
+  if (file && tableBox) {
+    sendTable(file, tableBox.dataset)
+  } else if (file) {
     fileToSend = file
     ticket += 1
     send("announce a file", {ticket, name: file.name, size: file.size})
   }
 }
 
+// One byte more than is allowed is enough for the server to refuse the file.
+function sendTable(file, {fileAction, mostBytes}) {
+  readAsBase64(file.slice(0, Number(mostBytes) + 1), text => send(fileAction, text))
+}
+
 function sendPiece(request) {
   if (request.ticket != ticket) {
     return
   }
-  // The piece goes as base64, since BokehJS would spend far longer on compressing its bytes.
+  const piece = fileToSend.slice(request.from, request.from + PIECE_BYTES)
+  readAsBase64(piece, text => send("send a piece", {ticket: request.ticket, piece: text}))
+}
+
+// Bytes go as base64, since BokehJS would spend far longer on compressing them.
+function readAsBase64(blob, take) {
   const reader = new FileReader()
-  reader.onload = () => {
-    send("send a piece", {ticket: request.ticket, piece: reader.result.split("base64,")[1]})
-  }
+  reader.onload = () => take(reader.result.split("base64,")[1] ?? "")
   reader.onerror = () => {
     say("The browser could not read that file. It may have been changed or moved. Open it again.")
   }
-  reader.readAsDataURL(fileToSend.slice(request.from, request.from + PIECE_BYTES))
+  reader.readAsDataURL(blob)
 }

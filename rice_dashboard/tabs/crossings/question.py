@@ -19,7 +19,7 @@ from rice_dashboard.tabs.shared.rarity import (
     is_negligible,
 )
 
-_VERBS = {"total": "cross", "up": "rise through", "down": "fall through"}
+VERBS = {"total": "cross", "up": "rise through", "down": "fall through"}
 _DIGITS = 3
 # A peak is mentioned if it is this many times the rate in the end. It is read off the drawn
 # points, which give two digits.
@@ -28,10 +28,10 @@ _DIGITS_OF_A_PEAK = 2
 _SMALLEST_RATE = 1e-290
 
 
-def level_phrase(level: float | str) -> str:
+def level_phrase(level: float | str, unit: str = "m") -> str:
     if isinstance(level, str):
         return f"its {level_name(level)}"
-    return f"the level u = {quantity(level, 'm', digits=12, always=True)}"
+    return f"the level u = {quantity(level, unit, digits=12, always=True)}".rstrip()
 
 
 def how_often(rate: float) -> str:
@@ -92,7 +92,7 @@ def headline(scenario: Scenario) -> str:
     if numeric and member.model.uses("drift"):
         level += " + vt"
     answer = _answer(member, place, direction, long_time_rates(scenario)[series])
-    return f"How often does {path} {_VERBS[direction]} {level}? {answer}"
+    return f"How often does {path} {VERBS[direction]} {level}? {answer}"
 
 
 def why_nothing_crosses(scenario: Scenario) -> str:

@@ -1,10 +1,20 @@
 """Declares the Crossings tab. The key `plots` chooses its section."""
 
+from rice_dashboard.models.model import Motion
 from rice_dashboard.scenario.family import varied
 from rice_dashboard.scenario.processes import constant_process_of
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.controls import Button, Control, Fold, Gap, Menu, Switch, Toggle
-from rice_dashboard.tabs.crossings import counting, extrema, gallery, overview, potential, scripts
+from rice_dashboard.tabs.crossings import (
+    counting,
+    extrema,
+    gallery,
+    overview,
+    potential,
+    resetting,
+    scripts,
+    spectral,
+)
 from rice_dashboard.tabs.declaration import Section, Tab, any_model, no_controls
 from rice_dashboard.tabs.shared import sidebar
 from rice_dashboard.tabs.shared.content import Experiments
@@ -105,6 +115,24 @@ POTENTIAL = Section(
     controls=sidebar.levels_and_time_range,
     script=scripts.stationary_rates_script,
 )
+RESETTING = Section(
+    draw=resetting.draw,
+    needs=any_model,
+    experiments=resetting.experiments,
+    controls=sidebar.levels_and_time_range,
+)
+SPECTRAL = Section(
+    draw=spectral.draw,
+    needs=any_model,
+    experiments=spectral.experiments,
+    controls=sidebar.levels_and_time_range,
+)
+_BY_MOTION = {
+    Motion.LINEAR: OVERVIEW,
+    Motion.RESET: RESETTING,
+    Motion.SPECTRAL: SPECTRAL,
+    Motion.NONLINEAR: POTENTIAL,
+}
 _SECTIONS = {
     "all": OVERVIEW,
     "intensity": OVERVIEW,
@@ -114,10 +142,15 @@ _SECTIONS = {
 }
 
 
+def section_for(motion: Motion) -> Section:
+    """Return the section that shows the crossings of a kind of process."""
+    return _BY_MOTION[motion]
+
+
 def _section(scenario: Scenario) -> Section:
-    if scenario.model.gaussian or scenario.plots == "extrema":
+    if scenario.model.is_linear or scenario.plots == "extrema":
         return _SECTIONS[scenario.plots]
-    return POTENTIAL
+    return section_for(scenario.model.motion)
 
 
 def _toolbar(scenario: Scenario) -> list[Control]:
@@ -125,17 +158,19 @@ def _toolbar(scenario: Scenario) -> list[Control]:
     controls: list[Control] = []
     if not scenario.lesson and scenario.present == "off":
         controls.append(_FIRST_LESSON)
-    if scenario.model.gaussian and section is not COUNTING:
+    if scenario.model.is_linear and section is not COUNTING:
         controls.append(_PLAY)
     elif section is COUNTING:
         controls.append(_LEAVE_PLAY)
-    controls += [Menu("plots", width=112), Switch("t_axis")]
+    if section not in (RESETTING, SPECTRAL):
+        controls.append(Menu("plots", width=112))
+    controls.append(Switch("t_axis"))
     if scenario.plots not in ("paths", "count"):
         controls.append(Switch("mu_axis"))
     if scenario.zoomed_from:
         controls.append(_WHOLE_RANGE)
     controls.append(Gap())
-    if section in (OVERVIEW, COUNTING):
+    if section in (OVERVIEW, COUNTING, RESETTING, SPECTRAL):
         controls += sidebar.DIRECTIONS
     return controls
 

@@ -204,6 +204,7 @@ def _open_fitted_oscillator(fit: Fit, signal: Signal) -> Suggestions:
         "k": k,
         "gamma": 0.0,
         "noise_time": 0.0,
+        "reset_rate": 0.0,
         "x0": 0.0,
         "y0": 0.0,
     }

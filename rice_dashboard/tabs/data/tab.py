@@ -12,6 +12,7 @@ from rice_dashboard.tabs.controls import (
     Heading,
     Pair,
     SheetMenu,
+    SpectrumOpener,
     TableDownload,
     Tabs,
     WithFile,
@@ -58,7 +59,7 @@ _SECTION = Section(draw=_draw, needs=any_model)
 
 TAB = Tab(
     section=lambda scenario: _SECTION,
-    toolbar=lambda scenario: [Tabs("part"), TableDownload()],
+    toolbar=lambda scenario: [Tabs("part"), SpectrumOpener(), TableDownload()],
     sidebar=lambda scenario: _SIDEBAR,
     uses_record=True,
 )

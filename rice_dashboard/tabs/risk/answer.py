@@ -5,16 +5,23 @@ from functools import lru_cache
 
 import numpy as np
 
-from rice_dashboard.notation.numbers import chance, number, quantity, with_error
+from rice_dashboard.notation.numbers import (
+    chance,
+    number,
+    quantity,
+    with_error,
+)
 from rice_dashboard.notation.terms import Term
+from rice_dashboard.notation.typed import in_a_long_unit
 from rice_dashboard.processes.process import has_stationary_state
-from rice_dashboard.risk import CERTAIN, DIRECT
-from rice_dashboard.scenario.processes import process_of
+from rice_dashboard.records.durations import duration_text
+from rice_dashboard.risk import CERTAIN, DIRECT, EXTENDED
+from rice_dashboard.scenario.processes import process_at_one_time
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.risk.approximations import each_approximation
 from rice_dashboard.tabs.risk.assessment import Assessment
 from rice_dashboard.tabs.risk.growth import mean_count
-from rice_dashboard.tabs.risk.question import level_of, threshold_of, watched_quantity
+from rice_dashboard.tabs.risk.question import level_of, level_text, threshold_of, watched_quantity
 from rice_dashboard.tabs.shared.content import Card
 from rice_dashboard.theory.exceedance import (
     Exceedance,
@@ -47,12 +54,14 @@ def _approximate_chances(experiment: Scenario) -> Exceedance:
 
 def headline(experiment: Scenario, assessment: Assessment) -> str:
     """Give the simulated chance, or until there is one, Rice's bound."""
-    level = quantity(level_of(experiment), "m", digits=_ALL_DIGITS, always=True)
+    level = level_text(experiment, level_of(experiment), _ALL_DIGITS)
     event = f"{watched_quantity(experiment)} exceeds {level}"
     if threshold_of(experiment).passed_at_once:
         return f"The start is already on or beyond the level, so it is certain that {event}."
 
-    duration = quantity(experiment.t_max, "s", digits=_ALL_DIGITS, always=True)
+    duration = in_a_long_unit(experiment.t_max) or quantity(
+        experiment.t_max, "s", digits=_ALL_DIGITS, always=True
+    )
     opening = f"The chance that {event} within {duration} is"
     answer = assessment.answer
     if answer and answer.probability:
@@ -102,10 +111,10 @@ def counts_card(experiment: Scenario, assessment: Assessment) -> Card:
     card: Card = {_UPCROSSINGS: number(mean, digits=5)}
     if 0 < mean < math.inf:
         card |= _scatter_of_count(assessment, mean)
-    process = process_of(experiment)
+    process = process_at_one_time(experiment)
     if has_stationary_state(process):
         time = return_period(process, level_of(experiment))
-        card[_RETURN_PERIOD] = quantity(time, "s", always=time < math.inf)
+        card[_RETURN_PERIOD] = duration_text(time) if time < math.inf else "∞"
     return card
 
 
@@ -117,7 +126,12 @@ def notes(experiment: Scenario, assessment: Assessment) -> list[str]:
         sentences.append(f"Vanmarcke’s estimate {objection}.")
 
     answer = assessment.answer
-    if answer and answer.estimator == DIRECT:
+    if answer and answer.estimator.endswith(EXTENDED):
+        sentences.append(
+            "The process soon forgets its past, so the answer is extended from simulations of two "
+            "shorter durations."
+        )
+    elif answer and answer.estimator == DIRECT:
         sentences.append(
             f"The answer is the share of {assessment.answer_paths:,} simulated paths that passed."
         )

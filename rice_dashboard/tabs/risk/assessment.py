@@ -7,6 +7,7 @@ from rice_dashboard.arguments import Array
 from rice_dashboard.risk import SimulatedExceedance
 from rice_dashboard.tabs.risk.tally import Tally
 from rice_dashboard.theory.exceedance import Exceedance
+from rice_dashboard.theory.maximum import Maximum
 
 
 class CountBand(NamedTuple):
@@ -30,6 +31,8 @@ class Assessment:
         The three approximations at `curve_levels`.
     band
         The exact variance of the count, which is drawn as a band around its mean.
+    maximum
+        The mean and the deviation of the highest value that a path reaches.
     points
         The simulated chance at each of the `simulated_levels`.
     refusals
@@ -41,9 +44,10 @@ class Assessment:
     tally: Tally | None = None
     curve: Exceedance | None = None
     band: CountBand | None = None
+    maximum: Maximum | None = None
     points: dict[float, SimulatedExceedance] = field(default_factory=dict)
     refusals: tuple[str, ...] = ()
 
     @property
     def trajectories(self) -> int:
-        return self.tally.trajectories if self.tally else 0
+        return self.tally.trajectories if self.tally else self.answer_paths

@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 from rice_dashboard.charts.chart import Chart
 from rice_dashboard.scenario.scenario import Scenario
-from rice_dashboard.tabs.risk import answer
+from rice_dashboard.tabs.risk import answer, cause, sizes
 from rice_dashboard.tabs.risk.assessment import Assessment
 from rice_dashboard.tabs.risk.counts import distribution_chart, interval_chart
 from rice_dashboard.tabs.risk.growth import growth_chart
 from rice_dashboard.tabs.risk.levels import LEVEL_AXIS, exceedance_chart
 from rice_dashboard.tabs.risk.passage import passage_chart, survival_chart
-from rice_dashboard.tabs.risk.question import experiments
+from rice_dashboard.tabs.risk.question import experiments, has_free_paths
 from rice_dashboard.tabs.risk.return_period import require_stationary_state, return_chart
-from rice_dashboard.tabs.shared.content import TabContent
+from rice_dashboard.tabs.shared.content import NotApplicable, TabContent
 from rice_dashboard.tabs.shared.handles import level_handles
 
 
@@ -63,19 +63,33 @@ def draw(scenario: Scenario, results: Sequence[Assessment]) -> TabContent:
     assessment = results[0] if results else Assessment()
     if scenario.detail == "return":
         require_stationary_state(scenario)
+    if scenario.detail in ("passage", "counts") and not has_free_paths(experiment):
+        raise NotApplicable(
+            "This part follows paths from crossing to crossing, which the page cannot do for a "
+            "spectrum. In Python, first_passage_times and sample_paths can.",
+            {"Show the overview": {"detail": "overview"}},
+        )
 
     detail = _DETAILS[scenario.detail]
     charts = [draw_chart(experiment, assessment) for draw_chart in detail.charts]
     remarks = [detail.remark, *answer.notes(experiment, assessment)]
     if scenario.detail == "overview":
         remarks.append("Points of small chance come from paths that are made to cross.")
+    sentences = [
+        answer.headline(experiment, assessment),
+        cause.sentence(experiment),
+        sizes.safe_level_sentence(scenario, experiment),
+    ]
+    suggestions = cause.suggestions(scenario, experiment) | sizes.suggestions(scenario, experiment)
     return TabContent(
         charts=[_with_handle(chart, scenario) for chart in charts if chart is not None],
         remarks=remarks,
-        headline=answer.headline(experiment, assessment),
+        suggestions=suggestions,
+        headline=" ".join(sentence for sentence in sentences if sentence),
         beside=True,
         cards=[
             answer.chances_card(experiment, assessment),
             answer.counts_card(experiment, assessment),
+            sizes.card(scenario, experiment, assessment),
         ],
     )

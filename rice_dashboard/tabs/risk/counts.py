@@ -10,7 +10,7 @@ from rice_dashboard.charts.chart import Axis, Chart, Dots, Key, Label, Line, Mar
 from rice_dashboard.charts.ranges import Range, rounded_up
 from rice_dashboard.notation.numbers import number
 from rice_dashboard.processes.process import Process, frequency, period
-from rice_dashboard.scenario.processes import process_of
+from rice_dashboard.scenario.processes import process_at_one_time
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.risk.assessment import Assessment
 from rice_dashboard.tabs.risk.growth import mean_count
@@ -143,5 +143,5 @@ def interval_chart(experiment: Scenario, assessment: Assessment) -> Chart:
 
     x = Axis.of("interval between upcrossings", "s", span, log=True)
     y = Axis("share per decade", (0.0, rounded_up(_HEADROOM * highest)))
-    marks += _period_marks(process_of(experiment), x, y)
+    marks += _period_marks(process_at_one_time(experiment), x, y)
     return Chart("intervals", x, y, marks, {"simulated, within the duration": _BARS_IN_LEGEND})

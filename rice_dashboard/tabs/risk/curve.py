@@ -1,5 +1,6 @@
 """The chance of passing as a function of the level: exactly, and roughly but fast."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -7,8 +8,9 @@ from scipy.special import ndtr
 
 from rice_dashboard.arguments import Array
 from rice_dashboard.processes.process import period
+from rice_dashboard.processes.tabulation import largest
 from rice_dashboard.processes.transition import GaussianState, gaussian_state
-from rice_dashboard.scenario.processes import process_of
+from rice_dashboard.scenario.processes import process_at_one_time
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.risk.level_range import level_span
 from rice_dashboard.tabs.risk.question import level_of, threshold_of
@@ -21,6 +23,8 @@ _SIMULATED_LEVELS = slice(3, None, 6)  # These ten of them are simulated as well
 # The curve ends at the first of these deviations that takes in the threshold, with a margin of a
 # twentieth of the axis. At the very first, the chance is about 1e-6.
 _DEVIATIONS_AT_END = (5.4, 7.6, 11, 20, 35)
+# Over more periods than this, the first would leave out the small chances.
+_MANY_PERIODS = 1000
 
 # The rough curve is a sum over even times, and over more at the start, where σx grows fastest.
 _MOST_ROUGH_PERIODS = 60
@@ -31,7 +35,8 @@ _EARLY_FRACTIONS = np.geomspace(1e-6, 0.01, 30)
 
 def curve_levels(experiment: Scenario) -> Array:
     threshold = threshold_of(experiment)
-    for deviations in _DEVIATIONS_AT_END:
+    is_long = largest(threshold.process.omega0) * experiment.t_max > math.tau * _MANY_PERIODS
+    for deviations in _DEVIATIONS_AT_END[1:] if is_long else _DEVIATIONS_AT_END:
         low, high = level_span(threshold.process, experiment.t_max, threshold.two_sided, deviations)
         if level_of(experiment) < high - (high - low) / 20:
             break
@@ -89,7 +94,7 @@ def rough_exits(experiment: Scenario) -> Array | None:
     The result is None where that cannot be had.
     """
     duration = experiment.t_max
-    periods = duration / period(process_of(experiment))
+    periods = duration / period(process_at_one_time(experiment))
     if periods > _MOST_ROUGH_PERIODS:
         return None
     even_fractions = np.linspace(0, 1, _LEAST_EVEN_TIMES + int(_TIMES_PER_PERIOD * periods))[1:]

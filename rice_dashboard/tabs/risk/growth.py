@@ -20,10 +20,10 @@ from rice_dashboard.charts.chart import (
 )
 from rice_dashboard.charts.ranges import rounded_up
 from rice_dashboard.processes.process import constants
-from rice_dashboard.scenario.processes import process_of
+from rice_dashboard.scenario.processes import process_at_one_time
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.risk.assessment import Assessment, CountBand
-from rice_dashboard.tabs.risk.question import level_of
+from rice_dashboard.tabs.risk.question import has_free_paths, level_of
 from rice_dashboard.tabs.risk.tally import Tally, tally_edges
 from rice_dashboard.tabs.shared.intensity import time_axis
 from rice_dashboard.theory.counts import expected_crossings
@@ -45,7 +45,9 @@ class _GrowthLaw(NamedTuple):
 def mean_count(experiment: Scenario) -> Array:
     """Return ⟨N⁺⟩ = ∫μ⁺dt, Eq. (5), from t = 0 to each of the `tally_edges`."""
     t = tally_edges(experiment)
-    in_bins = expected_crossings(process_of(experiment), t[:-1], t[1:], level_of(experiment)).up
+    in_bins = expected_crossings(
+        process_at_one_time(experiment), t[:-1], t[1:], level_of(experiment)
+    ).up
     return np.append(0, np.cumsum(in_bins))
 
 
@@ -62,7 +64,7 @@ def _growth_law(experiment: Scenario, t: Array) -> _GrowthLaw | None:
     """
     if experiment.model.depends_on_time:
         return None
-    process = process_of(experiment)
+    process = process_at_one_time(experiment)
     beta, omega0, _, gamma = constants(process)
     if omega0:
         return _GrowthLaw("∝ t", intensity(process, math.inf, level_of(experiment)).up * t)
@@ -104,11 +106,12 @@ def _simulated_marks(tally: Tally, edges: Array) -> list[Mark]:
     ]
 
 
-def _legend(assessment: Assessment, law: _GrowthLaw | None) -> Key:
+def _legend(experiment: Scenario, assessment: Assessment, law: _GrowthLaw | None) -> Key:
     key: Key = {"mean": line_key(_MEAN_COLOUR)}
     if assessment.band or not assessment.refusals:  # The band is there, or still to come.
         key["± deviation"] = Patch([], [], _MEAN_COLOUR, alpha=0.25)
-    key["simulation"] = Dots([], [], colour="ink")
+    if has_free_paths(experiment):
+        key["simulation"] = Dots([], [], colour="ink")
     if law:
         key[f"late slope, {law.name}"] = line_key(_LAW_COLOUR, dash="dashed", width=1.4)
     return key
@@ -138,4 +141,4 @@ def growth_chart(experiment: Scenario, assessment: Assessment) -> Chart | None:
 
     top = rounded_up(1.1 * highest) if highest > _SMALLEST_COUNT else 1.0
     y = Axis("upcrossings N(t)", (0.0, top))
-    return Chart("growth", time_axis(experiment), y, marks, _legend(assessment, law))
+    return Chart("growth", time_axis(experiment), y, marks, _legend(experiment, assessment, law))

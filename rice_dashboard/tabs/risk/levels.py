@@ -9,7 +9,7 @@ from rice_dashboard.arguments import Array
 from rice_dashboard.charts.chart import Axis, Chart, Dots, Estimate, Label, Line, Mark
 from rice_dashboard.charts.ranges import Range
 from rice_dashboard.notation.numbers import number
-from rice_dashboard.scenario.processes import process_of
+from rice_dashboard.scenario.processes import process_at_one_time
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.risk.approximations import approximation_lines
 from rice_dashboard.tabs.risk.assessment import Assessment
@@ -28,7 +28,7 @@ _MARGIN = 0.05  # beyond a threshold at the end of its axis
 @lru_cache(maxsize=64)
 def _quick_curve(experiment: Scenario) -> Exceedance:
     """Return a curve that can follow a slider. It is exact only after a stationary start."""
-    if process_of(experiment).stationary:
+    if process_at_one_time(experiment).stationary:
         return exact_curve(experiment)
     absent = np.full(curve_levels(experiment).size, np.nan)
     exits = rough_exits(experiment)
@@ -37,15 +37,16 @@ def _quick_curve(experiment: Scenario) -> Exceedance:
     return Exceedance(bound=np.minimum(exits, 1), poisson=-np.expm1(-exits), vanmarcke=absent)
 
 
-def level_axis(span: Range, threshold: float) -> Axis:
+def level_axis(experiment: Scenario, span: Range) -> Axis:
     """Make an axis of levels, widened if the threshold would not be on it."""
+    threshold = level_of(experiment)
     low, high = span
     margin = _MARGIN * (max(high, threshold) - min(low, threshold))
     if threshold < low:
         low = threshold - margin
     elif threshold > high:
         high = threshold + margin
-    return Axis.of(LEVEL_AXIS, "m", (low, high))
+    return Axis.of(LEVEL_AXIS, experiment.unit_of("u"), (low, high))
 
 
 def threshold_marks(level: float, x: Axis, y: Axis) -> list[Mark]:
@@ -111,10 +112,10 @@ def _simulated_marks(assessment: Assessment, threshold_level: float) -> list[Mar
 def exceedance_chart(experiment: Scenario, assessment: Assessment) -> Chart:
     levels = curve_levels(experiment)
     curve = assessment.curve or _quick_curve(experiment)
-    exact = assessment.curve is not None or process_of(experiment).stationary
+    exact = assessment.curve is not None or process_at_one_time(experiment).stationary
 
     one_step_below = 2 * levels[0] - levels[1]
-    x = level_axis((one_step_below, levels[-1]), level_of(experiment))
+    x = level_axis(experiment, (one_step_below, levels[-1]))
     y = _chance_axis(experiment, curve)
     lines, key = approximation_lines(levels, curve, exact)
     marks = threshold_marks(level_of(experiment), x, y) + lines

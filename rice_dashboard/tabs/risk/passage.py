@@ -8,7 +8,7 @@ import numpy as np
 from rice_dashboard.arguments import Array
 from rice_dashboard.charts.chart import Axis, Chart, Dots, Estimate, Key, Line, Mark, line_key
 from rice_dashboard.charts.ranges import rounded_up
-from rice_dashboard.scenario.processes import process_of
+from rice_dashboard.scenario.processes import process_at_one_time
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.risk.approximations import approximation_lines
 from rice_dashboard.tabs.risk.assessment import Assessment
@@ -84,7 +84,7 @@ def _survival_law(experiment: Scenario) -> _SurvivalLaw | None:
     """
     if experiment.model.depends_on_time or experiment.sides == "two":
         return None
-    process = process_of(experiment)
+    process = process_at_one_time(experiment)
     if process.omega0 or process.gamma:
         return None
     if process.beta:

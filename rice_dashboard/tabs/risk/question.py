@@ -4,11 +4,11 @@ The other files of this folder take the `experiment` that is made here. It is a 
 level is the threshold, and whose `t_max` is the duration.
 """
 
-from rice_dashboard.notation.numbers import quantity
+from rice_dashboard.notation.numbers import number, quantity
 from rice_dashboard.parameters.numbers import LARGEST, SMALLEST
 from rice_dashboard.processes.process import period
 from rice_dashboard.processes.thresholds import Threshold
-from rice_dashboard.scenario.processes import constant_process_of, process_of
+from rice_dashboard.scenario.processes import constant_process_of, process_at_one_time, spectrum_in
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.risk.level_range import level_span
 from rice_dashboard.tabs.shared.content import Experiments, NotApplicable, Suggestions
@@ -23,7 +23,22 @@ def level_of(experiment: Scenario) -> float:
 
 def threshold_of(experiment: Scenario) -> Threshold:
     two_sided = experiment.sides == "two"
-    return Threshold(process_of(experiment), level_of(experiment), two_sided)
+    return Threshold(
+        process_at_one_time(experiment), level_of(experiment), two_sided, spectrum_in(experiment)
+    )
+
+
+def level_text(scenario: Scenario, level: float, digits: int = 4) -> str:
+    """Write a value of X with its unit."""
+    unit = scenario.unit_of("u")
+    if unit == "m" and 0.001 <= abs(level) < 0.1:  # An engineer says 45 mm, and not 0.045 m.
+        return f"{number(1000 * level, digits)} mm"
+    return quantity(level, unit, digits, always=True).rstrip()
+
+
+def has_free_paths(experiment: Scenario) -> bool:
+    """Tell whether paths can be tallied crossing by crossing, which those of a spectrum cannot."""
+    return spectrum_in(experiment) is None
 
 
 def watched_quantity(experiment: Scenario) -> str:
@@ -34,7 +49,7 @@ def watched_quantity(experiment: Scenario) -> str:
 def _suggested_level(scenario: Scenario) -> float:
     """Return a round level, two deviations beyond the highest that the mean gets."""
     two_sided = scenario.sides == "two"
-    _, level = level_span(process_of(scenario), scenario.t_max, two_sided, deviations=2.0)
+    _, level = level_span(process_at_one_time(scenario), scenario.t_max, two_sided, deviations=2.0)
     if SMALLEST < abs(level) < LARGEST:
         return float(f"{level:.2g}")
     return 1.0
@@ -46,7 +61,7 @@ def _last_fixed_level(scenario: Scenario) -> float:
         level = _suggested_level(scenario)
         raise NotApplicable(
             "A limit is a fixed level, and the mean is not one.",
-            {f"Use u = {quantity(level, 'm')}": {"u": (level,)}},
+            {f"Use u = {level_text(scenario, level)}": {"u": (level,)}},
         )
     if scenario.model.uses("drift"):
         raise NotApplicable(
@@ -57,7 +72,7 @@ def _last_fixed_level(scenario: Scenario) -> float:
 
 
 def _require_few_periods(scenario: Scenario) -> None:
-    process = process_of(scenario)
+    process = process_at_one_time(scenario)
     ringing_until = min(float(scenario.t_max), ringing_time(process))
     if ringing_until <= _MOST_PERIODS * period(process):
         return

@@ -93,5 +93,10 @@ def tally_plan(experiment: Scenario, answer: SimulatedExceedance | None) -> path
     if answer and answer.probability:
         most_count /= answer.probability
     edges = tally_edges(experiment)
-    steps = paths.path_steps(threshold, edges)
+    try:
+        steps = paths.path_steps(threshold, edges)
+    except ValueError as error:
+        raise ValueError(
+            "The duration is too long for whole paths, so none are counted."
+        ) from error
     return paths.path_plan(threshold, edges, steps, most_count=most_count)

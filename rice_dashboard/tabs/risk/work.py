@@ -7,20 +7,23 @@ from dataclasses import replace
 from rice_dashboard.arguments import Array
 from rice_dashboard.risk import CERTAIN, DIRECT, SimulatedExceedance, exceedance_search
 from rice_dashboard.runner.run import Run
-from rice_dashboard.scenario.processes import process_of
+from rice_dashboard.scenario.processes import gaussian_process_of, process_at_one_time, spectrum_in
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.simulation.plan import Plan, kernel_name
 from rice_dashboard.tabs.risk import curve
 from rice_dashboard.tabs.risk.assessment import Assessment, CountBand
-from rice_dashboard.tabs.risk.question import level_of, threshold_of
+from rice_dashboard.tabs.risk.question import has_free_paths, level_of, threshold_of
 from rice_dashboard.tabs.risk.tally import Tally, tally_plan
 from rice_dashboard.tabs.shared.content import Experiments
 from rice_dashboard.tabs.shared.work import WorkContext
+from rice_dashboard.theory.maximum import expected_maximum
 from rice_dashboard.theory.variance import count_variance_within
 
 # These are the relative errors to which a chance is simulated.
 _ANSWER_RTOL = 0.02
 _POINT_RTOL = 0.05
+
+_STEPS_OF_A_LONG_PATH = 20_000
 
 _BAND_TIMES = 31
 _MOST_BAND_PANELS = 150_000  # So many panels of quadrature take a few seconds.
@@ -36,7 +39,8 @@ def assess(experiments: Experiments, context: WorkContext) -> None:
     assessor = _Assessor(experiment, context)
     assessor.find_answer()
     other_parts = assessor.other_parts()
-    assessor.tally_free_paths(meanwhile=other_parts)
+    if has_free_paths(experiment):
+        assessor.tally_free_paths(meanwhile=other_parts)
     _finish(other_parts)
 
 
@@ -49,11 +53,11 @@ def _count_band(experiment: Scenario) -> CountBand:
     t = experiment.times(_BAND_TIMES)
     try:
         variance = count_variance_within(
-            process_of(experiment), 0, t, level_of(experiment), _MOST_BAND_PANELS
+            gaussian_process_of(experiment), 0, t, level_of(experiment), _MOST_BAND_PANELS
         )
     except ValueError as error:
         raise ValueError(
-            "The exact deviation would take too long here, so only the simulated one is shown."
+            "The exact deviation would take too long here, so it is left out."
         ) from error
     return CountBand(t, variance)
 
@@ -80,7 +84,8 @@ class _Assessor:
     def __init__(self, experiment: Scenario, context: WorkContext) -> None:
         self.experiment = experiment
         self.context = context
-        self.workers = context.workers(kernel_name("path", process_of(experiment)))
+        kernel = kernel_name("path", process_at_one_time(experiment))
+        self.workers = context.workers("spectrum" if spectrum_in(experiment) else kernel)
         self.assessment = Assessment()
         self._paths_of_last_run = 0
 
@@ -96,21 +101,30 @@ class _Assessor:
         experiment = self.experiment
         with self._noting_refusal():
             self.context.admit(experiment)
+            tallied = 0
             plan = tally_plan(experiment, self.assessment.answer)
+            if plan.cost > _STEPS_OF_A_LONG_PATH:  # Its tallies come seconds apart.
+                _finish(meanwhile)
             with self._start(plan, experiment.trajectories, experiment.seed) as run:
                 for _ in self.context.watching(run):
                     sums, trajectories = run.totals_or_raise()
-                    if trajectories > self.assessment.trajectories:
+                    if trajectories > tallied:
+                        tallied = trajectories
                         self._publish(_with_tally(self.assessment, Tally(plan, sums, trajectories)))
                         next(meanwhile, None)
 
     def other_parts(self) -> Iterator[None]:
-        """Work out the curve, the band and each point, and yield after each of them."""
+        """Work out the curve, the maximum, the band and each point, and yield after each."""
         experiment = self.experiment
         # After a stationary start the exact curve is quick, and has been drawn already.
-        if not process_of(experiment).stationary:
+        if not process_at_one_time(experiment).stationary:
             with self._noting_refusal():
                 self._publish(replace(self.assessment, curve=curve.exact_curve(experiment)))
+        yield
+        with self._noting_refusal():
+            two_sided = experiment.sides == "two"
+            maximum = expected_maximum(gaussian_process_of(experiment), experiment.t_max, two_sided)
+            self._publish(replace(self.assessment, maximum=maximum))
         yield
         with self._noting_refusal():
             self._publish(replace(self.assessment, band=_count_band(experiment)))

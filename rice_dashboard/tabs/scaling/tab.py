@@ -3,7 +3,7 @@
 from rice_dashboard.notation.typed import spell
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.controls import Box, Control, Gap, Menu, Pair, Switch
-from rice_dashboard.tabs.declaration import Section, Tab, require_gaussian
+from rice_dashboard.tabs.declaration import Section, Tab, require_linear
 from rice_dashboard.tabs.scaling import content
 from rice_dashboard.tabs.shared.content import NotApplicable
 from rice_dashboard.tabs.shared.sidebar import family_controls
@@ -12,7 +12,7 @@ from rice_dashboard.tabs.shared.sidebar import family_controls
 def _time_range(scenario: Scenario) -> Pair:
     """A box that is empty shows the value that is in use."""
     try:
-        require_gaussian(scenario)
+        require_linear(scenario)
         ends = [spell(time) for time in content.experiments(scenario)[0].span]
     except NotApplicable:
         ends = ["", ""]

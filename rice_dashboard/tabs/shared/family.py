@@ -46,7 +46,7 @@ def members(scenario: Scenario) -> dict[str, Scenario]:
 def _series_name(scenario: Scenario, member_name: str, level: float | str) -> str:
     if member_name and len(scenario.u) == 1:
         return member_name
-    name = level_name(level)
+    name = level_name(level, scenario.unit_of("u"))
     if scenario.model.uses("drift") and not isinstance(level, str):
         name += " + vt"
     return f"{member_name}, {name}" if member_name else name

@@ -30,7 +30,9 @@ def start_handles(scenario: Scenario) -> list[Handle]:
     x0 = scenario["x0"]
     handles = [Handle("x0", "x₀", x0, across=0.0)]
     if scenario.has("y0") and varied(scenario) != "y0":
-        fraction = _TANGENT_FRACTION if scenario.model.gaussian else _TANGENT_FRACTION_IN_HALF_WIDTH
+        fraction = (
+            _TANGENT_FRACTION if scenario.model.is_linear else _TANGENT_FRACTION_IN_HALF_WIDTH
+        )
         time = fraction * scenario.t_max
         position = x0 + scenario["y0"] * time
         handles.append(Handle("y0", "y₀", position, across=time, offset=x0, factor=time))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rice_dashboard.arguments import Array
 from rice_dashboard.charts.chart import (
     DASHES,
     MARKERS,
@@ -22,7 +23,7 @@ from rice_dashboard.charts.chart import (
 )
 from rice_dashboard.charts.ranges import rounded_up
 from rice_dashboard.notation.terms import Term
-from rice_dashboard.processes.levels import Level
+from rice_dashboard.processes.levels import Crossings, Level
 from rice_dashboard.scenario.processes import process_of
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.shared.content import Comparisons, NotApplicable
@@ -54,6 +55,7 @@ _SOURCES = {
     "exact": "From Rice’s formula, with no randomness in it.",
     "simulated": "Counted on random paths. A point is the average over one bin of time.",
 }
+_SIMULATED = Term("simulated", _SOURCES["simulated"])
 _WHY_MISSING = {
     "limit": "Without a spring the limit is 0.",
     "long-time": "There is no long-time formula under a constant force.",
@@ -83,6 +85,21 @@ def _line_width(scenario: Scenario, direction: str) -> float:
     if direction != "total" and "total" in scenario.show:
         return 1.4
     return 2
+
+
+def _exact_lines(scenario: Scenario, series: int, t: Array, rates: Crossings) -> list[Line]:
+    names = series_names(scenario)
+    return [
+        Line(
+            t,
+            getattr(rates, direction),
+            colour=colour_of(series, direction, series_count=len(names)),
+            name=f"{names[series]} {SYMBOLS[direction]}",
+            dash=DASHES[direction],
+            width=_line_width(scenario, direction),
+        )
+        for direction in shown_directions(scenario)
+    ]
 
 
 def _has_overlay(member: Scenario, kind: str) -> bool:
@@ -170,17 +187,7 @@ def _theory(scenario: Scenario) -> _Theory:
         t, by_level = intensity_curves(member)
         for level, rates in zip(scenario.u, by_level, strict=True):
             overlays += _overlays(scenario, member, level, names[series])
-            exact += [
-                Line(
-                    t,
-                    getattr(rates, direction),
-                    colour=colour_of(series, direction, series_count=len(names)),
-                    name=f"{names[series]} {SYMBOLS[direction]}",
-                    dash=DASHES[direction],
-                    width=_line_width(scenario, direction),
-                )
-                for direction in shown_directions(scenario)
-            ]
+            exact += _exact_lines(scenario, series, t, rates)
             series += 1
 
     # A long-time formula may be far off at early times, so the axis is not fitted to it.
@@ -240,3 +247,17 @@ def intensity_chart(scenario: Scenario, comparisons: Comparisons, height: float)
     key |= upper_limit_key(simulated, theory.y)
     marks = [*simulated, *theory.marks]
     return Chart("intensity", time_axis(scenario), theory.y, marks, key, height)
+
+
+def chart_of_rates(
+    scenario: Scenario, t: Array, by_level: Sequence[Crossings], comparisons: Comparisons
+) -> Chart:
+    """Draw intensities that the caller has worked out, for a process that has no overlays."""
+    lines: list[Line] = []
+    for series, rates in enumerate(by_level):
+        lines += _exact_lines(scenario, series, t, rates)
+    y = _intensity_axis(scenario, lines)
+    simulated = estimates(comparisons, series_names(scenario), shown_directions(scenario))
+    key = _exact_key(scenario) | {_SIMULATED: Dots([], [], lines[0].colour)}
+    key |= upper_limit_key(simulated, y)
+    return Chart("intensity", time_axis(scenario), y, [*simulated, *lines], key)

@@ -10,8 +10,8 @@ ALL_DIGITS = 12
 _NAMES_OF_MEANS = {MEAN: "mean", MOVING_MEAN: "moving mean"}
 
 
-def level_name(level: Level) -> str:
+def level_name(level: Level, unit: str = "m") -> str:
     """Name one of the levels of a scenario's `u`, which is a number or one of the means."""
     if isinstance(level, str):
         return _NAMES_OF_MEANS[level]
-    return f"u = {quantity(as_number(level), 'm', ALL_DIGITS)}"
+    return f"u = {quantity(as_number(level), unit, ALL_DIGITS)}"

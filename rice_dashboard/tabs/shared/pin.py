@@ -22,7 +22,9 @@ _COMPARABLE_CHARTS = (
     "passage",
     "position",
     "potential",
+    "resetting",
     "return",
+    "spectrum",
     "spread",
     "survival",
     "velocity",
@@ -45,11 +47,11 @@ def _differences(scenario: Scenario, pin: Scenario) -> list[str]:
     for key, declaration in pin.model.numbers().items():
         comparable = same_model or scenario.has(key) or key in _ZERO_IF_LACKING
         if pin.model.has_effect(key) and comparable and pin[key] != _value(scenario, key):
-            differences.append(f"{declaration.symbol} = {quantity(pin[key], declaration.unit)}")
+            differences.append(f"{declaration.symbol} = {quantity(pin[key], pin.unit_of(key))}")
     if pin.has("start") and pin["start"] != scenario["start"]:
         differences.append(f"{pin['start']} start")
     if pin.u != scenario.u:
-        differences += [level_name(level) for level in pin.u]
+        differences += [level_name(level, pin.unit_of("u")) for level in pin.u]
     return differences
 
 

@@ -62,6 +62,8 @@ def edges_text(scenario: Scenario) -> str:
 
 
 def view_statement(scenario: Scenario) -> str:
+    if scenario.has("table") and not scenario["table"].fit_a_link:
+        return ""  # A link would not bring the table back.
     return _VIEW.format(link=to_plain_query(scenario))
 
 

@@ -2,7 +2,6 @@
 
 from rice_dashboard.charts.chart import SYMBOLS
 from rice_dashboard.models.family import TIME
-from rice_dashboard.models.menu import is_shared
 from rice_dashboard.parameters.declaration import Group
 from rice_dashboard.processes.levels import MEAN, MOVING_MEAN
 from rice_dashboard.scenario.capacity import capacity
@@ -10,7 +9,7 @@ from rice_dashboard.scenario.examples import example_names, example_of
 from rice_dashboard.scenario.family import varied
 from rice_dashboard.scenario.figures import PAPER
 from rice_dashboard.scenario.scales import preset_of
-from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.scenario.scenario import Scenario, defaults_of
 from rice_dashboard.tabs.controls import (
     Box,
     Button,
@@ -27,6 +26,7 @@ from rice_dashboard.tabs.controls import (
     Values,
 )
 
+_OF_THE_START = ("start", "y0", "x0")
 _ABOUT_FITTING = "Choose a time range and a level that suit these values."
 
 CREDIT = Remark((f"“The paper” is {PAPER}.",))
@@ -57,16 +57,16 @@ def _controls_for(scenario: Scenario, keys: list[str]) -> list[Control]:
 
 
 def _any_in_use(scenario: Scenario, keys: list[str]) -> bool:
-    changed = scenario.model.changed_values()
-    return any(key in changed and scenario.model.uses(key) for key in keys)
+    model = scenario.model
+    usual = defaults_of(*keys) | model.first_values
+    return any(model[key] != usual[key] and model.uses(key) for key in keys)
 
 
 def _main_controls(scenario: Scenario) -> list[Control]:
-    """What follows from the model's own parameters stands below the last of them."""
+    """What follows from the model's own parameters stands between them and the start."""
     model = scenario.model
     keys = _keys_in(scenario, Group.MAIN)
-    own_places = [place for place, key in enumerate(keys) if not is_shared(key)]
-    end_of_own = own_places[-1] + 1 if own_places else len(keys)
+    own_keys = [key for key in keys if key not in _OF_THE_START]
 
     controls: list[Control] = []
     if model.presets:
@@ -76,7 +76,7 @@ def _main_controls(scenario: Scenario) -> list[Control]:
         controls.append(
             Menu("preset", model.presets_label, choices=choices, chosen=chosen, hint=hint)
         )
-    controls += _controls_for(scenario, keys[:end_of_own])
+    controls += _controls_for(scenario, own_keys)
     derived_values = model.derived_values()
     if derived_values:
         controls.append(Values(derived_values))
@@ -84,7 +84,7 @@ def _main_controls(scenario: Scenario) -> list[Control]:
         controls.append(
             Button("Fit the time range and level", model.fitted_view(), hint=_ABOUT_FITTING)
         )
-    return controls + _controls_for(scenario, keys[end_of_own:])
+    return controls + _controls_for(scenario, [key for key in keys if key in _OF_THE_START])
 
 
 def beyond_the_paper(scenario: Scenario) -> Fold:
@@ -140,7 +140,7 @@ def method_controls(scenario: Scenario) -> list[Control]:
 def level_controls(scenario: Scenario) -> list[Control]:
     """Return a slider, and a fold with a list to type and a tick box for each kind of mean."""
     controls: list[Control] = [Box("u", "Levels, separated by commas")]
-    if scenario.model.gaussian:
+    if scenario.model.is_linear:
         controls.append(Pair(Tick("u", MEAN, "mean"), Tick("u", MOVING_MEAN, "moving mean")))
     more_levels = Fold(
         "More levels",
@@ -160,10 +160,10 @@ def time_range(scenario: Scenario) -> list[Control]:
 
 
 def family_controls(scenario: Scenario) -> list[Control]:
-    if not scenario.model.gaussian:
+    if not scenario.model.is_linear:
         return []
     labels = Scenario.param["vary"].choices
-    offered = ["none", TIME, *scenario.model.numbers()]
+    offered = ["none", TIME, *(key for key in scenario.model.numbers() if key in labels)]
     controls: list[Control] = [
         Menu("vary", choices={key: labels[key] for key in offered}, chosen=varied(scenario))
     ]

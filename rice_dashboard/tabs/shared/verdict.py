@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rice_dashboard.models.model import Motion
 from rice_dashboard.notation.numbers import number, quantity
 from rice_dashboard.tabs.shared.comparison import ROW_DIRECTIONS, Comparison
 from rice_dashboard.tabs.shared.content import Comparisons
@@ -78,7 +79,8 @@ def verdict(comparisons: Comparisons) -> Verdict:
     scatter = f"{share:.0%} of points lie within two error bars; 95% is typical."
     if all(_is_within_chance(comparison) for comparison in comparisons):
         return Verdict(agrees=True, headline="Simulation agrees", detail=scatter)
-    if not comparisons[0].scenario.model.gaussian:  # Its theory is only for the stationary state.
+    # The theory of a nonlinear process is only for its stationary state.
+    if comparisons[0].scenario.model.motion is Motion.NONLINEAR:
         return Verdict(
             agrees=None,
             headline="Not stationary yet",
