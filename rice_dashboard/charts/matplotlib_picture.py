@@ -93,7 +93,8 @@ def _figure(charts: Sequence[Chart], beside: bool, above: Chart | None) -> Figur
     grid = panel.add_gridspec(row_count, column_count, height_ratios=heights)
     for index, chart in enumerate(charts):
         axes = panel.add_subplot(grid[divmod(index, column_count)])
-        _set_axes(axes, chart, labelled=beside or chart is charts[-1])
+        has_own_axis = beside or chart.x.name != charts[-1].x.name
+        _set_axes(axes, chart, labelled=has_own_axis or chart is charts[-1])
         _draw_marks(axes, chart)
         _draw_legend(axes, chart, most_columns=_MOST_LEGEND_COLUMNS // column_count)
     return figure

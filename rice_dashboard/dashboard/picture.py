@@ -89,6 +89,12 @@ class Picture:
     seconds: float = 0.0
     size: int = 0
 
+    def leans_on_the_last(self, place: int) -> bool:
+        """Tell whether a plot stands above the last one, and shares its horizontal axis."""
+        if self.beside or place >= len(self.plots) - 1:
+            return False
+        return self.plots[place].x.name == self.plots[-1].x.name
+
 
 def content_for(request: Request, findings: Findings) -> TabContent:
     """Give the whole content of the open tab."""

@@ -168,8 +168,7 @@ class Screen:
                 self._attach(place)
 
     def _draw_chart(self, place: int, chart: PreparedChart, picture: Picture) -> None:
-        is_above_another = not picture.beside and place < len(picture.plots) - 1
-        self._charts[place].show(chart, labelled=not is_above_another)
+        self._charts[place].show(chart, labelled=not picture.leans_on_the_last(place))
         if picture.frames:
             self._charts[place].hang_curtain(chart.palette)
 

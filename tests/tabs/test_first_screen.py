@@ -148,10 +148,19 @@ def test_held_axes_keep_their_units_and_their_guides_reach_their_ends():
     assert curve is after.marks[2]
 
 
+@pytest.mark.parametrize(
+    ("link", "shares"), [("", True), ("topic=spectrum&process=spectrum", False)]
+)
+def test_an_upper_plot_does_without_its_axis_only_if_the_lower_has_the_same(link, shares):
+    view = "view=theory&" if link else ""
+    assert draw(Request(opened(view + link)[0])).leans_on_the_last(0) == shares
+
+
 def sections():
     links = [f"plots={plots}&noise_time=1" for plots in ("all", "paths", "count", "extrema")]
     links += ["view=scaling", "process=acceleration&y0=0", "beta=3&u=0,1,2&vary=k&values=1,2"]
-    links += ["view=risk", "process=duffing", "view=data&part=rates", "view=data&part=fit"]
+    links += ["view=risk&chance=1e-3&start=stationary", "process=duffing", "process=spectrum"]
+    links += ["process=acceleration&reset_rate=1", "view=data&part=rates", "view=data&part=fit"]
     return [*links, "view=data&part=sampling"]
 
 

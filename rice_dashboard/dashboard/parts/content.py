@@ -111,7 +111,7 @@ def plot_layout(picture: Picture) -> str:
     assert count <= MOST_PLOTS, f"A section may have up to {MOST_PLOTS} charts."
     rules = [f".slot:nth-child(n + {count + 1}) {{ {_HIDDEN} }}"]
     for place, chart in enumerate(picture.plots, start=1):
-        is_labelled = picture.beside or place == count
+        is_labelled = not picture.leans_on_the_last(place - 1)
         least_height = _LEAST_HEIGHT + (_HEIGHT_OF_LABELS if is_labelled else 0)
         flex = f"{chart.height} 1 {least_height * chart.palette.size:g}px"
         rules.append(f".slot:nth-child({place}) {{ flex: {flex} }}")

@@ -72,7 +72,8 @@ def progress(form: Form, control: Progress) -> str:
     switch = form.button(
         label, label, command, style="outlined", picture=picture, data_key="run or stop"
     )
-    bar = f'<progress aria-label="Simulation" value="{done / wanted:.4f}"></progress>'
+    share = 1 if form.simulation.phase == "done" else done / wanted
+    bar = f'<progress aria-label="Simulation" value="{share:.4f}"></progress>'
     return (
         '<div class="progress" data-key="progress">'
         f"<div>{bar}<small>{status}</small></div>{switch}</div>"

@@ -12,6 +12,7 @@ from rice_dashboard.arguments import Array
 from rice_dashboard.charts.chart import MARKERS, Dots, Key, Mark
 from rice_dashboard.charts.ranges import Range
 from rice_dashboard.records.analysis import OUTLINE_STRIDE, Analysis
+from rice_dashboard.tabs.shared.directions import DIRECTION_COLOURS
 
 _PIXEL_COLUMNS = 1200  # about as many as the chart is wide
 _MOST_SAMPLES_DRAWN = 3 * _PIXEL_COLUMNS
@@ -63,15 +64,16 @@ def crossing_marks(analysis: Analysis, span: Range) -> tuple[list[Mark], Key]:
     count = sum(times.size for times in times_by_direction.values())
     if count > _MOST_DOTS:
         hint = f"zoom in to mark these {count:,} crossings"
-        return [], {hint: Dots([], [], colour=0, marker=MARKERS["up"])}
+        return [], {hint: Dots([], [], DIRECTION_COLOURS["up"], MARKERS["up"])}
 
     size = 8 if count < _MANY_DOTS else 5
     marks: list[Mark] = []
     key: Key = {}
     for direction, times in times_by_direction.items():
         marker = MARKERS[direction]
-        marks.append(Dots(times, analysis.level, colour=0, marker=marker, size=size))
-        key[f"{times.size} {direction}"] = Dots([], [], colour=0, marker=marker)
+        colour = DIRECTION_COLOURS[direction]
+        marks.append(Dots(times, analysis.level, colour, marker, size))
+        key[f"{times.size} {direction}"] = Dots([], [], colour, marker)
     return marks, key
 
 

@@ -1,6 +1,7 @@
 """The chart of how the number of upcrossings N(t) grows with time."""
 
 import math
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -20,6 +21,7 @@ from rice_dashboard.charts.chart import (
 )
 from rice_dashboard.charts.ranges import rounded_up
 from rice_dashboard.processes.process import constants
+from rice_dashboard.records.durations import unit_for
 from rice_dashboard.scenario.processes import process_at_one_time
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.risk.assessment import Assessment, CountBand
@@ -117,6 +119,14 @@ def _legend(experiment: Scenario, assessment: Assessment, law: _GrowthLaw | None
     return key
 
 
+def _duration_axis(experiment: Scenario) -> Axis:
+    """A service life is drawn in hours, days or years."""
+    unit, length = unit_for(experiment.t_max)
+    if length <= 1 or experiment.t_axis == "log":
+        return time_axis(experiment)
+    return replace(time_axis(experiment), unit=unit, scale=length)
+
+
 def growth_chart(experiment: Scenario, assessment: Assessment) -> Chart | None:
     """Draw the mean count with its deviation. There is no chart if the count is infinite."""
     t = tally_edges(experiment)
@@ -141,4 +151,6 @@ def growth_chart(experiment: Scenario, assessment: Assessment) -> Chart | None:
 
     top = rounded_up(1.1 * highest) if highest > _SMALLEST_COUNT else 1.0
     y = Axis("upcrossings N(t)", (0.0, top))
-    return Chart("growth", time_axis(experiment), y, marks, _legend(experiment, assessment, law))
+    return Chart(
+        "growth", _duration_axis(experiment), y, marks, _legend(experiment, assessment, law)
+    )
