@@ -153,6 +153,7 @@ TIDAL = rd.Spectrum([0, 0.005, 0.0055, 0.5, 0.6, 1], [6, 6, 0, 0, 2, 2])
 LONG_DURATIONS = {
     "band": (rd.Spectrum.band(low=0.5, high=1), 500, 3.8, True),
     "ringing": (rd.Process.oscillator(frequency=1, damping_ratio=0.02, rms=1), 400, 3.5, True),
+    "high": (rd.Process.oscillator(frequency=1, damping_ratio=0.02, rms=1), 100, 5.5, False),
     "common": (rd.Process.oscillator(frequency=1, damping_ratio=0.05, rms=1), 150, 2.7, False),
     "overdamped": (rd.Process(beta=6, omega0=1, k=3, gamma=1, stationary=True), 900, 2.2, False),
     "coloured": (rd.Process(beta=1, omega0=1, noise_time=3, stationary=True), 900, 1.5, False),

@@ -28,6 +28,7 @@ from rice_dashboard.processes.spectral_integrals import (
     nodes_and_weights,
     panel_edges,
     resolving_edges,
+    spectral_width,
 )
 from rice_dashboard.processes.spectral_shapes import Shape
 
@@ -187,7 +188,12 @@ def correlations_between(
     w = lines.frequency / mean_frequency(shape)
     if shortest * mean_frequency(shape) < SHORT_LAG:
         return _summed(lines, w, faded=float(np.sum(variance - felt)))
-    step = 1 / (_SAMPLES_PER_CYCLE * max(highest, least_frequency))
+
+    # In a narrow band, 1 − a comes back to about the square of this in each period. The error of
+    # the spline goes as the eighth power of its step, and must stay far below that.
+    drift_of_phase = np.clip(spectral_width(shape) * mean_frequency(shape) * shortest, 1e-6, 1)
+    finest = max(highest, least_frequency, mean_frequency(shape) / drift_of_phase ** (1 / 3))
+    step = 1 / (_SAMPLES_PER_CYCLE * finest)
     return _interpolated(lines, w, step, longest)
 
 

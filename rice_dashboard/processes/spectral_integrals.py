@@ -90,6 +90,12 @@ def mean_frequency(shape: Shape) -> float:
     return math.sqrt(moment(shape, 2)) / math.sqrt(moment(shape, 0))
 
 
+def spectral_width(shape: Shape) -> float:
+    """Return Vanmarcke's δ = √(1 − m₁²/m₀m₂), which is 0 for a single line."""
+    m0, m1, m2 = (moment(shape, n) for n in range(3))
+    return math.sqrt(max(1 - (m1 / m0) * (m1 / m2), 0.0))
+
+
 def cosine_integral(values: Array, edges: Array, lag: float) -> float:
     """Return ∫g cos(2πf · lag) df, from the values of a smooth g at the nodes of the panels.
 

@@ -14,7 +14,8 @@ import numpy as np
 
 from rice_dashboard.arguments import Array, Indices
 from rice_dashboard.processes.process import Process, constants
-from rice_dashboard.processes.spectrum import Spectrum
+from rice_dashboard.processes.spectral_integrals import spectral_width
+from rice_dashboard.processes.spectrum import Spectrum, shape_of
 from rice_dashboard.theory.quadrature import Panels, integrate, rule_for
 
 # The integrals have two intervals. Up to x = ½ their variable is x. From there on it is the
@@ -35,8 +36,7 @@ def bandwidth(process: Process | Spectrum) -> float:
     ∫(x − x̄)²S dx / λ₂, where x̄ = λ₁/λ₀ is the mean frequency.
     """
     if isinstance(process, Spectrum):
-        m0, m1, m2 = (process.moment(n) for n in range(3))
-        return math.sqrt(max(1 - (m1 / m0) * (m1 / m2), 0.0))
+        return spectral_width(shape_of(process))
     lambda0, lambda1 = _spectral_integrals(process, lambda x, _: [np.ones_like(x), x])
     mean_frequency = lambda1 / lambda0
 

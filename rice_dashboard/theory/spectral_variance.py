@@ -36,8 +36,9 @@ from rice_dashboard.processes.spectral_integrals import (
     mean_frequency,
     moment,
     panel_edges,
+    spectral_width,
 )
-from rice_dashboard.processes.spectral_shapes import Shape
+from rice_dashboard.processes.spectral_shapes import Shape, cut_evenly
 from rice_dashboard.processes.spectrum import Spectrum, equivalent_oscillator, shape_of
 from rice_dashboard.processes.tabulation import TabulatedFunction
 from rice_dashboard.theory.pairs import mean_positive_product
@@ -50,6 +51,12 @@ _SHORTEST_LAG = SHORT_LAG / _RANGE_FACTOR**7  # Pairs closer than this, in mean 
 _ALLOWED_ERROR = 1e-8  # One panel may add this to Var N/⟨N⟩, by the coarser of the two rules.
 _MOVING_ERROR = 1e-6  # This takes its place for a level that moves.
 _PANEL_COST = 8  # With its correlations, a panel costs as much as so many of a linear process.
+
+# A path nearly repeats itself if a and c are so close to 1, at one of so many trials in each panel.
+_NEAR_REPEAT = 0.4
+_TRIALS_PER_PANEL = 4
+_NEWTON_STEPS = 4
+_LEAST_WIDTH = 2e-5  # In a narrower spectrum, the width of such a peak is lost in rounding.
 
 # From lags and the correlations there, this gives two values at each lag.
 _Integrands = Callable[[Array, Correlations], list[Array]]
@@ -109,12 +116,31 @@ def _lag_integrals(
     for shortest, longest, panel_count in ranges:
         correlations = correlations_between(shape, shortest, longest)
         breaks = np.linspace(shortest, longest, panel_count + 1)
-        breaks = np.union1d(breaks, np.clip(ends, shortest, longest))
+        peaks = _near_repeats(correlations, breaks, frequency)
+        breaks = np.union1d(breaks, np.clip(np.append(ends, peaks), shortest, longest))
         # Each panel counts towards the first end that it does not pass, and so towards later ones.
         panels = Panels(breaks[:-1], breaks[1:], owner=np.searchsorted(ends, breaks[1:]))
         rule = rule_for(partial(_at_lags, integrands, correlations))
         totals += integrate(rule, panels, ends.size, tolerance=0, negligible=allowed_error)
     return np.cumsum(totals, axis=1)
+
+
+def _near_repeats(
+    correlations: Callable[[Array], Correlations], breaks: Array, frequency: float
+) -> Array:
+    """Find the lags at which a path nearly repeats itself, so that a has a maximum close to 1.
+
+    The pairs have a peak there, which in a narrow band could fall between the nodes of a panel.
+    Newton's method finds it, since a′ = −2πfb and b′ = 2πfc for the mean frequency f.
+    """
+    lags = cut_evenly(breaks, np.full(breaks.size - 1, _TRIALS_PER_PANEL))
+    one_minus_a, b, c = correlations(lags)
+    is_near = (one_minus_a < _NEAR_REPEAT) & (1 - c < _NEAR_REPEAT)
+    peaks = lags[:-1][(b[:-1] < 0) & (b[1:] >= 0) & is_near[:-1]]
+    for _ in range(_NEWTON_STEPS if peaks.size else 0):
+        _, b, c = correlations(peaks)
+        peaks = np.clip(peaks - b / c / (2 * math.pi * frequency), lags[0], lags[-1])
+    return peaks
 
 
 def _at_lags(
@@ -269,6 +295,12 @@ def spectral_excess_pairs(
 
     It is counted from one start to each of the later, increasing ends.
     """
+    width = spectral_width(shape_of(spectrum))
+    if width < _LEAST_WIDTH:
+        raise ValueError(
+            f"The variance of a count needs a spectrum whose width is at least {_LEAST_WIDTH} of "
+            f"its frequency, but it is {width:.1g}. Widen it, or use simulate."
+        )
     if isinstance(level, TabulatedFunction):
         return np.array([_moving_excess_pairs(spectrum, level, start, end, spend) for end in ends])
     pairs = _FixedLevel(shape_of(spectrum), level, spend)

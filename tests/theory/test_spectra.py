@@ -127,6 +127,15 @@ def test_the_two_count_variances_agree_where_the_count_is_almost_regular():
     assert rd.count_variance(process, 0, 1e5, 0) == close(exact, 1e-5)
 
 
+def test_a_very_narrow_band_counts_as_a_sinusoid_with_a_random_amplitude():
+    """At the mean, its count varies only as its frequency does, by width/√12 on average."""
+    band = rd.Spectrum.band(low=0.99995, high=1.00005)
+    reaches = math.exp(-0.5)
+    of_sinusoid = 10.5**2 * reaches * (1 - reaches) + reaches / 4
+    assert rd.count_variance(band, 0, 10.5, 1) == close(of_sinusoid, 1e-3)
+    assert rd.count_variance(band, 0, 100, 0) == close(100 * 1e-4 / math.sqrt(12), 1e-3)
+
+
 def test_a_count_variance_against_a_moving_level_is_that_of_the_oscillator():
     process = rd.Process(beta=1, omega0=1, stationary=True)
 
@@ -182,10 +191,11 @@ def test_a_spectrum_is_a_value_that_can_key_a_cache():
         (lambda: STORM.response(beta=1, omega0=1, output="speed"), "output must be one of"),
         (lambda: STORM.moment(100), "n must be from -20 to 20"),
         (lambda: STORM.at(math.nan), "f must be a frequency"),
+        (lambda: rd.count_variance(rd.Spectrum.band(low=1, high=1 + 1e-6), 0, 9, 1), "Widen it"),
         (lambda: rd.time_scales(STORM), "no equation of motion"),
         (lambda: rd.Process.oscillator(frequency=2, damping_ratio=0, rms=1), "damping_ratio must"),
         (
-            lambda: rd.count_variance(rd.Spectrum.band(low=1, high=1.00001), 0, 1e9, 1),
+            lambda: rd.count_variance(rd.Spectrum.band(low=1, high=1.001), 0, 1e9, 1),
             "panels of quadrature",
         ),
     ],
