@@ -25,8 +25,8 @@ def zoomed(scenario: Scenario, start: float, end: float) -> Scenario:
     if not end - start > _NARROWEST * abs(end):
         raise ValueError("The plots cannot be zoomed in further than a millionth of the time.")
     width = end - start
-    is_log = scenario.view == "scaling" or scenario.t_axis == "log"
-    start = _rounded(start, min(width, start) if is_log and start else width)
+    if start:  # On a log axis, a start near 0 needs digits of its own.
+        start = _rounded(start, min(width, start))
     end = _rounded(end, width)
 
     if scenario.view == "scaling":

@@ -93,6 +93,10 @@ def test_a_zoom_never_outlasts_its_plots(key, value):
     assert (store.scenario.span, store.scenario.zoomed_from) == ((0, 20), ())
 
 
+def test_a_zoom_over_many_decades_keeps_its_start():
+    assert after(("zoom", (4.1234e-6, 4e8))).scenario.span == (4.12e-6, 4e8)
+
+
 @pytest.mark.parametrize("times", [(1, 1), (2, 1), (0, float("nan")), (-5, -1), (0, 1e40)])
 def test_an_impossible_zoom_is_refused_and_loses_nothing(times):
     store = after()

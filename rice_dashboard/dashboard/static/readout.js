@@ -197,7 +197,7 @@ function markPlace(plot, x, bin) {
 
 function showReadout() {
   const plot = plotOf(pointed?.sheet)
-  if (!plot) {
+  if (!plot || document.body.classList.contains("behind")) {
     hideReadout()
     return
   }
