@@ -217,7 +217,7 @@ def _extended(
 ) -> SimulatedExceedance:
     """Simulate two windows of time, and extend the line through their values of −ln(1 − P)."""
     # This is how far the duration is past the longer window, in units of the gap between the two.
-    reach = (duration / memory - _LONGER_WINDOW) / (_LONGER_WINDOW - 1)
+    overhang = (duration / memory - _LONGER_WINDOW) / (_LONGER_WINDOW - 1)
     window_rtol = _WINDOW_TOLERANCE * rtol
     while True:
         longer = _from_whole_paths(threshold, _LONGER_WINDOW * memory, window_rtol, sums, seeds)
@@ -227,9 +227,9 @@ def _extended(
 
         # Nearly sure events may come out in the wrong order, by chance.
         chances = np.array([min(shorter.probability, longer.probability), longer.probability])
-        factors = np.array([-reach, 1 + reach])
+        factors = np.array([-overhang, 1 + overhang])
         exponents = -np.log1p(-chances)
-        exponent = exponents[1] + reach * (exponents[1] - exponents[0])
+        exponent = exponents[1] + overhang * (exponents[1] - exponents[0])
         exponent_error = math.hypot(*(factors * [shorter.error, longer.error] / (1 - chances)))
         probability = -math.expm1(-exponent)
         error = math.exp(-exponent) * exponent_error
@@ -298,9 +298,8 @@ class _SpectralPaths:
     spectrum: Spectrum
     threshold: Threshold
     duration: float
-    are_long: bool = (
-        False  # Forcing one costs as much again, so it saves little if they are common.
-    )
+    # A forced path costs twice as much as a free one, so common events are always left to those.
+    are_long: bool = False
 
     def free(self) -> Plan:
         return exit_plan(self.spectrum, self.duration, self.threshold.levels, forced=False)
@@ -331,8 +330,8 @@ def _run_to_tolerance(
         work = paths * estimator.plan.cost
         if work > _MOST_WORK:
             raise ValueError(
-                f"One simulation may take {_MOST_WORK:.0e} steps, but rtol = {shown(rtol)} needs "
-                f"about {work:.0e}. Raise rtol, or shorten the duration."
+                f"One simulation may take {_MOST_WORK:.0e} steps, but a relative error of "
+                f"{shown(rtol)} needs about {work:.0e}. Raise rtol, or shorten the duration."
             )
         result = estimator.run(sums, paths, next(seeds))
         if result.error < rtol * result.probability:

@@ -183,7 +183,7 @@ def test_an_extended_chance_agrees_with_whole_paths(case, monkeypatch):
     [
         (replace(STEADY, beta=0.4), 1e7, 9),
         (NAVMAT, 1, 22),
-        (rd.Spectrum.band(low=0.5, high=1), YEAR, 9.5),
+        (rd.Spectrum.band(low=0.7, high=1), 1e5, 5.3),
     ],
 )
 def test_the_error_bar_of_an_extended_chance_is_true(p, duration, level):

@@ -49,8 +49,9 @@ class Paths:
 def sample_paths(p: AnyProcess, t: ArrayLike, *, count: int = 1, seed: int = 0) -> Paths:
     """Draw independent paths of a process, at given times.
 
-    The values have the law of the process however far apart the times are. Only a Duffing
-    oscillator has an error from its steps, which are short enough to keep that near 1e-4.
+    The values have the law of the process, however coarse the times are. A spectrum with a long
+    tail has its finest ripples slowed down, with the same σx and σy. A Duffing oscillator is not
+    exact, but takes 50 steps in its fastest time scale.
 
     Parameters
     ----------
