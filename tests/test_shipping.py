@@ -247,7 +247,7 @@ def test_a_wheel_serves_the_page_which_works_during_the_first_compilation(visit,
         page = visit(f"{url}/app?process=brownian")
         expect(page.get_by_text("Preparing the simulator")).to_be_visible()
         page.get_by_role("slider", name="β").press("ArrowRight")
-        assert_theory(page, rd.Process(beta=0.11, y0=2), [2.5])
+        assert_theory(page, rd.Process(beta=0.105, y0=2), [2.5])
         gate.touch()
         expect(page.get_by_text("Simulation agrees")).to_be_visible()
         settled(page)

@@ -58,7 +58,7 @@ def test_a_refusal_can_quote_any_text(encoding):
 @pytest.mark.slow
 @in_national_encodings
 def test_figures_reports_its_progress(encoding, tmp_path):
-    status, text = printed(encoding, "figures", tmp_path, "--only", 2, 7, "--trajectories", 200)
+    status, text = printed(encoding, "figures", tmp_path, "--only", 8, 9, "--trajectories", 200)
     assert status == 0
     assert len(text.splitlines()) == 2
     assert b"\\" not in text

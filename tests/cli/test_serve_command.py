@@ -1,10 +1,7 @@
 import argparse
-import contextlib
-import http.client
 import re
 import socket
 import sys
-from urllib.parse import urlsplit
 
 import numpy as np
 import pytest
@@ -13,9 +10,9 @@ from rice_dashboard.cli import main
 from rice_dashboard.cli.addresses import greeting, public_name
 from tests.support.paths import ROOT
 from tests.support.records import as_csv
-from tests.support.servers import serving
+from tests.support.servers import serving, status_of_a_connection
 from tests.support.visitor import Visitor, aside
-from tests.support.waiting import PATIENCE, until
+from tests.support.waiting import until
 
 # This is the command, with its workers started as they are on Windows and macOS.
 WITHOUT_FORK = """
@@ -80,16 +77,7 @@ def test_the_greeting_has_an_address_that_a_browser_can_open(address, host):
     assert re.findall(r"http\S+", greeting(address, 8000, [])) == [f"http://{host}:8000/app"]
 
 
-def status_of_a_connection(url, origin):
-    upgrade = {"Connection": "Upgrade", "Upgrade": "websocket", "Sec-WebSocket-Version": "13"}
-    headers = upgrade | {"Sec-WebSocket-Key": "A" * 22 + "==", "Origin": origin}
-    connection = http.client.HTTPConnection(urlsplit(url).netloc, timeout=PATIENCE)
-    with contextlib.closing(connection):
-        connection.request("GET", "/app/ws", headers=headers)
-        return connection.getresponse().status
-
-
-@pytest.mark.slow
+@pytest.mark.long
 def test_the_command_says_where_the_page_is_and_works_without_fork(tmp_path):
     async def use_each_kind_of_worker(url):
         visitor = await Visitor().open(url, "trajectories=2000")

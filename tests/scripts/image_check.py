@@ -7,8 +7,6 @@ This needs root, buildah, debootstrap, micromamba, Chromium and a free port 5006
 chooses the mirror.
 """
 
-import contextlib
-import http.client
 import json
 import os
 import re
@@ -24,9 +22,10 @@ from playwright.sync_api import expect
 from tests.support.chromium import chromium
 from tests.support.driving import pick, settled
 from tests.support.paths import ROOT
-from tests.support.servers import wait_for
+from tests.support.servers import status_of_a_connection, wait_for
 
 CERTIFICATES = "/etc/ssl/certs/ca-certificates.crt"
+SERVER = "http://127.0.0.1:5006"
 PUBLIC_NAME = "rice.localhost:5006"  # Chromium takes any name under localhost for this machine
 SECONDS_TO_STOP = 10  # Docker kills a container that takes longer.
 
@@ -53,20 +52,6 @@ assert without_compiling(compile_kernels), "The kernels would be compiled again.
 
 def output(*command):
     return subprocess.check_output(command, text=True).strip()
-
-
-def handshake(name):
-    """The status of a WebSocket request from a page under this name.
-
-    The request is as a proxy that rewrites Host would pass it on.
-    """
-    upgrade = {"Connection": "Upgrade", "Upgrade": "websocket", "Sec-WebSocket-Version": "13"}
-    headers = upgrade | {"Sec-WebSocket-Key": "A" * 22 + "==", "Origin": f"http://{name}"}
-    with contextlib.closing(
-        http.client.HTTPConnection("127.0.0.1", 5006, timeout=10)
-    ) as connection:
-        connection.request("GET", "/app/ws", headers=headers)
-        return connection.getresponse().status
 
 
 def make_base(buildah, system):
@@ -127,13 +112,14 @@ def check_page():
         with page.expect_download() as download:  # Matplotlib wants a folder to write to.
             pick(page, "Share", "PNG")
         assert Path(download.value.path()).read_bytes().startswith(b"\x89PNG")
-    assert (handshake(PUBLIC_NAME), handshake("other.localhost:5006")) == (101, 403)
+    assert status_of_a_connection(SERVER, f"http://{PUBLIC_NAME}") == 101
+    assert status_of_a_connection(SERVER, "http://other.localhost:5006") == 403
 
 
 def check_server(inside, config):
     container = subprocess.Popen([*inside, *config["Entrypoint"], "--address", "127.0.0.1"])
     try:
-        wait_for("http://127.0.0.1:5006/liveness", lambda: container.poll() is None)
+        wait_for(f"{SERVER}/liveness", lambda: container.poll() is None)
         output(*inside, *config["Healthcheck"]["Test"][1:])
         check_page()
         # As process 1, the server would not even notice a signal for which it had no handler.

@@ -1,10 +1,12 @@
 """Servers on this machine, for the page's tests and benchmarks."""
 
 import contextlib
+import http.client
 import socket
 import subprocess
 import sys
 import urllib.request
+from urllib.parse import urlsplit
 
 import psutil
 
@@ -59,6 +61,20 @@ def wait_for(url, alive):
             return False
 
     until(answers, pause=0.1)
+
+
+def status_of_a_connection(url, origin):
+    """Ask the server at `url` for a WebSocket, and give the status of its answer.
+
+    The request is that of a page at `origin`, as a proxy that rewrites Host would pass it on. It
+    names no session, so a server that accepts it then logs an error.
+    """
+    upgrade = {"Connection": "Upgrade", "Upgrade": "websocket", "Sec-WebSocket-Version": "13"}
+    headers = upgrade | {"Sec-WebSocket-Key": "A" * 22 + "==", "Origin": origin}
+    connection = http.client.HTTPConnection(urlsplit(url).netloc, timeout=PATIENCE)
+    with contextlib.closing(connection):
+        connection.request("GET", "/app/ws", headers=headers)
+        return connection.getresponse().status
 
 
 def has_ended(process_id):
