@@ -10,6 +10,7 @@ In the server's process:
     painter             asks for the picture of the open tab
     simulator           follows its simulation
     record_session      takes her file
+    side_work           starts what the next two do, and hands over the result
     spectrum_reading    gets a spectrum from a table, or from the record
     share               asks for a script or a download
     screen              sends what has changed to her browser

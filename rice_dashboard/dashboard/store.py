@@ -13,6 +13,7 @@ from rice_dashboard.scenario.own_values import OwnValues
 from rice_dashboard.scenario.page_names import in_page_names
 from rice_dashboard.scenario.scales import with_fitted_view
 from rice_dashboard.scenario.scenario import Scenario
+from rice_dashboard.scenario.topics import needs_an_example
 from rice_dashboard.tabs.data.settings import PREFIX, RecordSettings
 
 State = Scenario | RecordSettings
@@ -122,6 +123,8 @@ class Store:
     def reset(self) -> None:
         self._edit("reset", lambda: edits.reset(self.scenario, self._opened))
         self.own = OwnValues.of_link(self.scenario)
+        if self.scenario.model == Scenario().model and needs_an_example(self.scenario, query={}):
+            self.change("topic", self.scenario.topic)
 
     def snapshot(self) -> Snapshot:
         return Snapshot(self.scenario, self.own, self.record, self.window)

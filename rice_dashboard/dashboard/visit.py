@@ -4,7 +4,7 @@ import asyncio
 import contextlib
 import logging
 from base64 import b64decode
-from collections.abc import Coroutine
+from collections.abc import Coroutine, Sequence
 from typing import Any
 
 from bokeh.document import Document
@@ -22,16 +22,13 @@ from rice_dashboard.dashboard.screen import Listeners, Screen
 from rice_dashboard.dashboard.serving.garbage import note_an_ended_page
 from rice_dashboard.dashboard.serving.hosting import start_workers
 from rice_dashboard.dashboard.serving.precedence import answering
-from rice_dashboard.dashboard.share import errand_for, errand_for_page
+from rice_dashboard.dashboard.side_work import SideWork
 from rice_dashboard.dashboard.simulator import Simulator
-from rice_dashboard.dashboard.spectrum_reading import spectrum_of_record, table_in
-from rice_dashboard.dashboard.store import Store, TableReading
+from rice_dashboard.dashboard.store import Store
 from rice_dashboard.tabs.data.settings import AUTO, RecordSettings
 from rice_dashboard.tabs.registry import tab_of
 
 _MOVING_THE_TIME_AXIS = ("slide t_max", "zoom", "zoom the record")
-_MAKING = "The page is being made, which takes up to two minutes. You can go on meanwhile."
-_STILL_MAKING = "The last page is still being made. It will be saved when it is ready."
 
 _log = logging.getLogger(__name__)
 
@@ -52,11 +49,13 @@ class Visit:
         self._memory = Memory()
         self._history = History(store)
         self._errands: list[Errand] = self._history.note()
+        self._side_work = SideWork(
+            store, self._session, self._history, self._request, self._in_background, self._ask
+        )
         self._last_action = 0  # The browser numbers them.
         self._answered = 0
         self._tasks: set[asyncio.Task[None]] = set()
         self._refreshing: asyncio.Task[None] | None = None
-        self._page_in_making: asyncio.Task[None] | None = None
         self._is_stale = False
         self._has_ended = False
 
@@ -88,7 +87,7 @@ class Visit:
         try:
             if name == "announce a file":
                 self._store.change("view", "data")
-                self._ask(self._session.announce(value["ticket"], value["name"], value["size"]))
+                self._ask([self._session.announce(value["ticket"], value["name"], value["size"])])
             elif name == "send a piece":
                 self._in_background(self._receive(value["ticket"], b64decode(value["piece"])))
             elif name == "revisit":
@@ -116,8 +115,7 @@ class Visit:
         """A session outlives its tab by a minute, but the work for it need not."""
         self._simulator.stop()
         self._painter.leave_drawing()
-        if self._page_in_making is not None:
-            self._page_in_making.cancel()
+        self._side_work.abandon_page()
 
     def _on_ended(self) -> None:
         self._has_ended = True
@@ -128,38 +126,10 @@ class Visit:
         note_an_ended_page()
 
     async def _receive(self, ticket: int, piece: bytes) -> None:
-        self._ask(await self._session.receive(ticket, piece))
+        self._ask([await self._session.receive(ticket, piece)])
 
-    async def _share(self, way: str) -> None:
-        self._ask(await errand_for(way, self._request(), self._session.opened))
-
-    async def _open_spectrum(self) -> None:
-        reading = await spectrum_of_record(self._request(), self._session.opened)
-        self._take_table(reading, problem_key="suggestion")
-
-    async def _read_table(self, content: bytes) -> None:
-        self._take_table(await table_in(content), problem_key="table")
-
-    def _take_table(self, reading: TableReading, problem_key: str) -> None:
-        self._store.take_table(reading, problem_key)
-        self._errands += self._history.note()
-        self._refresh()
-
-    def _save_page(self, keys: list[str]) -> None:
-        """A visitor has one page made at a time, and can go on meanwhile."""
-        if self._page_in_making is not None and not self._page_in_making.done():
-            self._ask({"say": _STILL_MAKING})
-            return
-
-        async def make() -> None:
-            self._ask(await errand_for_page(self._store.scenario, keys))
-
-        self._ask({"say": _MAKING})
-        self._page_in_making = self._in_background(make())
-
-    def _ask(self, errand: Errand | None) -> None:
-        if errand is not None:
-            self._errands.append(errand)
+    def _ask(self, errands: Sequence[Errand | None]) -> None:
+        self._errands += [errand for errand in errands if errand is not None]
         self._refresh()
 
     # ---- Keeping the screen up to date
@@ -222,10 +192,10 @@ class Visit:
         commands = Commands(
             run=lambda: self._simulator.start(replay=True),
             stop=self._simulator.stop,
-            share=lambda way: self._in_background(self._share(way)),
-            open_spectrum=lambda: self._in_background(self._open_spectrum()),
-            read_table=lambda content: self._in_background(self._read_table(content)),
-            save_page=self._save_page,
+            share=self._side_work.share,
+            open_spectrum=self._side_work.open_spectrum,
+            read_table=self._side_work.read_table,
+            save_page=self._side_work.save_page,
         )
         # The progress bar must not be ahead of the points that are drawn.
         drawn = self._painter.request

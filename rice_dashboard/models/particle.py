@@ -131,6 +131,7 @@ class ParticleInFluid(LinearModel):
             "m/s": speed,
             "m/s²": speed * rate,
             "s": 1 / rate,
+            "1/s": rate,
             "rad/s": rate,
         }
         # These take their size from the time range, or from optical tweezers.

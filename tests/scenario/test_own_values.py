@@ -75,6 +75,12 @@ def test_every_topic_opens_on_a_picture_and_the_first_gives_the_process_back(pro
     assert store.scenario == hers
 
 
+def test_reset_leaves_a_topic_on_its_example():
+    store = after(("topic", "duffing"), ("k", "2"), link="view=theory")
+    store.reset()
+    assert (store.scenario.process, store.scenario["k"]) == ("duffing", 0.7)
+
+
 def test_a_topic_keeps_her_values_unless_they_would_spoil_its_point():
     store = after(("k", "2"), ("noise_time", "0"), ("topic", "changing"), link="view=theory")
     assert (store.scenario["k"], store.scenario["drive"]) == (2, 0.6)

@@ -71,6 +71,13 @@ def test_when_practically_nothing_crosses_the_page_says_so_and_draws_no_peak():
     assert chart_named("k=0.02&mu_axis=log", "intensity").y.span[1] < 1e-200
 
 
+def test_the_same_is_said_of_a_spectrum_and_of_the_gaussian_formula():
+    assert labels(chart_named("process=spectrum&u=30", "intensity")) == [
+        "Practically nothing crosses."
+    ]
+    assert "Practically nothing" in content("k=0.02&view=theory&topic=gaussian").remarks[0]
+
+
 @pytest.mark.parametrize("k", [1e-4, 1e-12, 1e-25])
 def test_a_certain_crossing_is_not_called_rare_however_faint_the_noise(k):
     """The mean's first two swings reach 1.85 m and 1.35 m, and its third 0.99 m."""

@@ -32,7 +32,7 @@ from rice_dashboard.tabs.shared.directions import DIRECTION_COLOURS, colour_of, 
 from rice_dashboard.tabs.shared.family import members, series_names
 from rice_dashboard.tabs.shared.intensity_range import intensity_range
 from rice_dashboard.tabs.shared.power_law_labels import power_law_labels
-from rice_dashboard.tabs.shared.rarity import nothing_crosses
+from rice_dashboard.tabs.shared.rarity import NEGLIGIBLE_CROSSINGS, nothing_crosses
 from rice_dashboard.tabs.shared.simulated import estimates, upper_limit_key
 from rice_dashboard.theory.long_time import has_long_time_formula, long_time_intensity
 from rice_dashboard.theory.printed import is_printed, printed_intensity
@@ -256,8 +256,11 @@ def chart_of_rates(
     lines: list[Line] = []
     for series, rates in enumerate(by_level):
         lines += _exact_lines(scenario, series, t, rates)
-    y = _intensity_axis(scenario, lines)
+    highest = max(np.max(line.y) for line in lines)
+    is_flat = scenario.mu_axis == "linear" and highest * scenario.t_max < NEGLIGIBLE_CROSSINGS
+    y = _flat_axis(scenario) if is_flat else _intensity_axis(scenario, lines)
+    labels = [_nothing_label(scenario)] if is_flat else []
     simulated = estimates(comparisons, series_names(scenario), shown_directions(scenario))
     key = _exact_key(scenario) | {_SIMULATED: Dots([], [], lines[0].colour)}
     key |= upper_limit_key(simulated, y)
-    return Chart("intensity", time_axis(scenario), y, [*simulated, *lines], key)
+    return Chart("intensity", time_axis(scenario), y, [*simulated, *lines, *labels], key)

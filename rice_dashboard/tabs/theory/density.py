@@ -36,6 +36,7 @@ _ROOM_FOR_SLICE = np.array([-3.6, 3.6])
 _SLICE_POINTS = np.linspace(-6, 6, 481)
 # At a level more deviations than this from the mean, the density is too small to need any room.
 _FARTHEST_LEVEL = 36
+_RARE_DEVIATIONS = 5.3  # Beyond these the density is below a millionth of its peak.
 
 _ELLIPSE_ANGLES = np.linspace(0, 2 * math.pi, 121)
 
@@ -203,4 +204,7 @@ def draw(scenario: Scenario, _: Comparisons) -> TabContent:
     density_chart = _density_chart(joint, levels, summary)
     flux_chart = _flux_chart(scenario, joint, levels, density_chart)
     handles = [] if scenario.model.uses("drift") else level_handles(scenario)
-    return TabContent([replace(density_chart, handles=handles), flux_chart], [f"At {statement}"])
+    remark = f"At {statement}"
+    if all(abs(level.above_mean) > _RARE_DEVIATIONS * joint.sigma_x for level in levels):
+        remark += " Practically nothing crosses so far out: note the tiny scale of the lobes."
+    return TabContent([replace(density_chart, handles=handles), flux_chart], [remark])
