@@ -126,7 +126,7 @@ def simulate_exceedance(
     level : float, callable or {"mean", "moving-mean"}
         The level, as in `intensity`. "mean" is allowed only if the mean stands still.
     two_sided : bool, default False
-        Whether the question is about |X|. The level must then be a number.
+        Whether the question is about `|X|`. The level must then be a number.
     seed : int, default 0
         The seed of the random numbers, 0 or more.
     rtol : float, default 0.02

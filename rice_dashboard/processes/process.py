@@ -61,7 +61,7 @@ class Process:
         The position X and the velocity Y = Ẋ at t = 0.
     noise_time : float, default 0
         The correlation time τ of the noise. At 0, ξ is white, with ⟨ξ(t)ξ(t′)⟩ = δ(t − t′).
-        Otherwise it is stationary, with ⟨ξ(t)ξ(t′)⟩ = exp(−|t − t′|/τ)/2τ.
+        Otherwise it is stationary, with `⟨ξ(t)ξ(t′)⟩ = exp(−|t − t′|/τ)/2τ`.
     stationary : bool, default False
         Whether the start is drawn from the stationary law, so that `x0` and `y0` play no part.
         That needs constant coefficients, with β and ω₀ above 0.

@@ -41,7 +41,7 @@ def first_passage_times(
     trajectories : int, default 10_000
         How many paths to simulate, up to 20 million.
     two_sided : bool, default False
-        Whether it is |X| that must exceed the level. The level must then be a number.
+        Whether it is `|X|` that must exceed the level. The level must then be a number.
     seed : int, default 0
         A whole number from 0 up. The same arguments give the same times.
 

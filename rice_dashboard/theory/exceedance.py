@@ -202,7 +202,7 @@ def exceedance(
         The level, as in `intensity`. An array of numbers broadcasts with the duration. "mean" is
         allowed only if the mean stands still.
     two_sided : bool, default False
-        Whether the question is about |X|. The level must then be a number.
+        Whether the question is about `|X|`. The level must then be a number.
 
     Returns
     -------
@@ -342,7 +342,7 @@ def level_for_risk(
     probability : float
         The accepted risk, between 1e-250 and 1.
     two_sided : bool, default False
-        Whether the question is about |X|.
+        Whether the question is about `|X|`.
 
     Returns
     -------
