@@ -5,7 +5,7 @@ OLDEST_PYTHON := $(shell sed -n 's/^requires-python = ">=\(.*\)"/\1/p' pyproject
 # `ARGS=-n0` runs the tests in one process.
 PYTEST := $(BIN)/pytest --numprocesses logical --maxprocesses 4
 
-.PHONY: run test test-long quick lint bench docs screenshot constraints wheel-check image-check
+.PHONY: run test test-long quick lint bench docs site screenshot animation constraints wheel-check image-check
 
 run: .venv/with-formats
 	$(BIN)/rice-dashboard $(ARGS)
@@ -44,12 +44,22 @@ bench: .venv/with-test $(WITH:%=.venv/with-%)
 docs: .venv/with-test
 	$(BIN)/python -m tests.scripts.link_table
 
+# Builds the manual into build/site. Any warning fails, such as one about a broken link.
+site: .venv/with-docs
+	rm -rf build/site
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --doctree-dir build/doctrees docs build/site
+
+# Follows the tutorials on the page, and retakes their pictures.
 screenshot: .venv/with-test
 	$(BIN)/python -m tests.scripts.screenshot
 
+# Records the README's animation.
+animation: .venv/with-test
+	$(BIN)/python -m tests.scripts.animation
+
 # Pins any library that is not pinned yet. `ARGS=--upgrade` moves all the pins to the newest versions.
 constraints: .venv/with-test
-	$(BIN)/uv pip compile --quiet pyproject.toml --extra test --extra lint --universal \
+	$(BIN)/uv pip compile --quiet pyproject.toml --extra test --extra lint --extra docs --universal \
 		--python-version $(OLDEST_PYTHON) --no-header --no-annotate --output-file constraints.txt $(ARGS)
 
 # Asks the package index whether Windows and both kinds of Mac get every dependency as a wheel.

@@ -8,7 +8,7 @@ from tests.support.paths import ROOT
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
-@pytest.mark.parametrize("name", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("name", ["README.md", "docs/python.md", "docs/tutorial-engineer.md"])
 def test_the_examples_in_the_docs_print_what_they_say(name, capsys):
     code = "\n".join(
         re.findall(r"```python\n(.*?)```", (ROOT / name).read_text(encoding="utf-8"), re.DOTALL)

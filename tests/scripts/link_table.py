@@ -12,14 +12,30 @@ PAGE = ROOT / "docs/links.md"
 HEADINGS = "| Key | Default | Values | Meaning |"
 
 
+def settings_that_allow(model, key):
+    """The choices, such as `shape=band`, that give a model a parameter which it otherwise lacks."""
+    settings = []
+    for name, declaration in model.declarations().items():
+        if isinstance(declaration, Choice) and model().has(name):
+            values = [value for value in declaration.choices if model(**{name: value}).has(key)]
+            settings += [f"`{name}={value}`" for value in values]
+    return settings
+
+
 def models_with(key):
     """A sentence on which models have a parameter, unless all do."""
-    having = [model.key for model in MODELS if model().has(key)]
-    lacking = [model.key for model in MODELS if model.key not in having]
-    if not lacking:
-        return ""
-    opening, names = ("Not for", lacking) if len(lacking) < len(having) else ("For", having)
-    return f" {opening} {', '.join(f'`{name}`' for name in names)}."
+    having, lacking, conditional = [], [], []
+    for model in MODELS:
+        if model().has(key):
+            having.append(f"`{model.key}`")
+        elif settings := settings_that_allow(model, key):
+            conditional.append(f"`{model.key}` with {' or '.join(settings)}")
+        else:
+            lacking.append(f"`{model.key}`")
+    if conditional or len(having) <= len(lacking):
+        separator = ", and for " if conditional else ", "
+        return f" For {separator.join(having + conditional)}."
+    return f" Not for {', '.join(lacking)}." if lacking else ""
 
 
 def row(key):
