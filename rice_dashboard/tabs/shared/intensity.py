@@ -256,7 +256,7 @@ def chart_of_rates(
     lines: list[Line] = []
     for series, rates in enumerate(by_level):
         lines += _exact_lines(scenario, series, t, rates)
-    highest = max(np.max(line.y) for line in lines)
+    highest = max(np.asarray(line.y).max() for line in lines)
     is_flat = scenario.mu_axis == "linear" and highest * scenario.t_max < NEGLIGIBLE_CROSSINGS
     y = _flat_axis(scenario) if is_flat else _intensity_axis(scenario, lines)
     labels = [_nothing_label(scenario)] if is_flat else []
