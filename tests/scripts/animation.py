@@ -4,6 +4,7 @@ Run it with `make animation`. Each frame is a screenshot of the running page. Th
 at a fixed pace, so the animation says nothing of the page's speed.
 """
 
+import base64
 import io
 import os
 
@@ -11,74 +12,90 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from tests.support.chromium import LAPTOP, chromium
-from tests.support.driving import FINISHED, at_rest, caught_up, point_on, settled
+from tests.support.driving import at_rest, caught_up, point_on, settled
 from tests.support.paths import ROOT
 from tests.support.servers import panel_serve, serving
 
 FILE = ROOT / "assets/animation.gif"
-LEVELS = np.linspace(2.5, 1, 11)  # The drag starts at the level of the first screen.
+# The drag starts at the level of the first screen, and goes down and then up.
+LEVELS = [2.5, 2.2, 1.9, 1.6, 1.9, 2.2, 2.5, 2.8, 3.1, 3.4, 3.7]
 TIME_OF_THE_GRIP = 12  # where on the level's line the pointer takes hold, in seconds
 POINTER_RADIUS = 9  # pixels
-COLOURS = 128
+COLOURS = 255
 # A frame is shown for this many milliseconds.
-WHILE_DRAGGING = 130
-WHILE_SIMULATING = 450
+WHILE_DRAGGING = 180
+WHILE_SIMULATING = 300
 AT_EITHER_END = 1500
 
 
-def frame(page, duration, pointer=None):
-    """Take a screenshot. It lacks the pointer, so a ring is drawn in its place."""
-    image = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
-    if pointer is not None:
-        ImageDraw.Draw(image).circle(pointer, POINTER_RADIUS, outline="black", width=3)
-    return image, duration
+def image_of(png):
+    return Image.open(io.BytesIO(png)).convert("RGB")
 
 
 def dragging(page):
-    places = [point_on(page, "paths", TIME_OF_THE_GRIP, level) for level in LEVELS.tolist()]
+    """Drag the level, and keep hold of it. A screenshot lacks the pointer, so a ring is drawn."""
+    places = [point_on(page, "paths", TIME_OF_THE_GRIP, level) for level in LEVELS]
     page.mouse.move(*places[0])
     page.mouse.down()
+    images = []
     for place in places:
         page.mouse.move(*place)
         at_rest(page)
         caught_up(page)
-        yield frame(page, WHILE_DRAGGING, place)
-    page.mouse.up()
-    page.mouse.move(0, 0)
+        image = image_of(page.screenshot())
+        ImageDraw.Draw(image).circle(place, POINTER_RADIUS, outline="black", width=3)
+        images.append(image)
+    return images
 
 
 def simulating(page):
-    """Give a frame whenever the page shows another number of trajectories."""
-    progress = page.get_by_role("progressbar", name="Simulation").locator("..")
-    shown = None
-    while not page.get_by_text(FINISHED).is_visible():
-        text = progress.inner_text()
-        if text != shown:
-            shown = text
-            yield frame(page, WHILE_SIMULATING)
+    """Let go, and film the simulation. Its stages pass too quickly for screenshots."""
+    camera = page.context.new_cdp_session(page)
+    filmed = []
+
+    def keep(frame):
+        if frame["data"] not in filmed:
+            filmed.append(frame["data"])
+        camera.send("Page.screencastFrameAck", {"sessionId": frame["sessionId"]})
+
+    camera.on("Page.screencastFrame", keep)
+    page.mouse.up()
+    page.mouse.move(0, 0)
+    camera.send("Page.startScreencast", {"format": "png"})
+    settled(page)
+    camera.send("Page.stopScreencast")
+    return [image_of(base64.b64decode(data)) for data in filmed]
+
+
+def at_its_end(page):
+    settled(page)
+    at_rest(page)
+    return image_of(page.screenshot())
 
 
 def record(page):
-    settled(page)
-    at_rest(page)
-    frames = [frame(page, AT_EITHER_END), *dragging(page), *simulating(page)]
-    settled(page)
-    at_rest(page)
-    return [*frames, frame(page, AT_EITHER_END)]
+    """Return each frame with its duration."""
+    frames = [(at_its_end(page), AT_EITHER_END)]
+    frames += [(image, WHILE_DRAGGING) for image in dragging(page)]
+    frames += [(image, WHILE_SIMULATING) for image in simulating(page)]
+    return [*frames, (at_its_end(page), AT_EITHER_END)]
 
 
 def save(frames):
-    """All frames share one palette, so the file holds only what changes between them."""
+    """All frames get their colours together, so the file holds only what changes between them."""
     images, durations = zip(*frames, strict=True)
-    palette = images[0].quantize(COLOURS, Image.Quantize.MAXCOVERAGE)
-    first, *others = [image.quantize(palette=palette, dither=Image.Dither.NONE) for image in images]
+    width, height = images[0].size
+    strip = Image.fromarray(np.vstack(images)).quantize(COLOURS)
+    tops = range(0, strip.height, height)
+    first, *others = [strip.crop((0, top, width, top + height)) for top in tops]
     first.save(FILE, save_all=True, append_images=others, duration=durations, loop=0)
 
 
 def main(port=None):
     command = panel_serve(ROOT / "app.py")
     with serving(command, os.devnull, port) as (url, _), chromium() as browser:
-        page = browser.new_page(viewport=LAPTOP)
+        # With reduced motion the axes are refitted at once, which saves many frames.
+        page = browser.new_page(viewport=LAPTOP, reduced_motion="reduce")
         page.goto(f"{url}/app")
         save(record(page))
 
