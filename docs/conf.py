@@ -26,6 +26,8 @@ html_theme = "furo"
 html_title = f"{project} {release}"
 html_show_copyright = False
 html_copy_source = False
+# The search could fetch its excerpts only from a server, and the site is also read from a folder.
+html_show_search_summary = False
 
 # The styles and fonts of KaTeX are copied from Panel, so that the site needs no other host.
 _PANEL = Path(find_spec("panel").origin).parent

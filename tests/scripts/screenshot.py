@@ -94,9 +94,9 @@ def engineer(page, app):
     type_in(page, "Target chance", "1e-3")
     expect_text(page, re.compile(r"exceeds 45 mm within 1 h is 1[78]"))
     expect_text(page, "A level of 56.2 mm")
-    expect(page.get_by_role("main")).not_to_contain_text("…")
+    expect(page.get_by_role("cell", name="…")).to_have_count(0)
     # All the trajectories would take minutes, and a few thousand already show every point.
-    expect(page.get_by_text(re.compile(r"\d,\d{3} of 100,000"))).to_be_visible()
+    expect(page.get_by_text(re.compile(r"(2,048|4,096|8,192) of 100,000"))).to_be_visible()
     take_picture(page, "engineer")
 
 
