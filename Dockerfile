@@ -17,7 +17,8 @@ RUN python3 -m venv /opt/venv \
 
 USER 10001
 WORKDIR /home/rice
-RUN python -c "from rice_dashboard.simulation.ensemble import compile_kernels; compile_kernels()"
+RUN python -c "from rice_dashboard.simulation.ensemble import KERNELS, RARER_KERNELS, compile_kernels; \
+    compile_kernels(*KERNELS, *RARER_KERNELS)"
 COPY app.py .
 
 EXPOSE 5006

@@ -45,9 +45,10 @@ from rice_dashboard.simulation.spectral_plan import (
 
 METHODS = ("auto", "gjf")
 
-# These are in the order in which they are likely to be needed. The kernels "spectrum", "resetting"
-# and "resetting coloured" are not listed, and so are compiled only when they are asked for.
+# These are in the order in which they are likely to be needed.
 KERNELS = ("auto", "path", "gjf", "auto coloured", "path coloured")
+# A server compiles these only when they are asked for. The image has them all.
+RARER_KERNELS = ("spectrum", "resetting", "resetting coloured")
 
 BATCH_STEPS = 2e7  # This many take about 20 ms.
 _BUNDLE_STEPS = 5e8  # This many take about half a second.
@@ -293,7 +294,7 @@ def _smallest_plan(kernel: str) -> Plan:
 
 
 def compile_kernels(*kernels: str) -> None:
-    """Compile the named kernels or all of them, or load them from the cache."""
+    """Compile the named kernels or else `KERNELS`, or load them from the cache."""
     for kernel in kernels or KERNELS:
         plan = _smallest_plan(kernel)
         batch_sums(plan, seed=0, batch=range(1))
