@@ -93,6 +93,8 @@ class Visit:
             elif name == "revisit":
                 self._history.revisit(str(value["entry"]), str(value["query"]))
             else:
+                if name.startswith("press "):
+                    self._write()  # What a button sets may follow from a value just typed.
                 self._form.act(name, value)
             if not action.get("is_held"):
                 self._errands += self._history.note()

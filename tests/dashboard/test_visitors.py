@@ -61,6 +61,19 @@ def test_a_move_is_answered_in_one_message_so_that_half_of_it_is_never_shown(ser
     assert message[-1] == "to_browser"
 
 
+def test_a_button_acts_on_the_value_that_was_typed_just_before(server):
+    async def convert():
+        visitor = await Visitor().open(server, "view=risk&trajectories=100")
+        await visitor.drawn()
+        visitor.act("type omega0", "3 Hz")
+        visitor.act("press Enter it by Hz, damping and rms")
+        await visitor.drawn()
+        visitor.close()
+        return visitor.queries[-1]
+
+    assert "frequency=3&" in aside(convert())
+
+
 def test_a_flood_of_moves_builds_no_backlog_and_the_last_one_wins(server):
     async def flood():
         visitor = await Visitor().open(server, "trajectories=1000")
