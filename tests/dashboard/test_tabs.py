@@ -206,7 +206,7 @@ def test_what_lies_beyond_the_paper_is_folded_away_and_a_click_from_working(app)
     assert total == pytest.approx(rd.intensity(driven, t, 2.5).total)
 
     choose(page, "Process", "Duffing oscillator")
-    expect(page.get_by_text("No formula covers the transient")).to_be_visible()
+    expect(page.get_by_text("Only the long-time rates are exact")).to_be_visible()
     eventually(page, lambda: "hops between wells" in lines(page, "estimates"))
     u, exact = lines(page, chart="levels")["exact"][:, 100]
     assert exact == pytest.approx(

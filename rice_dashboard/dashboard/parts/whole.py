@@ -25,6 +25,7 @@ def _classes(form: Form) -> str:
         "behind": form.painter.is_behind,
         "playing": bool(picture and picture.frames),
         "beside": bool(picture and picture.beside),
+        "with-paths": bool(picture and len(picture.plots) > 1 and picture.plots[0].name == "paths"),
         "without-plots": bool(picture and not picture.plots),
         "with-trace": bool(picture and picture.record and picture.record.trace),
     }

@@ -187,7 +187,7 @@ def _level_chart(scenario: Scenario, comparisons: Comparisons) -> Chart:
 
 
 def _time_chart(scenario: Scenario, comparisons: Comparisons) -> Chart:
-    t = np.array(scenario.span)
+    t = scenario.times(3)  # With only its two ends, a line would be taken for a guide.
     by_level = [intensity(_model_of(scenario).spectrum, t, level) for level in scenario.u]
     return chart_of_rates(scenario, t, by_level, comparisons[:1])
 
