@@ -12,7 +12,7 @@ from rice_dashboard.tabs.risk.counts import distribution_chart, interval_chart
 from rice_dashboard.tabs.risk.growth import growth_chart
 from rice_dashboard.tabs.risk.levels import LEVEL_AXIS, exceedance_chart
 from rice_dashboard.tabs.risk.passage import passage_chart, survival_chart
-from rice_dashboard.tabs.risk.question import experiments, has_free_paths
+from rice_dashboard.tabs.risk.question import can_tally_paths, experiments
 from rice_dashboard.tabs.risk.return_period import require_stationary_state, return_chart
 from rice_dashboard.tabs.shared.content import NotApplicable, TabContent
 from rice_dashboard.tabs.shared.handles import level_handles
@@ -63,7 +63,7 @@ def draw(scenario: Scenario, results: Sequence[Assessment]) -> TabContent:
     assessment = results[0] if results else Assessment()
     if scenario.detail == "return":
         require_stationary_state(scenario)
-    if scenario.detail in ("passage", "counts") and not has_free_paths(experiment):
+    if scenario.detail in ("passage", "counts") and not can_tally_paths(experiment):
         raise NotApplicable(
             "This part follows paths from crossing to crossing, which the page cannot do for a "
             "spectrum. In Python, first_passage_times and sample_paths can.",

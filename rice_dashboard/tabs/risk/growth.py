@@ -25,7 +25,7 @@ from rice_dashboard.records.durations import unit_for
 from rice_dashboard.scenario.processes import process_at_one_time
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.risk.assessment import Assessment, CountBand
-from rice_dashboard.tabs.risk.question import has_free_paths, level_of
+from rice_dashboard.tabs.risk.question import can_tally_paths, level_of
 from rice_dashboard.tabs.risk.tally import Tally, tally_edges
 from rice_dashboard.tabs.shared.intensity import time_axis
 from rice_dashboard.theory.counts import expected_crossings
@@ -112,7 +112,7 @@ def _legend(experiment: Scenario, assessment: Assessment, law: _GrowthLaw | None
     key: Key = {"mean": line_key(_MEAN_COLOUR)}
     if assessment.band or not assessment.refusals:  # The band is there, or still to come.
         key["± deviation"] = Patch([], [], _MEAN_COLOUR, alpha=0.25)
-    if has_free_paths(experiment):
+    if can_tally_paths(experiment):
         key["simulation"] = Dots([], [], colour="ink")
     if law:
         key[f"late slope, {law.name}"] = line_key(_LAW_COLOUR, dash="dashed", width=1.4)

@@ -36,7 +36,7 @@ def level_text(scenario: Scenario, level: float, digits: int = 4) -> str:
     return quantity(level, unit, digits, always=True).rstrip()
 
 
-def has_free_paths(experiment: Scenario) -> bool:
+def can_tally_paths(experiment: Scenario) -> bool:
     """Tell whether paths can be tallied crossing by crossing, which those of a spectrum cannot."""
     return spectrum_in(experiment) is None
 

@@ -12,7 +12,7 @@ from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.simulation.plan import Plan, kernel_name
 from rice_dashboard.tabs.risk import curve
 from rice_dashboard.tabs.risk.assessment import Assessment, CountBand
-from rice_dashboard.tabs.risk.question import has_free_paths, level_of, threshold_of
+from rice_dashboard.tabs.risk.question import can_tally_paths, level_of, threshold_of
 from rice_dashboard.tabs.risk.tally import Tally, tally_plan
 from rice_dashboard.tabs.shared.content import Experiments
 from rice_dashboard.tabs.shared.work import WorkContext
@@ -39,7 +39,7 @@ def assess(experiments: Experiments, context: WorkContext) -> None:
     assessor = _Assessor(experiment, context)
     assessor.find_answer()
     other_parts = assessor.other_parts()
-    if has_free_paths(experiment):
+    if can_tally_paths(experiment):
         assessor.tally_free_paths(meanwhile=other_parts)
     _finish(other_parts)
 
