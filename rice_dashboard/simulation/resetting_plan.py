@@ -10,11 +10,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rice_dashboard.arguments import Array, Integers, finite
+from rice_dashboard.arguments import Array, Integers, finite, shown
 from rice_dashboard.processes.constant import constant_transition
 from rice_dashboard.processes.levels import Level
 from rice_dashboard.processes.matrices import cholesky
-from rice_dashboard.processes.process import coefficients_at, constants, initial_acceleration
+from rice_dashboard.processes.process import (
+    Process,
+    coefficients_at,
+    constants,
+    initial_acceleration,
+)
 from rice_dashboard.processes.resetting import Resetting, require_numeric
 from rice_dashboard.simulation.auto_steps import (
     MAX_EXACT_STEPS,
@@ -23,7 +28,7 @@ from rice_dashboard.simulation.auto_steps import (
     relaxations,
     short_steps,
 )
-from rice_dashboard.simulation.bridge import bridge_table
+from rice_dashboard.simulation.bridge import MAX_DEPTH, bridge_table
 from rice_dashboard.simulation.moves import side_by_side
 from rice_dashboard.simulation.plan import (
     Colour,
@@ -38,6 +43,7 @@ from rice_dashboard.simulation.steps import whole_bins
 _REMEDY = "Shorten the time range, or lower the rate of resetting."
 _SCALAR_COST = 8  # A step of a single path costs this many steps of a lane in a vector.
 _STEPS_PER_RESET = 6  # Leaving the start, and finding the end, take about so many more steps.
+_SPARE_HALVINGS = 4  # A few crossings come this much sooner than most.
 
 
 class ResettingTables(NamedTuple):
@@ -55,6 +61,24 @@ class ResettingTables(NamedTuple):
     bridge: Array  # (depths, columns): see `bridge`
     heights: Array  # of the levels whose count is finite
     places: Integers  # of those among all the levels
+
+
+def _require_resolvable_start(process: Process, level: float, step: float) -> None:
+    """Refuse a level that paths begin to cross sooner than the halving of a step can show.
+
+    They begin once the noise has covered the distance, undone the first velocity, and become rough.
+    """
+    k = constants(process).k
+    distance = abs(level - process.x0)
+    tau1 = (process.y0 / k) * (process.y0 / k)  # A power would raise an error on overflow.
+    first_crossings = max((distance / k) ** (2 / 3), tau1, process.noise_time)
+    shortest = step * 2.0 ** (_SPARE_HALVINGS - MAX_DEPTH)
+    if first_crossings < shortest:
+        raise ValueError(
+            f"The simulation resolves crossings from {shortest:.1e} after a reset, but those of "
+            f"the level {shown(level)} begin after {first_crossings:.1e}. "
+            "Move the level away from x0, or raise y0."
+        )
 
 
 def resetting_plan(resetting: Resetting, edges: Array, given: Iterable[Level]) -> Plan:
@@ -80,6 +104,8 @@ def resetting_plan(resetting: Resetting, edges: Array, given: Iterable[Level]) -
     move = constant_transition(coefficients, np.array([step]))
     infinite = infinite_bins(process, usual_run, levels)
     places = np.flatnonzero(~infinite[:, 0])
+    for place in places:
+        _require_resolvable_start(process, levels[place], step)
     tables = ResettingTables(
         colour=colour_of(process),
         rate=rate,

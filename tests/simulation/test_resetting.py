@@ -55,3 +55,17 @@ def test_a_jump_is_no_crossing():
     run = rd.simulate(coasting, [2, 12], 1)
     assert run.intensity.down[0, 0] == 0
     assert abs(run.intensity.up[0, 0] - math.exp(-1)) < 3.5 * run.error.up[0, 0]
+
+
+@pytest.mark.parametrize(("y0", "level"), [(1e-9, 0), (0, 1e-25)])
+def test_crossings_too_soon_after_a_reset_to_be_found_are_refused(y0, level):
+    with pytest.raises(ValueError, match="Move the level away from x0"):
+        rd.simulate(rd.Resetting(rd.Process(y0=y0), rate=0.5), [0, 5], [level], trajectories=10)
+
+
+@pytest.mark.parametrize(("y0", "level"), [(3e-7, 0), (0, 3e-20), (1e-9, 1)])
+def test_crossings_very_soon_after_a_reset_are_all_found(y0, level):
+    process = rd.Resetting(rd.Process(y0=y0), rate=0.5)
+    run = rd.simulate(process, [0, 5], [level], trajectories=40_000)
+    exact = rd.expected_crossings(process, 0, 5, level).total / 5
+    assert abs(run.intensity.total[0, 0] - exact) < 3.5 * run.error.total[0, 0]
