@@ -196,6 +196,37 @@ def test_the_table_and_its_clock_are_found(read, case):
     )
 
 
+@pytest.mark.parametrize(
+    ("statement", "step"),
+    [
+        ("Sample rate: 500 mHz", 2),
+        ("Sample rate: 2 MHz", 5e-7),
+        ("Sample rate: 6 samples/min", 10),
+        ("Sample rate (1/min): 6", 10),
+        ("Scan rate: 4 per hour", 900),
+        ("rate = 3 /min", 20),
+        ("dt = 0.25, h = 5", 0.25),
+        ("dt=0.25 m=2", 0.25),
+        ("interval: 0.25; d: 3", 0.25),
+        ("rate: 4, min: -3", 0.25),
+        ("Sample Interval,0.25,h", 900),
+        ("dt = 0.25 ms, N = 40", 0.00025),
+        ("step = 0.5 mm\nrate = 4 Hz", 0.25),
+    ],
+)
+def test_a_stated_step_is_taken_in_its_own_unit(read, statement, step):
+    assert read(f"{statement}\nx\n" + rows("{x}")).dt == pytest.approx(step)
+
+
+@pytest.mark.parametrize(
+    "statement",
+    ["step = 0.5 mm", "Interval (months): 1", "interval: 2 weeks", "Scan rate: 50 samples/mm"],
+)
+def test_a_step_that_is_no_known_time_is_not_taken_for_seconds(read, statement):
+    with pytest.raises(ValueError, match="Give the step"):
+        read(f"{statement}\nx\n" + rows("{x}"))
+
+
 def test_a_long_text_is_read_in_pieces_that_change_nothing(read, monkeypatch):
     monkeypatch.setattr(chunks, "CHUNK", 50)
     for case in (

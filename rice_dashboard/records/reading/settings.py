@@ -58,8 +58,13 @@ _CODE = re.compile(
     rf"|(?<![\w.]){_NUMBER} ?(?:=|is|means|denotes|indicates|for) (?:a )?(?:missing|no data)",
     re.IGNORECASE,
 )
-_HERTZ = re.compile(r"([kKMG]?)(?i:hz|sa?/s|sps|samples?/s\w*|fps)")
-_PREFIXES = {"": 1.0, "k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}
+_HERTZ = re.compile(r"([kKMG]?|m(?=Hz))(?i:hz|sa?/s|sps|samples?/s\w*|fps)")
+_PER_TIME = re.compile(r" ?(?:[^\W\d]+|1)? ?(?:/|\bper )\s?([^\W\d]+)")  # as "samples/min"
+# A step in one of these is no time, or none of a known length. "m" may be metres or minutes.
+_OTHER_UNIT = re.compile(r"[kcmµμun]?m|deg|degrees?|[kM]?Hz|m?V|(?i:weeks?|months?)")
+# What follows a number may be the name of the next setting, as the h is in "dt = 0.1, h = 5".
+_NEXT_SETTING = re.compile(r"[\t ,;]+\w+ ?=|[\t ]*[,;\t] ?\w+:")
+_PREFIXES = {"m": 1e-3, "": 1.0, "k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}
 _SAME_STEP = 1.01  # Two statements may differ by this factor, since they may be rounded.
 
 
@@ -139,18 +144,28 @@ def stated_step(settings: str, usual_unit: str = "s") -> float | None:
 
 
 def _step_in(statement: re.Match[str], usual_unit: str) -> float | None:
-    """Convert a statement to seconds. Without a unit, a rate is in hertz."""
+    """Convert a statement to seconds, if its unit allows. Without one, a rate is in hertz."""
     step_name, unit_before, digits, unit_after = statement.groups(default="")
     value = float(digits.replace(",", "."))
     if not 0 < value < 1e300:
         return None
 
+    number_end = statement.start(3) + len(digits.rstrip(","))
+    after_number = statement.string[number_end : number_end + _LONGEST_LINE]
+    if _NEXT_SETTING.match(after_number):
+        unit_after = after_number = ""
     unit = time_unit(unit_before) or time_unit(unit_after)
     if step_name:
+        if not unit and _OTHER_UNIT.fullmatch(unit_before or unit_after):
+            return None
         return value * SECONDS[unit or usual_unit]
     hertz = _HERTZ.fullmatch(unit_before) or _HERTZ.fullmatch(unit_after)
     if hertz:
         return 1 / (value * _PREFIXES[hertz[1]])
+    per_time = _PER_TIME.match(unit_before) or _PER_TIME.match(after_number)
+    if per_time:
+        unit = time_unit(per_time[1])
+        return SECONDS[unit] / value if unit else None
     if unit:  # Some instruments call their step a rate.
         return value * SECONDS[unit]
     return 1 / value
