@@ -92,7 +92,7 @@ def _html(scenario: Scenario, page: SliderPage) -> bytes:
     return page.html(f"{scenario.model.title}: {TABS[scenario.view]}", footnote).encode()
 
 
-def kept_page(scenario: Scenario, sliders: object) -> bytes:
+def saved_page(scenario: Scenario, sliders: object) -> bytes:
     """Return the file, with a slider for each of one or two keys.
 
     If it would pass a limit, the sliders get fewer stops. Past that, a `ValueError` is raised.

@@ -154,10 +154,10 @@ class View:
 
         form = one_of("The file's suffix", Path(path).suffix[1:].lower(), (*FORMS, "html"))
         if form == "html":
-            from rice_dashboard.kept_page import kept_page
+            from rice_dashboard.saved_page import saved_page
 
             keys = usual_sliders(self._scenario) if sliders is None else sliders
-            Path(path).write_bytes(kept_page(self._scenario, keys))
+            Path(path).write_bytes(saved_page(self._scenario, keys))
             return
         if sliders is not None:
             raise ValueError(

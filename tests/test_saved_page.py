@@ -6,7 +6,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 import rice_dashboard as rd
-from rice_dashboard import kept_page
+from rice_dashboard import saved_page
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.scenario.sliders import round_stops
 from tests.support.driving import enter, eventually, pick, plot, settled
@@ -104,15 +104,15 @@ def test_a_bad_choice_of_sliders_is_refused_and_writes_nothing(
 
 @pytest.mark.slow
 def test_a_large_page_gets_fewer_stops_and_past_a_limit_is_refused(monkeypatch):
-    monkeypatch.setattr(kept_page, "MOST_BYTES", 2_000_000)
-    html = kept_page.kept_page(Scenario(), ["y0"])
+    monkeypatch.setattr(saved_page, "MOST_BYTES", 2_000_000)
+    html = saved_page.saved_page(Scenario(), ["y0"])
     assert len(html) < 2_000_000
     assert b'max="20"' in html
     with pytest.raises(ValueError, match=r"up to 2 MB.*Take one slider"):
-        kept_page.kept_page(Scenario(u=(0.0, 1.0, 2.0)), ["y0", "k"])
-    monkeypatch.setattr(kept_page, "MOST_SECONDS", -1)
+        saved_page.saved_page(Scenario(u=(0.0, 1.0, 2.0)), ["y0", "k"])
+    monkeypatch.setattr(saved_page, "MOST_SECONDS", -1)
     with pytest.raises(ValueError, match="needs longer"):
-        kept_page.kept_page(Scenario(), ["y0"])
+        saved_page.saved_page(Scenario(), ["y0"])
 
 
 @pytest.mark.parametrize(

@@ -90,7 +90,7 @@ class LiveChart:
         self._data: dict[str, Columns] = {
             layer: dict(renderer.data_source.data) for layer, renderer in self._renderers.items()
         }
-        self._curtain: BoxAnnotation | None = None
+        self._cover: BoxAnnotation | None = None
         self._palette: Palette | None = None
         self._ticks: dict[_Side, _Ticks] = {}
         self._axes: dict[_Side, Axis] = {}
@@ -134,19 +134,17 @@ class LiveChart:
                 major_label_standoff=round(-12 * chart.palette.size),
             )
 
-    def hang_curtain(self, palette: Palette) -> None:
+    def add_cover(self, palette: Palette) -> None:
         """Add a box in the colour of the paper, which covers the layers below the named curves.
 
-        The box is named "curtain". It stays hidden until a script in the browser moves it.
+        The box is named "cover". It stays hidden until a script in the browser moves it.
         """
-        if self._curtain is None:
-            self._curtain = BoxAnnotation(
-                name="curtain", level="glyph", visible=False, syncable=False
-            )
+        if self._cover is None:
+            self._cover = BoxAnnotation(name="cover", level="glyph", visible=False, syncable=False)
             renderers = list(self.figure.renderers)
-            renderers.insert(list(COLUMNS).index("curves"), self._curtain)
+            renderers.insert(list(COLUMNS).index("curves"), self._cover)
             self.figure.renderers = renderers
-        self._curtain.update(
+        self._cover.update(
             fill_color=palette.paper, fill_alpha=1, line_color=palette.muted, line_alpha=0.6
         )
 

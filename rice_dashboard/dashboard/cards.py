@@ -6,15 +6,15 @@ from html import escape
 from rice_dashboard.arguments import Array
 from rice_dashboard.charts.palette import PALETTES
 from rice_dashboard.dashboard.parts.markup import explained
-from rice_dashboard.dashboard.serving.progress import Findings, State
+from rice_dashboard.dashboard.serving.progress import Findings, SimulationState
 from rice_dashboard.notation.numbers import number, quantity
 from rice_dashboard.notation.terms import Term, help_of
 from rice_dashboard.scenario.page_names import in_page_names
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.registry import experiments, section_of, tab_of
-from rice_dashboard.tabs.shared.content import Card
+from rice_dashboard.tabs.shared.content import AWAITED, Card
 from rice_dashboard.tabs.shared.directions import NOUNS, colour_of, leading_direction
-from rice_dashboard.tabs.shared.key_numbers import Reading, level_rates
+from rice_dashboard.tabs.shared.key_numbers import Cell, level_rates, long_time_heading
 from rice_dashboard.tabs.shared.verdict import Verdict, verdict
 
 _MOST_ROWS = 2  # A table of more levels is turned on its side, so that it stays low.
@@ -36,7 +36,7 @@ def table_card(rows: Sequence[Sequence[str]]) -> str:
     return f'<div class="card" tabindex="0"><table><tr>{head}</tr>{body}</table></div>'
 
 
-def _readings_card(readings: dict[str, Reading]) -> str:
+def _cells_card(readings: dict[str, Cell]) -> str:
     cells = []
     for reading in readings.values():
         in_bold = f"<b>{reading.number}</b>" if reading.number else ""
@@ -55,19 +55,18 @@ def _rates_card(scenario: Scenario, counts: Sequence[Array]) -> str:
 
     direction = leading_direction(scenario)
     noun = NOUNS[direction]
-    rate_heading = Term(f"Long-time rate, {direction}", f"The {noun} per second, in the long run.")
     count_heading = Term(
         f"Expected {noun}{_from(common_start)}",
         f"The mean number of {noun} that one path makes in this time range.",
     )
-    rows: list[list[str]] = [["Level", rate_heading, count_heading]]
+    rows: list[list[str]] = [["Level", long_time_heading(direction), count_heading]]
     for series, level in enumerate(levels):
         colour = PALETTES[scenario.theme][colour_of(series, direction, len(levels))]
         swatch = f'<i class="swatch" style="background:{colour}"></i>'
         rate = "none"
         if level.long_time_rate is not None:
             rate = f"<b>{number(level.long_time_rate, 6)}</b> /s"
-        count = "…"
+        count = AWAITED
         if level.expected is not None:
             start, crossings = level.expected
             count = f"<b>{number(crossings, 6)}</b>{_from(start - common_start)}"
@@ -78,7 +77,7 @@ def _rates_card(scenario: Scenario, counts: Sequence[Array]) -> str:
     return table_card(list(zip(*rows, strict=True)))
 
 
-def _verdict(simulation: State, findings: Findings) -> Verdict:
+def _verdict(simulation: SimulationState, findings: Findings) -> Verdict:
     if simulation.phase == "refused":
         return Verdict(False, "Not simulated", escape(in_page_names(simulation.refusal)))
     if findings.results:
@@ -96,12 +95,10 @@ def _verdict_card(judged: Verdict) -> str:
 
 
 def key_numbers(
-    scenario: Scenario, simulation: State, findings: Findings, own_cards: Sequence[Card]
+    scenario: Scenario, simulation: SimulationState, findings: Findings, own_cards: Sequence[Card]
 ) -> str:
     """Return the cards for a content that has charts. Its own take the place of the usual ones."""
-    cards = [
-        _readings_card({name: Reading(value) for name, value in card.items()}) for card in own_cards
-    ]
+    cards = [_cells_card({name: Cell(value) for name, value in card.items()}) for card in own_cards]
     if scenario.present == "on":
         return f'<div class="cards">{"".join(cards[:1])}</div>'
     if not own_cards:
@@ -110,7 +107,7 @@ def key_numbers(
             cards.append(_rates_card(scenario, findings.counts))
         time_scales = section.time_scales(scenario)
         if time_scales:
-            cards.append(_readings_card(time_scales))
+            cards.append(_cells_card(time_scales))
     if experiments(scenario) and tab_of(scenario).has_verdict:
         cards.append(_verdict_card(_verdict(simulation, findings)))
     return f'<div class="cards">{"".join(cards)}</div>'

@@ -58,10 +58,10 @@ def take_away(request: Request, way: str) -> Errand:
 
 def page_with_sliders(scenario: Scenario, keys: list[str]) -> Errand:
     """Make the HTML file that works without a server."""
-    from rice_dashboard.kept_page import kept_page  # This imports HoloViews, which is slow.
+    from rice_dashboard.saved_page import saved_page  # This imports HoloViews, which is slow.
 
     try:
-        return _download(_file_name(scenario, "html"), kept_page(scenario, keys))
+        return _download(_file_name(scenario, "html"), saved_page(scenario, keys))
     except ValueError as error:
         return {"say": str(error)}
 
@@ -112,7 +112,7 @@ def _notes(request: Request) -> tuple[str, ...]:
     """Return what a file must say because the link does not."""
     if request.record is not None:
         outcome = request.outcome()
-        facts = outcome.facts | (outcome.analysis.how.applied if outcome.analysis else {})
+        facts = outcome.facts | (outcome.analysis.treatment.applied if outcome.analysis else {})
         return tuple(f"{name}: {value}" for name, value in facts.items())
     if experiments(request.scenario) and request.simulation.phase != "done":
         done = request.simulation.trajectories

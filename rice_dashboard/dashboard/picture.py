@@ -11,7 +11,7 @@ from rice_dashboard.dashboard import record_worker
 from rice_dashboard.dashboard.cards import key_numbers, table_card
 from rice_dashboard.dashboard.look import palette_of
 from rice_dashboard.dashboard.record_summary import RecordSummary, summary_of
-from rice_dashboard.dashboard.serving.progress import WAITING, Findings, State
+from rice_dashboard.dashboard.serving.progress import WAITING, Findings, SimulationState
 from rice_dashboard.scenario.page_names import in_page_names
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.data.settings import RecordSettings
@@ -37,15 +37,15 @@ class Request:
     """
 
     scenario: Scenario
-    simulation: State = WAITING
+    simulation: SimulationState = WAITING
     held: tuple[HeldAxes, ...] = ()
     record: RecordSettings | None = None
     window: Range | None = None
     accepted: RecordSettings | None = field(default=None, compare=False)
 
     @property
-    def topic(self) -> object:
-        """Requests with equal topics have most of their calculations in common."""
+    def subject(self) -> object:
+        """Requests with equal subjects have most of their calculations in common."""
         return self.scenario.view, self.scenario.model, self.scenario.t_max
 
     def asks_the_same(self, other: "Request") -> bool:
@@ -89,7 +89,7 @@ class Picture:
     seconds: float = 0.0
     size: int = 0
 
-    def leans_on_the_last(self, place: int) -> bool:
+    def shares_the_last_axis(self, place: int) -> bool:
         """Tell whether a plot stands above the last one, and shares its horizontal axis."""
         if self.beside or place >= len(self.plots) - 1:
             return False

@@ -168,9 +168,9 @@ class Screen:
                 self._attach(place)
 
     def _draw_chart(self, place: int, chart: PreparedChart, picture: Picture) -> None:
-        self._charts[place].show(chart, labelled=not picture.leans_on_the_last(place))
+        self._charts[place].show(chart, labelled=not picture.shares_the_last_axis(place))
         if picture.frames:
-            self._charts[place].hang_curtain(chart.palette)
+            self._charts[place].add_cover(chart.palette)
 
     def _attach(self, place: int) -> None:
         if not self._holders[place].children:

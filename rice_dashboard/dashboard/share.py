@@ -24,7 +24,7 @@ async def errand_for(way: str, request: Request, opened: OpenFile | None) -> Err
     if opened is not None and request.record is not None:
         return await _errand_from(opened.run(take_away, request, way))
     is_picture = way in ("svg", "png")
-    work = DRAWING.run(take_away, request, way, is_slow=is_picture, topic=request.topic)
+    work = DRAWING.run(take_away, request, way, is_slow=is_picture, subject=request.subject)
     return await _errand_from(work)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from rice_dashboard.dashboard.serving import pacing
-from rice_dashboard.dashboard.serving.progress import WAITING, State
+from rice_dashboard.dashboard.serving.progress import WAITING, SimulationState
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.registry import slow_work
 
@@ -65,6 +65,6 @@ class Simulator:
         if wanted.experiments:
             await pacing.follow(wanted, self._show, replay)
 
-    def _show(self, state: State) -> asyncio.Task[None]:
+    def _show(self, state: SimulationState) -> asyncio.Task[None]:
         self.state = state
         return self._redraw()

@@ -16,7 +16,7 @@ from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.scenario.topics import needs_an_example
 from rice_dashboard.tabs.data.settings import PREFIX, RecordSettings
 
-State = Scenario | RecordSettings
+Settings = Scenario | RecordSettings
 
 _FIRST_WINDOW_OF_THE_EXAMPLE = (0.0, 120.0)
 # A button that sets only one of these keys brings along what the key's own control would.
@@ -139,10 +139,10 @@ class Store:
             self.record = snapshot.record
             self.window = snapshot.window
 
-    def _holder(self, key: str) -> State:
+    def _holder(self, key: str) -> Settings:
         return self.record if key.startswith(PREFIX) else self.scenario
 
-    def _edit(self, key: str, edit: Callable[[], State], given: Any = None) -> bool:
+    def _edit(self, key: str, edit: Callable[[], Settings], given: Any = None) -> bool:
         """Take the state that an edit gives, and say whether it was accepted."""
         self.about_the_link = []
         try:

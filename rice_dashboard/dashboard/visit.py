@@ -14,7 +14,7 @@ from rice_dashboard.dashboard.downloads import Errand
 from rice_dashboard.dashboard.history import History
 from rice_dashboard.dashboard.painter import Painter
 from rice_dashboard.dashboard.parts.content import placed_charts
-from rice_dashboard.dashboard.parts.form import Commands, Form, Memory
+from rice_dashboard.dashboard.parts.form import Commands, Form, PageMemory
 from rice_dashboard.dashboard.parts.whole import write_parts
 from rice_dashboard.dashboard.picture import Request
 from rice_dashboard.dashboard.record_session import RecordSession
@@ -46,7 +46,7 @@ class Visit:
         self._accepted: RecordSettings | None = None
         self._held: tuple[HeldAxes, ...] = ()
         self._painter = Painter(self._request(), on_late=self._refresh)
-        self._memory = Memory()
+        self._memory = PageMemory()
         self._history = History(store)
         self._errands: list[Errand] = self._history.note()
         self._side_work = SideWork(
@@ -93,7 +93,7 @@ class Visit:
             elif name == "revisit":
                 self._history.revisit(str(value["entry"]), str(value["query"]))
             else:
-                if name.startswith("press "):
+                if self._form.is_button(name):
                     self._write()  # What a button sets may follow from a value just typed.
                 self._form.act(name, value)
             if not action.get("is_held"):

@@ -12,7 +12,7 @@ class RandomAcceleration(LinearModel):
     key = "acceleration"
     title = "Random acceleration"
     summary = "A free particle, kicked at random and never slowed."
-    first_picture = POWER_LAW_AXES | {"t_max": 500.0}
+    opening_changes = POWER_LAW_AXES | {"t_max": 500.0}
 
     k = common.k()
 

@@ -9,7 +9,7 @@ class BrownianMotion(LinearModel):
     key = "brownian"
     title = "Brownian motion"
     summary = "A free particle, slowed by friction and kicked at random."
-    first_picture = POWER_LAW_AXES | {"t_max": 500.0}
+    opening_changes = POWER_LAW_AXES | {"t_max": 500.0}
 
     beta = common.beta()
     k = common.k()

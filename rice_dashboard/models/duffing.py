@@ -50,7 +50,7 @@ class DuffingOscillator(Model):
         },
         "Double well": FROM_REST | {"beta": 1.5, "k": 0.7, "u": (0.0,), "t_max": 100.0},
     }
-    first_picture = examples["Double well"]  # At the default values its wells would not show.
+    opening_changes = examples["Double well"]  # At the default values its wells would not show.
 
     @property
     def motion(self) -> Motion:

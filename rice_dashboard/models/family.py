@@ -6,6 +6,7 @@ from rice_dashboard.arguments import positive
 from rice_dashboard.models.damped import DampedOscillator
 from rice_dashboard.models.linear import LinearModel
 from rice_dashboard.models.model import Model
+from rice_dashboard.notation.numbers import rounded
 from rice_dashboard.parameters.numbers import require_size
 
 TIME = "time"  # In place of a key, this stands for all the time scales together.
@@ -39,7 +40,7 @@ def family_of(model: Model, key: str, values: Sequence[float], end: float) -> di
         present = 1.0 if key == TIME else model[key]
         if present == 0:
             present = model.typical_size(key, end)
-        values = [float(f"{present * factor:.12g}") for factor in _USUAL_FACTORS]
+        values = [rounded(present * factor, 12) for factor in _USUAL_FACTORS]
     if key == TIME:
         return {factor: stretched(model, factor) for factor in values}
     return {value: model.replace(**{key: value}) for value in values}

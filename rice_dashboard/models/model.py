@@ -48,7 +48,7 @@ class Model(Frozen):
     examples: ClassVar[dict[str, Changes]] = {}
     """Ready-made scenarios for the Example menu, as changes to the defaults."""
 
-    first_picture: ClassVar[Changes] = {}
+    opening_changes: ClassVar[Changes] = {}
     """What the Process menu changes from the defaults, so as to show the model at its best."""
 
     presets: ClassVar[dict[str, Changes]] = {}

@@ -107,10 +107,11 @@ class Number(Declaration[float], param.Number[float]):
         self.can_vary = can_vary
         self.short_label = short_label or self.label
 
-    def parse(self, text: str) -> float | None:
+    def parse(self, text: str, unit: str | None = None) -> float | None:
+        """Read a number in a unit, which by default is the declared one."""
         if self.default is None and not text.strip():
             return None
-        return float(read_decimal(self.name, text, self.unit))
+        return float(read_decimal(self.name, text, self.unit if unit is None else unit))
 
     def checked(self, value: Any) -> float | None:
         if value is None and self.default is None:

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from rice_dashboard.notation.numbers import number
+from rice_dashboard.notation.numbers import number, rounded
 from rice_dashboard.records.analysis import Analysis
 from rice_dashboard.records.cutoffs import (
     kept_share,
@@ -76,16 +76,16 @@ class _Adviser:
         self._record = record
         self._analysis = analysis
         self._signal = analysis.signal
-        self._how = analysis.how
+        self._treatment = analysis.treatment
         self._can_try = record.x.size <= _MOST_SAMPLES_TRIED
         self._is_described = is_described(analysis.rates, analysis.steadiness, analysis.sampling)
 
     def on_spikes(self) -> Advice | None:
         """The peaks of a burst look like spikes too. So they must stand alone, or be the fault."""
         count = self._signal.spikes.shape[1]
-        if self._is_described or self._how.drop_spikes or not count:
+        if self._is_described or self._treatment.drop_spikes or not count:
             return None
-        treatment = replace(self._how, drop_spikes=True)
+        treatment = replace(self._treatment, drop_spikes=True)
         if not self._has_lone_spikes() and self._first_described([treatment]) is None:
             return None
         action = "Leave out the spike" if count == 1 else f"Leave out the {count:,} spikes"
@@ -93,19 +93,19 @@ class _Adviser:
         return Advice(action, reason, treatment.applied)
 
     def on_high_pass(self) -> Advice | None:
-        valley = None if self._how.high_pass else valley_below_waves(self._survey)
+        valley = None if self._treatment.high_pass else valley_below_waves(self._survey)
         if valley is None:
             return None
-        cutoff = float(f"{valley / self._signal.dt:.1g}")
+        cutoff = rounded(valley / self._signal.dt, 1)
         lowest, nyquist = cutoff_range(self._signal.x.size, self._signal.dt)
-        if not lowest < cutoff < (self._how.low_pass or nyquist):
+        if not lowest < cutoff < (self._treatment.low_pass or nyquist):
             return None
         slow_share = kept_share(self._survey, cutoff * self._signal.dt)
         reason = (
             "That leaves the waves, without a slow motion such as a tide, which has "
             f"{_percent(slow_share)} of the variance."
         )
-        treatment = replace(self._how, high_pass=cutoff)
+        treatment = replace(self._treatment, high_pass=cutoff)
         return Advice(f"High-pass at {number(cutoff)} Hz", reason, treatment.applied)
 
     def may_be_hum(self, on_high_pass: Advice | None) -> bool:
@@ -119,7 +119,7 @@ class _Adviser:
         return not self._can_try or self._treated(Treatment(**advice.settings)) is not None
 
     def on_trend(self) -> Advice | None:
-        if self._how.detrend or self._how.high_pass:
+        if self._treatment.detrend or self._treatment.high_pass:
             return None
         signal = self._signal
         stride = math.ceil(signal.x.size / _MOST_SAMPLES_TRIED)
@@ -131,7 +131,7 @@ class _Adviser:
         if not _NOTABLE_TREND_SHARE < share < 1 - 1e-12:  # A bare line would leave nothing.
             return None
         reason = f"A straight line has {_percent(share)} of the variance."
-        return Advice("Remove the trend", reason, replace(self._how, detrend=True).applied)
+        return Advice("Remove the trend", reason, replace(self._treatment, detrend=True).applied)
 
     def on_stretch(self) -> Advice | None:
         if self._is_described or self._analysis.steadiness.worst < _NOTABLE_UNEVENNESS:
@@ -145,7 +145,7 @@ class _Adviser:
         treatment = self._first_described(list(stretches))
         if treatment is None and not self._analysis.steadiness.holds:
             treatment = next(iter(stretches), None)
-        if treatment is None or treatment == self._how:
+        if treatment is None or treatment == self._treatment:
             return None
 
         start, end = (duration_text(time or 0.0, 4) for time in (treatment.start, treatment.end))
@@ -159,7 +159,7 @@ class _Adviser:
     def on_low_pass(self) -> Advice | None:
         # A low-pass does the work of a hysteresis, which would then only lose true crossings.
         treatments = [
-            replace(self._how, low_pass=cutoff, hysteresis=0.0) for cutoff in self._low_passes
+            replace(self._treatment, low_pass=cutoff, hysteresis=0.0) for cutoff in self._low_passes
         ]
         if not treatments:
             return None
@@ -167,7 +167,7 @@ class _Adviser:
         treatment = self._first_described(tried, must_be_fine=True) or treatments[0]
         cutoff = self._low_passes[treatments.index(treatment)]
         action = f"Low-pass at {number(cutoff)} Hz"
-        if self._how.hysteresis:
+        if self._treatment.hysteresis:
             action += ", without hysteresis"
         share = kept_share(self._survey, cutoff * self._signal.dt)
         reason = f"That takes out the fastest ripples, and keeps {_percent(share)} of the variance."
@@ -182,14 +182,14 @@ class _Adviser:
             return None
         noise_share = removed_share(self._survey, self._low_passes[0] * self._signal.dt)
         deviations = _HYSTERESIS_IN_NOISE_DEVIATIONS * math.sqrt(noise_share)
-        hysteresis = float(f"{deviations * self._signal.sigma_x:.2g}")
-        if deviations > _LARGEST_HYSTERESIS or hysteresis <= self._how.hysteresis:
+        hysteresis = rounded(deviations * self._signal.sigma_x, 2)
+        if deviations > _LARGEST_HYSTERESIS or hysteresis <= self._treatment.hysteresis:
             return None
         reason = (
             "That is three deviations of the noise. It mends the counts and the waves without a "
             "filter, but not σy, which Rice’s formula needs."
         )
-        treatment = replace(self._how, hysteresis=hysteresis)
+        treatment = replace(self._treatment, hysteresis=hysteresis)
         return Advice(f"Hysteresis of {number(hysteresis)}", reason, treatment.applied)
 
     @cached_property
@@ -203,8 +203,8 @@ class _Adviser:
         if verdict == FINE or self._analysis.rates.up.max() < FEWEST_UPCROSSINGS:
             return []
         lowest, nyquist = cutoff_range(self._signal.x.size, dt)
-        lowest = max(lowest, self._how.high_pass or 0)
-        highest = self._how.low_pass or nyquist
+        lowest = max(lowest, self._treatment.high_pass or 0)
+        highest = self._treatment.low_pass or nyquist
         by_cycles_per_sample = {
             cutoff * dt: cutoff for cutoff in round_numbers(2 * lowest, 0.9 * highest)
         }
@@ -223,12 +223,12 @@ class _Adviser:
     def _allows_the_filters(self, stretch: Stretch) -> bool:
         dt = self._signal.dt
         lowest, _ = cutoff_range(round((stretch.end - stretch.start) / dt), dt)
-        return (self._how.high_pass or self._how.low_pass or math.inf) > 2 * lowest
+        return (self._treatment.high_pass or self._treatment.low_pass or math.inf) > 2 * lowest
 
     def _cut_to(self, stretch: Stretch) -> Treatment:
         decimals = _DIGITS_OF_A_STRETCH - 1 - math.floor(math.log10(stretch.end - stretch.start))
         start, end = round(stretch.start, decimals), round(stretch.end, decimals)
-        return replace(self._how, start=start, end=end)
+        return replace(self._treatment, start=start, end=end)
 
     def _treated(self, treatment: Treatment) -> Signal | None:
         try:

@@ -58,7 +58,7 @@ class Forecast(NamedTuple):
 
 @dataclass(frozen=True)
 class Analysis:
-    how: Treatment
+    treatment: Treatment
     signal: Signal
     # (2, entries): the least and the greatest of each few samples, to draw a long stretch from.
     outline: Array
@@ -102,20 +102,20 @@ def simulated_record(
     return Record(t, paths[0], dt)
 
 
-def analyse_record(record: Record, how: Treatment, level: float | None = None) -> Analysis:
+def analyse_record(record: Record, treatment: Treatment, level: float | None = None) -> Analysis:
     """Treat and analyse a record. Crossings are marked at the `level`, or else at the mean."""
-    signal = apply_treatment(record, how)
+    signal = apply_treatment(record, treatment)
     marginal, resamples = fit_marginals(signal)
-    rates = rates_at(signal, marginal, usual_levels(signal), how.hysteresis)
+    rates = rates_at(signal, marginal, usual_levels(signal), treatment.hysteresis)
     periods = _return_periods(signal, marginal)
     fit: Fit | str
     try:
-        fit = fit_of(signal, how)
+        fit = fit_of(signal, treatment)
     except ValueError as error:
         fit = str(error)
-    level, marked = _count_at(signal, level, how.hysteresis)
+    level, marked = _count_at(signal, level, treatment.hysteresis)
     return Analysis(
-        how=how,
+        treatment=treatment,
         signal=signal,
         outline=_outline(signal.x),
         level=level,
@@ -125,7 +125,7 @@ def analyse_record(record: Record, how: Treatment, level: float | None = None) -
         rates=rates,
         periods=periods,
         returns=return_levels(marginal, resamples, periods, periods),
-        sampling=sampling_of(signal, how.hysteresis),
+        sampling=sampling_of(signal, treatment.hysteresis),
         steadiness=steadiness_of(signal),
         fit=fit,
     )
@@ -133,7 +133,7 @@ def analyse_record(record: Record, how: Treatment, level: float | None = None) -
 
 def with_marked_level(analysis: Analysis, level: float | None) -> Analysis:
     """Give the same analysis with its crossings marked at another level, or else at the mean."""
-    level, marked = _count_at(analysis.signal, level, analysis.how.hysteresis)
+    level, marked = _count_at(analysis.signal, level, analysis.treatment.hysteresis)
     return replace(analysis, level=level, marked=marked)
 
 

@@ -175,7 +175,9 @@ class Analysed:
 
     @cached_property
     def waves(self) -> "pd.DataFrame":
-        passages = passages_of(self._analysis.signal, self.level, self._analysis.how.hysteresis)
+        passages = passages_of(
+            self._analysis.signal, self.level, self._analysis.treatment.hysteresis
+        )
         waves = waves_of(self.x, passages)
         return _table(
             {
@@ -307,7 +309,7 @@ class Analysed:
         """
         analysis = self._analysis
         values = _finite_array("levels", levels).ravel()
-        rates = rates_at(analysis.signal, analysis.marginal, values, analysis.how.hysteresis)
+        rates = rates_at(analysis.signal, analysis.marginal, values, analysis.treatment.hysteresis)
         return _table(asdict(rates))
 
     def at_level(self, level: float) -> "Analysed":

@@ -30,7 +30,7 @@ def rounded_level(level: float, sigma: float, digits: int = _DIGITS_OF_A_DEVIATI
     return round(float(level), decimals) + 0.0  # Adding 0.0 turns -0.0 into 0.0.
 
 
-def level_text(level: float, sigma: float) -> str:
+def rounded_level_text(level: float, sigma: float) -> str:
     """Write a level down to the third digit of the signal's deviation."""
     rounded = rounded_level(level, sigma)
     if abs(rounded) > 1e9 * sigma:  # `number` would keep only twelve of its digits.

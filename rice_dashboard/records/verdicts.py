@@ -22,7 +22,7 @@ def verdicts(analysis: Analysis) -> tuple[str, str, str]:
 
 def cautions(analysis: Analysis) -> list[str]:
     """Say what was done to the record, and what to beware of in it."""
-    signal, treatment = analysis.signal, analysis.how
+    signal, treatment = analysis.signal, analysis.treatment
     remarks = []
     spike_times, _ = signal.spikes
     if spike_times.size:

@@ -6,20 +6,21 @@ from typing import Any
 from rice_dashboard.arguments import shown, whole
 from rice_dashboard.models.menu import models_by_key
 from rice_dashboard.models.model import Changes
+from rice_dashboard.notation.numbers import rounded
 from rice_dashboard.notation.typed import read_decimal
 from rice_dashboard.notation.units import FRACTION
-from rice_dashboard.parameters.numbers import NumberList
+from rice_dashboard.parameters.numbers import Number, NumberList
 from rice_dashboard.scenario.examples import with_example
 from rice_dashboard.scenario.family import unit_of_values, varied
 from rice_dashboard.scenario.figures import FIGURES
-from rice_dashboard.scenario.first_pictures import first_picture
 from rice_dashboard.scenario.lessons import lesson_named, step_of
-from rice_dashboard.scenario.level_list import with_last_number
+from rice_dashboard.scenario.level_list import LevelList, with_last_number
+from rice_dashboard.scenario.opening import opening_scenario
 from rice_dashboard.scenario.own_values import NONE_YET, OwnValues, differing_keys
 from rice_dashboard.scenario.query import pin_of
 from rice_dashboard.scenario.scales import with_preset, with_process
 from rice_dashboard.scenario.scenario import Scenario, defaults_of
-from rice_dashboard.scenario.topics import her_process, with_suitable_topic, with_topic
+from rice_dashboard.scenario.topics import with_suitable_topic, with_topic, without_example
 from rice_dashboard.scenario.zoom import without_zoom, zoom_ended, zoomed
 
 _PLACE_ON_THE_PAGE = ("view", "topic", "detail", "part")
@@ -40,7 +41,7 @@ def _with_model(scenario: Scenario, process: str, own: OwnValues) -> Scenario:
     """A lesson's step keeps its values for any model, since it may ask for a comparison."""
     if scenario.lesson or process == scenario.process or process not in models_by_key():
         return with_process(scenario, process)
-    return first_picture(scenario, process, own.for_model(process))
+    return opening_scenario(scenario, process, own.for_model(process))
 
 
 def _damping_from_ratio(scenario: Scenario, text: str) -> float:
@@ -51,7 +52,7 @@ def _damping_from_ratio(scenario: Scenario, text: str) -> float:
             "Give beta in 1/s, or set omega0 first."
         )
     ratio = float(read_decimal("The damping ratio", text, FRACTION))
-    return float(f"{2 * ratio * scenario['omega0']:.12g}")
+    return rounded(2 * ratio * scenario["omega0"], 12)
 
 
 def parsed(scenario: Scenario, key: str, text: str) -> Any:
@@ -61,6 +62,8 @@ def parsed(scenario: Scenario, key: str, text: str) -> Any:
         return declaration.parse(text, unit_of_values(scenario))
     if key == "beta" and text.strip().endswith("%"):
         return _damping_from_ratio(scenario, text)
+    if isinstance(declaration, Number | LevelList):  # A signal need not be in metres.
+        return declaration.parse(text, scenario.unit_of(key))
     return declaration.parse(text)
 
 
@@ -122,9 +125,11 @@ def own_after_edit(own: OwnValues, key: str, before: Scenario, after: Scenario) 
     if key == "process":
         return replace(own, before_example=None)
     if key == "topic":
-        hers = her_process(before, own)
-        is_example = hers.process != after.process or bool(differing_keys(hers, after))
-        return replace(own, before_example=hers if is_example else None)
+        own_scenario = without_example(before, own)
+        is_example = own_scenario.process != after.process or bool(
+            differing_keys(own_scenario, after)
+        )
+        return replace(own, before_example=own_scenario if is_example else None)
     if key in ("preset", "vary", "values", "level"):  # These set other keys too.
         return own.with_keys(after, differing_keys(before, after))
     return own.with_keys(after, [key])

@@ -41,15 +41,17 @@ class LevelList(Declaration[Levels]):
         self.most = most
         self.slider = SliderRange(*slider)
 
-    def _parse_one(self, text: str) -> float | str:
+    def _parse_one(self, text: str, unit: str) -> float | str:
         name = re.sub("[ _]", "-", text)
         if name in MEANS:
             return name
         kind = "a number, mean or moving-mean"
-        return float(read_decimal("A level", text, self.unit, kind=kind, example="0, 1.5, mean"))
+        return float(read_decimal("A level", text, unit, kind=kind, example="0, 1.5, mean"))
 
-    def parse(self, text: str) -> Levels:
-        return tuple(dict.fromkeys(self._parse_one(item) for item in list_items(text)))
+    def parse(self, text: str, unit: str | None = None) -> Levels:
+        """Read the levels in a unit, which by default is the declared one."""
+        unit = self.unit if unit is None else unit
+        return tuple(dict.fromkeys(self._parse_one(item, unit) for item in list_items(text)))
 
     def checked(self, value: Any) -> Levels:
         if not 1 <= len(value) <= self.most:

@@ -5,7 +5,7 @@ from rice_dashboard.models.model import Changes
 from rice_dashboard.scenario.query import with_most_of
 from rice_dashboard.scenario.scenario import Scenario, defaults_of
 
-# Beside a model's parameters, these keys belong to the picture of one process.
+# Beside a model's parameters, these keys belong to the view of one process.
 _VIEW_KEYS = (
     "vary",
     "values",
@@ -26,14 +26,14 @@ _VIEW_KEYS = (
 )
 
 
-def picture_keys() -> list[str]:
+def keys_that_start_afresh() -> list[str]:
     """Return the keys that start afresh with another model, unless the visitor has set them."""
     return [*model_parameters(), *_VIEW_KEYS]
 
 
-def fresh_picture(scenario: Scenario, changes: Changes) -> Scenario:
-    """Return the defaults of the picture with some changes. The tab and the look stay."""
-    defaults = defaults_of("figure", "zoomed_from", *picture_keys())
+def started_afresh(scenario: Scenario, changes: Changes) -> Scenario:
+    """Give those keys their defaults, and then make some changes. The tab and the look stay."""
+    defaults = defaults_of("figure", "zoomed_from", *keys_that_start_afresh())
     return scenario.replace(**(defaults | changes))
 
 
@@ -43,11 +43,11 @@ def with_own_values(scenario: Scenario, own: Changes) -> Scenario:
     return applied
 
 
-def first_picture(scenario: Scenario, process: str, own: Changes) -> Scenario:
+def opening_scenario(scenario: Scenario, process: str, own: Changes) -> Scenario:
     """Open a model as it declares, but with the values that the visitor has set herself."""
     model = models_by_key()[process]
-    declared = model.first_values | model.first_picture | {"process": process}
-    first = with_own_values(fresh_picture(scenario, declared), own)
+    declared = model.first_values | model.opening_changes | {"process": process}
+    first = with_own_values(started_afresh(scenario, declared), own)
     if model.has_own_scale:  # The view is fitted to her values, unless she has set that too.
         return with_own_values(first.replace(**first.model.fitted_view()), own)
     return first

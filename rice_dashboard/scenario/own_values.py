@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from rice_dashboard.models.model import Changes
 from rice_dashboard.scenario.examples import example_of
-from rice_dashboard.scenario.first_pictures import first_picture, picture_keys
+from rice_dashboard.scenario.opening import keys_that_start_afresh, opening_scenario
 from rice_dashboard.scenario.scales import has_own_scale
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.scenario.zoom import without_zoom
@@ -17,8 +17,8 @@ def _scale_of(process: str) -> str:
 
 
 def differing_keys(first: Scenario, second: Scenario) -> list[str]:
-    """Return the keys of the picture in which two scenarios differ."""
-    return [key for key in picture_keys() if first[key] != second[key]]
+    """Return those of `keys_that_start_afresh` in which two scenarios differ."""
+    return [key for key in keys_that_start_afresh() if first[key] != second[key]]
 
 
 @dataclass(frozen=True)
@@ -39,14 +39,14 @@ class OwnValues:
 
     @classmethod
     def of_link(cls, scenario: Scenario) -> "OwnValues":
-        """Take for hers what differs from both the defaults and the model's first picture.
+        """Take for her own what differs from both the defaults and the model's opening scenario.
 
-        Nothing is hers in a figure, a lesson or an example.
+        In a figure, a lesson or an example, no value is her own.
         """
         if scenario.figure or scenario.lesson or example_of(scenario):
             return cls()
         scenario = without_zoom(scenario)
-        first = first_picture(scenario, scenario.process, own={})
+        first = opening_scenario(scenario, scenario.process, own={})
         keys = [key for key in differing_keys(scenario, first) if key in scenario.changed_values()]
         return cls().with_keys(scenario, keys)
 
@@ -55,7 +55,7 @@ class OwnValues:
 
     def with_keys(self, scenario: Scenario, keys: Iterable[str]) -> "OwnValues":
         """Note that she has given these keys the values that they have in a scenario."""
-        noted = scenario.values_of(key for key in keys if key in picture_keys())
+        noted = scenario.values_of(key for key in keys if key in keys_that_start_afresh())
         earlier = self.without_keys(scenario, noted).for_model(scenario.process)
         return self._with_values(scenario, earlier | noted)
 

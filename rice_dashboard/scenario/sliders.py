@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from rice_dashboard.notation.numbers import rounded
 from rice_dashboard.parameters.numbers import NOT_NEGATIVE, Number, SliderRange
 from rice_dashboard.scenario.level_list import LevelList, last_number, with_last_number
 from rice_dashboard.scenario.scenario import Scenario
@@ -22,7 +23,7 @@ _ROUND_DIGITS = (
 
 def _tidied(value: float) -> float:
     """Take away the error of rounding that a product or a sum has left."""
-    return float(f"{value:.12g}")
+    return rounded(value, 12)
 
 
 def usual_range(key: str) -> SliderRange:

@@ -11,7 +11,7 @@ from rice_dashboard.models.menu import model_parameters
 from rice_dashboard.models.model import Changes, Motion
 from rice_dashboard.models.spectrum import GivenSpectrum
 from rice_dashboard.processes.process import Process, constants, frequency, mean_moves
-from rice_dashboard.scenario.first_pictures import fresh_picture, picture_keys, with_own_values
+from rice_dashboard.scenario.opening import keys_that_start_afresh, started_afresh, with_own_values
 from rice_dashboard.scenario.own_values import OwnValues
 from rice_dashboard.scenario.processes import constant_process_of
 from rice_dashboard.scenario.query import Query
@@ -82,7 +82,7 @@ _TOPICS = {
     ),
     "duffing": _Topic(
         lambda scenario: scenario.model.motion is Motion.NONLINEAR and scenario["beta"] > 0,
-        {"process": DuffingOscillator.key} | DuffingOscillator.first_picture,
+        {"process": DuffingOscillator.key} | DuffingOscillator.opening_changes,
         draws_the_default=False,
     ),
     "spectrum": _Topic(
@@ -102,25 +102,25 @@ def _topic_of(scenario: Scenario) -> _Topic:
     return _TOPICS.get(scenario.topic, _FOR_ANY_LINEAR)
 
 
-def her_process(scenario: Scenario, own: OwnValues) -> Scenario:
+def without_example(scenario: Scenario, own: OwnValues) -> Scenario:
     """Take away the example of a topic, if one is shown, but keep what she has set since."""
     scenario = without_zoom(scenario)
     if own.before_example is None:
         return scenario
-    earlier = own.before_example.values_of(["figure", "process", *picture_keys()])
+    earlier = own.before_example.values_of(["figure", "process", *keys_that_start_afresh()])
     restored = scenario.replace(**earlier)
     return with_own_values(restored, own.for_model(restored.process))
 
 
 def with_topic(scenario: Scenario, name: str, own: OwnValues) -> Scenario:
     """Open a topic on the visitor's process if that shows its point, and else on its example."""
-    hers = her_process(scenario, own).replace(topic=name)
-    topic = _topic_of(hers)
-    if topic.suits(hers):
-        return hers
-    example = fresh_picture(hers, topic.example)
-    with_her_values = with_own_values(example, own.for_model(example.process))
-    return with_her_values if topic.suits(with_her_values) else example
+    own_scenario = without_example(scenario, own).replace(topic=name)
+    topic = _topic_of(own_scenario)
+    if topic.suits(own_scenario):
+        return own_scenario
+    example = started_afresh(own_scenario, topic.example)
+    with_own = with_own_values(example, own.for_model(example.process))
+    return with_own if topic.suits(with_own) else example
 
 
 def with_suitable_topic(scenario: Scenario) -> Scenario:

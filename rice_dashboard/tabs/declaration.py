@@ -9,7 +9,7 @@ from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.controls import Control
 from rice_dashboard.tabs.shared.content import Experiments, NotApplicable, Suggestions, TabContent
 from rice_dashboard.tabs.shared.family import family_experiments
-from rice_dashboard.tabs.shared.key_numbers import Reading, time_scales_card
+from rice_dashboard.tabs.shared.key_numbers import Cell, time_scales_card
 from rice_dashboard.tabs.shared.script import usual_script
 from rice_dashboard.tabs.shared.sidebar import method_controls, usual_settings
 from rice_dashboard.tabs.shared.work import Work, simulate_intensities
@@ -30,7 +30,7 @@ def any_model(scenario: Scenario) -> None:
     """Accept every model."""
 
 
-class _WayOn(NamedTuple):
+class _Alternative(NamedTuple):
     """Why a kind of motion is not linear, and the nearest setting that is."""
 
     reason: str
@@ -38,19 +38,19 @@ class _WayOn(NamedTuple):
     changes: Changes
 
 
-_WAYS_ON = {
-    Motion.NONLINEAR: _WayOn(
+_ALTERNATIVES = {
+    Motion.NONLINEAR: _Alternative(
         "This does not apply to a Duffing oscillator: it needs a linear force, under which the "
         "motion is Gaussian.",
         "Use a linear force",
         {"process": "damped"},
     ),
-    Motion.RESET: _WayOn(
+    Motion.RESET: _Alternative(
         "This does not apply under resetting, which makes the motion other than Gaussian.",
         "Stop resetting",
         {"reset_rate": 0.0},
     ),
-    Motion.SPECTRAL: _WayOn(
+    Motion.SPECTRAL: _Alternative(
         "This needs an equation of motion and a start, and a spectrum has neither.",
         "Use the damped oscillator",
         {"process": "damped"},
@@ -62,13 +62,13 @@ def require_linear(scenario: Scenario, first_suggestions: Suggestions | None = N
     """Refuse a model to which the formulas of the paper do not apply."""
     if scenario.model.is_linear:
         return
-    way_on = _WAYS_ON[scenario.model.motion]
+    alternative = _ALTERNATIVES[scenario.model.motion]
     raise NotApplicable(
-        way_on.reason,
+        alternative.reason,
         {
             **(first_suggestions or {}),
             "Back to its crossings": {"view": "crossings", "plots": "all"},
-            way_on.label: way_on.changes,
+            alternative.label: alternative.changes,
         },
     )
 
@@ -110,7 +110,7 @@ class Section:
     rates_table: bool = False
     """Whether a card lists each level's long-time rate and expected crossings."""
 
-    time_scales: Callable[[Scenario], dict[str, Reading]] = time_scales_card
+    time_scales: Callable[[Scenario], dict[str, Cell]] = time_scales_card
     """The card that is shown, unless it is empty, if the content has no cards of its own."""
 
     presenter_keys: tuple[str, ...] = ("u", "t_max")

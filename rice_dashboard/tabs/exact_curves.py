@@ -7,6 +7,7 @@ from rice_dashboard.charts.chart import Chart, Key, Line
 from rice_dashboard.scenario.page_names import in_page_names
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.registry import content_of, experiments, section_of
+from rice_dashboard.tabs.shared.content import AWAITED
 
 # These charts show random paths, or what a simulation has found.
 _RANDOM_CHARTS = ("paths", "residual", "upcrossing")
@@ -38,5 +39,5 @@ def exact_curves(scenario: Scenario) -> ExactCurves:
     charts = [chart for chart in charts if chart.marks]
     if not content.charts:
         return ExactCurves(charts, in_page_names(content.remarks[0]))
-    is_awaited = "…" in content.headline  # Only a simulation could complete it.
+    is_awaited = AWAITED in content.headline
     return ExactCurves(charts, "" if is_awaited else content.headline)

@@ -152,4 +152,4 @@ def test_a_refused_treatment_of_the_example_keeps_this_visitors_own_plots():
     outcome_for(RecordSettings(start=7), None)  # Another visitor has used the same worker.
     outcome = outcome_for(RecordSettings(start=3, low_pass=1e9), accepted=RecordSettings(start=3))
     assert outcome.problem
-    assert outcome.analysis.how.start == 3
+    assert outcome.analysis.treatment.start == 3

@@ -106,7 +106,7 @@ def type_into(box, text):
 
 def touch_a_plot(page, rng):
     """Turn the wheel over a plot, drag across it, or drag one of its handles."""
-    boxes = [each.bounding_box() for each in page.locator(".sheet, .handle b").element_handles()]
+    boxes = [each.bounding_box() for each in page.locator(".surface, .handle b").element_handles()]
     in_sight = [box for box in boxes if box and box["x"] > 0 and box["width"] > 0]
     if not in_sight:
         return

@@ -107,20 +107,20 @@ def test_a_pinned_curve_stays_through_changes_and_a_reload_and_reset_undoes_all(
 
 def test_paths_play_forward_while_their_crossings_are_counted(app):
     page = app("show=up&trajectories=1000")
-    curtain = "(part => part.visible && part.left)(model.renderers.find(r => r.name == 'curtain'))"
+    cover = "(part => part.visible && part.left)(model.renderers.find(r => r.name == 'cover'))"
     # The player's clock moves only when the test moves it. It plays 30 s in 10,000 ms.
     page.evaluate("window.now = performance.now(); performance.now = () => window.now; null")
     press(page, "Play")
     expect(page.get_by_role("button", name="Pause")).to_be_visible()
     page.evaluate("window.now += 2000")
     eventually(page, lambda: lines(page, chart="count"))
-    eventually(page, lambda: plot(page, "count", curtain) == pytest.approx(6))
+    eventually(page, lambda: plot(page, "count", cover) == pytest.approx(6))
     page.get_by_role("slider", name="Time played").fill("0.5")
-    assert plot(page, "count", curtain) == plot(page, "paths", curtain) == 15
+    assert plot(page, "count", cover) == plot(page, "paths", cover) == 15
     marks = np.array(page.evaluate(f"[...({SOURCE})(['paths', 'dots']).data.x]"))
     expect(page.get_by_text(f"t = 15 s: {(marks <= 15).sum()} upcrossings")).to_be_visible()
     assert lines(page, chart="count")["counted"][1].mean() * 30 * 20 == pytest.approx(marks.size)
     press(page, "500 paths")
     expect(page.get_by_role("button", name="Pause")).to_be_visible()
     page.get_by_role("tab", name="Scaling").click()
-    eventually(page, lambda: lines(page) and plot(page, "intensity", curtain) is False)
+    eventually(page, lambda: lines(page) and plot(page, "intensity", cover) is False)

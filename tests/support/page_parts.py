@@ -3,7 +3,7 @@
 from html.parser import HTMLParser
 from types import SimpleNamespace
 
-from rice_dashboard.dashboard.parts.form import Commands, Form, Memory
+from rice_dashboard.dashboard.parts.form import Commands, Form, PageMemory
 from rice_dashboard.dashboard.parts.whole import write_parts
 from rice_dashboard.dashboard.picture import Request
 from rice_dashboard.dashboard.record_session import RecordSession
@@ -43,7 +43,7 @@ class WrittenPage:
 
     def __init__(self, scenario):
         self.store = Store(scenario)
-        self._memory = Memory()
+        self._memory = PageMemory()
 
     def write(self):
         request = Request(self.store.scenario, record=self.store.record)

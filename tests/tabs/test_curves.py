@@ -8,13 +8,13 @@ from rice_dashboard.tabs.registry import content_of
 from rice_dashboard.tabs.shared.comparison import exact_counts
 from rice_dashboard.tabs.shared.curves import intensity_curves
 from rice_dashboard.tabs.shared.key_numbers import expected_counts
-from rice_dashboard.tabs.shared.paths import sample_paths
+from rice_dashboard.tabs.shared.paths import drawn_paths
 from rice_dashboard.tabs.shared.summary import story_and_remarks
 
 
 @pytest.mark.parametrize("level", [1.0, "mean"])
 def test_marks_sit_where_the_drawn_paths_cross(level):
-    paths = sample_paths(Scenario(), 3)
+    paths = drawn_paths(Scenario(), 3)
     heights = (paths.x - (paths.mean if level == "mean" else level))[:, 1:]
     when, _, rising, _ = paths.crossings(level)
     assert rising.sum() == (np.diff(np.sign(heights)) > 0).sum() > 5

@@ -160,7 +160,7 @@ def test_held_axes_keep_their_units_and_their_guides_reach_their_ends():
 )
 def test_an_upper_plot_does_without_its_axis_only_if_the_lower_has_the_same(link, shares):
     view = "view=theory&" if link else ""
-    assert draw(Request(opened(view + link)[0])).leans_on_the_last(0) == shares
+    assert draw(Request(opened(view + link)[0])).shares_the_last_axis(0) == shares
 
 
 def sections():

@@ -16,7 +16,7 @@ from rice_dashboard.dashboard.picture import Request
 from rice_dashboard.notation.terms import help_of
 from rice_dashboard.records.analysis import simulated_record
 from rice_dashboard.records.durations import duration_text, round_duration, typed_duration
-from rice_dashboard.records.rounding import factor_text, level_text
+from rice_dashboard.records.rounding import factor_text, rounded_level_text
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.data.content import draw_part, record_chart
 from rice_dashboard.tabs.data.script import record_script
@@ -109,9 +109,9 @@ def test_a_refusal_calls_a_setting_what_the_page_does(key, text, message):
 
 
 def test_only_digits_that_mean_something_are_shown():
-    assert level_text(1.544e-9, 0.47) == "0"
-    assert level_text(-101_325.123_456, 2) == "−1.0132512×10⁵"
-    assert level_text(0.091_967_129, 0.000_22) == "0.091967"
+    assert rounded_level_text(1.544e-9, 0.47) == "0"
+    assert rounded_level_text(-101_325.123_456, 2) == "−1.0132512×10⁵"
+    assert rounded_level_text(0.091_967_129, 0.000_22) == "0.091967"
     assert [factor_text(factor) for factor in (6.34, 149.0, 4.996e23)] == [
         "6.3",
         "150",

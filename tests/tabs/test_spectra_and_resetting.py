@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import rice_dashboard as rd
-from rice_dashboard.charts.chart import Dots, Line
+from rice_dashboard.charts.chart import Dots, Label, Line
 from rice_dashboard.dashboard.picture import Request
 from rice_dashboard.dashboard.spectrum_reading import _of_record, _read
 from rice_dashboard.dashboard.store import Store
@@ -67,6 +67,24 @@ def test_a_unit_of_another_kind_is_refused(link, key, text):
         edited(scenario_of(link), key, text)
 
 
+@pytest.mark.parametrize("key", ["u", "level", "rms"])
+def test_a_signal_in_g_is_typed_in_g_and_not_in_millimetres(key):
+    shaker = scenario_of("process=spectrum&shape=band&unit=g")
+    typed = edited(shaker, key, "3 g")
+    assert (typed["rms"] if key == "rms" else typed.u[0]) == 3
+    with pytest.raises(ValueError, match=r"'5 mm'.*in g\."):
+        edited(shaker, key, "5 mm")
+
+
+def test_a_spectrum_whose_path_is_too_long_to_make_says_so_on_the_plot():
+    scenario = scenario_of(
+        "process=spectrum&shape=table&table=0.01:1,0.02:1,0.03:0,9999:0,10000:1e-19&t_max=3000"
+    )
+    paths = content_of(scenario).charts[0]
+    assert [mark.text for mark in paths.marks if isinstance(mark, Label)] == [paths.summary]
+    assert "too long" in paths.summary
+
+
 def test_the_engineers_question_gets_its_bound_its_safe_level_and_its_sizes():
     content = content_of(scenario_of(f"process=oscillator&{DECK}&chance=1e-3"))
     upcrossings = 7200 * math.exp(-(4.5**2) / 2)
@@ -119,6 +137,7 @@ def test_risk_answers_for_a_year(link, process):
         "process=spectrum&u=0,4",
         "process=spectrum&shape=band&u=mean&t_max=10&response=displacement&frequency=0.5",
         "process=acceleration&y0=0&u=1,-2&reset_rate=0.5",
+        "y0=2&u=0&reset_rate=0.5",
     ],
 )
 def test_the_simulation_agrees_and_the_script_gets_the_same_numbers(link):
@@ -235,7 +254,8 @@ def test_a_path_jumps_back_to_its_start_and_no_jump_is_marked_as_a_crossing():
 
 
 @pytest.mark.parametrize(
-    "link", ["reset_rate=1&u=mean", "reset_rate=1&u=0", "reset_rate=1e-5", "reset_rate=1&view=risk"]
+    "link",
+    ["reset_rate=1&u=mean", "reset_rate=1&u=0&y0=0", "reset_rate=1e-5", "reset_rate=1&view=risk"],
 )
 def test_what_has_no_meaning_under_resetting_is_said_with_a_way_on(link):
     scenario = scenario_of(link)

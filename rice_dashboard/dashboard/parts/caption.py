@@ -23,8 +23,8 @@ def caption(form: Form) -> str:
     if experiments(scenario) and scenario.trajectories < PAPER_TRAJECTORIES:
         buttons.append(form.button("10⁶ trajectories", f"trajectories={PAPER_TRAJECTORIES}"))
     buttons += [
-        form.button("Previous figure", f"figure={previous}", style="icon", picture="left"),
-        form.button("Next figure", f"figure={following}", style="icon", picture="right"),
-        form.button("Close the caption", "figure=0", style="icon", picture="close"),
+        form.button("Previous figure", f"figure={previous}", style="icon", icon_name="left"),
+        form.button("Next figure", f"figure={following}", style="icon", icon_name="right"),
+        form.button("Close the caption", "figure=0", style="icon", icon_name="close"),
     ]
     return f'<div class="bar figure"><p>{text}</p><div class="row">{"".join(buttons)}</div></div>'

@@ -62,7 +62,7 @@ def _residuals_button(form: Form) -> str:
     return form.button(
         "Residuals",
         "residuals=off" if is_on else "residuals=on",
-        picture="up" if is_on else "down",
+        icon_name="up" if is_on else "down",
         data_key="residuals",
         aria_pressed=true_or_false(is_on),
         aria_description=form.store.declaration("residuals").doc,
@@ -111,7 +111,7 @@ def plot_layout(picture: Picture) -> str:
     assert count <= MOST_PLOTS, f"A section may have up to {MOST_PLOTS} charts."
     rules = [f".slot:nth-child(n + {count + 1}) {{ {_HIDDEN} }}"]
     for place, chart in enumerate(picture.plots, start=1):
-        is_labelled = not picture.leans_on_the_last(place - 1)
+        is_labelled = not picture.shares_the_last_axis(place - 1)
         least_height = _LEAST_HEIGHT + (_HEIGHT_OF_LABELS if is_labelled else 0)
         flex = f"{chart.height} 1 {least_height * chart.palette.size:g}px"
         rules.append(f".slot:nth-child({place}) {{ flex: {flex} }}")

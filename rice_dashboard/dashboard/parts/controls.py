@@ -55,7 +55,7 @@ def _fold(form: Form, fold: controls.Fold) -> str:
         title,
         f"fold {title}",
         lambda: memory.open_folds.symmetric_difference_update([title]),
-        picture="up" if is_open else "down",
+        icon_name="up" if is_open else "down",
         data_key=title,
         aria_expanded=true_or_false(is_open),
         aria_description=fold.hint or None,

@@ -48,7 +48,7 @@ def button(form: Form, control: Button) -> str:
         control.label,
         f"press {control.label}",
         lambda: form.store.update(control.changes),
-        picture=control.icon,
+        icon_name=control.icon,
         style="main" if control.prominent else "",
         aria_description=control.hint or None,
     )
@@ -70,7 +70,7 @@ def progress(form: Form, control: Progress) -> str:
     else:
         label, picture, command = "Run", "play", form.commands.run
     switch = form.button(
-        label, label, command, style="outlined", picture=picture, data_key="run or stop"
+        label, label, command, style="outlined", icon_name=picture, data_key="run or stop"
     )
     share = 1 if form.simulation.phase == "done" else done / wanted
     bar = f'<progress aria-label="Simulation" value="{share:.4f}"></progress>'

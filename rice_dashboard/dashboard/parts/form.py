@@ -9,13 +9,13 @@ from rice_dashboard.dashboard.painter import Painter
 from rice_dashboard.dashboard.parts.markup import Attribute, attributes, icon
 from rice_dashboard.dashboard.parts.presenter import PresenterControls
 from rice_dashboard.dashboard.record_session import RecordSession
-from rice_dashboard.dashboard.serving.progress import State
+from rice_dashboard.dashboard.serving.progress import SimulationState
 from rice_dashboard.dashboard.store import Store
 from rice_dashboard.parameters.numbers import SliderRange
 
 
 @dataclass
-class Memory:
+class PageMemory:
     """What the page remembers of the visitor's doings, beside the store. No link holds it."""
 
     open_folds: set[str] = field(default_factory=set)
@@ -44,12 +44,13 @@ class Form:
     """One writing of the page. Each control that is written leaves here what it does."""
 
     store: Store
-    memory: Memory
+    memory: PageMemory
     commands: Commands
     painter: Painter
-    simulation: State
+    simulation: SimulationState
     session: RecordSession
     _handlers: dict[str, Callable[[Any], object]] = field(default_factory=dict)
+    _button_actions: set[str] = field(default_factory=set)
 
     def bind(self, action: str, handler: Callable[[Any], object]) -> str:
         """Give the attribute that makes a control send its value to a handler."""
@@ -61,6 +62,9 @@ class Form:
         if action in self._handlers:
             self._handlers[action](value)
 
+    def is_button(self, action: str) -> bool:
+        return action in self._button_actions
+
     def button(
         self,
         text: str,
@@ -68,7 +72,7 @@ class Form:
         on_press: Callable[[], object] | None = None,
         *,
         style: str = "",
-        picture: str = "",
+        icon_name: str = "",
         **others: Attribute,
     ) -> str:
         """Write a button.
@@ -81,7 +85,7 @@ class Form:
             A name for what it does. Without `on_press`, this is "key=value", and sets that key.
         style
             Classes of buttons.css, separated by spaces.
-        picture
+        icon_name
             The name of an icon to go before the label.
         **others
             Further attributes, such as `title` or `aria_pressed`.
@@ -89,7 +93,8 @@ class Form:
         key, _, value = action.partition("=")
         press = on_press or (lambda: self.store.change(key, value))
         bound = self.bind(action, lambda _value: press())
+        self._button_actions.add(action)
         # The key lets the browser keep the focus on the same button when its action changes.
-        named = attributes(**{"data_key": picture or text, "class_": style or None, **others})
-        symbol = icon(picture) if picture else ""
+        named = attributes(**{"data_key": icon_name or text, "class_": style or None, **others})
+        symbol = icon(icon_name) if icon_name else ""
         return f"<button{bound}{named}>{symbol}<span>{escape(text)}</span></button>"

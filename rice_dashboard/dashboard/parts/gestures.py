@@ -78,7 +78,7 @@ def gestures(form: Form, picture: Picture) -> Description:
         {
             "place": place,
             "name": chart.name,
-            "stack": len(picture.plots) - 1 if picture.leans_on_the_last(place) else place,
+            "stack": len(picture.plots) - 1 if picture.shares_the_last_axis(place) else place,
             "x": _axis(chart.x),
             "y": _axis(chart.y),
             "handles": [_handle(form, handle) for handle in chart.handles],

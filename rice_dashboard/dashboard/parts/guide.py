@@ -53,7 +53,7 @@ def _top_row(form: Form) -> str:
     if is_changed(scenario):
         parts.append(form.button("Changed: restore this step", f"reveal={scenario.reveal}"))
     parts.append(_back_and_onward(form, len(lesson.steps)))
-    parts.append(form.button("Close the lesson", "lesson=", style="icon", picture="close"))
+    parts.append(form.button("Close the lesson", "lesson=", style="icon", icon_name="close"))
     return f'<div class="row">{"".join(parts)}</div>'
 
 

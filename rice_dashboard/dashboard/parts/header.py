@@ -23,7 +23,7 @@ def _pin_button(form: Form) -> str:
     return form.button(
         "Pin",
         "pin=" if is_pinned else "pin=on",
-        picture="pin",
+        icon_name="pin",
         aria_description="Remove the pinned curve" if is_pinned else hint,
         aria_pressed=true_or_false(is_pinned),
     )
@@ -35,7 +35,7 @@ def _present_button(form: Form) -> str:
         "Present",
         "present=off" if presenting else "present=on",
         style="wide",
-        picture="present",
+        icon_name="present",
         aria_description="Thick lines, large type and few controls",
         aria_pressed=true_or_false(presenting),
     )
@@ -54,7 +54,7 @@ def buttons(form: Form) -> str:
                 "Reset",
                 "reset",
                 form.store.reset,
-                picture="reset",
+                icon_name="reset",
                 aria_description="Undo all changes",
             )
         )
@@ -68,7 +68,7 @@ def theme_button(form: Form) -> str:
         "Toggle theme",
         "theme=light" if is_dark else "theme=dark",
         style="icon",
-        picture="moon" if is_dark else "sun",
+        icon_name="moon" if is_dark else "sun",
         data_key="theme",
     )
 

@@ -9,6 +9,7 @@ from typing import Any
 from rice_dashboard.dashboard.parts.form import Form
 from rice_dashboard.dashboard.parts.markup import attributes
 from rice_dashboard.dashboard.store import Store
+from rice_dashboard.notation.numbers import rounded
 from rice_dashboard.notation.typed import in_a_long_unit, spell, spell_with_unit
 from rice_dashboard.parameters.numbers import NumberList, SliderRange
 from rice_dashboard.scenario.family import unit_of_values
@@ -112,7 +113,7 @@ def _bare_slider(
 
     def on_move(text: Any) -> None:
         # The steps of a slider add up with rounding errors.
-        form.store.change(key, write(float(f"{float(text):.12g}")))
+        form.store.change(key, write(rounded(float(text), 12)))
         form.memory.dragged[key] = read(), bounds
 
     declaration = form.store.declaration(key)

@@ -53,8 +53,8 @@ def _parts_of_the_picture(form: Form, picture: Picture) -> dict[str, Any]:
         "below": content.below(form, picture),
         "plot-layout": content.plot_layout(picture),
         "gestures": gestures(form, picture),
-        # It plays from the start when it comes into view, or when it has another take.
-        "player": {"frames": picture.frames, "take": form.painter.request.scenario.paths},
+        # It plays from the start when it comes into view, or when it has another version.
+        "player": {"frames": picture.frames, "version": form.painter.request.scenario.paths},
     }
 
 

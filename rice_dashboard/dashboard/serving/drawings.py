@@ -32,7 +32,11 @@ class Drawing(Job):
         request = self.key
         try:
             self.picture = await DRAWING.run(
-                draw, request, is_slow=self.is_slow, topic=request.topic, on_slow=self._note_slow
+                draw,
+                request,
+                is_slow=self.is_slow,
+                subject=request.subject,
+                on_slow=self._note_slow,
             )
         except TaskFailed as failure:
             _log.error("A picture could not be drawn.\n%s", failure)

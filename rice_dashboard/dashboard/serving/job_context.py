@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from rice_dashboard.arguments import Array
-from rice_dashboard.dashboard.serving.progress import Findings, State
+from rice_dashboard.dashboard.serving.progress import Findings, SimulationState
 from rice_dashboard.dashboard.serving.worker_process import report
 from rice_dashboard.runner.cluster import SCHEDULER_VARIABLE, workers_at
 from rice_dashboard.runner.run import Run
@@ -26,8 +26,8 @@ _loaded_kernels: set[str] = set()
 class News(NamedTuple):
     """What has happened since the last report."""
 
-    state: State | None
-    stages: dict[int, State]  # by their numbers
+    state: SimulationState | None
+    stages: dict[int, SimulationState]  # by their numbers
 
 
 class Ending(NamedTuple):
@@ -64,7 +64,7 @@ class JobContext(WorkContext):
         self._findings = Findings()
         self._refusal = ""
         self._stages = 0
-        self._new_stages: dict[int, State] = {}
+        self._new_stages: dict[int, SimulationState] = {}
 
     def publish(self, results: tuple[Any, ...]) -> None:
         self._findings = Findings(self._findings.counts, results)
@@ -75,7 +75,9 @@ class JobContext(WorkContext):
         self._report()
 
     def remember(self, results: tuple[Any, ...]) -> None:
-        self._new_stages[self._stages] = State.of(Findings(self._findings.counts, results))
+        self._new_stages[self._stages] = SimulationState.of(
+            Findings(self._findings.counts, results)
+        )
         self._stages += 1
 
     def refuse(self, reason: str) -> None:
@@ -83,7 +85,7 @@ class JobContext(WorkContext):
         self._report()
 
     def _report(self) -> None:
-        report(News(State.of(self._findings, self._refusal), self._new_stages))
+        report(News(SimulationState.of(self._findings, self._refusal), self._new_stages))
         self._new_stages = {}
 
     def admit(self, experiment: Scenario) -> None:

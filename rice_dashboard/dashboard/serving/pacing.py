@@ -11,7 +11,7 @@ from functools import cache
 
 from rice_dashboard.dashboard.serving import simulations
 from rice_dashboard.dashboard.serving.precedence import between_actions
-from rice_dashboard.dashboard.serving.progress import WAITING, State
+from rice_dashboard.dashboard.serving.progress import WAITING, SimulationState
 from rice_dashboard.tabs.shared.work import SlowWork
 
 # For at most this fraction of the time, some page is drawing its simulation.
@@ -26,7 +26,7 @@ _LONGEST_FRAME_SECONDS = 5.0
 _LONGEST_TURN_SECONDS = 0.1
 
 # This starts to draw a state, and gives the task that does it.
-Show = Callable[[State], asyncio.Task[None]]
+Show = Callable[[SimulationState], asyncio.Task[None]]
 
 _followers: set["_Follower"] = set()
 
@@ -95,7 +95,7 @@ class _Follower:
             frame_seconds = min(held_seconds * len(_followers) ** 2, _LONGEST_FRAME_SECONDS)
             await self._wait_unless_ended(frame_seconds - _SHORTEST_FRAME_SECONDS)
 
-    def _next_state(self) -> State:
+    def _next_state(self) -> SimulationState:
         """Take the next stage that the page has not seen, or else the latest state."""
         latest = self._simulation.state
         stages = len(self._simulation.stages)

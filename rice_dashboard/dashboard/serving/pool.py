@@ -40,13 +40,13 @@ class _Group:
     def _size(self) -> int:
         return len(self.busy) + len(self._idle) + len(self._starting)
 
-    def knows(self, topic: object) -> bool:
+    def knows(self, subject: object) -> bool:
         """Say whether an idle worker has just worked on this."""
-        return topic is not None and any(worker.topic == topic for worker in self._idle)
+        return subject is not None and any(worker.subject == subject for worker in self._idle)
 
-    async def take(self, topic: object) -> Worker:
-        """Wait for a worker. One that knows the topic is preferred, since its caches are filled."""
-        for worker in sorted(self._idle, key=lambda worker: worker.topic != topic):
+    async def take(self, subject: object) -> Worker:
+        """Wait for a worker. One that knows the subject is preferred, for its filled caches."""
+        for worker in sorted(self._idle, key=lambda worker: worker.subject != subject):
             self._idle.pop(worker).cancel()
             if worker.is_alive:
                 self.busy.add(worker)
@@ -174,7 +174,7 @@ class Pool:
         function: Callable[..., Result],
         *arguments: Any,
         is_slow: bool = False,
-        topic: object = None,
+        subject: object = None,
         listener: Listener | None = None,
         on_slow: Callable[[], None] = lambda: None,
     ) -> Result:
@@ -184,8 +184,8 @@ class Pool:
         ----------
         is_slow
             Whether the task is expected to be slow. It then leaves the quick workers alone.
-        topic
-            Tasks with equal topics go to the same worker, if that is free.
+        subject
+            Tasks with equal subjects go to the same worker, if that is free.
         listener
             It gets all that the task reports.
         on_slow
@@ -195,9 +195,9 @@ class Pool:
         ------
         WorkerLost, TaskFailed
         """
-        group = self._slow if is_slow or self._slow.knows(topic) else self._quick
-        worker = await group.take(topic)
-        worker.topic = topic
+        group = self._slow if is_slow or self._slow.knows(subject) else self._quick
+        worker = await group.take(subject)
+        worker.subject = subject
         task = worker.run(function, *arguments, listener=listener)
         task.add_done_callback(lambda task: self._release(worker, task))
         try:
@@ -213,7 +213,9 @@ class Pool:
 
         # The slow group is full, so the task begins again when its turn comes there.
         worker.kill()
-        return await self.run(function, *arguments, is_slow=True, topic=topic, listener=listener)
+        return await self.run(
+            function, *arguments, is_slow=True, subject=subject, listener=listener
+        )
 
     async def _ends_quickly(self, task: asyncio.Future[Any]) -> bool:
         """The time is waited in two halves, in case it was the server's thread that was held up."""

@@ -13,7 +13,7 @@ class Findings(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class State:
+class SimulationState:
     """One moment of the work.
 
     Attributes
@@ -37,7 +37,7 @@ class State:
     packed: bytes = b""
 
     @classmethod
-    def of(cls, findings: Findings, refusal: str = "") -> "State":
+    def of(cls, findings: Findings, refusal: str = "") -> "SimulationState":
         phase = "running" if findings.results else "waiting"
         return cls(
             phase="refused" if refusal else phase,
@@ -59,4 +59,4 @@ class State:
         return pickle.loads(self.packed) if self.packed else Findings()
 
 
-WAITING = State()
+WAITING = SimulationState()

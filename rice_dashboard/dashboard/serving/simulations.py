@@ -6,14 +6,14 @@ from dataclasses import replace
 from rice_dashboard.dashboard.serving import compiling
 from rice_dashboard.dashboard.serving.job_context import News, do_slow_work
 from rice_dashboard.dashboard.serving.pools import SIMULATING
-from rice_dashboard.dashboard.serving.progress import WAITING, State
+from rice_dashboard.dashboard.serving.progress import WAITING, SimulationState
 from rice_dashboard.dashboard.serving.sharing import Job, SharedJobs
 from rice_dashboard.dashboard.serving.workers import TaskFailed, WorkerLost
 from rice_dashboard.tabs.shared.work import SlowWork
 
 _FAILED = "The simulation failed. The server's log has the reason."
 _LOST = "The process that ran it has ended, perhaps for lack of memory. Press Run to try again."
-_COMPILING = State(phase="compiling")
+_COMPILING = SimulationState(phase="compiling")
 
 _log = logging.getLogger(__name__)
 
@@ -31,7 +31,7 @@ class Simulation(Job):
 
     def __init__(self, slow_work: SlowWork) -> None:
         self.state = WAITING if SIMULATING.launcher.has_launched else _COMPILING
-        self.stages: list[State] = []
+        self.stages: list[SimulationState] = []
         super().__init__(slow_work)
 
     async def work(self) -> None:

@@ -113,13 +113,13 @@ class Worker:
     ----------
     should_stop
         Once this is set, the task in hand ends at its next `worker_process.report`.
-    topic
+    subject
         What it last worked on, and so what its caches hold.
     """
 
     def __init__(self, process: psutil.Process, connection: Connection) -> None:
         self.should_stop = False
-        self.topic: object = None
+        self.subject: object = None
         self._process = process
         self._connection = connection
 

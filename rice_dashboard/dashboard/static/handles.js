@@ -6,21 +6,21 @@ const LEAST_STEPS_ON_AN_AXIS = 50
 let drag = null  // While a handle is in the hand, this is what is known of the drag.
 
 function listenToHandles() {
-  for (const sheet of sheets) {
-    sheet.addEventListener("pointerdown", event => {
+  for (const surface of surfaces) {
+    surface.addEventListener("pointerdown", event => {
       if (event.target.closest(".handle") && event.button == 0 && drag === null) {
-        takeHandle(sheet, event)
+        takeHandle(surface, event)
       }
     })
-    sheet.addEventListener("pointermove", event => {
+    surface.addEventListener("pointermove", event => {
       if (drag?.pointer == event.pointerId) {
-        moveHandle(sheet, event)
+        moveHandle(surface, event)
       }
     })
-    sheet.addEventListener("lostpointercapture", event => {
-      if (drag?.pointer == event.pointerId && event.target == sheet) {
+    surface.addEventListener("lostpointercapture", event => {
+      if (drag?.pointer == event.pointerId && event.target == surface) {
         drag = null
-        sheet.classList.remove("dragging")
+        surface.classList.remove("dragging")
         letGo()
       }
     })
@@ -32,7 +32,7 @@ function showHandles(plot) {
     const shape = handle.across === null ? "line" : "point"
     return `<div class="handle ${shape} along-${handle.along}"><b></b></div>`
   }).join("")
-  const holder = sheetOf(plot).querySelector(".handles")
+  const holder = surfaceOf(plot).querySelector(".handles")
   if (holder.dataset.html != html) {
     holder.innerHTML = holder.dataset.html = html
   }
@@ -46,7 +46,7 @@ function showHandles(plot) {
 
 // A level beyond the axis waits at its end, from where it can be fetched.
 function placeHandles(plot) {
-  const elements = sheetOf(plot).querySelector(".handles").children
+  const elements = surfaceOf(plot).querySelector(".handles").children
   plot.handles.forEach((handle, i) => {
     const isInHand = drag?.handle.action == handle.action && drag.place == plot.place
     const position = isInHand ? drag.position : handle.position
@@ -61,8 +61,8 @@ function placeHandles(plot) {
   })
 }
 
-function takeHandle(sheet, event) {
-  const plot = plotOf(sheet)
+function takeHandle(surface, event) {
+  const plot = plotOf(surface)
   const element = event.target.closest(".handle")
   const handle = plot.handles[[...element.parentElement.children].indexOf(element)]
   const axis = plot[handle.along]
@@ -73,17 +73,17 @@ function takeHandle(sheet, event) {
     handle,
     axis,
     position: handle.position,
-    grip: sharesOfPointer(sheet, event)[handle.along] - share,  // It must not jump when taken.
+    grip: sharesOfPointer(surface, event)[handle.along] - share,  // It must not jump when taken.
   }
-  sheet.setPointerCapture(event.pointerId)
-  sheet.classList.add("dragging")
+  surface.setPointerCapture(event.pointerId)
+  surface.classList.add("dragging")
   hideReadout()
   takeHold()
 }
 
-function moveHandle(sheet, event) {
+function moveHandle(surface, event) {
   const {handle, axis, grip} = drag
-  const share = clamp(sharesOfPointer(sheet, event)[handle.along] - grip, 0, 1)
+  const share = clamp(sharesOfPointer(surface, event)[handle.along] - grip, 0, 1)
   const reach = (axis.span[1] - axis.span[0]) / handle.factor
   const power = Math.floor(Math.log10(reach / LEAST_STEPS_ON_AN_AXIS))
   const steps = Math.round((valueAt(axis, share) - handle.offset) / handle.factor / 10 ** power)
@@ -92,8 +92,8 @@ function moveHandle(sheet, event) {
   if (position != drag.position) {
     drag.position = position
     sendMove(handle.action, value)
-    if (plotOf(sheet)) {
-      placeHandles(plotOf(sheet))
+    if (plotOf(surface)) {
+      placeHandles(plotOf(surface))
     }
   }
 }

@@ -1,12 +1,12 @@
-// Plays a tab's charts forward in time, by drawing back the curtain of each plot from left to
-// right. That asks nothing of the server. A plot gets its curtain from `LiveChart.hang_curtain`.
+// Plays a tab's charts forward in time, without asking anything of the server. Each plot is drawn
+// whole, and a blank box, its *cover*, hides the times still to come. See `LiveChart.add_cover`.
 
 const PLAYING_MILLISECONDS = 10_000
 
 const playerElement = document.getElementById("player")
 const [playButton, timeBar, timeCaption] = playerElement.children
 
-let film = {frames: [], take: null}  // The frames are a caption for each moment.
+let playback = {frames: [], version: null}  // The frames are a caption for each moment.
 let played = 1  // This is a fraction of the horizontal axis.
 let isPlaying = false
 let animationRequest
@@ -22,11 +22,11 @@ function listenToPlayer() {
   timeBar.oninput = () => pauseAt(Number(timeBar.value))
 }
 
-function showPlayer(newFilm) {
-  const isNew = film.frames.length == 0 || film.take != newFilm.take
-  const wasShown = film.frames.length > 0
-  film = newFilm
-  playerElement.hidden = film.frames.length == 0
+function showPlayer(newPlayback) {
+  const isNew = playback.frames.length == 0 || playback.version != newPlayback.version
+  const wasShown = playback.frames.length > 0
+  playback = newPlayback
+  playerElement.hidden = playback.frames.length == 0
   if (playerElement.hidden) {
     if (wasShown) {
       pauseAt(1)
@@ -42,10 +42,10 @@ function showPlayer(newFilm) {
 
 function drawMoment() {
   const figures = Bokeh.documents[0].roots().flatMap(root => root.children ?? [])
-  for (const plot of figures.filter(curtainOf)) {
-    moveCurtain(plot, played)
+  for (const plot of figures.filter(coverOf)) {
+    moveCover(plot, played)
   }
-  const text = film.frames[Math.floor(played * (film.frames.length - 1))] ?? ""
+  const text = playback.frames[Math.floor(played * (playback.frames.length - 1))] ?? ""
   timeCaption.textContent = text
   timeBar.ariaValueText = text
   timeBar.value = played
@@ -56,7 +56,8 @@ function setPlaying(playing, fraction) {
   isPlaying = playing
   played = fraction
   const [label, icon] = playing ? ["Pause", "pause"] : ["Play", "play"]
-  playButton.innerHTML = `<svg class="symbol" aria-hidden="true"><use href="#${icon}"/></svg>${label}`
+  const symbol = `<svg class="symbol" aria-hidden="true"><use href="#${icon}"/></svg>`
+  playButton.innerHTML = symbol + label
 }
 
 function pauseAt(fraction) {
@@ -79,14 +80,14 @@ function playFrom(fraction) {
   advance()
 }
 
-function curtainOf(plot) {
-  return plot.renderers.find(renderer => renderer.name == "curtain")
+function coverOf(plot) {
+  return plot.renderers.find(renderer => renderer.name == "cover")
 }
 
-// The curtain covers the plot from a fraction of its horizontal axis to the right.
-function moveCurtain(plot, fraction) {
+// The cover hides the plot from a fraction of its horizontal axis to the right.
+function moveCover(plot, fraction) {
   const {start, end} = plot.x_range
   const isLog = plot.x_scale.type == "LogScale"
   const left = isLog ? start * (end / start) ** fraction : start + (end - start) * fraction
-  curtainOf(plot).setv({left, visible: fraction < 1})
+  coverOf(plot).setv({left, visible: fraction < 1})
 }

@@ -1,21 +1,21 @@
-// Keeps a transparent sheet over the frame of each plot. It takes the pointer for handles.js,
+// Keeps a transparent surface over the frame of each plot. It takes the pointer for handles.js,
 // zoom.js and readout.js. parts/gestures.py describes the plots.
 
 const REFIT_MILLISECONDS = 450
 
-const sheets = [...document.querySelectorAll(".sheet")]
+const surfaces = [...document.querySelectorAll(".surface")]
 const watchedFigures = new WeakSet()
 
 let plots = []  // as the server describes them
 let areAxesHeld = false
 let refitRequest
 
-function sheetOf(plot) {
-  return sheets.find(sheet => sheet.dataset.place == plot.place)
+function surfaceOf(plot) {
+  return surfaces.find(surface => surface.dataset.place == plot.place)
 }
 
-function plotOf(sheet) {
-  return plots.find(plot => plot.place == sheet?.dataset.place)
+function plotOf(surface) {
+  return plots.find(plot => plot.place == surface?.dataset.place)
 }
 
 function figureOf(plot) {
@@ -25,7 +25,10 @@ function figureOf(plot) {
 // Gives the fraction of an axis at which a value lies. `valueAt` is its inverse.
 function shareOf(axis, value) {
   const [start, end] = axis.span
-  return axis.log ? Math.log(value / start) / Math.log(end / start) : (value - start) / (end - start)
+  if (axis.log) {
+    return Math.log(value / start) / Math.log(end / start)
+  }
+  return (value - start) / (end - start)
 }
 
 function valueAt(axis, share) {
@@ -34,8 +37,8 @@ function valueAt(axis, share) {
 }
 
 // Gives the pointer's place as a fraction of each axis.
-function sharesOfPointer(sheet, event) {
-  const box = sheet.getBoundingClientRect()
+function sharesOfPointer(surface, event) {
+  const box = surface.getBoundingClientRect()
   return {x: (event.clientX - box.left) / box.width, y: (box.bottom - event.clientY) / box.height}
 }
 
@@ -58,7 +61,7 @@ function showPlots(description) {
     setRange(plot, "x", plot.x.span)
     setRange(plot, "y", plot.y.span)
     showHandles(plot)
-    sheetOf(plot).classList.toggle("zoomable", Boolean(plot.zoom))
+    surfaceOf(plot).classList.toggle("zoomable", Boolean(plot.zoom))
   }
   if (isRefitted && !matchMedia("(prefers-reduced-motion)").matches) {
     refitCalmly(earlier)
@@ -70,7 +73,10 @@ function refitCalmly(earlier) {
   const glides = []
   for (const plot of plots) {
     const before = earlier.find(other => other.place == plot.place && other.name == plot.name)
-    for (const side of before ? ["x", "y"] : []) {
+    if (!before) {
+      continue
+    }
+    for (const side of ["x", "y"]) {
       const [from, to] = [before[side], plot[side]]
       const isZoomed = side == "x" && plot.zoom && localZoom
       if (from.log == to.log && String(from.span) != String(to.span) && !isZoomed) {
@@ -107,24 +113,24 @@ function drawnAxis(plot, side) {
   return {...plot[side], span: [start * plot[side].scale, end * plot[side].scale]}
 }
 
-// The sheet follows its frame whenever BokehJS has painted the plot.
+// The surface follows its frame whenever BokehJS has painted the plot.
 function watchFrames() {
   for (const plot of plots) {
     const figure = figureOf(plot)
-    const sheet = sheetOf(plot)
+    const surface = surfaceOf(plot)
     if (figure && !watchedFigures.has(figure)) {
       watchedFigures.add(figure)
-      afterEachPaint(figure, frame => fitSheet(sheet, frame))
+      afterEachPaint(figure, frame => fitSurface(surface, frame))
     }
   }
 }
 
-function fitSheet(sheet, {left, top, width, height}) {
+function fitSurface(surface, {left, top, width, height}) {
   const style = `left: ${left}px; top: ${top}px; width: ${width}px; height: ${height}px`
-  if (sheet.getAttribute("style") != style) {
-    sheet.setAttribute("style", style)
+  if (surface.getAttribute("style") != style) {
+    surface.setAttribute("style", style)
   }
-  if (plotOf(sheet)) {
-    placeHandles(plotOf(sheet))
+  if (plotOf(surface)) {
+    placeHandles(plotOf(surface))
   }
 }

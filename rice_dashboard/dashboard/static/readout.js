@@ -7,23 +7,31 @@ const AXIS_TITLE_PIXELS = 22  // The read-out may cover the title of the lowest 
 
 const readout = document.getElementById("readout")
 
-let pointed = null  // This is the sheet under the pointer, and the pointer's latest event.
+let pointed = null  // This is the surface under the pointer, and the pointer's latest event.
 
 function listenToReadout() {
-  for (const sheet of sheets) {
+  for (const surface of surfaces) {
     const follow = event => {
       const isBusyHand = drag !== null || grab?.hasMoved || wheelTimer !== null
       if (!isBusyHand) {
-        pointed = {sheet, event}
+        pointed = {surface, event}
         showReadout()
       }
     }
-    sheet.addEventListener("pointermove", follow)
-    sheet.addEventListener("pointerdown", follow)
+    surface.addEventListener("pointermove", follow)
+    surface.addEventListener("pointerdown", follow)
     // After a tap it stays, until the next tap elsewhere.
-    sheet.addEventListener("pointerleave", event => event.pointerType != "touch" && hideReadout())
+    surface.addEventListener("pointerleave", event => {
+      if (event.pointerType != "touch") {
+        hideReadout()
+      }
+    })
   }
-  addEventListener("pointerdown", event => event.target.closest(".sheet") || hideReadout())
+  addEventListener("pointerdown", event => {
+    if (!event.target.closest(".surface")) {
+      hideReadout()
+    }
+  })
   addEventListener("scroll", hideReadout, {capture: true})
 }
 
@@ -39,7 +47,8 @@ function hideReadout() {
 function rowsOf(plot, layer) {
   const {data} = figureOf(plot).renderers.find(each => each.data_source?.name == layer).data_source
   const columns = Object.entries(data)
-  return [...data.name].map((_, i) => Object.fromEntries(columns.map(([key, all]) => [key, all[i]])))
+  const rowAt = i => Object.fromEntries(columns.map(([key, column]) => [key, column[i]]))
+  return [...data.name].map((_, i) => rowAt(i))
 }
 
 // Gives the index of the last of some increasing numbers that is not above x, or −1.
@@ -56,7 +65,7 @@ function nearestOf(numbers, x) {
 // A simulated point that has no bin can be compared with the theory only at its own place.
 function snapped(plot, x) {
   const axis = drawnAxis(plot, "x")
-  const pixel = value => shareOf(axis, value * axis.scale) * sheetOf(plot).clientWidth
+  const pixel = value => shareOf(axis, value * axis.scale) * surfaceOf(plot).clientWidth
   const points = rowsOf(plot, "estimates").filter(row => row.edges.length == 0)
   for (const row of [...points, ...rowsOf(plot, "curves").reverse()]) {
     const nearest = nearestOf(row.x, x)
@@ -92,7 +101,8 @@ function readEstimate(row, x) {
 function columnsOf(plot, x) {
   const columns = new Map()
   const add = (row, reading) => {
-    columns.set(row.name, {plot, name: row.name, colour: row.colour, ...columns.get(row.name), ...reading})
+    const column = columns.get(row.name) ?? {plot, name: row.name, colour: row.colour}
+    columns.set(row.name, {...column, ...reading})
   }
   rowsOf(plot, "curves").forEach(row => add(row, readCurve(plot, row, x)))
   rowsOf(plot, "estimates").forEach(row => add(row, readEstimate(row, x)))
@@ -141,14 +151,18 @@ function estimateText({simulated, error}) {
 // Gives the rows of the table, as texts. The first has the headings.
 function readoutRows(plot, x, columns) {
   const [start, end] = plot.x.span
-  const digits = plot.x.log ? 4 : clamp(4 + Math.round(Math.log10(Math.abs(end) / (end - start))), 4, 12)
+  // A narrow view of late times needs more digits to tell them apart.
+  const extraDigits = plot.x.log ? 0 : Math.round(Math.log10(Math.abs(end) / (end - start)))
+  const digits = clamp(4 + extraDigits, 4, 12)
   const place = value => numberText(value, digits)
   const unitOf = column => column.plot.y.unit ? ` (${column.plot.y.unit})` : ""
-  const bins = new Set(columns.filter(column => column.bin).map(({bin}) => bin.map(place).join(" to ")))
+  const binned = columns.filter(column => column.bin)
+  const bins = new Set(binned.map(column => column.bin.map(place).join(" to ")))
   const bin = bins.size == 1 ? `${[...bins][0]} ${plot.x.unit}`.trim() : "each one’s bin"
+  const values = columns.map(column => numberText(column.value, column.digits))
   const rows = [
     [plot.x.name, ...columns.map(column => column.name + unitOf(column))],
-    [`at ${place(x)} ${plot.x.unit}`, ...columns.map(column => numberText(column.value, column.digits))],
+    [`at ${place(x)} ${plot.x.unit}`, ...values],
     [`exact, ${bin}`, ...columns.map(column => numberText(column.average, 4))],
     [bins.size > 0 ? `simulated, ${bin}` : "simulated", ...columns.map(estimateText)],
   ]
@@ -172,11 +186,11 @@ function fillReadout(rows, columns) {
 }
 
 // It stands below the plots or, if the window ends there, above them.
-function placeReadout(sheet, pointerX) {
+function placeReadout(surface, pointerX) {
   const {width, height} = readout.getBoundingClientRect()
   const main = document.querySelector("main").getBoundingClientRect()
-  const all = sheet.closest("#plots, #record").getBoundingClientRect()
-  const own = sheet.closest(".plot").getBoundingClientRect()
+  const all = surface.closest("#plots, #record").getBoundingClientRect()
+  const own = surface.closest(".plot").getBoundingClientRect()
   const tops = [all, own].flatMap(box => [box.bottom - AXIS_TITLE_PIXELS, box.top - height])
   const top = tops.find(top => top >= 0 && top + height <= innerHeight) ?? innerHeight - height
   const left = clamp(pointerX - width / 2, main.left, Math.max(main.right - width, main.left))
@@ -186,7 +200,7 @@ function placeReadout(sheet, pointerX) {
 function markPlace(plot, x, bin) {
   const axis = drawnAxis(plot, "x")
   const percent = value => 100 * clamp(shareOf(axis, value * axis.scale), 0, 1)
-  const [band, hairline] = sheetOf(plot).children
+  const [band, hairline] = surfaceOf(plot).children
   hairline.style.left = `${percent(x)}%`
   hairline.hidden = false
   band.hidden = !bin
@@ -196,21 +210,21 @@ function markPlace(plot, x, bin) {
 }
 
 function showReadout() {
-  const plot = plotOf(pointed?.sheet)
+  const plot = plotOf(pointed?.surface)
   if (!plot || document.body.classList.contains("behind")) {
     hideReadout()
     return
   }
-  const {sheet, event} = pointed
+  const {surface, event} = pointed
   const stack = plots.filter(other => other.stack == plot.stack)
   // The residuals would only repeat the names, and what is not yet played must stay hidden.
   const readable = played < 1 ? [] : stack.filter(other => other.name != "residual")
-  const shares = sharesOfPointer(sheet, event)
+  const shares = sharesOfPointer(surface, event)
   const pointedX = valueAt(drawnAxis(plot, "x"), clamp(shares.x, 0, 1)) / plot.x.scale
   const x = snapped(readable.find(other => other.name == "intensity") ?? plot, pointedX)
   const columns = nearestColumns(readable.flatMap(other => columnsOf(other, x)), plot, shares.y)
 
   stack.forEach(other => markPlace(other, x, columns.find(column => column.bin)?.bin))
   fillReadout(readoutRows(plot, x, columns), columns)
-  placeReadout(sheet, event.clientX)
+  placeReadout(surface, event.clientX)
 }

@@ -17,33 +17,33 @@ let lastTap = null
 const pointers = new Map()  // It has the latest event of each pointer that is down on a plot.
 
 function listenToZoom() {
-  for (const sheet of sheets) {
-    sheet.addEventListener("wheel", event => turnWheel(sheet, event), {passive: false})
-    sheet.addEventListener("dblclick", () => endZoom(sheet))
-    sheet.addEventListener("pointerup", event => {
+  for (const surface of surfaces) {
+    surface.addEventListener("wheel", event => turnWheel(surface, event), {passive: false})
+    surface.addEventListener("dblclick", () => endZoom(surface))
+    surface.addEventListener("pointerup", event => {
       if (event.pointerType == "touch" && pointers.size == 1 && !grab.hasMoved) {
-        noteTap(sheet, event)
+        noteTap(surface, event)
       }
     })
-    sheet.addEventListener("pointerdown", event => {
-      if (plotOf(sheet)?.zoom && event.button == 0 && drag === null) {
-        sheet.setPointerCapture(event.pointerId)
+    surface.addEventListener("pointerdown", event => {
+      if (plotOf(surface)?.zoom && event.button == 0 && drag === null) {
+        surface.setPointerCapture(event.pointerId)
         pointers.set(event.pointerId, event)
-        grabAxis(sheet)
+        grabAxis(surface)
       }
     })
-    sheet.addEventListener("pointermove", event => {
-      if (pointers.has(event.pointerId) && plotOf(sheet)?.zoom) {
+    surface.addEventListener("pointermove", event => {
+      if (pointers.has(event.pointerId) && plotOf(surface)?.zoom) {
         pointers.set(event.pointerId, event)
-        followPointers(sheet)
+        followPointers(surface)
       }
     })
-    sheet.addEventListener("lostpointercapture", event => {
-      if (event.target != sheet || !pointers.delete(event.pointerId)) {
+    surface.addEventListener("lostpointercapture", event => {
+      if (event.target != surface || !pointers.delete(event.pointerId)) {
         return
       }
-      if (pointers.size > 0 && plotOf(sheet)) {
-        grabAxis(sheet)
+      if (pointers.size > 0 && plotOf(surface)) {
+        grabAxis(surface)
       } else {
         grab = null
         letGo()
@@ -52,23 +52,23 @@ function listenToZoom() {
   }
 }
 
-function endZoom(sheet) {
-  if (plotOf(sheet)?.zoom) {
-    send(plotOf(sheet).zoom.action, [])
+function endZoom(surface) {
+  if (plotOf(surface)?.zoom) {
+    send(plotOf(surface).zoom.action, [])
   }
 }
 
 // Not every browser makes a double click of two taps.
-function noteTap(sheet, tap) {
+function noteTap(surface, tap) {
   const distance = Math.hypot(tap.clientX - lastTap?.clientX, tap.clientY - lastTap?.clientY)
   if (distance < DOUBLE_TAP_PIXELS && tap.timeStamp - lastTap.timeStamp < DOUBLE_TAP_MILLISECONDS) {
-    endZoom(sheet)
+    endZoom(surface)
   }
   lastTap = tap
 }
 
-function turnWheel(sheet, event) {
-  const plot = plotOf(sheet)
+function turnWheel(surface, event) {
+  const plot = plotOf(surface)
   if (!plot?.zoom || drag !== null || grab !== null) {
     return
   }
@@ -76,8 +76,8 @@ function turnWheel(sheet, event) {
   const pixels = event.deltaMode == WheelEvent.DOM_DELTA_PIXEL ? 1 : PIXELS_PER_WHEEL_LINE
   const gain = event.ctrlKey ? PINCH_GAIN : 1
   const width = Math.exp(clamp(ZOOM_PER_WHEEL_PIXEL * gain * pixels * event.deltaY, -1, 1))
-  const fixed = sharesOfPointer(sheet, event).x
-  const start = fixed * (1 - width) + pixels * event.deltaX / sheet.clientWidth
+  const fixed = sharesOfPointer(surface, event).x
+  const start = fixed * (1 - width) + pixels * event.deltaX / surface.clientWidth
 
   takeHold()
   zoomTo(plot, drawnAxis(plot, "x"), start, start + width)
@@ -88,18 +88,18 @@ function turnWheel(sheet, event) {
   }, WHEEL_REST_MILLISECONDS)
 }
 
-function sharesOfPointers(sheet) {
-  return [...pointers.values()].map(event => sharesOfPointer(sheet, event).x)
+function sharesOfPointers(surface) {
+  return [...pointers.values()].map(event => sharesOfPointer(surface, event).x)
 }
 
-function grabAxis(sheet) {
-  grab = {axis: drawnAxis(plotOf(sheet), "x"), shares: sharesOfPointers(sheet), hasMoved: false}
+function grabAxis(surface) {
+  grab = {axis: drawnAxis(plotOf(surface), "x"), shares: sharesOfPointers(surface), hasMoved: false}
 }
 
 // The time that was under each finger stays under it.
-function followPointers(sheet) {
-  const shares = sharesOfPointers(sheet)
-  const least = LEAST_DRAG_PIXELS / sheet.clientWidth
+function followPointers(surface) {
+  const shares = sharesOfPointers(surface)
+  const least = LEAST_DRAG_PIXELS / surface.clientWidth
   grab.hasMoved ||= shares.some((share, i) => Math.abs(share - grab.shares[i]) > least)
   if (!grab.hasMoved) {
     return
@@ -112,7 +112,7 @@ function followPointers(sheet) {
   const middle = list => list.reduce((sum, share) => sum + share) / list.length
   const start = middle(grab.shares) - width * middle(shares)
   takeHold()
-  zoomTo(plotOf(sheet), grab.axis, start, start + width)
+  zoomTo(plotOf(surface), grab.axis, start, start + width)
 }
 
 // Brings the part between two fractions of an axis into view, as far as there are times to show.

@@ -107,9 +107,8 @@ def find_blocks(data: bytes) -> tuple[list[Block], int]:
         start = table.end
         first_line = earliest_line = table.end_line
     names = _names(titles)
-    return [
-        replace(block, name=name) for block, name in zip(blocks, names, strict=True)
-    ], unused_count
+    named = [replace(block, name=name) for block, name in zip(blocks, names, strict=True)]
+    return named, unused_count
 
 
 def _is_all_rows(chunk: bytes, blank_lines_break: bool) -> bool:

@@ -91,9 +91,8 @@ def with_sparse_columns(layout: Layout, lines: list[str]) -> Layout:
     """
     rows = [split_line(line, layout.separator) for line in content_lines(lines)]
     names = layout.header.names
-    kinds = layout.kinds + [EMPTY] * (
-        min(len(names), max(map(len, rows), default=0)) - layout.width
-    )
+    named_width = min(len(names), max(map(len, rows), default=0))
+    kinds = layout.kinds + [EMPTY] * (named_width - layout.width)
     for position, kind in enumerate(kinds):
         is_named = position < len(names) and kind_of(names[position]) == TEXT
         if kind in VALUE_KINDS:

@@ -22,7 +22,7 @@ from rice_dashboard.records.reading.names import (
     words_of,
 )
 from rice_dashboard.records.reading.sheets import listed
-from rice_dashboard.records.reading.table import Column, Table
+from rice_dashboard.records.reading.table import Column, Table, rises_evenly
 
 _MOST_LISTED = 12  # columns in a message
 _ALIKE = 0.7  # the share of their letters in which the names of the clocks of two runs agree
@@ -158,19 +158,13 @@ def _is_clock_like(column: Column, best: Column, ranks: dict[int, _ClockRank]) -
     if column.stamped != best.stamped:
         return False
     if not column.name and not best.name:
-        return column.stamped or (_rises_evenly(column) and _rises_evenly(best))
+        both_rise = rises_evenly(column.known_sample) and rises_evenly(best.known_sample)
+        return column.stamped or both_rise
     if ranks[column.position] < _ClockRank.NAMED_AND_RISING:
         return False
     one, other = (re.sub(r"\d|[(\[].*?[)\]]", "", clock.name) for clock in (column, best))
     is_alike = difflib.SequenceMatcher(a=one.casefold(), b=other.casefold()).ratio() >= _ALIKE
     return is_alike or words_of(one)[:1] == words_of(other)[:1]
-
-
-def _rises_evenly(column: Column) -> bool:
-    steps = column.sample_steps
-    if steps.size < 3 or steps.min() <= 0:
-        return False
-    return bool(np.isclose(steps, np.median(steps), rtol=0.02).mean() > 0.9)
 
 
 def _find_column(table: Table, columns: list[Column], wanted: str | int, argument: str) -> Column:

@@ -55,6 +55,15 @@ def printable(text: str, most: int = 80) -> str:
     return name if len(name) <= most else f"{name[: most - 1]}…"
 
 
+def rises_evenly(values: Array) -> bool:
+    """Tell whether some values go up by nearly the same step, as a clock's do."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        steps = np.diff(values)
+        if steps.size < 3 or not steps.min() > 0:
+            return False
+        return bool(np.isclose(steps, np.median(steps), rtol=0.02).mean() > 0.9)
+
+
 @dataclass(frozen=True)
 class Column:
     """A column of numbers or timestamps, as it is known before its rows are loaded."""

@@ -140,9 +140,8 @@ def _with_what_is_stated_once(table: Table, data: bytes, first: Block, form: Tex
         return table
     if not states_a_step(table.settings):
         table = replace(table, settings=f"{first_table.settings}\n{table.settings}")
-    if any(column.name for column in table.columns) or len(table.columns) != len(
-        first_table.columns
-    ):
+    has_names = any(column.name for column in table.columns)
+    if has_names or len(table.columns) != len(first_table.columns):
         return table
     columns = [
         replace(column, name=named.name, unit=column.unit or named.unit, headers=named.headers)

@@ -14,7 +14,7 @@ from rice_dashboard.records.reading.cells import NUMBER, kind_of, split_line
 from rice_dashboard.records.reading.chunks import SAMPLE_BYTES, line_count
 from rice_dashboard.records.reading.rows import Rows
 from rice_dashboard.records.reading.settings import states_a_step
-from rice_dashboard.records.reading.table import Column, Loaded, Table
+from rice_dashboard.records.reading.table import Column, Loaded, Table, rises_evenly
 
 _FEWEST_COLUMNS = 3
 _FEWEST_LINES = 3
@@ -55,7 +55,7 @@ def wrapping_of(table: Table, rows: Rows, announced: int | None) -> Wrapping:
     values = values[np.isfinite(values).all(axis=1)]
     if _has_times_in_turn(values):
         return Wrapping.POSSIBLE if _are_runs_side_by_side(values) else Wrapping.SURE
-    if _rises_evenly(values[:, 0]):
+    if rises_evenly(values[:, 0]):
         return Wrapping.NO
     are_columns = _go_on_downwards(values)
     if announced:
@@ -101,7 +101,7 @@ def as_one_signal(table: Table, rows: Rows, announced: int | None) -> Table:
         )
 
     def load_pairs(chosen: Sequence[Column]) -> Loaded:
-        loaded = rows.load_wrapped(announced and 2 * announced)
+        loaded = rows.load_wrapped(2 * announced if announced else None)
         (both,) = loaded.columns
         pairs = both[: both.size // 2 * 2].reshape(-1, 2)
         return replace(loaded, columns=[pairs[:, column.position].copy() for column in chosen])
@@ -143,14 +143,6 @@ def _load_months(table: Table, chosen: Sequence[Column]) -> Loaded:
         np.column_stack(months)[order].ravel(),
     ]
     return Loaded([columns[column.position] for column in chosen], notes=loaded.notes)
-
-
-def _rises_evenly(values: Array) -> bool:
-    with np.errstate(over="ignore", invalid="ignore"):
-        steps = np.diff(values)
-        if steps.size < 3 or not steps.min() > 0:
-            return False
-        return bool(np.isclose(steps, np.median(steps), rtol=0.02).mean() > 0.9)
 
 
 def _has_times_in_turn(values: Array) -> bool:

@@ -32,12 +32,12 @@ from rice_dashboard.tabs.shared.intensity import time_axis
 from rice_dashboard.tabs.shared.intensity_range import intensity_range
 from rice_dashboard.tabs.shared.level_names import level_name
 from rice_dashboard.tabs.shared.paths import (
-    Paths,
+    DrawnPaths,
     by_direction,
+    drawn_paths,
     level_at,
     paths_are_rough,
     paths_end,
-    sample_paths,
 )
 from rice_dashboard.tabs.shared.rarity import is_negligible
 from rice_dashboard.tabs.shared.summary import paths_end_remark
@@ -60,7 +60,7 @@ class _Count:
     scenario: Scenario
     level: Level
     direction: str
-    paths: Paths
+    paths: DrawnPaths
     times: Array  # of the crossings, in order
     in_bins: Integers
 
@@ -98,7 +98,7 @@ def direction_of(scenario: Scenario) -> str:
 
 def _count(scenario: Scenario, path_count: int, direction: str) -> _Count:
     (level,) = levels_of(scenario)
-    paths = sample_paths(scenario, path_count)
+    paths = drawn_paths(scenario, path_count)
     crossings = paths.crossings(level)
     times = crossings.t
     if direction != "total":

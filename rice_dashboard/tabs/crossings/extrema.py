@@ -37,7 +37,7 @@ from rice_dashboard.tabs.shared.content import (
 from rice_dashboard.tabs.shared.curves import intensity_curves
 from rice_dashboard.tabs.shared.intensity import time_axis
 from rice_dashboard.tabs.shared.intensity_range import intensity_range
-from rice_dashboard.tabs.shared.paths import sample_paths
+from rice_dashboard.tabs.shared.paths import drawn_paths
 from rice_dashboard.tabs.shared.simulated import estimate_mark
 from rice_dashboard.tabs.shared.summary import averaging_remark, typical_noise_time
 from rice_dashboard.theory.rice import intensity
@@ -120,7 +120,7 @@ def _dots(series: _Series, t: Array, x: Array) -> Dots:
 
 @lru_cache(maxsize=64)
 def _path_chart(scenario: Scenario) -> Chart:
-    paths = sample_paths(scenario, count=1)
+    paths = drawn_paths(scenario, count=1)
     t = paths.t
     (x,) = paths.x
     # The sign of the slope falls at a maximum and rises at a minimum. The two ends are neither.

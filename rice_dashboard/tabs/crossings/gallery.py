@@ -23,14 +23,14 @@ from rice_dashboard.tabs.shared.family import members
 from rice_dashboard.tabs.shared.handles import level_handles, start_handles
 from rice_dashboard.tabs.shared.intensity import time_axis
 from rice_dashboard.tabs.shared.level_names import level_name
-from rice_dashboard.tabs.shared.paths import Paths, level_at, paths_end, sample_paths
+from rice_dashboard.tabs.shared.paths import DrawnPaths, drawn_paths, level_at, paths_end
 from rice_dashboard.tabs.shared.summary import paths_end_remark
 
 _PATHS_OF_ONE_PROCESS = 5
 _PATHS_OF_A_MEMBER = 3
 # The gap above a member is this fraction of its height.
 _GAP = 1 / 8
-# Paths that are all but flat count as being this fraction of their position in height.
+# DrawnPaths that are all but flat count as being this fraction of their position in height.
 _LEAST_HEIGHT = 1e-9
 
 _MEAN_WIDTH = 2.6
@@ -38,7 +38,7 @@ _BAND_ALPHA = 0.13
 _BAND_KEY: Key = {"mean ± σₓ": Patch([], [], alpha=0.25)}
 
 
-def _extent(paths: Paths) -> Range:
+def _extent(paths: DrawnPaths) -> Range:
     """Return the lowest and the highest point of the paths and of the band around their mean."""
     curves = np.vstack([paths.x, *paths.band])
     return curves.min(), curves.max()
@@ -51,7 +51,7 @@ def _position_axis(extents: list[Range]) -> Axis:
 def _single_chart(scenario: Scenario) -> Chart:
     """Draw one process, with a colour for each path."""
     ((name, member),) = members(scenario).items()
-    paths = sample_paths(member.replace(seed=scenario.seed), _PATHS_OF_ONE_PROCESS)
+    paths = drawn_paths(member.replace(seed=scenario.seed), _PATHS_OF_ONE_PROCESS)
     marks: list[Mark] = [Patch.between(paths.t, *paths.band, colour="muted", alpha=_BAND_ALPHA)]
     for index, x in enumerate(paths.x):
         marks.append(Line(paths.t, x, colour=index, name=f"{name} path {index + 1}".strip()))
@@ -67,7 +67,7 @@ def _single_chart(scenario: Scenario) -> Chart:
 def _one_path_chart(scenario: Scenario) -> Chart:
     """Draw only the first of those paths, with the fixed levels, for a lesson on one path."""
     (member,) = members(scenario).values()
-    paths = sample_paths(member, _PATHS_OF_ONE_PROCESS)
+    paths = drawn_paths(member, _PATHS_OF_ONE_PROCESS)
     marks: list[Mark] = [Line(paths.t, paths.x[0], "ink", "path 1", width=1.8)]
     key: Key = {"one path": line_key(width=1.8)}
     for series, (written, level) in enumerate(zip(member.u, levels_of(member), strict=True)):
@@ -84,7 +84,7 @@ def _shift_above(floor: float, low: float, high: float) -> float:
     return step * np.ceil((floor - low) / step)
 
 
-def _member_marks(paths: Paths, name: str, colour: int, shift: float) -> list[Mark]:
+def _member_marks(paths: DrawnPaths, name: str, colour: int, shift: float) -> list[Mark]:
     t = paths.t
     below, above = paths.band
     marks: list[Mark] = [Patch.between(t, below + shift, above + shift, colour, _BAND_ALPHA)]
@@ -103,7 +103,7 @@ def _family_chart(scenario: Scenario) -> Chart:
     floor = 0.0  # The next member stands above this.
     for index in reversed(range(len(family))):
         name, member = family[index]
-        paths = sample_paths(member.replace(seed=scenario.seed), _PATHS_OF_A_MEMBER)
+        paths = drawn_paths(member.replace(seed=scenario.seed), _PATHS_OF_A_MEMBER)
         low, high = _extent(paths)
         is_lowest = index == len(family) - 1
         shift = 0.0 if is_lowest else _shift_above(floor, low, high)

@@ -33,7 +33,7 @@ from rice_dashboard.tabs.shared.intensity import (
     time_axis,
 )
 from rice_dashboard.tabs.shared.key_numbers import middle_member
-from rice_dashboard.tabs.shared.paths import Paths, by_direction, level_at, sample_paths
+from rice_dashboard.tabs.shared.paths import DrawnPaths, by_direction, drawn_paths, level_at
 from rice_dashboard.tabs.shared.rarity import nothing_crosses
 from rice_dashboard.tabs.shared.simulated import residual_chart
 from rice_dashboard.tabs.shared.summary import story_and_remarks
@@ -48,7 +48,7 @@ _BAND = Term("mean ± σₓ", "At any time, about two thirds of all paths lie in
 _PATHS = Term("sample paths", "Random paths of this process. μ is an average over all of them.")
 
 
-def _background(paths: Paths) -> list[Mark]:
+def _background(paths: DrawnPaths) -> list[Mark]:
     """Draw the mean, the band of one σx around it, and all the paths but the last."""
     return [
         Patch.between(paths.t, *paths.band, colour="muted", alpha=0.17),
@@ -57,7 +57,9 @@ def _background(paths: Paths) -> list[Mark]:
     ]
 
 
-def _level_line(scenario: Scenario, paths: Paths, level: Level, series: int, alone: bool) -> Line:
+def _level_line(
+    scenario: Scenario, paths: DrawnPaths, level: Level, series: int, alone: bool
+) -> Line:
     """Draw a level. In a family only a mean has its member's colour, since the rest are shared."""
     width = 1.8 if alone else 1
     if isinstance(level, str):
@@ -68,7 +70,7 @@ def _level_line(scenario: Scenario, paths: Paths, level: Level, series: int, alo
     return Line(t, level_at(level, t), colour=series if alone else "muted", width=width)
 
 
-def _crossing_dots(paths: Paths, level: Level, series: int, series_count: int) -> Key:
+def _crossing_dots(paths: DrawnPaths, level: Level, series: int, series_count: int) -> Key:
     """Mark the up- and the downcrossings of a level, larger on the path that is in front."""
     crossings = paths.crossings(level)
     is_in_front = crossings.path == len(paths.fluctuations) - 1
@@ -97,7 +99,7 @@ def _paths_chart(scenario: Scenario) -> Chart:
     key: Key = {}
     series = 0
     for name, member in family.items():
-        paths = sample_paths(member.replace(seed=scenario.seed), paths_each)
+        paths = drawn_paths(member.replace(seed=scenario.seed), paths_each)
         curves += [*paths.x, *paths.band]
         if alone:
             marks += _background(paths)

@@ -34,6 +34,7 @@ from rice_dashboard.tabs.crossings.potential_path import duffing_path, path_char
 from rice_dashboard.tabs.crossings.question import how_often, level_phrase
 from rice_dashboard.tabs.shared.comparison import TOTAL, Comparison, settled_bins
 from rice_dashboard.tabs.shared.content import (
+    AWAITED,
     Card,
     Comparisons,
     Experiments,
@@ -249,7 +250,7 @@ def _level_chart(scenario: Scenario, comparisons: Comparisons) -> Chart:
 def _crossings_per_hop(scenario: Scenario, comparisons: Comparisons) -> str:
     """Say how often the barrier is crossed for each hop, once the start is forgotten."""
     if not comparisons:
-        return "…"
+        return AWAITED
     settled = comparisons[_IN_TIME].simulated[TOTAL][:, settled_bins(scenario)]
     crossings = settled[scenario.u.index(_BARRIER)].sum()
     hops = settled[scenario.u.index(HOPS)].sum()

@@ -25,7 +25,7 @@ _DIGITS = 3
 # points, which give two digits.
 _NOTABLE_PEAK = 1.1
 _DIGITS_OF_A_PEAK = 2
-_SMALLEST_RATE = 1e-290
+SMALLEST_RATE = 1e-290  # A smaller one counts as 0.
 
 
 def level_phrase(level: float | str, unit: str = "m") -> str:
@@ -36,7 +36,7 @@ def level_phrase(level: float | str, unit: str = "m") -> str:
 
 def how_often(rate: float) -> str:
     """Say a rate both ways, as in "μ = 0.17 times a second, once every 5.9 s"."""
-    if rate < _SMALLEST_RATE:
+    if rate < SMALLEST_RATE:
         return "practically never"
     wait = quantity(1 / rate, "s", digits=2, always=True)
     return f"μ = {number(rate, _DIGITS)} times a second, once every {wait}"

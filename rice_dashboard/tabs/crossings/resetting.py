@@ -18,7 +18,7 @@ from rice_dashboard.charts.chart import (
     line_key,
 )
 from rice_dashboard.charts.ranges import rounded_up
-from rice_dashboard.notation.numbers import number
+from rice_dashboard.notation.numbers import number, rounded
 from rice_dashboard.notation.terms import Term
 from rice_dashboard.processes.levels import Crossings
 from rice_dashboard.processes.process import period
@@ -29,7 +29,7 @@ from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.scenario.zoom import without_zoom
 from rice_dashboard.simulation.paths import reset_paths
 from rice_dashboard.tabs.crossings.marked_paths import marked_path_chart
-from rice_dashboard.tabs.crossings.question import VERBS, how_often, level_phrase
+from rice_dashboard.tabs.crossings.question import SMALLEST_RATE, VERBS, how_often, level_phrase
 from rice_dashboard.tabs.crossings.reset_curve import (
     MOST_PERIODS,
     ResetCurve,
@@ -46,6 +46,7 @@ from rice_dashboard.tabs.shared.content import (
 )
 from rice_dashboard.tabs.shared.directions import DIRECTION_COLOURS, NOUNS, leading_direction
 from rice_dashboard.tabs.shared.intensity import chart_of_rates
+from rice_dashboard.tabs.shared.key_numbers import long_time_heading
 from rice_dashboard.theory.rice import intensity
 
 _POINTS_OF_A_PATH = 1500
@@ -83,9 +84,9 @@ def experiments(scenario: Scenario) -> Experiments:
     away = {"Use another level": {"u": (process.x0 + scenario.model.typical_size("u", 1),)}}
     if any(isinstance(level, str) for level in scenario.u):
         raise NotApplicable("Under resetting a level must be a number.", away | stop)
-    if process.x0 in scenario.u and not process.noise_time:
+    if process.x0 in scenario.u and not process.y0 and not process.noise_time:
         raise NotApplicable(
-            "Each reset puts the path on this level, so its crossings cannot be counted.",
+            "Each reset puts the path at rest on this level, which it then crosses without end.",
             away | stop,
         )
     if process.omega0 and max(1 / resetting.rate, scenario.t_max) > MOST_PERIODS * period(process):
@@ -158,7 +159,7 @@ def _rate_chart(scenario: Scenario) -> Chart:
     reset_rates, intensities, best = _curve_of(scenario)
 
     x = Axis("rate of resetting r", (reset_rates[0], reset_rates[-1]), log=True, unit="1/s")
-    top = rounded_up(1.2 * intensities.max()) if intensities.max() > 1e-290 else 1.0
+    top = rounded_up(1.2 * intensities.max()) if intensities.max() > SMALLEST_RATE else 1.0
     y = Axis("μ in the long run", (0.0, top), unit="1/s")
     marks: list[Mark] = [
         Line(reset_rates, intensities, colour, NOUNS[direction], width=2),
@@ -174,10 +175,7 @@ def _rate_chart(scenario: Scenario) -> Chart:
 
 
 def _card(scenario: Scenario) -> Card:
-    direction = leading_direction(scenario)
-    heading = Term(
-        f"Long-time rate, {direction}", f"The {NOUNS[direction]} per second, in the long run."
-    )
+    heading = long_time_heading(leading_direction(scenario))
     card: Card = {heading: f"{number(_present_rate(scenario), digits=6)} /s"}
     best = _curve_of(scenario).best
     if best is None:
@@ -190,7 +188,7 @@ def _card(scenario: Scenario) -> Card:
 
 def _suggestions(scenario: Scenario) -> Suggestions:
     best = _curve_of(scenario).best
-    return {"Use the best r": {"reset_rate": float(f"{best.rate:.3g}")}} if best else {}
+    return {"Use the best r": {"reset_rate": rounded(best.rate, 3)}} if best else {}
 
 
 def _time_chart(scenario: Scenario, comparisons: Comparisons) -> Chart:

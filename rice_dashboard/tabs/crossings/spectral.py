@@ -13,6 +13,7 @@ from rice_dashboard.charts.chart import (
     Dots,
     Estimate,
     Key,
+    Label,
     Line,
     Mark,
     Patch,
@@ -54,6 +55,7 @@ _LEAST_SHOWN_DENSITY = 1e-4
 # If those frequencies span more than this factor, both axes are logarithmic.
 _WIDEST_LINEAR_RANGE = 30
 
+_NO_PATH = "A path of this spectrum would take too long to draw."
 _MAXIMA = Term("Maxima", "How often the signal has a peak, at any height.")
 _IRREGULARITY = Term("Irregularity factor", "Upcrossings of 0 per peak: 1 for a clean swing.")
 
@@ -94,13 +96,20 @@ def _path(scenario: Scenario) -> tuple[Array, Array]:
     return t, paths.x[0, 1:-1]
 
 
+def _chart_without_path(scenario: Scenario) -> Chart:
+    """Draw the levels alone, and say why there is nothing else."""
+    # The axis is fitted to these points. The gap keeps them from being joined.
+    x = np.array([-1, np.nan, 1]) * _model_of(scenario).deviation
+    chart = marked_path_chart(scenario, np.zeros(3), x, "signal X")
+    label = Label(chart.x.at(0.5), 0.0, _NO_PATH, "muted", baseline="middle")
+    return replace(chart, marks=[*chart.marks, label], key={}, summary=_NO_PATH)
+
+
 def path_chart(scenario: Scenario) -> Chart:
     try:
         t, x = _path(scenario.simulation_spec().replace(u=(0.0,)))
-    except ValueError:  # Its memory is too long to synthesise, so only the band of ±σx is known.
-        deviation = _model_of(scenario).deviation
-        chart = marked_path_chart(scenario, np.zeros(3), np.array([-1, np.nan, 1]) * deviation, "X")
-        return replace(chart, key={}, summary="No path of this spectrum can be drawn.")
+    except ValueError:  # Its memory is too long for a path to be made.
+        return _chart_without_path(scenario)
     return marked_path_chart(scenario, t, x, "signal X")
 
 
@@ -151,6 +160,7 @@ def _spectrum_chart(model: GivenSpectrum) -> Chart:
 
 
 def _scanned_points(scan: Comparison, direction: str) -> Estimate:
+    """A simulation has at least two time bins. They are alike here, and the last is drawn."""
     row = ROW_DIRECTIONS.index(direction)
     return Estimate(
         np.array(scan.scenario.u),

@@ -11,11 +11,11 @@ import numpy as np
 from rice_dashboard.charts.chart import Chart, Handle, Key, Line, Mark, guide_key
 from rice_dashboard.charts.ranges import Range, position_range
 from rice_dashboard.models.time_dependence import HELD_CONSTANT
-from rice_dashboard.notation.numbers import number
+from rice_dashboard.notation.numbers import number, rounded
 from rice_dashboard.records.advice import Advice
 from rice_dashboard.records.analysis import Analysis, forecast_of
 from rice_dashboard.records.fit import Fit
-from rice_dashboard.records.rounding import level_text
+from rice_dashboard.records.rounding import rounded_level_text
 from rice_dashboard.records.signal import Signal, Treatment
 from rice_dashboard.records.verdicts import (
     cautions,
@@ -28,7 +28,7 @@ from rice_dashboard.tabs.data import charts, key_numbers
 from rice_dashboard.tabs.data.formats import table_rows
 from rice_dashboard.tabs.data.naming import Naming, time_axis
 from rice_dashboard.tabs.data.settings import RecordSettings, changes_for
-from rice_dashboard.tabs.data.trace import crossing_marks, spike_marks, trace
+from rice_dashboard.tabs.data.trace import ZOOM_HINT, crossing_marks, spike_marks, trace
 from rice_dashboard.tabs.data.work import Outcome
 from rice_dashboard.tabs.shared.content import Suggestions, TabContent
 
@@ -58,7 +58,7 @@ def record_chart(analysis: Analysis, naming: Naming, window: Range | None) -> Ch
         *crossings,
         *spikes,
     ]
-    level_key: Key = {f"level {level_text(level, signal.sigma_x)}": guide_key(colour=0)}
+    level_key: Key = {f"level {rounded_level_text(level, signal.sigma_x)}": guide_key(colour=0)}
     key = level_key | crossings_key | spikes_key
     handle = Handle("record.level", "level", float(level))
     return Chart("record", x_axis, y_axis, marks, key, handles=[handle])
@@ -91,13 +91,14 @@ def for_a_report(
     if not content.charts:
         content = draw_part(outcome, "rates")
     file = outcome.settings.file
-    subject = ", ".join([file.name if file else "A simulated example", *_in_words(analysis.how)])
+    subject = ", ".join(
+        [file.name if file else "A simulated example", *_in_words(analysis.treatment)]
+    )
     trace_chart = record_chart(analysis, outcome.naming, window)
     # A picture cannot be zoomed, so it does without the hint to do that.
-    key = {text: mark for text, mark in trace_chart.key.items() if not text.startswith("zoom in")}
-    return replace(content, headline=f"{subject}: {content.headline}"), replace(
-        trace_chart, key=key
-    )
+    key = {text: mark for text, mark in trace_chart.key.items() if not text.startswith(ZOOM_HINT)}
+    titled = replace(content, headline=f"{subject}: {content.headline}")
+    return titled, replace(trace_chart, key=key)
 
 
 def _in_words(treatment: Treatment) -> list[str]:
@@ -193,10 +194,10 @@ def _open_fitted_oscillator(fit: Fit, signal: Signal) -> Suggestions:
 
     It is stationary about a mean of 0, and shown over ten periods with a level two deviations out.
     """
-    beta, omega0, k = (float(f"{value:.4g}") for value in fit.values)
+    beta, omega0, k = (rounded(value, 4) for value in fit.values)
     period = 1 / fit.corner.frequency if fit.corner else 2 * math.pi / omega0
-    ten_periods = float(f"{10 * period:.2g}")
-    level = float(f"{2 * signal.sigma_x:.2g}")
+    ten_periods = rounded(10 * period, 2)
+    level = rounded(2 * signal.sigma_x, 2)
     oscillator = {
         "process": "damped",
         "beta": beta,

@@ -9,7 +9,7 @@ from rice_dashboard.notation.numbers import number, with_error
 from rice_dashboard.records.durations import unit_for
 from rice_dashboard.records.reading.table import Column, printable
 from rice_dashboard.records.reading.units import SECONDS
-from rice_dashboard.records.rounding import level_text
+from rice_dashboard.records.rounding import rounded_level_text
 from rice_dashboard.records.signal import Signal
 
 _LONGEST_NAME = 25  # characters, on an axis
@@ -40,7 +40,7 @@ class Naming:
         return f"{self._bracketed_unit}/{divisor}"
 
     def level(self, value: float, signal: Signal) -> str:
-        return self._with_unit(level_text(value, signal.sigma_x))
+        return self._with_unit(rounded_level_text(value, signal.sigma_x))
 
     def size(self, value: float) -> str:
         return self._with_unit(number(value, 3))

@@ -64,8 +64,10 @@ class Report:
     def _summary(self, statistics: Summary) -> Summary:
         analysis = self.analysis
         lines = [*self.facts.items(), *(("note", note) for note in self._notes())]
-        if analysis.how.applied:
-            settings = (f"{name} = {spell(value)}" for name, value in analysis.how.applied.items())
+        if analysis.treatment.applied:
+            settings = (
+                f"{name} = {spell(value)}" for name, value in analysis.treatment.applied.items()
+            )
             lines.append(("treatment", " · ".join(settings)))
         lines += statistics
         lines += self._lines_on_the_marked_level()
@@ -122,7 +124,7 @@ class Report:
             "understood": self.facts,
             "name": self.naming.name,
             "unit": self.naming.unit,
-            "treatment": analysis.how.applied,
+            "treatment": analysis.treatment.applied,
             "observed": signal.observed,
             "dt": signal.dt,
             "mean": signal.mean,

@@ -35,7 +35,7 @@ def record_script(file: File, settings: RecordSettings, analysis: Analysis) -> s
         path = f"./{path}"
     script = _SCRIPT.format(
         reading=_arguments(repr(path), _reading_options(settings)),
-        analysing=_arguments("record", dict(analysis.how.applied)),
+        analysing=_arguments("record", dict(analysis.treatment.applied)),
         marking="" if settings.level is None else f".at_level({settings.level!r})",
     )
     try:

@@ -23,8 +23,8 @@ def _with_few_rows(frequency: Array, density: Array) -> tuple[Array, Array]:
     counts = np.diff(starts, append=frequency.size)
     fewer_frequencies = np.add.reduceat(frequency, starts) / counts
     fewer_densities = np.add.reduceat(density, starts) / counts
-    lost = np.trapezoid(density, frequency) / np.trapezoid(fewer_densities, fewer_frequencies)
-    return fewer_frequencies, lost * fewer_densities
+    area_ratio = np.trapezoid(density, frequency) / np.trapezoid(fewer_densities, fewer_frequencies)
+    return fewer_frequencies, area_ratio * fewer_densities
 
 
 def spectrum_in_risk(analysis: Analysis, naming: Naming) -> Changes:

@@ -17,6 +17,7 @@ from rice_dashboard.tabs.shared.directions import DIRECTION_COLOURS
 _PIXEL_COLUMNS = 1200  # about as many as the chart is wide
 _MOST_SAMPLES_DRAWN = 3 * _PIXEL_COLUMNS
 _MOST_DOTS = 600
+ZOOM_HINT = "zoom in to mark"  # The legend begins so, if the crossings are too many to mark.
 _MANY_DOTS = 200  # From this many on, they are drawn smaller.
 
 
@@ -63,7 +64,7 @@ def crossing_marks(analysis: Analysis, span: Range) -> tuple[list[Mark], Key]:
     }
     count = sum(times.size for times in times_by_direction.values())
     if count > _MOST_DOTS:
-        hint = f"zoom in to mark these {count:,} crossings"
+        hint = f"{ZOOM_HINT} these {count:,} crossings"
         return [], {hint: Dots([], [], DIRECTION_COLOURS["up"], MARKERS["up"])}
 
     size = 8 if count < _MANY_DOTS else 5
@@ -86,7 +87,7 @@ def spike_marks(analysis: Analysis, span: Range, value_span: Range) -> tuple[lis
     stride = math.ceil(times.size / _MOST_DOTS)
     heights = np.clip(values[::stride], *value_span)
     dots = Dots(times[::stride], heights, colour="alert", marker="diamond", size=9)
-    label = "spikes, left out" if analysis.how.drop_spikes else "spikes"
+    label = "spikes, left out" if analysis.treatment.drop_spikes else "spikes"
     return [dots], {label: Dots([], [], colour="alert", marker="diamond")}
 
 

@@ -133,7 +133,7 @@ class RecordWork:
                 self.outcome, analysis=self._last.analysis, advice=self._last.advice
             )
         earlier = self.outcome.analysis
-        if earlier is not None and earlier.how == settings.treatment:
+        if earlier is not None and earlier.treatment == settings.treatment:
             analysis = with_marked_level(earlier, settings.level)
             advice = self.outcome.advice
         else:

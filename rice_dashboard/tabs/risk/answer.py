@@ -21,8 +21,13 @@ from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.risk.approximations import each_approximation
 from rice_dashboard.tabs.risk.assessment import Assessment
 from rice_dashboard.tabs.risk.growth import mean_count
-from rice_dashboard.tabs.risk.question import level_of, level_text, threshold_of, watched_quantity
-from rice_dashboard.tabs.shared.content import Card
+from rice_dashboard.tabs.risk.question import (
+    level_of,
+    position_text,
+    threshold_of,
+    watched_quantity,
+)
+from rice_dashboard.tabs.shared.content import AWAITED, Card
 from rice_dashboard.theory.exceedance import (
     Exceedance,
     approximations,
@@ -30,7 +35,6 @@ from rice_dashboard.theory.exceedance import (
     vanmarcke_objection,
 )
 
-_AWAITED = "…"
 _UNAVAILABLE = "–"
 _ALL_DIGITS = 12  # The level and the duration are repeated as they were typed.
 _ENOUGH_EXITS = 100  # With fewer free paths that pass, their histograms are ragged.
@@ -54,7 +58,7 @@ def _approximate_chances(experiment: Scenario) -> Exceedance:
 
 def headline(experiment: Scenario, assessment: Assessment) -> str:
     """Give the simulated chance, or until there is one, Rice's bound."""
-    level = level_text(experiment, level_of(experiment), _ALL_DIGITS)
+    level = position_text(experiment, level_of(experiment), _ALL_DIGITS)
     event = f"{watched_quantity(experiment)} exceeds {level}"
     if threshold_of(experiment).passed_at_once:
         return f"The start is already on or beyond the level, so it is certain that {event}."
@@ -71,7 +75,7 @@ def headline(experiment: Scenario, assessment: Assessment) -> str:
         return f"{opening} below 10⁻²⁸⁰."
     if bound < _TELLING_BOUND:
         return f"{opening} at most {chance(bound)}."
-    return f"{opening} {_AWAITED}"
+    return f"{opening} {AWAITED}"
 
 
 def chances_card(experiment: Scenario, assessment: Assessment) -> Card:
@@ -83,7 +87,7 @@ def chances_card(experiment: Scenario, assessment: Assessment) -> Card:
     if answer:
         card[_SIMULATION] = with_error(answer.probability, answer.error)
     else:
-        card[_SIMULATION] = _AWAITED
+        card[_SIMULATION] = AWAITED
     return card
 
 
@@ -96,7 +100,7 @@ def _scatter_of_count(assessment: Assessment, mean: float) -> Card:
         variance = assessment.band.variance[-1]
         return {_DEVIATION: number(math.sqrt(variance)), _FANO_FACTOR: number(variance / mean)}
     if not assessment.refusals:
-        return {_DEVIATION: _AWAITED, _FANO_FACTOR: _AWAITED}
+        return {_DEVIATION: AWAITED, _FANO_FACTOR: AWAITED}
     tally = assessment.tally
     if tally and tally.fano_factor is not None:
         return {

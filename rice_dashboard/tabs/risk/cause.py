@@ -8,7 +8,7 @@ import numpy as np
 from rice_dashboard.notation.numbers import quantity
 from rice_dashboard.processes.process import has_stationary_state
 from rice_dashboard.scenario.scenario import Scenario
-from rice_dashboard.tabs.risk.question import level_text, threshold_of
+from rice_dashboard.tabs.risk.question import position_text, threshold_of
 from rice_dashboard.tabs.shared.content import Suggestions
 from rice_dashboard.theory.exceedance import approximations
 
@@ -36,7 +36,7 @@ def sentence(experiment: Scenario) -> str:
     process = threshold_of(experiment).process
     values = []
     if process.x0:
-        values.append(f"x₀ = {level_text(experiment, process.x0)}")
+        values.append(f"x₀ = {position_text(experiment, process.x0)}")
     if process.y0:
         values.append(f"y₀ = {quantity(process.y0, 'm/s', always=True)}")
     return f"The start causes most of the risk: {' and '.join(values) or 'it is at rest'}."

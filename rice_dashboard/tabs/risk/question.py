@@ -4,7 +4,7 @@ The other files of this folder take the `experiment` that is made here. It is a 
 level is the threshold, and whose `t_max` is the duration.
 """
 
-from rice_dashboard.notation.numbers import number, quantity
+from rice_dashboard.notation.numbers import number, quantity, rounded
 from rice_dashboard.parameters.numbers import LARGEST, SMALLEST
 from rice_dashboard.processes.process import period
 from rice_dashboard.processes.thresholds import Threshold
@@ -28,7 +28,7 @@ def threshold_of(experiment: Scenario) -> Threshold:
     )
 
 
-def level_text(scenario: Scenario, level: float, digits: int = 4) -> str:
+def position_text(scenario: Scenario, level: float, digits: int = 4) -> str:
     """Write a value of X with its unit."""
     unit = scenario.unit_of("u")
     if unit == "m" and 0.001 <= abs(level) < 0.1:  # An engineer says 45 mm, and not 0.045 m.
@@ -51,7 +51,7 @@ def _suggested_level(scenario: Scenario) -> float:
     two_sided = scenario.sides == "two"
     _, level = level_span(process_at_one_time(scenario), scenario.t_max, two_sided, deviations=2.0)
     if SMALLEST < abs(level) < LARGEST:
-        return float(f"{level:.2g}")
+        return rounded(level, 2)
     return 1.0
 
 
@@ -61,7 +61,7 @@ def _last_fixed_level(scenario: Scenario) -> float:
         level = _suggested_level(scenario)
         raise NotApplicable(
             "A limit is a fixed level, and the mean is not one.",
-            {f"Use u = {level_text(scenario, level)}": {"u": (level,)}},
+            {f"Use u = {position_text(scenario, level)}": {"u": (level,)}},
         )
     if scenario.model.uses("drift"):
         raise NotApplicable(
@@ -76,7 +76,7 @@ def _require_few_periods(scenario: Scenario) -> None:
     ringing_until = min(float(scenario.t_max), ringing_time(process))
     if ringing_until <= _MOST_PERIODS * period(process):
         return
-    shorter = float(f"{_MOST_PERIODS / 2 * period(process):.1g}")
+    shorter = rounded(_MOST_PERIODS / 2 * period(process), 1)
     label = f"Use a duration of {quantity(shorter, 's', always=True)}"
     suggestions: Suggestions = {label: {"t_min": 0.0, "t_max": shorter}}
     if scenario.has("start") and constant_process_of(scenario).beta:

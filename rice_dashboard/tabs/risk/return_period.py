@@ -9,7 +9,7 @@ from rice_dashboard.scenario.processes import linear_model_of, process_at_one_ti
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.risk.assessment import Assessment
 from rice_dashboard.tabs.risk.levels import level_axis, threshold_marks
-from rice_dashboard.tabs.risk.question import level_of, level_text
+from rice_dashboard.tabs.risk.question import level_of, position_text
 from rice_dashboard.tabs.shared.content import NotApplicable, require_time_independent
 from rice_dashboard.theory.exceedance import level_for_return_period, return_period
 
@@ -36,7 +36,7 @@ def _duration_label(experiment: Scenario, x: Axis, y: Axis) -> Label:
     """Name the level whose return period is the duration."""
     duration = experiment.t_max
     once = level_for_return_period(process_at_one_time(experiment), duration)
-    level = level_text(experiment, float(once))
+    level = position_text(experiment, float(once))
     above_line = y.at(y.share(duration) + 0.01)
     text = f"once in the duration: u = {level}"
     return Label(x.at(0.99), above_line, text, _DURATION_COLOUR, align="right")

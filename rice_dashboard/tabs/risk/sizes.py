@@ -12,8 +12,8 @@ from rice_dashboard.processes.transition import gaussian_state
 from rice_dashboard.scenario.processes import gaussian_process_of, process_at_one_time
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.risk.assessment import Assessment
-from rice_dashboard.tabs.risk.question import level_of, level_text
-from rice_dashboard.tabs.shared.content import Card, Suggestions
+from rice_dashboard.tabs.risk.question import level_of, position_text
+from rice_dashboard.tabs.shared.content import AWAITED, Card, Suggestions
 from rice_dashboard.theory.exceedance import Exceedance, level_for_risk
 from rice_dashboard.theory.maximum import time_above
 
@@ -72,33 +72,32 @@ def safe_level_sentence(scenario: Scenario, experiment: Scenario) -> str:
     if level is None:
         return "No level could be found for the target chance."
     target = number(scenario.chance, digits=12)
-    return f"A level of {level_text(experiment, level)} keeps it below {target}."
+    return f"A level of {position_text(experiment, level)} keeps it below {target}."
 
 
 def suggestions(scenario: Scenario, experiment: Scenario) -> Suggestions:
     level = _safe_level(scenario, experiment)
     if level is None:
         return {}
-    return {f"Use u = {level_text(experiment, level)}": {"u": (level,)}}
+    return {f"Use u = {position_text(experiment, level)}": {"u": (level,)}}
 
 
 def card(scenario: Scenario, experiment: Scenario, assessment: Assessment) -> Card:
     process = process_at_one_time(experiment)
     deviation = float(gaussian_state(process, np.array(experiment.t_max)).sigma)
     heading = _DEVIATION if process.stationary else _FINAL_DEVIATION
-    numbers: Card = {heading: level_text(experiment, deviation)}
+    numbers: Card = {heading: position_text(experiment, deviation)}
 
     heading = _MAXIMUM if process.stationary else _MAXIMUM_BOUND
-    numbers[heading] = "…"
+    numbers[heading] = AWAITED
     if assessment.maximum is not None:
-        mean, spread = assessment.maximum
-        numbers[heading] = (
-            f"{level_text(experiment, mean, _DIGITS)} ± {level_text(experiment, spread, digits=2)}"
-        )
+        mean, scatter = assessment.maximum
+        mean_text = position_text(experiment, mean, _DIGITS)
+        numbers[heading] = f"{mean_text} ± {position_text(experiment, scatter, digits=2)}"
     if has_stationary_state(process) and not experiment.model.depends_on_time:
         visit = float(time_above(process, level_of(experiment)))
         numbers[_VISIT] = quantity(visit, "s", _DIGITS, always=visit < math.inf)
     levels = _asked_levels(scenario, experiment)
     if levels is not None and math.isfinite(levels.vanmarcke):
-        numbers[_BY_VANMARCKE] = level_text(experiment, float(levels.vanmarcke), _DIGITS)
+        numbers[_BY_VANMARCKE] = position_text(experiment, float(levels.vanmarcke), _DIGITS)
     return numbers

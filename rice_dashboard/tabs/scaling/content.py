@@ -22,14 +22,14 @@ def experiments(scenario: Scenario) -> Experiments:
     return tuple(member.scenario for member in scaled_family(scenario).members)
 
 
-def time_scales_card(scenario: Scenario) -> dict[str, key_numbers.Reading]:
+def time_scales_card(scenario: Scenario) -> dict[str, key_numbers.Cell]:
     """Add the ratio of τ₂ to τ₁, on which alone the collapsed curve depends."""
     card = key_numbers.time_scales_card(scenario, undamped_period=True)
     _, member = key_numbers.middle_member(scenario)
     process = constant_process_of(member)
     scales = time_scales(process)
     if process.beta and scales.tau1:
-        card[_RATIO] = key_numbers.Reading(number(scales.tau2 / scales.tau1))
+        card[_RATIO] = key_numbers.Cell(number(scales.tau2 / scales.tau1))
     return card
 
 

@@ -21,6 +21,8 @@ Comparisons = Sequence[Comparison]  # one for each experiment, or none yet
 # An experiment is the `simulation_spec` of one process that a tab wants simulated.
 Experiments = tuple[Scenario, ...]
 
+AWAITED = "…"  # This stands in for a number that the slow work has yet to give.
+
 
 @dataclass(frozen=True)
 class TabContent:

@@ -22,7 +22,7 @@ from rice_dashboard.scenario.family import varied
 from rice_dashboard.scenario.processes import constant_process_of, process_of
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.shared.comparison import ROW_DIRECTIONS
-from rice_dashboard.tabs.shared.directions import leading_direction
+from rice_dashboard.tabs.shared.directions import NOUNS, leading_direction
 from rice_dashboard.tabs.shared.family import members, series_names
 from rice_dashboard.theory.rice import intensity
 from rice_dashboard.theory.scaling import time_scales
@@ -50,11 +50,16 @@ class LevelRates(NamedTuple):
     expected: ExpectedCount | None  # It comes with the slow work.
 
 
-class Reading(NamedTuple):
+class Cell(NamedTuple):
     """A cell of a card. The page writes its number in bold."""
 
     number: str
     words: str = ""
+
+
+def long_time_heading(direction: str) -> Term:
+    meaning = f"The {NOUNS[direction]} per second, in the long run."
+    return Term(f"Long-time rate, {direction}", meaning)
 
 
 @lru_cache(maxsize=64)
@@ -120,14 +125,14 @@ def middle_member(scenario: Scenario) -> tuple[str, Scenario]:
     return family[len(family) // 2]
 
 
-def time_scales_card(scenario: Scenario, undamped_period: bool = False) -> dict[str, Reading]:
+def time_scales_card(scenario: Scenario, undamped_period: bool = False) -> dict[str, Cell]:
     name, member = middle_member(scenario)
-    card: dict[str, Reading] = {}
+    card: dict[str, Cell] = {}
     if name and varied(scenario) != TIME:
-        card[_MIDDLE_MEMBER] = Reading("", name)
+        card[_MIDDLE_MEMBER] = Cell("", name)
     scales = named_time_scales(constant_process_of(member), undamped_period)
     for label, time in scales.items():
-        card[label] = Reading(*quantity(time, "s", 3, always=True).split())
+        card[label] = Cell(*quantity(time, "s", 3, always=True).split())
     if not scales:
-        card[_NO_SCALES] = Reading("", "none: it looks alike at all times")
+        card[_NO_SCALES] = Cell("", "none: it looks alike at all times")
     return card

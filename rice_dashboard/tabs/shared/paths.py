@@ -115,7 +115,7 @@ class PathCrossings(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Paths:
+class DrawnPaths:
     """Some paths of a Gaussian process, with its exact law at the same times."""
 
     t: Array
@@ -159,7 +159,7 @@ def _zoomed_fluctuations(scenario: Scenario, times: Array, count: int) -> tuple[
     return t, np.array([np.interp(t, times, path) for path in fluctuations])
 
 
-def sample_paths(scenario: Scenario, count: int) -> Paths:
+def drawn_paths(scenario: Scenario, count: int) -> DrawnPaths:
     """Draw paths over the time range. A zoom shows a part of the same ones, where it can."""
     process = process_of(scenario)
     times_before = _times_before_the_zoom(scenario)
@@ -168,4 +168,4 @@ def sample_paths(scenario: Scenario, count: int) -> Paths:
         fluctuations = sample_fluctuations(process, t, count, scenario.seed)
     else:
         t, fluctuations = _zoomed_fluctuations(scenario, times_before, count)
-    return Paths(t, gaussian_state(process, t), fluctuations)
+    return DrawnPaths(t, gaussian_state(process, t), fluctuations)

@@ -6,11 +6,11 @@ from types import SimpleNamespace
 import pytest
 
 from rice_dashboard.dashboard.serving import pacing
-from rice_dashboard.dashboard.serving.progress import State
+from rice_dashboard.dashboard.serving.progress import SimulationState
 from tests.support.visitor import aside
 
-ROUGH, BETTER, LAST_STAGE = (State(phase="running", has_results=True) for _ in range(3))
-FINAL = State(phase="done", has_results=True, ended=True)
+ROUGH, BETTER, LAST_STAGE = (SimulationState(phase="running", has_results=True) for _ in range(3))
+FINAL = SimulationState(phase="done", has_results=True, ended=True)
 
 
 @pytest.fixture(autouse=True)

@@ -45,7 +45,7 @@ async def started(pool, function, *arguments, **options):
 def test_a_slow_task_makes_way_and_then_goes_on_at_a_lower_priority(launcher, tmp_path):
     async def check():
         pool = Pool(launcher, replace(RULES, quick_seconds=0))
-        slow, slow_id = await started(pool, tasks.wait_for_file, tmp_path / "gate", topic="A")
+        slow, slow_id = await started(pool, tasks.wait_for_file, tmp_path / "gate", subject="A")
         pool.rules = RULES
         quick_id = await pool.run(tasks.own_id)
         assert not slow.done()
@@ -55,9 +55,9 @@ def test_a_slow_task_makes_way_and_then_goes_on_at_a_lower_priority(launcher, tm
         (tmp_path / "gate").touch()
         assert await slow == slow_id != quick_id
 
-        # The worker that has the results of that topic in its caches gets it again.
-        assert await pool.run(tasks.own_id, topic="A") == slow_id
-        assert await pool.run(tasks.own_id, topic="B") == quick_id
+        # The worker that has the results of that subject in its caches gets it again.
+        assert await pool.run(tasks.own_id, subject="A") == slow_id
+        assert await pool.run(tasks.own_id, subject="B") == quick_id
 
     aside(check())
 

@@ -319,10 +319,12 @@ def _as_floats(variable: Variable, stored: np.ndarray) -> Array:
         if np.datetime_data(stored.dtype)[0] in ("Y", "M"):  # These have no fixed length.
             elapsed = stored.astype("M8[D]") - stored[first_known].astype("M8[D]")
         return elapsed / np.timedelta64(1, "s")
+    factors = _numbers_in(variable, "scale_factor")
+    offsets = _numbers_in(variable, "add_offset")
     with np.errstate(invalid="ignore", over="ignore"):
         values = stored.astype(float)
-        for factor in _numbers_in(variable, "scale_factor")[:1]:
-            values *= factor
-        for offset in _numbers_in(variable, "add_offset")[:1]:
-            values += offset
+        if factors.size:
+            values *= factors[0]
+        if offsets.size:
+            values += offsets[0]
     return values
