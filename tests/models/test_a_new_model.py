@@ -14,7 +14,7 @@ from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.tabs.registry import content_of, script_of, slow_work
 from rice_dashboard.tabs.scaling.collapse import scaled_family
 from tests.models.toy_pendulum import ToyPendulum
-from tests.scripts.link_table import link_table
+from tests.scripts.link_table import link_tables
 from tests.support.links import opened, simulated
 from tests.support.page_parts import WrittenPage
 from tests.support.recipes import recipe
@@ -51,7 +51,7 @@ def test_it_is_in_the_link_and_in_the_table_of_keys():
     assert opened("toy_length=3")[1] == [
         "toy_length is ignored: it does not apply to the damped process."
     ]
-    assert "| `toy_length` | 2 | above 0, in m | The length of the string." in link_table()
+    assert "| `toy_length` | 2 | above 0, in m | The length of the string." in link_tables()
 
 
 def test_it_is_in_the_command(capsys):

@@ -1,6 +1,4 @@
-"""Writes the table of keys in docs/links.md from their declarations. Run it with `make docs`."""
-
-import re
+"""Writes the tables of keys in docs/links.md from their declarations. Run it with `make docs`."""
 
 from rice_dashboard.models.menu import MODELS, model_parameters
 from rice_dashboard.notation.typed import spell
@@ -10,6 +8,13 @@ from tests.support.paths import ROOT
 
 PAGE = ROOT / "docs/links.md"
 HEADINGS = "| Key | Default | Values | Meaning |"
+# A table begins at each of these keys.
+TITLES = {
+    "figure": "Figures and lessons",
+    "process": "The process",
+    "u": "What is counted",
+    "show": "What is drawn",
+}
 
 
 def settings_that_allow(model, key):
@@ -49,21 +54,24 @@ def row(key):
     if declaration.unit:
         values += f", in {declaration.unit}"
     meaning = declaration.doc
-    for value, help_line in declaration.meanings.items():
-        meaning += f" `{value}`: {help_line}"
     if key in model_parameters():
         meaning += models_with(key)
     return f"| `{key}` | {default} | {values} | {meaning} |"
 
 
-def link_table():
-    return "\n".join([HEADINGS, "|---|---|---|---|", *map(row, link_keys())])
+def link_tables():
+    lines = []
+    for key in link_keys():
+        if key in TITLES:
+            lines += ["", f"### {TITLES[key]}", "", HEADINGS, "|---|---|---|---|"]
+        lines.append(row(key))
+    return "\n".join(lines)
 
 
 def page_with_present_table():
-    text = PAGE.read_text(encoding="utf-8")
-    (old_table,) = re.findall(rf"{re.escape(HEADINGS)}(?:\n\|.*)*", text)
-    return text.replace(old_table, link_table())
+    before, start, rest = PAGE.read_text(encoding="utf-8").partition("## The keys\n")
+    _, end, after = rest.partition("\n\n## ")
+    return before + start + link_tables() + end + after
 
 
 if __name__ == "__main__":
