@@ -227,6 +227,13 @@ def test_a_step_that_is_no_known_time_is_not_taken_for_seconds(read, statement):
         read(f"{statement}\nx\n" + rows("{x}"))
 
 
+def test_a_first_row_with_a_bad_time_is_not_taken_for_the_header(read):
+    found = read("t_ms,height\nabout " + rows("{t},{x}"), column="height")
+    np.testing.assert_allclose(found.x, X[1:])
+    assert found.dt == pytest.approx(0.00025)
+    assert "Lines above the table that look like rows, and were skipped: 1." in found.notes
+
+
 def test_a_long_text_is_read_in_pieces_that_change_nothing(read, monkeypatch):
     monkeypatch.setattr(chunks, "CHUNK", 50)
     for case in (

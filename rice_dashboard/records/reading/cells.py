@@ -108,6 +108,11 @@ def kind_of(cell: str) -> int:
     return QUANTITY if is_flag or (is_unit(unit) and unit != "-") else TEXT
 
 
+def is_fraction(cell: str) -> bool:
+    """Tell whether a cell is a number with decimals, which is seldom a name or a unit."""
+    return kind_of(cell) == NUMBER and ("." in cell or "," in cell)
+
+
 def number_and_unit(cell: str) -> tuple[str, str]:
     """Split a cell such as "1.5 mm". If it does not begin with a number, both parts are empty."""
     match = _QUANTITY.match(cell)

@@ -10,6 +10,7 @@ from rice_dashboard.records.reading.cells import (
     NUMBER,
     are_column_numbers,
     is_comment,
+    is_fraction,
     kind_of,
     split_line,
 )
@@ -139,7 +140,13 @@ def _is_setting_or_sentence(words: list[str], separator: str) -> bool:
 
 
 def _are_names(words: list[str]) -> bool:
-    """Names are mostly not units, types or numbers, and they mostly differ from each other."""
+    """Names are mostly not units, types or numbers, and they mostly differ from each other.
+
+    A line of which half is decimal fractions is a row with a bad cell.
+    """
+    fractions = [word for word in words if is_fraction(word)]
+    if 2 * len(fractions) >= len(words):
+        return False
     others = [
         word for word in words if is_unit(word) or _TYPE.fullmatch(word) or kind_of(word) == NUMBER
     ]

@@ -21,6 +21,7 @@ from rice_dashboard.records.reading.cells import (
     as_numbers_in,
     decimal_mark,
     is_comment,
+    is_fraction,
     kind_of,
     number_and_unit,
     split_line,
@@ -323,8 +324,9 @@ def _notes_on_skipped_rows(above: list[str], layout: Layout) -> tuple[str, ...]:
             continue
         fits = [kind_of(cell) == kind for cell, kind in zip(cells, layout.kinds, strict=True)]
         value_count = len([cell for cell in cells if kind_of(cell) in VALUE_KINDS])
+        has_data = value_count > 1 or any(map(is_fraction, cells))
         is_below_names = bool(layout.header.names) and line is above[-1]
-        if all(fits) or (is_below_names and fits.count(False) == 1 and value_count > 1):
+        if all(fits) or (is_below_names and fits.count(False) == 1 and has_data):
             count += 1
     if not count:
         return ()
