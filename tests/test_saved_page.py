@@ -10,6 +10,8 @@ from rice_dashboard import saved_page
 from rice_dashboard.scenario.scenario import Scenario
 from rice_dashboard.scenario.sliders import round_stops
 from tests.support.driving import enter, eventually, pick, plot, settled
+from tests.support.links import opened
+from tests.support.page_parts import WrittenPage
 
 CURVES = "model.renderers.map(({data_source: {data}}) => [[...data.x], [...data.y]])"
 
@@ -125,3 +127,10 @@ def test_a_large_page_gets_fewer_stops_and_past_a_limit_is_refused(monkeypatch):
 )
 def test_a_slider_stops_at_round_values_and_at_the_present_one(key, value, most, stops):
     assert round_stops(Scenario(**{key: value}), key, most) == stops
+
+
+def test_in_a_lesson_the_page_gets_the_sliders_of_the_step():
+    page = WrittenPage(opened("lesson=counting&step=3")[0])
+    assert "Download a page with sliders for k and u" in page.write()["menus"]
+    page.store.change("beta", 0.4)
+    assert "Download a page with sliders for β and " in page.write()["menus"]

@@ -81,7 +81,7 @@ def damping_ratio(excluded_by: Callable[[Any], str] | None = None) -> Number:
         symbol="ζ",
         label="damping ratio",
         unit=FRACTION,
-        doc="The damping as a share of the critical one, β/2ω₀. The quality factor is 1/2ζ.",
+        doc="The share of critical damping, ζ = β/(2ω₀). The quality factor is 1/(2ζ).",
         bounds=POSITIVE,
         slider=log_slider(0.001, 1),
         time_power=0,

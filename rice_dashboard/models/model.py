@@ -117,6 +117,10 @@ class Model(Frozen):
         """Return a time range and a level that suit a model with its own scale."""
         return {}
 
+    def with_choice(self, key: str, value: Any) -> Changes:
+        """Return the changes that a menu makes, if the view must then be fitted afresh."""
+        return {}
+
     def with_preset(self, name: str) -> Changes:
         """Return the changes that a preset makes, before `fitted_view` is applied."""
         return self.presets[name]

@@ -176,8 +176,8 @@ class GivenSpectrum(Model):
         "none",
         choices={
             "none": "None",
-            "acceleration": "Its motion on a base shaken so",
-            "displacement": "Its displacement under this force",
+            "acceleration": "Shaken at its base",
+            "displacement": "Driven by this force",
         },
         label="Oscillator",
         doc="Drive an oscillator with this spectrum, by its base or by a force per unit mass.",
@@ -302,6 +302,12 @@ class GivenSpectrum(Model):
     def fitted_view(self) -> Changes:
         end = rounded(_PERIODS_IN_VIEW * self.mean_period, 1)
         return {"t_min": 0.0, "t_max": end, "u": (rounded(2 * self.deviation, 2),)}
+
+    def with_choice(self, key: str, value: Any) -> Changes:
+        """Until the visitor gives a table it is NAVMAT's, which has its own axes and unit."""
+        if (key, value) == ("shape", "table") and self.table == _NAVMAT:
+            return {key: value, "interpolation": "loglog", "unit": "g"}
+        return {key: value} if key in ("shape", "response") else {}
 
     def constant_coefficients(self) -> dict[str, float]:
         return {}

@@ -15,10 +15,10 @@ from rice_dashboard.scenario.family import unit_of_values, varied
 from rice_dashboard.scenario.figures import FIGURES
 from rice_dashboard.scenario.lessons import lesson_named, step_of
 from rice_dashboard.scenario.level_list import LevelList, with_last_number
-from rice_dashboard.scenario.opening import opening_scenario
+from rice_dashboard.scenario.opening import opening_scenario, with_own_values
 from rice_dashboard.scenario.own_values import NONE_YET, OwnValues, differing_keys
 from rice_dashboard.scenario.query import pin_of
-from rice_dashboard.scenario.scales import with_preset, with_process
+from rice_dashboard.scenario.scales import with_fitted_view, with_preset, with_process
 from rice_dashboard.scenario.scenario import Scenario, defaults_of
 from rice_dashboard.scenario.topics import with_suitable_topic, with_topic, without_example
 from rice_dashboard.scenario.zoom import without_zoom, zoom_ended, zoomed
@@ -42,6 +42,14 @@ def _with_model(scenario: Scenario, process: str, own: OwnValues) -> Scenario:
     if scenario.lesson or process == scenario.process or process not in models_by_key():
         return with_process(scenario, process)
     return opening_scenario(scenario, process, own.for_model(process))
+
+
+def _rescaled(scenario: Scenario, changes: Changes, own: OwnValues) -> Scenario:
+    """Make some changes and fit the view to them, as far as the visitor has not set it herself."""
+    fitted = with_fitted_view(scenario, changes)
+    view_keys = fitted.model.fitted_view().keys()
+    own_values = own.for_model(scenario.process)
+    return with_own_values(fitted, {key: own_values[key] for key in view_keys & own_values.keys()})
 
 
 def _damping_from_ratio(scenario: Scenario, text: str) -> float:
@@ -115,6 +123,9 @@ def edited(scenario: Scenario, key: str, value: Any, own: OwnValues = NONE_YET) 
             return scenario.replace(vary=value, values=())
         case "values":
             return scenario.replace(vary=varied(scenario), values=value)
+    rescaling = scenario.model.with_choice(key, value)
+    if rescaling:
+        return _rescaled(scenario, rescaling, own)
     return scenario.replace(**{key: value})
 
 

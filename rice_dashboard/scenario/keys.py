@@ -178,7 +178,7 @@ class ViewKeys(Frozen):
     )
     zoomed_from = TimeRange(
         label="Range before the zoom",
-        doc="The time range from which the visitor has zoomed, and whose sample paths she sees.",
+        doc="The time range from before a zoom, whose sample paths are still shown.",
     )
     bins = WholeNumber(
         120,

@@ -85,6 +85,18 @@ def test_a_spectrum_whose_path_is_too_long_to_make_says_so_on_the_plot():
     assert "too long" in paths.summary
 
 
+def test_another_shape_or_an_oscillator_fits_the_view_but_keeps_the_visitors_level():
+    store = Store(scenario_of("process=spectrum"))
+    store.change("shape", "table")
+    navmat = store.scenario
+    assert navmat.model.deviation == pytest.approx(6.06, abs=0.005)
+    assert (navmat.unit_of("u"), navmat.u, navmat.t_max) == ("g", (12,), 0.02)
+    store.change("u", "0.5")
+    store.change("response", "displacement")
+    assert (store.scenario.u, store.problems) == ((0.5,), {})
+    assert store.scenario.t_max == pytest.approx(20 * store.scenario.model.mean_period, rel=0.5)
+
+
 def test_the_engineers_question_gets_its_bound_its_safe_level_and_its_sizes():
     content = content_of(scenario_of(f"process=oscillator&{DECK}&chance=1e-3"))
     upcrossings = 7200 * math.exp(-(4.5**2) / 2)

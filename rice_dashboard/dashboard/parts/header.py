@@ -7,7 +7,7 @@ from rice_dashboard.dashboard.parts.choices import tabs
 from rice_dashboard.dashboard.parts.form import Form
 from rice_dashboard.dashboard.parts.markup import attributes, icon, true_or_false
 from rice_dashboard.scenario.figures import CREDIT, FIGURES, PAPER
-from rice_dashboard.scenario.lessons import lesson_files, title_of
+from rice_dashboard.scenario.lessons import lesson_files, step_of, title_of
 from rice_dashboard.tabs.controls import Tabs
 from rice_dashboard.tabs.registry import tab_of, usual_sliders
 
@@ -91,9 +91,12 @@ def _share_item(form: Form, way: str) -> str:
 
 
 def _page_item(form: Form) -> str:
-    """The page gets the two sliders that the visitor has used last."""
+    """The page gets the two sliders that the visitor has used last, or else those of the step."""
     scenario = form.store.scenario
-    keys = usual_sliders(scenario, favourites=list(form.store.own.for_model(scenario.process)))
+    step = step_of(scenario)
+    of_the_step = step.controls if step and step.controls else ()
+    favourites = [*reversed(of_the_step), *form.store.own.for_model(scenario.process)]
+    keys = usual_sliders(scenario, favourites)
     symbols = " and ".join(scenario.declaration(key).symbol for key in keys)
     return form.button(
         f"Download a page with sliders for {symbols} (HTML)",

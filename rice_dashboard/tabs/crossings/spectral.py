@@ -151,11 +151,11 @@ def _spectrum_chart(model: GivenSpectrum) -> Chart:
         y = Axis("density S", (0.0, top), unit=y_unit)
 
     marks: list[Mark] = [Patch.between(f, y.span[0], np.maximum(density, y.span[0]), 0, 0.15)]
+    marks.append(Line(f, density, colour=0, name="spectrum", width=2))
     key: Key = {"spectrum of X": line_key(0)}
     if has_input:
         marks.append(Line(f, model.input_spectrum.at(f), "muted", "input", dash="dashed"))
         key["input"] = line_key("muted", "dashed")
-    marks.append(Line(f, density, colour=0, name="spectrum", width=2))
     return Chart("spectrum", x, y, marks, key)
 
 

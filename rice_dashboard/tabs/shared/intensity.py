@@ -261,6 +261,7 @@ def chart_of_rates(
     y = _flat_axis(scenario) if is_flat else _intensity_axis(scenario, lines)
     labels = [_nothing_label(scenario)] if is_flat else []
     simulated = estimates(comparisons, series_names(scenario), shown_directions(scenario))
-    key = _exact_key(scenario) | {_SIMULATED: Dots([], [], lines[0].colour)}
+    marker = MARKERS[shown_directions(scenario)[0]]
+    key = _exact_key(scenario) | {_SIMULATED: Dots([], [], lines[0].colour, marker)}
     key |= upper_limit_key(simulated, y)
     return Chart("intensity", time_axis(scenario), y, [*simulated, *lines, *labels], key)
