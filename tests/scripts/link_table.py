@@ -48,6 +48,8 @@ def row(key):
     default = spell(declaration.default) or "none"
     if isinstance(declaration, Choice | Subset) and declaration.default:
         default = f"`{default}`"
+    else:  # A long list must be able to break, or its column is too wide.
+        default = default.replace(",", ", ")
     values = declaration.allowed_values() or "text"
     if key == "vary":
         values = "`auto`, `none`, `time`, or the key of a number of the model"

@@ -145,6 +145,8 @@ def _spectrum_chart(model: GivenSpectrum) -> Chart:
     if is_log:
         x = Axis("frequency f", (f[0] / 1.3, 1.3 * f[-1]), log=True, unit="Hz")
         least = max(density.min(), _LEAST_SHOWN_DENSITY * top / 100)
+        if has_input:  # An oscillator that isolates lies far below its input.
+            top = max(top, rounded_up(model.input_spectrum.at(f).max()))
         y = Axis("density S", (1 / rounded_up(3 / least), 2 * top), log=True, unit=y_unit)
     else:
         x = Axis("frequency f", (0.0, rounded_up(1.05 * f[-1])), unit="Hz")
