@@ -36,12 +36,12 @@ def table_card(rows: Sequence[Sequence[str]]) -> str:
     return f'<div class="card" tabindex="0"><table><tr>{head}</tr>{body}</table></div>'
 
 
-def _cells_card(readings: dict[str, Cell]) -> str:
+def _cells_card(card: dict[str, Cell]) -> str:
     cells = []
-    for reading in readings.values():
-        in_bold = f"<b>{reading.number}</b>" if reading.number else ""
-        cells.append(f"{in_bold} {reading.words}".strip())
-    return table_card([list(readings), cells])
+    for cell in card.values():
+        in_bold = f"<b>{cell.number}</b>" if cell.number else ""
+        cells.append(f"{in_bold} {cell.words}".strip())
+    return table_card([list(card), cells])
 
 
 def _from(start: float) -> str:

@@ -137,13 +137,13 @@ def own_after_edit(own: OwnValues, key: str, before: Scenario, after: Scenario) 
         return replace(own, before_example=None)
     if key == "topic":
         own_scenario = without_example(before, own)
-        is_example = own_scenario.process != after.process or bool(
-            differing_keys(own_scenario, after)
-        )
+        has_other_values = bool(differing_keys(own_scenario, after))
+        is_example = own_scenario.process != after.process or has_other_values
         return replace(own, before_example=own_scenario if is_example else None)
     if key in ("preset", "vary", "values", "level"):  # These set other keys too.
         return own.with_keys(after, differing_keys(before, after))
-    return own.with_keys(after, [key])
+    brought_along = before.model.with_choice(key, after[key]) if before.model.has(key) else {}
+    return own.with_keys(after, [*brought_along, key])
 
 
 def updated(scenario: Scenario, changes: Changes) -> Scenario:

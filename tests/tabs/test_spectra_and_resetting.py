@@ -91,6 +91,9 @@ def test_another_shape_or_an_oscillator_fits_the_view_but_keeps_the_visitors_lev
     navmat = store.scenario
     assert navmat.model.deviation == pytest.approx(6.06, abs=0.005)
     assert (navmat.unit_of("u"), navmat.u, navmat.t_max) == ("g", (12,), 0.02)
+    store.change("process", "damped")
+    store.change("process", "spectrum")
+    assert store.scenario == navmat
     store.change("u", "0.5")
     store.change("response", "displacement")
     assert (store.scenario.u, store.problems) == ((0.5,), {})

@@ -66,11 +66,11 @@ def progress(form: Form, control: Progress) -> str:
         "refused": "Not simulated",
     }[form.simulation.phase]
     if form.simulation.is_busy:
-        label, picture, command = "Stop", "stop", form.commands.stop
+        label, icon_name, command = "Stop", "stop", form.commands.stop
     else:
-        label, picture, command = "Run", "play", form.commands.run
+        label, icon_name, command = "Run", "play", form.commands.run
     switch = form.button(
-        label, label, command, style="outlined", icon_name=picture, data_key="run or stop"
+        label, label, command, style="outlined", icon_name=icon_name, data_key="run or stop"
     )
     share = 1 if form.simulation.phase == "done" else done / wanted
     bar = f'<progress aria-label="Simulation" value="{share:.4f}"></progress>'

@@ -58,12 +58,13 @@ _CODE = re.compile(
     rf"|(?<![\w.]){_NUMBER} ?(?:=|is|means|denotes|indicates|for) (?:a )?(?:missing|no data)",
     re.IGNORECASE,
 )
-_HERTZ = re.compile(r"([kKMG]?|m(?=Hz))(?i:hz|sa?/s|sps|samples?/s\w*|fps)")
-_PER_TIME = re.compile(r" ?(?:[^\W\d]+|1)? ?(?:/|\bper )\s?([^\W\d]+)")  # as "samples/min"
+_HERTZ = re.compile(r"([kKMG]?|m(?=Hz))(?i:hz|sa?/s|sps|samples?/s\w*|fps)(?:/ch\w*)?")
+# This is a unit such as "samples/min". A rate "per channel" is in hertz.
+_PER_TIME = re.compile(r" ?(?:[^\W\d]+|1)? ?(?:/|\bper )\s?(?!ch)([^\W\d]+)")
 # A step in one of these is no time, or none of a known length. "m" may be metres or minutes.
 _OTHER_UNIT = re.compile(r"[kcmµμun]?m|deg|degrees?|[kM]?Hz|m?V|(?i:weeks?|months?)")
 # What follows a number may be the name of the next setting, as the h is in "dt = 0.1, h = 5".
-_NEXT_SETTING = re.compile(r"[\t ,;]+\w+ ?=|[\t ]*[,;\t] ?\w+:")
+_NEXT_SETTING = re.compile(r" *[,;\t][\t ]*\w+( ?=|:)| +\w=")
 _PREFIXES = {"m": 1e-3, "": 1.0, "k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}
 _SAME_STEP = 1.01  # Two statements may differ by this factor, since they may be rounded.
 
