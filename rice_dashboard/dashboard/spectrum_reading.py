@@ -15,14 +15,13 @@ from rice_dashboard.dashboard.store import TableReading
 from rice_dashboard.parameters.tables import MOST_BYTES, Points
 from rice_dashboard.processes.spectral_shapes import LINEAR, LOGLOG, Table
 from rice_dashboard.processes.spectrum import shape_of
-from rice_dashboard.records.spectrum_file import read_spectrum
+from rice_dashboard.records.spectrum_file import MOST_BREAKPOINTS, read_spectrum
 from rice_dashboard.tabs.data.to_spectrum import spectrum_in_risk
 
 _ABOUT_A_RECORD = (
     "This is the spectrum of your record, as it was treated. Levels count from the record's mean, "
     "and the signal is taken to be Gaussian and steady."
 )
-_MOST_BREAKPOINTS = 20
 _LETTERS_OF_A_HEADER = 2000
 # Each unit of the signal has a pattern for how a header writes its square.
 _SQUARED_UNITS = {
@@ -47,7 +46,7 @@ def _read(content: bytes) -> TableReading:
     table = shape_of(spectrum)
     assert isinstance(table, Table)
     points = Points(table.frequency, table.density)
-    are_breakpoints = len(points.x) <= _MOST_BREAKPOINTS and np.min([points.x, points.y]) > 0
+    are_breakpoints = len(points.x) <= MOST_BREAKPOINTS and np.min([points.x, points.y]) > 0
     changes = {"table": points, "interpolation": LOGLOG if are_breakpoints else LINEAR}
     notes = [*spectrum.notes]
     if are_breakpoints:

@@ -118,7 +118,10 @@ class Model(Frozen):
         return {}
 
     def with_choice(self, key: str, value: Any) -> Changes:
-        """Return the changes that a menu makes, if the view must then be fitted afresh."""
+        """Return all that changes with a choice that alters the scale of the motion.
+
+        The page then fits the view afresh. For any other choice the result is empty.
+        """
         return {}
 
     def with_preset(self, name: str) -> Changes:

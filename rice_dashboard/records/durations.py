@@ -2,7 +2,7 @@
 
 import re
 
-from rice_dashboard.notation.numbers import number, quantity
+from rice_dashboard.notation.numbers import number, quantity, rounded
 from rice_dashboard.notation.typed import typed_number
 from rice_dashboard.notation.units import prefixed
 from rice_dashboard.records.reading.units import SECONDS, time_unit
@@ -38,11 +38,11 @@ def duration_text(seconds: float, digits: int = 4) -> str:
 def round_duration(seconds: float) -> float:
     """Give the nearest time that is 1, 2 or 5 times a power of ten, in the unit that suits it."""
     unit, length = unit_for(seconds)
-    rounded = float(f"{length * nearest_round_number(seconds / length):.12g}")
+    nearest = rounded(length * nearest_round_number(seconds / length), 12)
     # 5000 s is not round in hours, in which it would be written.
-    if rounded > seconds and unit_for(rounded)[0] != unit:
-        return round_duration(rounded)
-    return rounded
+    if nearest > seconds and unit_for(nearest)[0] != unit:
+        return round_duration(nearest)
+    return nearest
 
 
 def typed_duration(name: str, text: str) -> float | None:

@@ -56,7 +56,7 @@ _PER_RADIAN = re.compile(r"(?i)s\s*/\s*rad|s\s*rad\s*\^?[-⁻]")
 _PER = r"(/|per)[\s(_]*"
 _NUMBER_BEFORE_UNIT = re.compile(r"\d\s*(?i:[kmg]?hz|rad|db|rpm)\S*")
 
-_FEW_ROWS = 20  # A table of up to so many rows over more than a decade looks like breakpoints.
+MOST_BREAKPOINTS = 20  # A table of up to so many rows may be that of a vibration test.
 
 
 def read_spectrum(
@@ -129,7 +129,8 @@ def read_spectrum(
         raise ValueError(f"{refusal} The table is {columns}.") from None
 
     spans_a_decade = 0 < 10 * frequency[0] < frequency[-1]
-    if interpolation == LINEAR and frequency.size <= _FEW_ROWS and spans_a_decade and density.all():
+    has_few_rows = frequency.size <= MOST_BREAKPOINTS
+    if interpolation == LINEAR and has_few_rows and spans_a_decade and density.all():
         notes.append(
             "The points were joined by straight lines on linear axes. If they are the breakpoints "
             "of a vibration test, they need log-log interpolation."

@@ -142,8 +142,10 @@ def own_after_edit(own: OwnValues, key: str, before: Scenario, after: Scenario) 
         return replace(own, before_example=own_scenario if is_example else None)
     if key in ("preset", "vary", "values", "level"):  # These set other keys too.
         return own.with_keys(after, differing_keys(before, after))
-    brought_along = before.model.with_choice(key, after[key]) if before.model.has(key) else {}
-    return own.with_keys(after, [*brought_along, key])
+    keys = [key]
+    if before.model.has(key):
+        keys = [*before.model.with_choice(key, after[key]), key]
+    return own.with_keys(after, keys)
 
 
 def updated(scenario: Scenario, changes: Changes) -> Scenario:

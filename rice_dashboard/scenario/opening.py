@@ -32,7 +32,7 @@ def keys_that_start_afresh() -> list[str]:
 
 
 def started_afresh(scenario: Scenario, changes: Changes) -> Scenario:
-    """Give those keys their defaults, and then make some changes. The tab and the look stay."""
+    """Make some changes to the default process and view. The tab and the look stay."""
     defaults = defaults_of("figure", "zoomed_from", *keys_that_start_afresh())
     return scenario.replace(**(defaults | changes))
 

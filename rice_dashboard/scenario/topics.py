@@ -119,8 +119,8 @@ def with_topic(scenario: Scenario, name: str, own: OwnValues) -> Scenario:
     if topic.suits(own_scenario):
         return own_scenario
     example = started_afresh(own_scenario, topic.example)
-    with_own = with_own_values(example, own.for_model(example.process))
-    return with_own if topic.suits(with_own) else example
+    adapted = with_own_values(example, own.for_model(example.process))
+    return adapted if topic.suits(adapted) else example
 
 
 def with_suitable_topic(scenario: Scenario) -> Scenario:

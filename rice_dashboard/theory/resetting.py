@@ -36,7 +36,7 @@ _TOLERANCE = 1e-9
 # is not sought where so many periods pass between two resets.
 _TRIAL_RANGE_BELOW = 1e12
 _TRIAL_RANGE_ABOVE = 1e3
-_MOST_PERIODS = 100
+MOST_PERIODS = 100
 _TRIALS_PER_DECADE = 2
 _LEAST_GAIN = 1e-6  # A rate is the best only if it beats both ends of that range by this share.
 
@@ -144,8 +144,8 @@ def _trial_rates(process: Process, level: float) -> Array:
     """List rates over many decades around that at which paths first reach the level."""
     usual = 1 / onset(process, level)
     lowest = usual / _TRIAL_RANGE_BELOW
-    if ringing_time(process) > _MOST_PERIODS * period(process):
-        lowest = 1 / (_MOST_PERIODS * period(process))
+    if ringing_time(process) > MOST_PERIODS * period(process):
+        lowest = 1 / (MOST_PERIODS * period(process))
     highest = usual * _TRIAL_RANGE_ABOVE
     return np.geomspace(
         lowest, highest, math.ceil(_TRIALS_PER_DECADE * math.log10(highest / lowest))

@@ -30,7 +30,7 @@ _PATHS_OF_ONE_PROCESS = 5
 _PATHS_OF_A_MEMBER = 3
 # The gap above a member is this fraction of its height.
 _GAP = 1 / 8
-# DrawnPaths that are all but flat count as being this fraction of their position in height.
+# Paths that are all but flat count as being this fraction of their position in height.
 _LEAST_HEIGHT = 1e-9
 
 _MEAN_WIDTH = 2.6

@@ -20,10 +20,8 @@ from rice_dashboard.processes.process import Process, period
 from rice_dashboard.processes.resetting import Resetting
 from rice_dashboard.processes.start import onset
 from rice_dashboard.theory.counts import expected_crossings
-from rice_dashboard.theory.resetting import BestRate, best_rate
+from rice_dashboard.theory.resetting import MOST_PERIODS, BestRate, best_rate
 from rice_dashboard.theory.rice import intensity
-
-MOST_PERIODS = 100  # between two resets
 
 # The curve reaches from the first of these multiples of the usual rate to the second. That rate is
 # one over the time in which paths first reach the level.

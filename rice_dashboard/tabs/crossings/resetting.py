@@ -31,7 +31,6 @@ from rice_dashboard.simulation.paths import reset_paths
 from rice_dashboard.tabs.crossings.marked_paths import marked_path_chart
 from rice_dashboard.tabs.crossings.question import SMALLEST_RATE, VERBS, how_often, level_phrase
 from rice_dashboard.tabs.crossings.reset_curve import (
-    MOST_PERIODS,
     ResetCurve,
     reset_curve,
     settled_intensity,
@@ -47,6 +46,7 @@ from rice_dashboard.tabs.shared.content import (
 from rice_dashboard.tabs.shared.directions import DIRECTION_COLOURS, NOUNS, leading_direction
 from rice_dashboard.tabs.shared.intensity import chart_of_rates
 from rice_dashboard.tabs.shared.key_numbers import long_time_heading
+from rice_dashboard.theory.resetting import MOST_PERIODS
 from rice_dashboard.theory.rice import intensity
 
 _POINTS_OF_A_PATH = 1500

@@ -135,8 +135,9 @@ def _spectrum_chart(model: GivenSpectrum) -> Chart:
     has_input = model.response == "acceleration"
     f = _frequencies([model.spectrum, model.input_spectrum] if has_input else [model.spectrum])
     density = model.spectrum.at(f)
-    is_log = model.shape == "table" and model.interpolation == "loglog"
-    is_log |= model.response != "none" and f[-1] > _WIDEST_LINEAR_RANGE * f[f > 0][0] and f[0] > 0
+    has_breakpoints = model.shape == "table" and model.interpolation == "loglog"
+    is_wide = f[0] > 0 and f[-1] > _WIDEST_LINEAR_RANGE * f[0]
+    is_log = has_breakpoints or (model.response != "none" and is_wide)
     top = rounded_up(1.1 * density.max())
 
     unit = model.unit_of("u", "m")

@@ -8,6 +8,7 @@ import re
 from dataclasses import fields
 from importlib.metadata import version
 
+from rice_dashboard.notation.numbers import rounded
 from rice_dashboard.notation.spreadsheets import comment_line
 from rice_dashboard.notation.terms import Term
 from rice_dashboard.records.durations import unit_for
@@ -63,8 +64,7 @@ def _rounded(value: float, digits: int) -> str:
     """Write a number as a program can read it too. NaN, which stands for none, is a dash."""
     if math.isnan(value):
         return "–"
-    rounded = float(f"{value:.{digits}g}")
-    return f"{rounded:.{max(digits, 5)}g}"
+    return f"{rounded(value, digits):.{max(digits, 5)}g}"
 
 
 def as_text(summary: Summary, rows: list[list[str]]) -> str:
