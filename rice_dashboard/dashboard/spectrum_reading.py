@@ -15,7 +15,7 @@ from rice_dashboard.dashboard.store import TableReading
 from rice_dashboard.parameters.tables import MOST_BYTES, Points
 from rice_dashboard.processes.spectral_shapes import LINEAR, LOGLOG, Table
 from rice_dashboard.processes.spectrum import shape_of
-from rice_dashboard.records.spectrum_file import MOST_BREAKPOINTS, read_spectrum
+from rice_dashboard.records.spectrum_file import MOST_BREAKPOINTS, ON_LINEAR_AXES, read_spectrum
 from rice_dashboard.tabs.data.to_spectrum import spectrum_in_risk
 
 _ABOUT_A_RECORD = (
@@ -50,6 +50,7 @@ def _read(content: bytes) -> TableReading:
     changes = {"table": points, "interpolation": LOGLOG if are_breakpoints else LINEAR}
     notes = [*spectrum.notes]
     if are_breakpoints:
+        notes = [note for note in notes if note != ON_LINEAR_AXES]
         notes.append("So few rows are taken for breakpoints, and joined on log-log axes.")
     unit = _stated_unit(content)
     if not unit:

@@ -57,6 +57,10 @@ _PER = r"(/|per)[\s(_]*"
 _NUMBER_BEFORE_UNIT = re.compile(r"\d\s*(?i:[kmg]?hz|rad|db|rpm)\S*")
 
 MOST_BREAKPOINTS = 20  # A table of up to so many rows may be that of a vibration test.
+ON_LINEAR_AXES = (
+    "The points were joined by straight lines on linear axes. If they are the breakpoints "
+    "of a vibration test, they need log-log interpolation."
+)
 
 
 def read_spectrum(
@@ -131,10 +135,7 @@ def read_spectrum(
     spans_a_decade = 0 < 10 * frequency[0] < frequency[-1]
     has_few_rows = frequency.size <= MOST_BREAKPOINTS
     if interpolation == LINEAR and has_few_rows and spans_a_decade and density.all():
-        notes.append(
-            "The points were joined by straight lines on linear axes. If they are the breakpoints "
-            "of a vibration test, they need log-log interpolation."
-        )
+        notes.append(ON_LINEAR_AXES)
     return spectrum_of(shape_of(spectrum), tuple(notes))
 
 

@@ -114,11 +114,11 @@ def best_rate(process: Process, level: float, direction: str) -> BestRate | None
     """Find the rate of resetting with the highest stationary intensity: "up", "down" or "total".
 
     There is none if it is best not to reset at all, as for an oscillator that reaches the level
-    more often when it is left to settle. Nor is there one for a level at the start.
+    more often when it is left to settle. Nor is one sought for a start at rest on the level.
     """
     from scipy.optimize import minimize_scalar  # It is slow to import.
 
-    if level == process.x0:
+    if level == process.x0 and not process.y0:
         return None
 
     def settled(log_rate: float) -> float:

@@ -201,6 +201,12 @@ def test_a_bad_table_in_a_link_is_reported(table, message):
     assert message in objection
 
 
+def test_pasted_breakpoints_are_not_also_said_to_be_joined_on_linear_axes():
+    notes = " ".join(_read(b"20,0.01\n80,0.04\n350,0.04\n2000,0.007\n").notes)
+    assert "joined on log-log axes" in notes
+    assert "linear axes" not in notes
+
+
 def test_a_pasted_table_is_converted_noted_and_travels_in_the_link():
     store = Store(scenario_of("process=spectrum&shape=table"))
     text = "omega (rad/s),PSD (g^2/Hz)\n62.83185307179586,0.5\n628.3185307179586,0.5\n"

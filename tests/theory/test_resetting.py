@@ -70,6 +70,12 @@ def test_the_best_rate_is_that_of_the_reference_and_scales_with_the_level():
     assert best.intensity == close((case["up"] + case["down"]) / 4)
 
 
+def test_a_ball_thrown_up_from_the_level_has_a_best_rate():
+    # It falls back after 2 s, so it crosses at the rate r exp(−2r).
+    best = best_rate(rd.Process(y0=1, gamma=1, k=1e-3), 0.0, "down")
+    assert best == pytest.approx((0.5, 0.5 / math.e), rel=1e-4)
+
+
 @pytest.mark.slow
 def test_an_oscillator_that_is_best_left_alone_has_no_best_rate():
     assert best_rate(rd.Process(beta=1, omega0=1), 1.0, "up") is None
